@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: ['test/support/build.mjs'],
+    // A guard against hangs only: speed is measured in bench/.
+    testTimeout: 240_000,
+    hookTimeout: 240_000,
+    // Vite's module runner turns each imported name into a getter, which slows numeric code severalfold.
+    experimental: { viteModuleRunner: false, nodeLoader: false },
+    execArgv: ['--import', 'tsx'],
+  },
+});
