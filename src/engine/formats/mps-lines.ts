@@ -1,0 +1,85 @@
+import { ModelError, quote } from '../model-error.ts';
+import { asBound, HUGE, parseNumber } from './numbers.ts';
+
+/** Where the six fields of the fixed form start and end, counted from 0. */
+const FIXED_FIELDS = [
+  [1, 3],
+  [4, 12],
+  [14, 22],
+  [24, 36],
+  [39, 47],
+  [49, 61],
+] as const;
+
+/** A cursor over the lines of an MPS file that hold something. Its errors carry the current line. */
+export class MpsLines {
+  lineNumber = 0;
+  text = '';
+  private readonly source: string;
+  private readonly fixedForm: boolean;
+  private readonly lineEnd = /\r\n?|\n/g;
+  private position: number;
+
+  constructor(source: string, fixedForm: boolean) {
+    this.source = source;
+    this.fixedForm = fixedForm;
+    this.position = source.startsWith('\uFEFF') ? 1 : 0;
+  }
+
+  /** Moves to the next line that is neither blank nor a comment. False at the end of the file. */
+  advance(): boolean {
+    while (this.position < this.source.length) {
+      this.lineEnd.lastIndex = this.position;
+      const end = this.lineEnd.test(this.source) ? this.lineEnd.lastIndex : this.source.length;
+      this.text = this.source.slice(this.position, end).trimEnd();
+      this.position = end;
+      this.lineNumber++;
+      if (this.text !== '' && this.text[0] !== '*') return true;
+    }
+    return false;
+  }
+
+  get isIndented(): boolean {
+    return this.text.charCodeAt(0) <= 32;
+  }
+
+  /** The first few words. No record has more than six, so a huge line costs no more than its text. */
+  words(): string[] {
+    return this.text.trimStart().split(/[ \t]+/, 8);
+  }
+
+  /** The fields of a record, without the blank ones. Only the fixed form can hold spaces in a name. */
+  fields(): string[] {
+    if (!this.fixedForm) return this.words();
+    const fields: string[] = [];
+    let previousEnd = 0;
+    for (const [start, end] of FIXED_FIELDS) {
+      if (this.text.slice(previousEnd, start).trim() !== '') this.fail('a field is outside its columns');
+      const field = this.text.slice(start, end).trim();
+      if (field[0] === '$' && (start === 14 || start === 39)) return fields;
+      if (field !== '') fields.push(field);
+      previousEnd = end;
+    }
+    // Past the last field come a gap and then, on old files, a card number.
+    if (this.text.slice(previousEnd, previousEnd + 1).trim() !== '') this.fail('a field is outside its columns');
+    return fields;
+  }
+
+  /** A number that may be infinite. `kind` and `name` say whose it is. */
+  bound(field: string, kind: string, name: string): number {
+    const value = parseNumber(field);
+    if (Number.isNaN(value)) this.fail(`${quote(field)} is not a number (${kind} ${quote(name)})`);
+    return asBound(value) + 0;
+  }
+
+  coefficient(field: string, kind: string, name: string): number {
+    const value = this.bound(field, kind, name);
+    if (!Number.isFinite(value))
+      this.fail(`${quote(field)} must be below ${HUGE.toExponential()} in size (${kind} ${quote(name)})`);
+    return value;
+  }
+
+  fail(message: string): never {
+    throw new ModelError(message, Math.max(1, this.lineNumber));
+  }
+}
