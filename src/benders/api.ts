@@ -1,0 +1,48 @@
+import type { AuditResult } from '../model/audit/audit.ts';
+import type { Certificate } from '../model/certificate.ts';
+import type { ModelOptions } from '../model/options.ts';
+import type { Decisions, Schedule } from '../model/schedule.ts';
+
+export interface SolveOptions extends Partial<ModelOptions> {
+  /** Stop once (cost − bound) ≤ gap·cost. 0.005 where not given. */
+  readonly gap?: number;
+  readonly timeLimitSeconds?: number;
+  /** Aborting returns the best secure schedule so far. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  /** A schedule whose commitment is tried first. */
+  readonly start?: Decisions;
+  /** False solves an LP for every state and period, where a power flow would have proven it secure. */
+  readonly screening?: boolean;
+}
+
+export type Phase = 'relaxation' | 'rounding' | 'search' | 'exact-ac' | 'least-unserved';
+
+/** The state of a solve after a pass: one master solve, and one check of states. */
+export interface Progress {
+  readonly pass: number;
+  readonly phase: Phase;
+  readonly seconds: number;
+  readonly lowerBound: number | null;
+  /** Of the best secure schedule so far. */
+  readonly bestCost: number | null;
+  readonly checkedStates: number;
+  readonly violatedStates: number;
+  /** These three and the times count from the start of the solve. */
+  readonly cutsAdded: number;
+  readonly cutsDropped: number;
+  readonly simplexIterations: number;
+  readonly masterSeconds: number;
+  readonly subproblemSeconds: number;
+}
+
+export interface Solution {
+  readonly schedule: Schedule;
+  /** Null unless the schedule is secure. */
+  readonly certificate: Certificate | null;
+  /** The solve's check of its own result. Null where there is no schedule. */
+  readonly audit: AuditResult | null;
+  readonly history: readonly Progress[];
+  /** The final master problem in MPS format. */
+  masterMps(): string;
+}

@@ -1,0 +1,235 @@
+/** One number for all periods, or one per period. */
+export type Series = number | readonly number[];
+
+export function seriesAt(series: Series | undefined, period: number, fallback = 0): number {
+  if (series === undefined) return fallback;
+  return typeof series === 'number' ? series : series[period];
+}
+
+/** A validated case file. docs/case-format.md describes each key. */
+export interface Case {
+  format: 'heatline-case/1';
+  name: string;
+  source?: string;
+  /** What an import assumed or left out. */
+  assumptions?: string[];
+  baseMva: number;
+  periods: number;
+  periodMinutes: number;
+  buses: Bus[];
+  branches: Branch[];
+  units: Unit[];
+  renewables?: Renewable[];
+  storage?: Storage[];
+  flexibleLoads?: FlexibleLoad[];
+  dcLines?: DcLine[];
+  reserves?: Reserve[];
+  /** Per MWh of load left unserved. With it the optimum may shed load, and is then insecure. */
+  unservedLoadCost?: Series;
+  conductors?: Conductor[];
+  stations?: Station[];
+  staticWeather?: Weather;
+  contingencies?: Contingency[];
+}
+
+export interface Bus {
+  id: string;
+  baseKv: number;
+  minVoltagePu: number;
+  maxVoltagePu: number;
+  emergencyMinVoltagePu?: number;
+  loadMw?: Series;
+  loadMvar?: Series;
+  /** Injected at 1 p.u. */
+  shuntMvar?: number;
+  /** Consumed at 1 p.u. */
+  shuntMw?: number;
+  /** For a power flow: this bus holds its island's angle and takes up its imbalance. */
+  slack?: boolean;
+  /** For a power flow: where it starts. */
+  voltagePu?: number;
+  angleDeg?: number;
+}
+
+export interface Branch {
+  id: string;
+  from: string;
+  to: string;
+  rPu: number;
+  xPu: number;
+  bPu: number;
+  tap?: number;
+  /** The flow follows θfrom − θto − phaseShiftDeg. */
+  phaseShiftDeg?: number;
+  /** Limits on θfrom − θto, in the base case. */
+  minAngleDeg?: number;
+  maxAngleDeg?: number;
+  ratingMva?: Series;
+  /** Takes the place of `ratingMva` in contingencies. */
+  emergencyRatingMva?: Series;
+  /** Caps the branch in every rating mode and state. */
+  terminalLimitMva?: number;
+  /** Per MVA and hour over the limit, paid once a period for the worst state. Paying it makes a schedule insecure. */
+  overloadCost?: Series;
+  conductor?: string;
+  bundle?: number;
+  /** Without one, `staticWeather` holds all day. */
+  station?: string;
+  elevationM?: number;
+  initialTemperatureC?: number;
+  /** Takes the place of the conductor's limit. */
+  maxTemperatureC?: number;
+  /** The limit in contingencies. */
+  emergencyMaxTemperatureC?: number;
+  /** False keeps the static rating in every mode. */
+  dynamicRating?: boolean;
+}
+
+export interface QuadraticCost {
+  quadratic: number;
+  linear: number;
+  fixed: number;
+}
+
+/** Convex. Past its ends, the first and last segments go on. One point alone is a constant. */
+export interface PiecewiseCost {
+  mw: number[];
+  perHour: number[];
+}
+
+export interface Unit {
+  id: string;
+  bus: string;
+  minMw: number;
+  maxMw: number;
+  minMvar?: number;
+  maxMvar?: number;
+  cost: QuadraticCost | PiecewiseCost;
+  reserveUpCost?: number;
+  reserveDownCost?: number;
+  /** Per hour, times |Mvar|. */
+  reactiveCost?: number;
+  /** Per hour, times Mvar². */
+  reactiveQuadraticCost?: number;
+  startupCosts?: { afterHours: number; cost: number }[];
+  shutdownCost?: number;
+  minUpHours: number;
+  minDownHours: number;
+  rampUpMwPerHour?: number;
+  rampDownMwPerHour?: number;
+  startupLimitMw?: number;
+  shutdownLimitMw?: number;
+  initialHours: number;
+  initialMw: number;
+  /** True holds the unit on in every period. */
+  mustRun?: boolean;
+  /** For each period: true holds the unit on, false holds it off, null leaves it free. */
+  commitment?: (boolean | null)[];
+  /** The ids of the reserves that it may serve. */
+  reserves?: string[];
+  /** For a power flow: the voltage that it holds, and its output where it holds none. */
+  voltageSetpointPu?: number;
+  initialMvar?: number;
+}
+
+/** Renewables, storage, flexible loads and DC lines keep their base-case power in every contingency. */
+export interface Renewable {
+  id: string;
+  bus: string;
+  minMw?: Series;
+  maxMw: Series;
+  /** Per MWh produced. */
+  cost?: Series;
+}
+
+/** level = (1 − lossFraction)·previous + hours·(chargeEfficiency·charge − discharge / dischargeEfficiency) */
+export interface Storage {
+  id: string;
+  bus: string;
+  minMwh?: Series;
+  maxMwh: Series;
+  initialMwh?: number;
+  finalMinMwh?: number;
+  finalMaxMwh?: number;
+  /** The least power while charging, or discharging, at all. */
+  minChargeMw?: Series;
+  minDischargeMw?: Series;
+  maxChargeMw: Series;
+  maxDischargeMw: Series;
+  chargeEfficiency?: Series;
+  dischargeEfficiency?: Series;
+  /** Of the stored energy, per period. */
+  lossFraction?: Series;
+  /** Per MWh. */
+  chargeCost?: Series;
+  dischargeCost?: Series;
+  /** Whether it may charge and discharge in one period. False where not given. */
+  simultaneous?: boolean;
+}
+
+/** A load that is served where the price is below its value. */
+export interface FlexibleLoad {
+  id: string;
+  bus: string;
+  maxMw: Series;
+  /** Per MWh served. */
+  value: Series;
+}
+
+/** Takes `mw` at `from`, and gives `mw·(1 − lossFraction) − lossMw` at `to`. */
+export interface DcLine {
+  id: string;
+  from: string;
+  to: string;
+  minMw: number;
+  maxMw: number;
+  lossMw?: number;
+  lossFraction?: number;
+}
+
+/**
+ * A spinning reserve requirement. A unit's share counts with its output against its maximum, its start-up and
+ * shut-down limits and its ramp up. It is apart from the up reserve that contingencies draw on, which may use the same
+ * headroom.
+ */
+export interface Reserve {
+  id: string;
+  mw: Series;
+  /** Per MW and hour short. Without it the requirement is hard. */
+  shortfallCost?: number;
+  /** Whether a share also counts against the ramp down into the next period. */
+  limitsRampDown?: boolean;
+}
+
+export interface Conductor {
+  id: string;
+  diameterMm: number;
+  resistance20cOhmPerKm: number;
+  resistanceCoefficientPerK: number;
+  heatCapacityJPerMK: number;
+  emissivity: number;
+  absorptivity: number;
+  maxTemperatureC: number;
+}
+
+export interface Weather {
+  airTemperatureC: number;
+  windSpeedMPerS: number;
+  /** To the line's axis, from 0 to 90. */
+  windAngleDeg: number;
+  irradianceWPerM2: number;
+}
+
+/** Each quantity is one number, or its values at the instants 0, step, ... up to the horizon's end. */
+export interface Station extends Record<keyof Weather, Series> {
+  id: string;
+  stepMinutes: number;
+}
+
+export interface Contingency {
+  id: string;
+  units?: string[];
+  branches?: string[];
+  /** False holds every surviving unit at its base-case MW. */
+  redispatch?: boolean;
+}

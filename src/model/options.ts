@@ -1,0 +1,22 @@
+export const NETWORKS = ['dc', 'lpac', 'ac'] as const;
+export type Network = (typeof NETWORKS)[number];
+
+export const RATINGS = ['static', 'ambient', 'ampacity', 'heat-balance'] as const;
+export type Rating = (typeof RATINGS)[number];
+
+export const CONTINGENCY_SETS = ['case', 'n-1', 'branches', 'units', 'none'] as const;
+/** `case` is the case's own list. */
+export type ContingencySet = (typeof CONTINGENCY_SETS)[number];
+
+export const RADIATION_MODELS = ['linear', 'piecewise'] as const;
+export type RadiationModel = (typeof RADIATION_MODELS)[number];
+
+/** What a schedule is secure under. */
+export interface ModelOptions {
+  readonly network: Network;
+  readonly rating: Rating;
+  readonly thermalStepMinutes: number;
+  readonly ampacityMarginK: number;
+  readonly contingencies: ContingencySet;
+  readonly radiation: RadiationModel;
+}

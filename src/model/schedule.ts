@@ -1,0 +1,126 @@
+import type { ModelOptions } from './options.ts';
+
+export type ScheduleStatus = 'optimal' | 'feasible' | 'insecure' | 'unknown';
+
+/** Each array has one entry per period. */
+export interface UnitSchedule {
+  id: string;
+  /** 1 or 0. */
+  on: number[];
+  mw: number[];
+  reserveUpMw: number[];
+  reserveDownMw: number[];
+  mvar: number[];
+  /** Its share of each spinning reserve that it may serve, by the reserve's id. */
+  spinningMw?: Record<string, number[]>;
+}
+
+/** What a schedule decides. The lists past `units` are present where the case has such things. */
+export interface Decisions {
+  units: UnitSchedule[];
+  renewables?: { id: string; mw: number[]; curtailedMw: number[] }[];
+  storage?: { id: string; chargeMw: number[]; dischargeMw: number[]; levelMwh: number[] }[];
+  flexibleLoads?: { id: string; mw: number[] }[];
+  dcLines?: { id: string; mw: number[] }[];
+  /** Load shed in the base case at `unservedLoadCost`, for the buses that have any. */
+  unserved?: { id: string; mw: number[] }[];
+  /** Excess over a limit paid at `overloadCost`, for the branches that have any. */
+  overloads?: { id: string; mva: number[] }[];
+}
+
+export interface CostParts {
+  running: number;
+  reserves: number;
+  reactive: number;
+  startups: number;
+  shutdowns: number;
+  /** Renewables and storage, less the value of the flexible load served. */
+  other: number;
+  /** Unserved load, overloads and reserve shortfalls. */
+  penalties: number;
+}
+
+export type ViolationKind =
+  | 'unit'
+  | 'device'
+  | 'reserve'
+  | 'cost'
+  | 'recourse'
+  | 'balance'
+  | 'voltage'
+  | 'angle'
+  | 'rating'
+  | 'temperature'
+  | 'certificate';
+
+/** One thing at fault. `contingency` is null in the base case, and `period` counts from 0. */
+export interface Violation {
+  kind: ViolationKind;
+  contingency: string | null;
+  period: number | null;
+  /** The unit, device, bus or branch at fault. */
+  id: string | null;
+  /** By how much, in the unit that `message` names. */
+  excess: number;
+  message: string;
+  /** For unserved load: the limits that keep it from being served. */
+  limits?: string[];
+}
+
+/** A line's highest temperature over all states and periods. */
+export interface HotLine {
+  id: string;
+  temperatureC: number;
+  limitC: number;
+  contingency: string | null;
+  period: number;
+}
+
+/** An outage whose limits raise the cost. */
+export interface BindingContingency {
+  id: string;
+  periods: number[];
+  /** The branches that limit it. None means reserve or voltage. */
+  branches: string[];
+}
+
+/** What the day's cost would fall by, with the commitment kept. */
+export interface LineValue {
+  id: string;
+  /** For one more kelvin of temperature limit. Null where no temperature limits the branch. */
+  perKelvin: number | null;
+  /** For one more MVA in every period and state. */
+  perMva: number;
+}
+
+export interface Schedule extends Decisions {
+  format: 'heatline-schedule/1';
+  /** The case's name. */
+  case: string;
+  status: ScheduleStatus;
+  /** Why the run ended, and what the status holds for, as a sentence or two. */
+  statement: string;
+  options: ModelOptions & { gap: number };
+  /** Null, with empty lists, where the run ended with no schedule. */
+  cost: number | null;
+  costParts: CostParts | null;
+  lowerBound: number | null;
+  gap: number | null;
+  /** Over all states. Null where no branch has a conductor. */
+  peakTemperatureC: number | null;
+  /** The base case. `mw` is at the from end, and `temperatureC` is the period's highest, or null with no conductor. */
+  branches: { id: string; mw: number[]; temperatureC: (number | null)[] }[];
+  /** Per MWh. */
+  buses: { id: string; price: number[] }[];
+  /** Per MW and hour: what each unit's up and down reserve is worth, and each spinning requirement's price. */
+  reservePrices: { units: { id: string; up: number[]; down: number[] }[]; spinning: { id: string; price: number[] }[] };
+  /** The branches that bind, most valuable first. */
+  lineValues: LineValue[];
+  /** Hottest first, by the margin to their limits. */
+  hottestLines: HotLine[];
+  bindingContingencies: BindingContingency[];
+  violations: Violation[];
+  /** Under `lpac`: the most that the relaxed cosine absorbs in any state and period. */
+  relaxationMvar?: number;
+  passes: number;
+}

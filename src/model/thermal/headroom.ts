@@ -1,0 +1,63 @@
+// The heat balance as a linear recursion in the headroom x = limit − temperature. See docs/model.md.
+import { coolingWPerM, resistanceOhmPerM, solarWPerM } from './ieee738.ts';
+import type { OverheadLine } from './overhead-line.ts';
+import { coldestAirC, type WorstWeather, worstWeather } from './weather.ts';
+
+/** Over step s: x' = decay[s]·x + gainK[s] − lossKPerA2[s]·I². */
+export interface HeadroomSteps {
+  readonly decay: Float64Array;
+  readonly gainK: Float64Array;
+  readonly lossKPerA2: Float64Array;
+}
+
+const TANGENT_SPAN_K = 1e-3;
+const CHORD_SPACING_K = 1;
+
+/** The least cooling that any weather of the step gives at this temperature. */
+export function leastCoolingWPerM(line: OverheadLine, weather: WorstWeather, temperatureC: number): number {
+  const belowAir = temperatureC < weather.calmest.airTemperatureC;
+  return coolingWPerM(line, belowAir ? weather.windiest : weather.calmest, temperatureC);
+}
+
+/** The steepest chord of the cooling curve that ends at the limit and starts at a temperature that can occur. */
+export function steepestChordWPerMK(
+  line: OverheadLine,
+  weather: WorstWeather,
+  limitC: number,
+  lowestC: number,
+): number {
+  const atLimit = leastCoolingWPerM(line, weather, limitC);
+  const chord = (spanK: number): number => (atLimit - leastCoolingWPerM(line, weather, limitC - spanK)) / spanK;
+  const rangeK = Math.max(limitC - lowestC, TANGENT_SPAN_K);
+  const tangent = chord(TANGENT_SPAN_K);
+  const middle = chord(rangeK / 2);
+  const longest = chord(rangeK);
+  // Radiation makes nearly every curve convex, and then the chords flatten as they lengthen.
+  if (tangent >= middle && middle >= longest) return tangent;
+  let steepest = Math.max(tangent, middle, longest);
+  for (let spanK = CHORD_SPACING_K; spanK < rangeK; spanK += CHORD_SPACING_K)
+    steepest = Math.max(steepest, chord(spanK));
+  return steepest;
+}
+
+/** No conductor falls below both its start and the air. */
+export function lowestTemperatureC(line: OverheadLine): number {
+  return Math.min(line.initialC, coldestAirC(line.station));
+}
+
+export function headroomSteps(line: OverheadLine, limitC: number, stepMinutes: number, count: number): HeadroomSteps {
+  const decay = new Float64Array(count);
+  const gainK = new Float64Array(count);
+  const lossKPerA2 = new Float64Array(count);
+  const resistance = resistanceOhmPerM(line.conductor, limitC);
+  const lowestC = lowestTemperatureC(line);
+  for (let step = 0; step < count; step++) {
+    const weather = worstWeather(line.station, step * stepMinutes, (step + 1) * stepMinutes);
+    const slope = steepestChordWPerMK(line, weather, limitC, lowestC);
+    const spareWPerM = leastCoolingWPerM(line, weather, limitC) - solarWPerM(line.conductor, weather.calmest);
+    decay[step] = Math.exp((-slope * stepMinutes * 60) / line.conductor.heatCapacityJPerMK);
+    gainK[step] = ((1 - decay[step]) * spareWPerM) / slope;
+    lossKPerA2[step] = ((1 - decay[step]) * resistance) / slope;
+  }
+  return { decay, gainK, lossKPerA2 };
+}
