@@ -1,5 +1,5 @@
 import { ModelError, quote } from '../model-error.ts';
-import { asBound, HUGE, parseNumber } from './numbers.ts';
+import { asBound, parseNumber } from './numbers.ts';
 
 /** Where the six fields of the fixed form start and end, counted from 0. */
 const FIXED_FIELDS = [
@@ -40,17 +40,25 @@ export class MpsLines {
   }
 
   get isIndented(): boolean {
-    return this.text.charCodeAt(0) <= 32;
+    return /^\s/.test(this.text);
+  }
+
+  get isOneWord(): boolean {
+    return /^\s*\S+$/.test(this.text);
   }
 
   /** The first few words. No record has more than six, so a huge line costs no more than its text. */
   words(): string[] {
-    return this.text.trimStart().split(/[ \t]+/, 8);
+    return this.text.trimStart().split(/\s+/, 8);
   }
 
   /** The fields of a record, without the blank ones. Only the fixed form can hold spaces in a name. */
   fields(): string[] {
-    if (!this.fixedForm) return this.words();
+    if (!this.fixedForm) {
+      const words = this.words();
+      // A dollar sign opens a comment where a second pair could start.
+      return words[3]?.[0] === '$' ? words.slice(0, 3) : words;
+    }
     const fields: string[] = [];
     let previousEnd = 0;
     for (const [start, end] of FIXED_FIELDS) {
@@ -74,8 +82,7 @@ export class MpsLines {
 
   coefficient(field: string, kind: string, name: string): number {
     const value = this.bound(field, kind, name);
-    if (!Number.isFinite(value))
-      this.fail(`${quote(field)} must be below ${HUGE.toExponential()} in size (${kind} ${quote(name)})`);
+    if (!Number.isFinite(value)) this.fail(`${quote(field)} must be below 1e20 in size (${kind} ${quote(name)})`);
     return value;
   }
 

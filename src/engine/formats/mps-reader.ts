@@ -1,5 +1,6 @@
 import { ModelError, quote } from '../model-error.ts';
 import { Draft } from './draft.ts';
+import { declaredColumn, MpsBounds } from './mps-bounds.ts';
 import { MpsLines } from './mps-lines.ts';
 import type { NamedProblem } from './named-problem.ts';
 import { negate } from './numbers.ts';
@@ -19,9 +20,6 @@ const UNSUPPORTED_SECTIONS = new Map([
   ['LAZYCONS', 'lazy constraints in a file'],
   ['USERCUTS', 'user cuts'],
 ]);
-
-const BOUNDS_WITH_VALUE = new Set(['UP', 'LO', 'FX', 'LI', 'UI']);
-const BOUNDS_WITHOUT_VALUE = new Set(['FR', 'MI', 'PL', 'BV']);
 
 /** Reads free or fixed MPS. Throws a `ModelError` that carries the line. */
 export function readMps(text: string): NamedProblem {
@@ -43,6 +41,7 @@ type RecordReader = (fields: string[]) => void;
 
 class MpsReader {
   private readonly lines: MpsLines;
+  private readonly bounds: MpsBounds;
   private readonly draft = new Draft();
   private readonly rowIndex = new Map<string, number>();
   private readonly rowTypes: string[] = [];
@@ -50,8 +49,6 @@ class MpsReader {
   private readonly ranges = new Map<number, number>();
   /** By row + 1, so that the objective has a place: finds an entry given twice. */
   private readonly lastColumnInRow: number[] = [-1];
-  private readonly boundedColumns = new Set<number>();
-  private readonly columnsWithLower = new Set<number>();
   private readonly firstSetName = new Map<string, string>();
   private readonly quadraticLines = new Map<number, number>();
   private objectiveName: string | undefined;
@@ -65,7 +62,7 @@ class MpsReader {
     ['COLUMNS', (fields) => this.readColumn(fields)],
     ['RHS', (fields) => this.readRowValues(fields, this.rightSides)],
     ['RANGES', (fields) => this.readRowValues(fields, this.ranges)],
-    ['BOUNDS', (fields) => this.readBound(fields)],
+    ['BOUNDS', (fields) => this.bounds.read(fields)],
     ['QUADOBJ', (fields) => this.readQuadratic(fields)],
     ['QMATRIX', (fields) => this.readQuadratic(fields)],
     ['QSECTION', (fields) => this.readQuadratic(fields)],
@@ -73,16 +70,21 @@ class MpsReader {
 
   constructor(lines: MpsLines) {
     this.lines = lines;
+    this.bounds = new MpsBounds(lines, this.draft, (name) => this.isFirstSet(name));
   }
 
   read(): NamedProblem {
     while (this.lines.advance()) {
-      if (!this.lines.isIndented && this.enterSection()) {
+      const mayBeHeader = !this.lines.isIndented || this.section === '' || this.lines.isOneWord;
+      if (mayBeHeader && this.enterSection()) {
         if (this.section === 'ENDATA') return this.finish();
         continue;
       }
       const readRecord = this.sections.get(this.section);
-      if (!readRecord) this.lines.fail(`expected an MPS section such as ROWS, found ${quote(this.lines.text.trim())}`);
+      if (!readRecord)
+        this.lines.fail(
+          `expected NAME or ROWS (MPS), or Minimize or Maximize (LP), found ${quote(this.lines.text.trim())}`,
+        );
       readRecord(this.section.startsWith('OBJ') ? this.lines.words() : this.lines.fields());
     }
     return this.lines.fail(this.section ? 'the file ends before ENDATA: it may be cut short' : 'the file is empty');
@@ -95,7 +97,7 @@ class MpsReader {
     const unsupported = UNSUPPORTED_SECTIONS.get(keyword);
     if (unsupported && rest.length <= 1) this.lines.fail(`${unsupported} (${keyword}) are not supported`);
     if (keyword === 'NAME' && this.rowIndex.size === 0) {
-      this.draft.name = this.lines.text.slice(keyword.length).trim();
+      this.draft.name = this.lines.text.trimStart().slice(keyword.length).trim();
     } else if ((keyword === 'OBJSENSE' || keyword === 'OBJNAME') && rest.length === 1) {
       this.sections.get(keyword)?.(rest);
     } else if (keyword === 'QSECTION' && rest.length === 1) {
@@ -103,6 +105,7 @@ class MpsReader {
     } else if (rest.length > 0 || (this.section.startsWith('OBJ') && !this.sections.has(keyword))) {
       return false;
     } else if (keyword !== 'ENDATA' && !this.sections.has(keyword)) {
+      if (this.lines.isIndented || this.section === '') return false;
       this.lines.fail(`${quote(first)} is not an MPS section`);
     }
     this.section = keyword;
@@ -138,7 +141,7 @@ class MpsReader {
 
   private readColumn(fields: string[]): void {
     const { draft } = this;
-    if (fields[1] === "'MARKER'" || fields[2] === "'MARKER'") {
+    if (fields.includes("'MARKER'")) {
       this.readMarker(fields[fields.length - 1]);
       return;
     }
@@ -220,51 +223,11 @@ class MpsReader {
     this.draft.rowUpper[row] = upper;
   }
 
-  private readBound(fields: string[]): void {
-    const type = (fields[0] ?? '').toUpperCase();
-    if (type === 'SC' || type === 'SI') this.lines.fail(`semi-continuous variables (${type}) are not supported`);
-    const needsValue = BOUNDS_WITH_VALUE.has(type);
-    if (!needsValue && !BOUNDS_WITHOUT_VALUE.has(type)) this.lines.fail(`${quote(type)} is not a bound type`);
-    if (fields.length < (needsValue ? 3 : 2) || fields.length > 4) {
-      this.lines.fail(`a ${type} bound holds a set's name, a column${needsValue ? ' and a number' : ''}`);
-    }
-    // The set's name may be left out, and a type that needs no value may still have one.
-    const { columnIndex } = this.draft;
-    const hasSetName =
-      fields.length === 4 ||
-      (fields.length === 3 && !needsValue && (columnIndex.has(fields[2]) || !columnIndex.has(fields[1])));
-    const [name, text] = fields.slice(hasSetName ? 2 : 1);
-    const column = this.column(name);
-    if (hasSetName && !this.isFirstSet(fields[1])) return;
-    this.applyBound(type, column, text === undefined ? 0 : this.lines.bound(text, 'column', name));
-  }
-
-  private applyBound(type: string, column: number, value: number): void {
-    const { columnLower: lower, columnUpper: upper, integer, columnNames } = this.draft;
-    if (type === 'UP' || type === 'UI') {
-      upper[column] = value;
-      if (value < 0 && !this.columnsWithLower.has(column)) lower[column] = -Infinity;
-    } else if (type === 'PL') {
-      upper[column] = Infinity;
-    } else {
-      this.columnsWithLower.add(column);
-      lower[column] = type === 'MI' || type === 'FR' ? -Infinity : type === 'BV' ? 0 : value;
-      if (type === 'FX') upper[column] = value;
-      if (type === 'FR') upper[column] = Infinity;
-      if (type === 'BV') upper[column] = 1;
-    }
-    if (type === 'BV' || type === 'LI' || type === 'UI') integer[column] = 1;
-    if (lower[column] === Infinity || upper[column] === -Infinity) {
-      this.lines.fail(`column ${quote(columnNames[column])} would have to be infinite`);
-    }
-    this.boundedColumns.add(column);
-  }
-
   private readQuadratic(fields: string[]): void {
     if (fields.length !== 3) this.lines.fail(`a ${this.section} line holds two columns and a number`);
-    const column = this.column(fields[0]);
+    const column = declaredColumn(this.lines, this.draft, fields[0]);
     const value = this.lines.coefficient(fields[2], 'column', fields[0]);
-    if (this.column(fields[1]) !== column) {
+    if (declaredColumn(this.lines, this.draft, fields[1]) !== column) {
       if (value === 0) return;
       this.lines.fail(`off-diagonal quadratic terms (${quote(fields[0])} times ${quote(fields[1])}) are not supported`);
     }
@@ -279,10 +242,6 @@ class MpsReader {
     return this.rowIndex.get(name) ?? this.lines.fail(`row ${quote(name)} is not declared in ROWS`);
   }
 
-  private column(name: string): number {
-    return this.draft.columnIndex.get(name) ?? this.lines.fail(`column ${quote(name)} is not declared in COLUMNS`);
-  }
-
   private finish(): NamedProblem {
     const { draft } = this;
     if (this.objectiveName !== undefined && this.rowIndex.get(this.objectiveName) !== OBJECTIVE_ROW) {
@@ -294,10 +253,7 @@ class MpsReader {
     }
     draft.offset = negate(this.rightSides.get(OBJECTIVE_ROW) ?? 0);
     for (let row = 0; row < this.rowTypes.length; row++) if (!this.rightSides.has(row)) this.setRowBounds(row);
-    // By the format's custom, an integer column with no bound at all is binary.
-    for (let column = 0; column < draft.integer.length; column++) {
-      if (draft.integer[column] && !this.boundedColumns.has(column)) draft.columnUpper[column] = 1;
-    }
+    this.bounds.finish();
     return draft.finish();
   }
 }
