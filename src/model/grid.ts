@@ -1,0 +1,176 @@
+import { type Case, seriesAt } from './case.ts';
+import type { ModelOptions } from './options.ts';
+import { type BranchRating, branchRatings } from './thermal/ratings.ts';
+
+/** The base case, which is state 0, or one contingency. */
+export interface State {
+  readonly index: number;
+  readonly id: string | null;
+  readonly failedUnits: readonly number[];
+  readonly failedBranches: readonly number[];
+  /** Whether units may use their reserves. */
+  readonly redispatch: boolean;
+  readonly limits: Limits;
+  readonly minVoltagePu: Float64Array;
+}
+
+export interface Limits {
+  readonly ratings: readonly BranchRating[];
+  /** By period, then branch: the lesser of each rating's power limit and its inner, or outer, cap. */
+  readonly innerMva: readonly Float64Array[];
+  readonly outerMva: readonly Float64Array[];
+}
+
+/** A case as the solver reads it: indices for ids, defaults filled in, impedances per unit and powers in MW. */
+export interface Grid {
+  readonly source: Case;
+  readonly options: ModelOptions;
+  readonly baseMva: number;
+  readonly periods: number;
+  readonly periodHours: number;
+  readonly busIndex: ReadonlyMap<string, number>;
+  readonly buses: {
+    readonly count: number;
+    /** By period, then bus. */
+    readonly loadMw: readonly Float64Array[];
+    readonly loadMvar: readonly Float64Array[];
+    readonly shuntMw: Float64Array;
+    readonly shuntMvar: Float64Array;
+    readonly maxVoltagePu: Float64Array;
+  };
+  readonly branches: {
+    readonly count: number;
+    readonly from: Int32Array;
+    readonly to: Int32Array;
+    readonly reactancePu: Float64Array;
+    /** g + jb = 1 / (r + jx) */
+    readonly conductancePu: Float64Array;
+    readonly susceptancePu: Float64Array;
+    /** At each end: half of the total. */
+    readonly endChargingPu: Float64Array;
+    readonly inverseTap: Float64Array;
+    readonly shiftRad: Float64Array;
+    /** These bind in the base case alone. */
+    readonly minAngleRad: Float64Array;
+    readonly maxAngleRad: Float64Array;
+  };
+  readonly units: {
+    readonly count: number;
+    readonly bus: Int32Array;
+    readonly minMvar: Float64Array;
+    readonly maxMvar: Float64Array;
+    /** For a whole period. */
+    readonly costPerMvar: Float64Array;
+    readonly costPerMvar2: Float64Array;
+  };
+  readonly states: readonly State[];
+}
+
+const RADIANS_PER_DEGREE = Math.PI / 180;
+
+function indexById(items: readonly { id: string }[]): Map<string, number> {
+  return new Map(items.map((item, index) => [item.id, index]));
+}
+
+/** Ids were checked when the case was read. */
+export function indexOf(indices: ReadonlyMap<string, number>, id: string): number {
+  const index = indices.get(id);
+  if (index === undefined) throw new RangeError(`unknown id "${id}"`);
+  return index;
+}
+
+function table<Item>(source: Case, items: readonly Item[], at: (item: Item, period: number) => number): Float64Array[] {
+  return Array.from({ length: source.periods }, (_, period) => {
+    const row = new Float64Array(items.length);
+    for (let index = 0; index < items.length; index++) row[index] = at(items[index], period);
+    return row;
+  });
+}
+
+function limitsOf(source: Case, options: ModelOptions, emergency: boolean): Limits {
+  const ratings = branchRatings(source, options, emergency);
+  return {
+    ratings,
+    innerMva: table(source, ratings, (rating, period) => Math.min(rating.powerMva[period], rating.innerMva[period])),
+    outerMva: table(source, ratings, (rating, period) => Math.min(rating.powerMva[period], rating.outerMva[period])),
+  };
+}
+
+function statesOf(source: Case, options: ModelOptions): State[] {
+  const { buses, branches, contingencies = [] } = source;
+  const base: State = {
+    index: 0,
+    id: null,
+    failedUnits: [],
+    failedBranches: [],
+    redispatch: false,
+    limits: limitsOf(source, options, false),
+    minVoltagePu: Float64Array.from(buses, (bus) => bus.minVoltagePu),
+  };
+  if (contingencies.length === 0) return [base];
+  const differ = branches.some(
+    (branch) => (branch.emergencyRatingMva ?? branch.emergencyMaxTemperatureC) !== undefined,
+  );
+  const limits = differ ? limitsOf(source, options, true) : base.limits;
+  const minVoltagePu = Float64Array.from(buses, (bus) => bus.emergencyMinVoltagePu ?? bus.minVoltagePu);
+  const unitIndex = indexById(source.units);
+  const branchIndex = indexById(branches);
+  const outages = contingencies.map(
+    (contingency, position): State => ({
+      index: position + 1,
+      id: contingency.id,
+      failedUnits: [...new Set(contingency.units)].map((id) => indexOf(unitIndex, id)),
+      failedBranches: [...new Set(contingency.branches)].map((id) => indexOf(branchIndex, id)),
+      redispatch: contingency.redispatch ?? true,
+      limits,
+      minVoltagePu,
+    }),
+  );
+  return [base, ...outages];
+}
+
+export function buildGrid(source: Case, options: ModelOptions): Grid {
+  const { buses, branches, units } = source;
+  const busIndex = indexById(buses);
+  const periodHours = source.periodMinutes / 60;
+  const loads = (key: 'loadMw' | 'loadMvar'): Float64Array[] =>
+    table(source, buses, (bus, period) => seriesAt(bus[key], period));
+  return {
+    source,
+    options,
+    baseMva: source.baseMva,
+    periods: source.periods,
+    periodHours,
+    busIndex,
+    buses: {
+      count: buses.length,
+      loadMw: loads('loadMw'),
+      loadMvar: loads('loadMvar'),
+      shuntMw: Float64Array.from(buses, (bus) => bus.shuntMw ?? 0),
+      shuntMvar: Float64Array.from(buses, (bus) => bus.shuntMvar ?? 0),
+      maxVoltagePu: Float64Array.from(buses, (bus) => bus.maxVoltagePu),
+    },
+    branches: {
+      count: branches.length,
+      from: Int32Array.from(branches, (branch) => indexOf(busIndex, branch.from)),
+      to: Int32Array.from(branches, (branch) => indexOf(busIndex, branch.to)),
+      reactancePu: Float64Array.from(branches, (branch) => branch.xPu),
+      conductancePu: Float64Array.from(branches, ({ rPu, xPu }) => rPu / (rPu * rPu + xPu * xPu)),
+      susceptancePu: Float64Array.from(branches, ({ rPu, xPu }) => -xPu / (rPu * rPu + xPu * xPu)),
+      endChargingPu: Float64Array.from(branches, (branch) => branch.bPu / 2),
+      inverseTap: Float64Array.from(branches, (branch) => 1 / (branch.tap ?? 1)),
+      shiftRad: Float64Array.from(branches, (branch) => (branch.phaseShiftDeg ?? 0) * RADIANS_PER_DEGREE),
+      minAngleRad: Float64Array.from(branches, (branch) => (branch.minAngleDeg ?? -Infinity) * RADIANS_PER_DEGREE),
+      maxAngleRad: Float64Array.from(branches, (branch) => (branch.maxAngleDeg ?? Infinity) * RADIANS_PER_DEGREE),
+    },
+    units: {
+      count: units.length,
+      bus: Int32Array.from(units, (unit) => indexOf(busIndex, unit.bus)),
+      minMvar: Float64Array.from(units, (unit) => unit.minMvar ?? 0),
+      maxMvar: Float64Array.from(units, (unit) => unit.maxMvar ?? 0),
+      costPerMvar: Float64Array.from(units, (unit) => (unit.reactiveCost ?? 0) * periodHours),
+      costPerMvar2: Float64Array.from(units, (unit) => (unit.reactiveQuadraticCost ?? 0) * periodHours),
+    },
+    states: statesOf(source, options),
+  };
+}

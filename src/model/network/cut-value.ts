@@ -1,0 +1,58 @@
+import type { Grid, State } from '../grid.ts';
+import type { DualCut, MasterPoint, PeriodPoint, PeriodPrices } from './state-check.ts';
+
+/** The most that a committed unit earns from its Mvar at this price, less its reactive cost where that counts. */
+export function reactiveProfit({ units }: Grid, unit: number, price: number, costed: boolean): number {
+  const linear = costed ? units.costPerMvar[unit] : 0;
+  const quadratic = costed ? units.costPerMvar2[unit] : 0;
+  const margin = Math.sign(price) * Math.max(0, Math.abs(price) - linear);
+  const wanted = margin === 0 ? 0 : margin / (2 * quadratic);
+  const mvar = Math.max(units.minMvar[unit], Math.min(units.maxMvar[unit], wanted));
+  return price * mvar - linear * Math.abs(mvar) - quadratic * mvar * mvar;
+}
+
+/** The part of a cut that the master does not decide: the prices on this period's loads and limits. */
+export function loadAndLimitValue(grid: Grid, state: State, prices: PeriodPrices, period: number): number {
+  const { busMw, busMvar } = prices;
+  const loadMw = grid.buses.loadMw[period];
+  const loadMvar = grid.buses.loadMvar[period];
+  let value = 0;
+  for (let bus = 0; bus < busMw.length; bus++) value += busMw[bus] * loadMw[bus];
+  if (busMvar) for (let bus = 0; bus < busMvar.length; bus++) value += busMvar[bus] * loadMvar[bus];
+  for (const { branch, perMva } of prices.limits) value -= perMva * state.limits.outerMva[period][branch];
+  return value;
+}
+
+/** The part that the master decides: the most that units and devices can earn at these prices within their ranges. */
+export function supplyValue(grid: Grid, cut: DualCut, prices: PeriodPrices, point: PeriodPoint): number {
+  const state = grid.states[cut.state];
+  const { busMw, busMvar } = prices;
+  let value = 0;
+  for (let unit = 0; unit < grid.units.count; unit++) {
+    if (point.on[unit] === 0 || state.failedUnits.includes(unit)) continue;
+    const bus = grid.units.bus[unit];
+    const price = busMw[bus];
+    value += price * point.mw[unit];
+    if (state.redispatch) value += price > 0 ? price * point.upMw[unit] : -price * point.downMw[unit];
+    if (busMvar) value += point.on[unit] * reactiveProfit(grid, unit, busMvar[bus], cut.bounds === 'reactive-cost');
+  }
+  const { otherMw, overloadMva } = point;
+  if (otherMw) for (let bus = 0; bus < busMw.length; bus++) value += busMw[bus] * otherMw[bus];
+  if (overloadMva) for (const { branch, perMva } of prices.limits) value += perMva * overloadMva[branch];
+  return value;
+}
+
+/** The cut's lower bound on its subproblem's objective at a master point. */
+export function cutValue(grid: Grid, cut: DualCut, point: MasterPoint): number {
+  let value = cut.constant;
+  for (const prices of cut.prices) {
+    value += loadAndLimitValue(grid, grid.states[cut.state], prices, prices.period);
+    value -= supplyValue(grid, cut, prices, point[prices.period]);
+  }
+  return value;
+}
+
+/** Sets a cut's constant by strong duality: at the point that gave its prices, it equals the subproblem's optimum. */
+export function anchoredCut(grid: Grid, cut: Omit<DualCut, 'constant'>, point: MasterPoint, optimum: number): DualCut {
+  return { ...cut, constant: optimum - cutValue(grid, { ...cut, constant: 0 }, point) };
+}

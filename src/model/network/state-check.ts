@@ -1,0 +1,107 @@
+// What passes between the master and the check of one state. All of it is plain data, since it crosses threads.
+import type { Grid, State } from '../grid.ts';
+
+/** The master's decisions for one period, by unit. `on` is fractional in a relaxation. */
+export interface PeriodPoint {
+  readonly on: Float64Array;
+  readonly mw: Float64Array;
+  readonly upMw: Float64Array;
+  readonly downMw: Float64Array;
+  /** By bus: what renewables, storage, flexible loads, DC lines and shed load inject. Null where the case has none. */
+  readonly otherMw: Float64Array | null;
+  /** By branch: the overload that is paid for. Null where there is none. */
+  readonly overloadMva: Float64Array | null;
+}
+
+export type MasterPoint = readonly PeriodPoint[];
+
+/** The dual of a branch's limit. */
+export interface LimitPrice {
+  readonly branch: number;
+  /** By how much the slack falls for one more MVA. Never negative. */
+  readonly perMva: number;
+  /** Where the limit is a tangent of the heat balance and not the outer cap: that tangent's step. */
+  readonly heatStep?: number;
+}
+
+/** A subproblem's duals in one period: by how much its objective rises for one more MW, or Mvar, of load at each bus. */
+export interface PeriodPrices {
+  readonly period: number;
+  readonly busMw: Float64Array;
+  readonly busMvar: Float64Array | null;
+  readonly limits: readonly LimitPrice[];
+}
+
+/**
+ * A dual solution of a state's subproblem. At any master point it bounds the subproblem's objective from below, by
+ * `constant` plus what its prices make of that point's loads, limits and unit ranges (`cutValue` in cut-value.ts).
+ */
+export interface DualCut {
+  readonly state: number;
+  /** Slack must be 0. Reactive cost is what the base case pays for its Mvar. */
+  readonly bounds: 'slack' | 'reactive-cost';
+  readonly constant: number;
+  readonly prices: readonly PeriodPrices[];
+  /** Whether the same duals hold in every period. */
+  readonly shareable: boolean;
+}
+
+/** How a state runs in one period. */
+export interface Witness {
+  /** Null where every unit keeps its base-case MW. */
+  readonly unitMw: Float64Array | null;
+  /** These four are null under `dc`, whose angles follow from the injections. `cosine` is for `lpac` alone. */
+  readonly unitMvar: Float64Array | null;
+  readonly voltagePu: Float64Array | null;
+  readonly angleRad: Float64Array | null;
+  readonly cosine: Float64Array | null;
+  /** By bus: load that is not served, or if negative power that has nowhere to go. Null where there is none. */
+  readonly unservedMw: Float64Array | null;
+}
+
+export interface StateTask {
+  readonly state: number;
+  /** The periods to check, ascending. Null checks them all, and the heat balance that couples them. */
+  readonly periods: readonly number[] | null;
+}
+
+export interface CheckSettings {
+  /** Whether a power flow may prove a state secure without an LP. */
+  readonly screening: boolean;
+  /** Whether to return witnesses. */
+  readonly witnesses: boolean;
+  /**
+   * What the subproblem minimises. `worst-limit` is the largest excess over any limit, which gives sparse duals.
+   * `unserved` is the paper's (15a), the sum of the buses' slacks. A network without the first uses the second.
+   */
+  readonly slack: 'worst-limit' | 'unserved';
+}
+
+export interface StateOutcome {
+  readonly state: number;
+  /** The periods that are not secure, each with its slack in MW. */
+  readonly violations: readonly { readonly period: number; readonly slackMw: number }[];
+  readonly cuts: readonly DualCut[];
+  /** By period, where they were asked for and all periods were checked. */
+  readonly witnesses: readonly Witness[] | null;
+  /** For the base case under `lpac` or `ac`: each checked period's reactive cost. */
+  readonly reactiveCosts?: readonly { readonly period: number; readonly cost: number }[];
+  readonly simplexIterations: number;
+}
+
+/**
+ * Checks states against master points. What it remembers of one state depends on that state's own tasks alone, so
+ * that a result does not depend on how states are shared among workers.
+ */
+export interface StateChecker {
+  check(point: MasterPoint, task: StateTask, settings: CheckSettings): StateOutcome;
+}
+
+/** Fills in the MW range that each unit has in this state. */
+export function unitRanges(grid: Grid, state: State, point: PeriodPoint, low: Float64Array, high: Float64Array): void {
+  for (let unit = 0; unit < grid.units.count; unit++) {
+    low[unit] = point.mw[unit] - (state.redispatch ? point.downMw[unit] : 0);
+    high[unit] = point.mw[unit] + (state.redispatch ? point.upMw[unit] : 0);
+  }
+  for (const unit of state.failedUnits) low[unit] = high[unit] = 0;
+}

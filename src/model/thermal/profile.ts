@@ -1,0 +1,114 @@
+import { type HeadroomSteps, headroomSteps } from './headroom.ts';
+import type { OverheadLine } from './overhead-line.ts';
+
+/** `Σ weights[k]·flow[firstPeriod + k] ≤ limitMva`, in apparent power. The weights sum to 1. */
+export interface HeatTangent {
+  readonly step: number;
+  readonly firstPeriod: number;
+  readonly weights: number[];
+  readonly limitMva: number;
+}
+
+/** A period's share of the heat at a later step is dropped below this, which only relaxes a tangent. */
+const NEGLIGIBLE_WEIGHT = 1e-7;
+
+/** What the headroom recursion of one line allows of its flows, which are in MVA and hold for a period each. */
+export class ThermalProfile {
+  private readonly steps: HeadroomSteps;
+  private readonly squaredAmpsPerMva: number;
+  readonly initialHeadroomK: number;
+
+  constructor(
+    line: OverheadLine,
+    limitC: number,
+    readonly periods: number,
+    readonly stepsPerPeriod: number,
+    stepMinutes: number,
+  ) {
+    this.steps = headroomSteps(line, limitC, stepMinutes, periods * stepsPerPeriod);
+    this.squaredAmpsPerMva = line.ampsPerMva ** 2;
+    this.initialHeadroomK = limitC - line.initialC;
+  }
+
+  /** The most that a period can carry from this headroom. Negative where the weather alone overheats the line. */
+  capMva(period: number, startHeadroomK: number): number {
+    const { decay, gainK, lossKPerA2 } = this.steps;
+    let idleK = startHeadroomK;
+    let lossK = 0;
+    let squaredAmps = Number.POSITIVE_INFINITY;
+    for (let step = period * this.stepsPerPeriod; step < (period + 1) * this.stepsPerPeriod; step++) {
+      idleK = decay[step] * idleK + gainK[step];
+      lossK = decay[step] * lossK + lossKPerA2[step];
+      squaredAmps = Math.min(squaredAmps, idleK / lossK);
+    }
+    return Math.sign(squaredAmps) * Math.sqrt(Math.abs(squaredAmps) / this.squaredAmpsPerMva);
+  }
+
+  headroomAfterK(period: number, startHeadroomK: number, flowMva: number): number {
+    const { decay, gainK, lossKPerA2 } = this.steps;
+    const squaredAmps = flowMva * flowMva * this.squaredAmpsPerMva;
+    let headroomK = startHeadroomK;
+    for (let step = period * this.stepsPerPeriod; step < (period + 1) * this.stepsPerPeriod; step++) {
+      headroomK = decay[step] * headroomK + gainK[step] - lossKPerA2[step] * squaredAmps;
+    }
+    return headroomK;
+  }
+
+  /** The headroom at the end of each step. */
+  headroomsK(flowsMva: ArrayLike<number>): Float64Array {
+    const { decay, gainK, lossKPerA2 } = this.steps;
+    const headrooms = new Float64Array(decay.length);
+    let headroomK = this.initialHeadroomK;
+    for (let step = 0; step < decay.length; step++) {
+      const flowMva = flowsMva[Math.floor(step / this.stepsPerPeriod)];
+      headroomK = decay[step] * headroomK + gainK[step] - lossKPerA2[step] * flowMva * flowMva * this.squaredAmpsPerMva;
+      headrooms[step] = headroomK;
+    }
+    return headrooms;
+  }
+
+  /** For each period that these flows overheat, the tangent that they break the most. */
+  brokenTangents(flowsMva: ArrayLike<number>): HeatTangent[] {
+    const headrooms = this.headroomsK(flowsMva);
+    const tangents: HeatTangent[] = [];
+    for (let period = 0; period < this.periods; period++) {
+      let worst = period * this.stepsPerPeriod;
+      for (let step = worst + 1; step < (period + 1) * this.stepsPerPeriod; step++) {
+        if (headrooms[step] < headrooms[worst]) worst = step;
+      }
+      if (headrooms[worst] < 0) tangents.push(this.tangentAt(worst, flowsMva));
+    }
+    return tangents;
+  }
+
+  /**
+   * The limit at a step is the ellipsoid Σ w·flow² ≤ idle headroom. By Cauchy-Schwarz every point of it has
+   * Σ w·f·flow ≤ √(idle·Σ w·f²) for any f, which is its tangent in the direction of f.
+   */
+  tangentAt(step: number, flowsMva: ArrayLike<number>): HeatTangent {
+    const { decay, gainK, lossKPerA2 } = this.steps;
+    const lastPeriod = Math.floor(step / this.stepsPerPeriod);
+    const heatKPerMva2 = new Float64Array(lastPeriod + 1);
+    let idleK = 0;
+    let surviving = 1;
+    for (let earlier = step; earlier >= 0; earlier--) {
+      idleK += surviving * gainK[earlier];
+      heatKPerMva2[Math.floor(earlier / this.stepsPerPeriod)] +=
+        surviving * lossKPerA2[earlier] * this.squaredAmpsPerMva;
+      surviving *= decay[earlier];
+    }
+    idleK += surviving * this.initialHeadroomK;
+
+    const slopes = Array.from(heatKPerMva2, (heat, period) => heat * flowsMva[period]);
+    const total = slopes.reduce((sum, slope) => sum + slope, 0);
+    if (total === 0) return { step, firstPeriod: lastPeriod, weights: [1], limitMva: Math.sign(idleK) };
+    const heatK = slopes.reduce((sum, slope, period) => sum + slope * flowsMva[period], 0);
+    const firstPeriod = slopes.findIndex((slope) => slope > NEGLIGIBLE_WEIGHT * total);
+    return {
+      step,
+      firstPeriod,
+      weights: slopes.slice(firstPeriod).map((slope) => slope / total),
+      limitMva: (Math.sign(idleK) * Math.sqrt(Math.abs(idleK) * heatK)) / total,
+    };
+  }
+}

@@ -1,0 +1,117 @@
+import { type Branch, type Case, seriesAt, type Weather } from '../case.ts';
+import { InputError } from '../input-error.ts';
+import type { ModelOptions } from '../options.ts';
+import { ampacityA } from './ieee738.ts';
+import { type OverheadLine, overheadLines } from './overhead-line.ts';
+import { ThermalProfile } from './profile.ts';
+import { weatherAt } from './weather.ts';
+
+/** The limits of one branch, by period, in MVA. Infinity is no limit. */
+export interface BranchRating {
+  /** The limit on apparent power: `ratingMva` where it applies, and the terminal equipment. */
+  readonly powerMva: Float64Array;
+  /** The conductor's limit on current, as MVA at 1 p.u., that is safe whatever earlier periods carried. */
+  readonly innerMva: Float64Array;
+  /** The same, past which no earlier flows make it safe. It differs from the inner one under the heat balance alone. */
+  readonly outerMva: Float64Array;
+  readonly profile: ThermalProfile | null;
+}
+
+type RatingOptions = Pick<ModelOptions, 'rating' | 'thermalStepMinutes' | 'ampacityMarginK'>;
+type ConductorRating = Omit<BranchRating, 'powerMva'>;
+
+function perPeriod(source: Case, valueAt: (period: number) => number): Float64Array {
+  const values = new Float64Array(source.periods);
+  for (let period = 0; period < source.periods; period++) values[period] = valueAt(period);
+  return values;
+}
+
+function fixedWeather(source: Case, branch: Branch, options: RatingOptions): Weather {
+  if (source.staticWeather) return source.staticWeather;
+  throw new InputError(`${source.name}: rating branch "${branch.id}" as ${options.rating} needs "staticWeather"`);
+}
+
+/** FERC Order 881: the forecast air temperature, the sun by day only, and a fixed wind. */
+function ambientWeather(fixed: Weather, line: OverheadLine, fromMinute: number, toMinute: number): Weather {
+  const start = weatherAt(line.station, fromMinute);
+  const daylight = start.irradianceWPerM2 > 0 || weatherAt(line.station, toMinute).irradianceWPerM2 > 0;
+  return { ...fixed, airTemperatureC: start.airTemperatureC, irradianceWPerM2: daylight ? fixed.irradianceWPerM2 : 0 };
+}
+
+function heatBalanceRating(source: Case, line: OverheadLine, limitC: number, stepMinutes: number): ConductorRating {
+  const stepsPerPeriod = Math.round(source.periodMinutes / stepMinutes);
+  const profile = new ThermalProfile(line, limitC, source.periods, stepsPerPeriod, stepMinutes);
+  let idleK = profile.initialHeadroomK;
+  const innerMva = perPeriod(source, (period) => profile.capMva(period, period === 0 ? idleK : 0));
+  const outerMva = perPeriod(source, (period) => {
+    const capMva = profile.capMva(period, idleK);
+    idleK = profile.headroomAfterK(period, idleK, 0);
+    return capMva;
+  });
+  return { innerMva, outerMva, profile };
+}
+
+function conductorRating(
+  source: Case,
+  branch: Branch,
+  line: OverheadLine,
+  limitC: number,
+  options: RatingOptions,
+): ConductorRating {
+  if (options.rating === 'heat-balance') return heatBalanceRating(source, line, limitC, options.thermalStepMinutes);
+  const capsMva = perPeriod(source, (period) => {
+    const minute = period * source.periodMinutes;
+    if (options.rating === 'ampacity') {
+      return ampacityA(line, weatherAt(line.station, minute), limitC - options.ampacityMarginK) / line.ampsPerMva;
+    }
+    const fixed = fixedWeather(source, branch, options);
+    const weather =
+      options.rating === 'static' ? fixed : ambientWeather(fixed, line, minute, minute + source.periodMinutes);
+    return ampacityA(line, weather, limitC) / line.ampsPerMva;
+  });
+  return { innerMva: capsMva, outerMva: capsMva, profile: null };
+}
+
+/** Each branch's limits in the base case, or with `emergency` in a contingency. */
+export function branchRatings(source: Case, options: RatingOptions, emergency: boolean): BranchRating[] {
+  const none = perPeriod(source, () => Number.POSITIVE_INFINITY);
+  const unlimited: ConductorRating = { innerMva: none, outerMva: none, profile: null };
+  const alike = new Map<string, ConductorRating>();
+  return overheadLines(source).map((line, index) => {
+    const branch = source.branches[index];
+    const rating = branch.dynamicRating === false ? 'static' : options.rating;
+    const given = (emergency ? branch.emergencyRatingMva : undefined) ?? branch.ratingMva;
+    const byConductor = line !== null && (rating !== 'static' || given === undefined);
+    const powerMva = perPeriod(source, (period) =>
+      Math.min(
+        branch.terminalLimitMva ?? Number.POSITIVE_INFINITY,
+        seriesAt(byConductor ? undefined : given, period, Number.POSITIVE_INFINITY),
+      ),
+    );
+    if (!byConductor) return { powerMva, ...unlimited };
+    const limitC = emergency ? line.emergencyLimitC : line.limitC;
+    const key = JSON.stringify([
+      rating,
+      branch.conductor,
+      branch.station,
+      line.elevationM,
+      line.ampsPerMva,
+      line.initialC,
+      limitC,
+    ]);
+    const current = alike.get(key) ?? conductorRating(source, branch, line, limitC, { ...options, rating });
+    alike.set(key, current);
+    return { powerMva, ...current };
+  });
+}
+
+/** Branch by period: the flow that is safe whatever earlier periods carried. */
+export function branchLimitsMva(source: Case, options: RatingOptions, emergency: boolean): Float64Array {
+  const limits = new Float64Array(source.branches.length * source.periods);
+  branchRatings(source, options, emergency).forEach(({ powerMva, innerMva }, branch) => {
+    for (let period = 0; period < source.periods; period++) {
+      limits[branch * source.periods + period] = Math.max(0, Math.min(powerMva[period], innerMva[period]));
+    }
+  });
+  return limits;
+}
