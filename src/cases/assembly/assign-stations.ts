@@ -1,0 +1,113 @@
+// Which weather each line meets.
+import type { Branch, Case, Station } from '../../model/case.ts';
+import { InputError } from '../../model/input-error.ts';
+import type { Placement } from '../tables/lines-table.ts';
+import type { SiteWeather } from '../weather/sites.ts';
+import { buildStation, type StationContext, splitStationId, stationId } from '../weather/station.ts';
+import { counted, listed, quoted } from './notes.ts';
+
+export type SiteFinder = (name: string) => SiteWeather | undefined;
+
+/** One station with no name of its own stands for every name. */
+export function siteFinder(sites: readonly SiteWeather[]): SiteFinder {
+  const byName = new Map(sites.map((site) => [site.name.toLowerCase(), site]));
+  const only = sites.length === 1 && !sites[0].named ? sites[0] : undefined;
+  return (name: string): SiteWeather | undefined => only ?? byName.get(name.toLowerCase());
+}
+
+/** The case's stations, with new weather for those that have some. */
+function replaceWeather(
+  grid: Case,
+  sites: readonly SiteWeather[],
+  used: Set<SiteWeather>,
+  context: StationContext,
+): Station[] {
+  const { stations = [] } = grid;
+  if (sites.length === 0 || stations.length === 0) return stations;
+  const find = siteFinder(sites);
+  const unchanged: string[] = [];
+  const replaced = stations.map((station) => {
+    const site = find(station.id) ?? find(splitStationId(station.id).site);
+    if (!site) unchanged.push(station.id);
+    else used.add(site);
+    return site ? buildStation(station.id, site, context, station) : station;
+  });
+  if (unchanged.length < stations.length) {
+    const kept = unchanged.length > 0 ? ` These keep their own: ${listed(unchanged)}.` : '';
+    context.notes.assume(
+      `Weather: it replaces that of ${stations.length - unchanged.length} of the case's ${counted(stations.length, 'station')}.${kept}`,
+    );
+  }
+  return replaced;
+}
+
+function reportUse(
+  grid: Case,
+  sites: readonly SiteWeather[],
+  used: ReadonlySet<SiteWeather>,
+  { notes }: StationContext,
+): void {
+  const unused = sites.filter((site) => !used.has(site)).map(({ name }) => name);
+  if (unused.length === 0) return;
+  if (!grid.branches.some(({ conductor }) => conductor !== undefined))
+    notes.warn(
+      'the weather has no effect, as no branch has a conductor. Give lines a rating or a conductor with --lines',
+    );
+  else if (used.size > 0)
+    notes.warn(`no line uses the weather of ${listed(unused)}. Give lines a station with --lines`);
+  else {
+    const own = listed((grid.stations ?? []).map(({ id }) => id));
+    throw new InputError(`${sites[0].fileName}: the case has no station ${listed(unused)}. Its stations are ${own}`);
+  }
+}
+
+export function assignStations(
+  grid: Case,
+  sites: readonly SiteWeather[],
+  placements: ReadonlyMap<Branch, Placement>,
+  context: StationContext,
+): void {
+  const { notes } = context;
+  const used = new Set<SiteWeather>();
+  const stations = new Map(replaceWeather(grid, sites, used, context).map((station) => [station.id, station]));
+  const hadStations = stations.size > 0;
+  const find = siteFinder(sites);
+  const [unplaced, unweathered]: string[][] = [[], []];
+  for (const branch of grid.branches) {
+    const placement = placements.get(branch);
+    if (branch.conductor === undefined) {
+      if (placement) notes.warn('a station or bearing has no effect on a branch with no conductor');
+      continue;
+    }
+    if (!placement && (hadStations || sites.length === 0)) {
+      if (branch.station === undefined && hadStations) unweathered.push(branch.id);
+      continue;
+    }
+    const own = branch.station === undefined ? undefined : splitStationId(branch.station);
+    const name = placement?.station ?? own?.site;
+    const bearingDeg = placement?.bearingDeg ?? own?.bearingDeg;
+    const site = name === undefined ? sites[0] : find(name);
+    if (name === undefined) unplaced.push(branch.id);
+    if (site && name !== undefined && !hadStations && name.toLowerCase() !== site.name.toLowerCase())
+      notes.assume(`Weather: ${site.fileName} stands for every station that --lines names (--weather STATION=FILE).`);
+    const id = stationId(hadStations && name !== undefined ? name : (site?.name ?? name ?? ''), bearingDeg);
+    if (site && !stations.has(id)) stations.set(id, buildStation(id, site, context));
+    if (site) used.add(site);
+    if (stations.has(id)) branch.station = id;
+    else if (sites.length > 0 || (hadStations && bearingDeg === undefined)) {
+      const known = listed([...new Set([...sites.map((each) => each.name), ...stations.keys()])]);
+      placement?.refuseStation(`there is no weather for station ${quoted(name ?? '')}. There is for ${known}`);
+    } else {
+      if (name !== undefined && stations.has(name)) branch.station = name;
+      notes.warn('the bearings and new stations of --lines have no effect without --weather');
+    }
+  }
+  if (stations.size > 0) grid.stations = [...stations.values()];
+  if (sites.length > 1 && unplaced.length > 0)
+    notes.assume(
+      `Weather: lines with no station (${listed(unplaced)}) take the first, ${quoted(sites[0].name)} (--lines).`,
+    );
+  if (sites.length > 0 && unweathered.length > 0)
+    notes.warn(`lines with no station (${listed(unweathered)}) keep the static weather all day`);
+  reportUse(grid, sites, used, context);
+}

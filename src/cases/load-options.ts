@@ -1,0 +1,43 @@
+import type { Weather } from '../model/case.ts';
+
+export const DATE_ORDERS = ['day-first', 'month-first'] as const;
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+
+export const TEMPERATURE_UNITS = ['C', 'F', 'K'] as const;
+export type TemperatureUnit = (typeof TEMPERATURE_UNITS)[number];
+
+export const WIND_UNITS = ['m/s', 'km/h', 'mph', 'knots', 'ft/s'] as const;
+export type WindUnit = (typeof WIND_UNITS)[number];
+
+/** The longest horizon that files are made into: a leap year. */
+export const MAX_HOURS = 8784;
+
+/** Each key is the command line's flag of the same name. docs/importing.md describes them. */
+export interface LoadOptions {
+  /** Weather files, each `FILE` or `STATION=FILE`. */
+  readonly weather?: string | readonly string[];
+  /** Where the horizon starts: `07-10`, `2024-07-10` or `2024-07-10T06:00`. */
+  readonly date?: string;
+  /** The length of the horizon, for a network of one period. */
+  readonly hours?: number;
+  readonly load?: string;
+  readonly lines?: string;
+  readonly units?: string;
+  /** The schedule's clock, in hours ahead of UTC. */
+  readonly utcOffset?: number;
+  readonly dateOrder?: DateOrder;
+  readonly decimalMark?: DecimalMark;
+  readonly temperatureUnit?: TemperatureUnit;
+  readonly windUnit?: WindUnit;
+  /** In metres: where the wind was measured. */
+  readonly windHeight?: number;
+  /** In metres: where the conductors hang. */
+  readonly lineHeight?: number;
+  /** In degrees to the line's axis, for a line with no bearing. */
+  readonly windAngle?: number;
+  /** The weather that the network's ratings were worked out for. */
+  readonly staticWeather?: Weather;
+}

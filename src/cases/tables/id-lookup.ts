@@ -1,0 +1,65 @@
+import { listed, quoted } from '../assembly/notes.ts';
+import type { Row } from './split-rows.ts';
+import type { Table } from './table.ts';
+
+/** What a spreadsheet may do to an id: change its case, drop leading zeros, add `.0`. */
+function loose(id: string): string {
+  const text = id.trim().toLowerCase();
+  return /^\d+([.,]0+)?$/.test(text) ? text.replace(/^0+(?=\d)|[.,]0+$/g, '') : text;
+}
+
+/** Finds the element that a cell names: exactly, or loosely where only one fits. */
+export class IdLookup<Element extends { readonly id: string }> {
+  private readonly kind: string;
+  private readonly exact: Map<string, Element>;
+  private readonly loose = new Map<string, Element | undefined>();
+
+  constructor(kind: string, elements: readonly Element[]) {
+    this.kind = kind;
+    this.exact = new Map(elements.map((element) => [element.id, element]));
+    for (const element of elements) {
+      const key = loose(element.id);
+      this.loose.set(key, this.loose.has(key) ? undefined : element);
+    }
+  }
+
+  find(id: string): Element | undefined {
+    return this.exact.get(id) ?? this.loose.get(loose(id));
+  }
+
+  unknown(id: string): string {
+    return `the network has no ${this.kind} ${quoted(id)} in service. Its ids are ${listed([...this.exact.keys()])}`;
+  }
+
+  inCell(table: Table, row: Row, column: number): Element {
+    const id = table.text(row, column);
+    return this.find(id) ?? table.fail(row, column, this.unknown(id));
+  }
+}
+
+/** Refuses a second row for an element. */
+export class SeenRows {
+  private readonly lines = new Map<string, number>();
+
+  add(table: Table, row: Row, id: string): void {
+    const line = this.lines.get(id);
+    if (line !== undefined) table.fail(row, undefined, `${quoted(id)} already has a row, on line ${line}`);
+    this.lines.set(id, row.line);
+  }
+}
+
+/** Copies the values that are given. An empty cell leaves the element as it is. */
+export function assignGiven<Element extends object>(element: Element, values: Partial<Element>): void {
+  Object.assign(element, Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)));
+}
+
+export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,184 @@
+import { InputError } from '../../model/input-error.ts';
+import { listed, type Notes, quoted } from '../assembly/notes.ts';
+import { readTextFile } from '../files/read-text.ts';
+import type { DecimalMark, LoadOptions } from '../load-options.ts';
+import { parseNumber, provenMark } from './numbers.ts';
+import { type HeaderTest, MAX_TABLE_BYTES, type Row, type SplitText, splitRows } from './split-rows.ts';
+
+export interface TextFile {
+  readonly name: string;
+  readonly text: string;
+}
+
+export function readTableFile(path: string): TextFile {
+  return { name: path, text: readTextFile(path, MAX_TABLE_BYTES) };
+}
+
+/** A heading without case, accents, spaces and punctuation: `Wind Speed (m/s)` is `windspeedms`. */
+export function headingKey(heading: string): string {
+  return heading
+    .slice(0, 200)
+    .replaceAll('º', '')
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/%/g, 'percent')
+    .replace(/[^a-z0-9]/g, '');
+}
+
+export function hasHeading(cells: readonly string[], pattern: RegExp): boolean {
+  return cells.some((cell) => pattern.test(headingKey(cell)));
+}
+
+const NO_VALUE = /^(|-+|–|—|n\/?a|#n\/a|nan|null|none|m|missing|\?)$/i;
+const CURRENCY = /^[$€£]\s?|\s?[$€£%]$/g;
+
+export interface Range {
+  readonly min?: number;
+  readonly max?: number;
+  readonly above?: number;
+  readonly integer?: boolean;
+}
+
+/** A table with named columns. Its errors give the file, the line and the column. */
+export class Table {
+  readonly fileName: string;
+  readonly preamble: readonly Row[];
+  readonly header: Row;
+  readonly rows: readonly Row[];
+  readonly keys: readonly string[];
+  private readonly delimiter: string;
+  private readonly givenMark: DecimalMark | undefined;
+  private readonly columnMarks = new Map<number, DecimalMark | undefined>();
+  private wholeMark?: { readonly mark: DecimalMark | undefined };
+  private readonly used = new Set<number>();
+
+  constructor(fileName: string, split: SplitText, options: LoadOptions) {
+    this.fileName = fileName;
+    this.preamble = split.preamble;
+    this.header = split.header;
+    this.rows = split.rows;
+    this.delimiter = split.delimiter;
+    this.keys = split.header.cells.map(headingKey);
+    this.givenMark = options.decimalMark;
+  }
+
+  /** `expected` completes "no header row with ...". */
+  static read(file: TextFile, isHeader: HeaderTest, expected: string, options: LoadOptions): Table {
+    const table = new Table(file.name, Table.split(file, isHeader, expected), options);
+    table.checkShape();
+    return table;
+  }
+
+  static split(file: TextFile, isHeader: HeaderTest, expected: string): SplitText {
+    if (file.text.trim() === '') throw new InputError(`${file.name}: the file is empty`);
+    const split = splitRows(file.text, file.name, isHeader);
+    if (!split) throw new InputError(`${file.name}: found no header row with ${expected}`);
+    return split;
+  }
+
+  /** A cell too many shifts every value after it into the wrong column. */
+  checkShape(): void {
+    if (this.rows.length === 0) this.fail(this.header, undefined, 'there are no rows below the header');
+    const long = this.rows.find(({ cells }) => cells.length > this.keys.length);
+    if (!long) return;
+    const advice = this.delimiter === ',' ? '. A number with a comma in it needs quotes' : '';
+    this.fail(long, undefined, `${long.cells.length} cells, where the header has ${this.keys.length}${advice}`);
+  }
+
+  fail(row: Row, column: number | undefined, cause: string): never {
+    const heading = column === undefined ? '' : (this.header.cells[column] ?? '');
+    const place = column === undefined ? '' : `, column ${column + 1}${heading && ` (${quoted(heading)})`}`;
+    throw new InputError(`${this.fileName}, line ${row.line}${place}: ${cause}`);
+  }
+
+  /** The columns not yet taken whose key matches. */
+  matching(pattern: RegExp): number[] {
+    return this.keys.flatMap((key, column) => (!this.used.has(column) && pattern.test(key) ? [column] : []));
+  }
+
+  /** Takes the column that matches the earliest pattern. Two that match alike are refused. */
+  column(...patterns: RegExp[]): number | undefined {
+    for (const pattern of patterns) {
+      const [first, second] = this.matching(pattern);
+      if (second !== undefined)
+        this.fail(this.header, second, `this repeats column ${first + 1}. Remove or rename one of the two`);
+      if (first !== undefined) return this.take(first);
+    }
+    return undefined;
+  }
+
+  take(column: number): number {
+    this.used.add(column);
+    return column;
+  }
+
+  /** The columns that nothing has taken and that hold something. */
+  unused(): number[] {
+    const filled = new Set<number>();
+    for (const { cells } of this.rows) for (const [column, cell] of cells.entries()) if (cell) filled.add(column);
+    return [...this.keys.keys()].filter((column) => !this.used.has(column) && filled.has(column));
+  }
+
+  warnOfUnused(notes: Notes): void {
+    const headings = this.unused().map((column) => this.header.cells[column] || `column ${column + 1}`);
+    if (headings.length > 0) notes.warn(`${this.fileName}: these columns are not used: ${listed(headings, 8)}`);
+  }
+
+  /** Without the apostrophe that keeps a spreadsheet from reading a formula. */
+  text(row: Row, column: number | undefined): string {
+    const cell = column === undefined ? '' : (row.cells[column] ?? '');
+    return cell.startsWith("'") ? cell.replace(/^'(?=[=+\-@'])/, '') : cell;
+  }
+
+  /** Undefined where the cell holds no value. */
+  number(row: Row, column: number | undefined, range?: Range): number | undefined {
+    const cell = this.text(row, column);
+    if (column === undefined || NO_VALUE.test(cell)) return undefined;
+    const value = this.parse(row, column, cell.replace(CURRENCY, ''));
+    if (range) this.checkRange(row, column, value, range);
+    return value;
+  }
+
+  requiredNumber(row: Row, column: number, range?: Range): number {
+    return this.number(row, column, range) ?? this.fail(row, column, 'a number is needed here');
+  }
+
+  checkRange(row: Row, column: number, value: number, { min, max, above, integer }: Range): void {
+    const refuse = (wanted: string): never =>
+      this.fail(row, column, `${quoted(this.text(row, column))} must be ${wanted}`);
+    if (integer && !Number.isInteger(value)) refuse('a whole number');
+    if (min !== undefined && value < min) refuse(`at least ${min}`);
+    if (above !== undefined && value <= above) refuse(`above ${above}`);
+    if (max !== undefined && value > max) refuse(`at most ${max}`);
+  }
+
+  flag(row: Row, column: number | undefined): boolean | undefined {
+    const cell = this.text(row, column);
+    if (cell === '') return undefined;
+    if (/^(true|yes|y|x|1)$/i.test(cell)) return true;
+    return /^(false|no|n|0)$/i.test(cell) ? false : this.fail(row, column, `${quoted(cell)} must be yes or no`);
+  }
+
+  private parse(row: Row, column: number, text: string): number {
+    const withPoint = parseNumber(text, 'point');
+    const withComma = /[.,]/.test(text) ? parseNumber(text, 'comma') : withPoint;
+    if (Number.isNaN(withPoint) && Number.isNaN(withComma))
+      this.fail(row, column, `${quoted(this.text(row, column))} is not a number`);
+    if (Number.isNaN(withComma) || withPoint === withComma) return withPoint;
+    if (Number.isNaN(withPoint)) return withComma;
+    const usual = text.includes('.') && (this.delimiter !== ';' || this.keys.length === 1) ? 'point' : undefined;
+    const mark = this.givenMark ?? this.markProvenFor(column) ?? usual;
+    if (mark) return mark === 'point' ? withPoint : withComma;
+    const cause = `${quoted(text)} may be ${withPoint} or ${withComma}. Give --decimal-mark point or comma`;
+    return this.fail(row, column, cause);
+  }
+
+  private markProvenFor(column: number): DecimalMark | undefined {
+    if (!this.columnMarks.has(column))
+      this.columnMarks.set(column, provenMark(this.rows.map(({ cells }) => cells[column] ?? '')));
+    const mark = this.columnMarks.get(column);
+    if (mark) return mark;
+    this.wholeMark ??= { mark: provenMark(this.rows.flatMap(({ cells }) => cells)) };
+    return this.wholeMark.mark;
+  }
+}

@@ -1,0 +1,148 @@
+// `--units`: costs and commitment data, which network files seldom have.
+import type { Case, QuadraticCost, Unit } from '../../model/case.ts';
+import { type Notes, quoted } from '../assembly/notes.ts';
+import type { LoadOptions } from '../load-options.ts';
+import { assignGiven, groupBy, IdLookup, SeenRows } from './id-lookup.ts';
+import { findHeader, type Row } from './split-rows.ts';
+import { hasHeading, type Range, Table, type TextFile } from './table.ts';
+
+const MONEY = '(usd|eur|gbp)?';
+const key = (pattern: string): RegExp => new RegExp(`^(${pattern})$`);
+const POWER: Range = { min: -1e8, max: 1e8 };
+const POSITIVE: Range = { min: 0, max: 1e8 };
+const HOURS: Range = { min: 0, max: 1e6 };
+
+const ID_KEY = /^(id|name|(unit|gen|generator|machine)(id|name)?)$/;
+const BUS_KEY = /^(bus|node)(id|i|no|nr|number)?$/;
+const MUST_RUN_KEY = /^mustrun$/;
+const STARTUP_KEY = key(`start(up)?cost${MONEY}`);
+const COST_KEYS = {
+  quadratic: key(`quadratic(cost)?${MONEY}((per)?mw2h)?|costquadratic|c2`),
+  linear: key(`(linear|marginal|variable|energy)?(cost|price)${MONEY}((per)?mwh)?|linear|costlinear|c1`),
+  fixed: key(`(fixed|noload)(cost)?${MONEY}((per)?h(our|r)?)?|costfixed|c0`),
+};
+const NUMBER_KEYS = {
+  minMw: [key('(min|pmin|minoutput)(mw)?'), POWER],
+  maxMw: [key('(max|pmax|maxoutput|capacity)(mw)?'), POWER],
+  minMvar: [key('minmvar|qmin(mvar)?'), POWER],
+  maxMvar: [key('maxmvar|qmax(mvar)?'), POWER],
+  shutdownCost: [key(`shutdowncost${MONEY}`), POSITIVE],
+  reserveUpCost: [key(`reserve(up)?cost${MONEY}`), POSITIVE],
+  reserveDownCost: [key(`reservedowncost${MONEY}`), POSITIVE],
+  minUpHours: [key('min(imum)?up(time)?(h|hr|hours)?'), HOURS],
+  minDownHours: [key('min(imum)?down(time)?(h|hr|hours)?'), HOURS],
+  rampUpMwPerHour: [key('ramp(up|rate)?(mw(per)?h(our|r)?)?'), POSITIVE],
+  rampDownMwPerHour: [key('rampdown(mw(per)?h(our|r)?)?'), POSITIVE],
+  startupLimitMw: [key('startuplimit(mw)?'), POWER],
+  shutdownLimitMw: [key('shutdownlimit(mw)?'), POWER],
+  initialHours: [key('initial(hours|status(h|hours)?)'), { min: -1e6, max: 1e6 }],
+  initialMw: [key('initial(mw|power(mw)?)'), POWER],
+} satisfies Partial<Record<keyof Unit, [RegExp, Range]>>;
+
+type Columns<Keys> = Partial<Record<keyof Keys, number>>;
+
+function isUnitsHeader(cells: readonly string[]): boolean {
+  const facts = [
+    MUST_RUN_KEY,
+    STARTUP_KEY,
+    ...Object.values(COST_KEYS),
+    ...Object.values(NUMBER_KEYS).map(([pattern]) => pattern),
+  ];
+  return (
+    (hasHeading(cells, ID_KEY) || hasHeading(cells, BUS_KEY)) && facts.some((pattern) => hasHeading(cells, pattern))
+  );
+}
+
+export function isUnitsFile(text: string): boolean {
+  return findHeader(text, isUnitsHeader) !== undefined;
+}
+
+/** A row names a unit by its id, by its bus and its PSS/E machine id, or by its bus alone: then every unit there. */
+function unitFinder(table: Table, grid: Case): (row: Row) => Unit[] {
+  const [units, buses] = [new IdLookup('unit', grid.units), new IdLookup('bus', grid.buses)];
+  const byBus = groupBy(grid.units, ({ bus }) => bus);
+  const [idColumn, busColumn] = [table.column(ID_KEY), table.column(BUS_KEY)];
+  return (row: Row): Unit[] => {
+    if (busColumn === undefined || table.text(row, busColumn) === '')
+      return [units.inCell(table, row, idColumn ?? busColumn ?? 0)];
+    const bus = buses.inCell(table, row, busColumn).id;
+    const atBus = byBus.get(bus) ?? table.fail(row, busColumn, `bus ${quoted(bus)} has no unit in service`);
+    const id = table.text(row, idColumn).replace(/^'\s*(.*?)\s*'$/, '$1');
+    if (id === '') return atBus;
+    const suffix = `-${id.toLowerCase()}`;
+    const found =
+      atBus.find((unit) => unit === units.find(id)) ?? atBus.find((unit) => unit.id.toLowerCase().endsWith(suffix));
+    return found ? [found] : table.fail(row, idColumn, new IdLookup(`unit at bus ${bus} named`, atBus).unknown(id));
+  };
+}
+
+/** The terms that the row leaves empty are the unit's own, where its cost is a polynomial. */
+function readCost(table: Table, row: Row, columns: Columns<typeof COST_KEYS>, unit: Unit): QuadraticCost | undefined {
+  const quadratic = table.number(row, columns.quadratic, POSITIVE);
+  const linear = table.number(row, columns.linear, POWER);
+  const fixed = table.number(row, columns.fixed, POWER);
+  if (linear !== undefined)
+    return { quadratic: quadratic ?? 0, linear, fixed: fixed ?? ('fixed' in unit.cost ? unit.cost.fixed : 0) };
+  if (quadratic === undefined && fixed === undefined) return undefined;
+  if ('mw' in unit.cost)
+    return table.fail(
+      row,
+      columns.linear,
+      `unit ${quoted(unit.id)} has a piecewise cost, so a new one needs its linear term`,
+    );
+  return { ...unit.cost, quadratic: quadratic ?? unit.cost.quadratic, fixed: fixed ?? unit.cost.fixed };
+}
+
+/** By unit, the keys that the table gives. The case itself is left as it is. */
+export function parseUnits(file: TextFile, grid: Case, options: LoadOptions, notes: Notes): Map<Unit, Partial<Unit>> {
+  const table = Table.read(
+    file,
+    isUnitsHeader,
+    '"id" or "bus", and a column such as "cost_per_mwh" or "min_up_hours"',
+    options,
+  );
+  const unitsOf = unitFinder(table, grid);
+  const numberColumns = Object.entries(NUMBER_KEYS).map(([name, [pattern, range]]) => ({
+    name,
+    range,
+    column: table.column(pattern),
+  }));
+  const costColumns = Object.fromEntries(
+    Object.entries(COST_KEYS).map(([name, pattern]) => [name, table.column(pattern)]),
+  );
+  const [startupColumn, mustRunColumn] = [table.column(STARTUP_KEY), table.column(MUST_RUN_KEY)];
+  table.warnOfUnused(notes);
+  const undirected = (name: string): boolean =>
+    numberColumns.some((entry) => entry.name === name && !/up/.test(table.keys[entry.column ?? -1] ?? 'up'));
+  const given = new Map<Unit, Partial<Unit>>();
+  const seen = new SeenRows();
+  for (const row of table.rows) {
+    const numbers: Partial<Unit> = Object.fromEntries(
+      numberColumns.map(({ name, range, column }) => [name, table.number(row, column, range)]),
+    );
+    if (undirected('rampUpMwPerHour')) numbers.rampDownMwPerHour ??= numbers.rampUpMwPerHour;
+    if (undirected('reserveUpCost')) numbers.reserveDownCost ??= numbers.reserveUpCost;
+    if (numbers.initialHours === 0)
+      table.fail(row, undefined, 'the initial hours must not be 0: give the hours on, or minus the hours off');
+    const startupCost = table.number(row, startupColumn, POSITIVE);
+    for (const unit of unitsOf(row)) {
+      seen.add(table, row, unit.id);
+      const values: Partial<Unit> = {};
+      assignGiven(values, {
+        ...numbers,
+        cost: readCost(table, row, costColumns, unit),
+        startupCosts: startupCost === undefined ? undefined : [{ afterHours: 0, cost: startupCost }],
+        mustRun: table.flag(row, mustRunColumn),
+      });
+      const { minMw, maxMw } = { ...unit, ...values };
+      if (minMw > maxMw)
+        table.fail(
+          row,
+          undefined,
+          `unit ${quoted(unit.id)} would have a minimum of ${minMw} MW and a maximum of ${maxMw} MW`,
+        );
+      given.set(unit, values);
+    }
+  }
+  return given;
+}
