@@ -58,9 +58,12 @@ function isBareHeader(cells: readonly string[]): boolean {
 }
 
 export function isLoadFile(text: string): boolean {
-  return (
-    findHeader(text, (cells) => (cells.length > 1 && hasHeading(cells, TIME_KEY)) || isBareHeader(cells)) !== undefined
-  );
+  return findHeader(text, isBareHeader) !== undefined;
+}
+
+/** Columns of buses may have any headings, so a column of times is all that tells such a file. */
+export function isTimedFile(text: string): boolean {
+  return findHeader(text, (cells) => cells.length > 1 && hasHeading(cells, TIME_KEY)) !== undefined;
 }
 
 function mwPerUnit(key: string): number | undefined {

@@ -1,0 +1,55 @@
+// Tells the files of `heatline import` apart by their content.
+import { existsSync } from 'node:fs';
+import { InputError } from '../../model/input-error.ts';
+import { readTextFile } from '../files/read-text.ts';
+import type { LoadOptions } from '../load-options.ts';
+import { isLinesFile } from '../tables/lines-table.ts';
+import { isLoadFile, isTimedFile } from '../tables/load-table.ts';
+import { isUnitsFile } from '../tables/units-table.ts';
+import { isWeatherFile } from '../weather/formats.ts';
+import { splitWeatherArgument, weatherArguments } from '../weather/read-weather.ts';
+
+type FileKind = 'network' | 'weather' | 'load' | 'lines' | 'units';
+
+/** JSON, MATPOWER, or the first line of PSS/E RAW. Their comments can look like the header of a table. */
+const NETWORK_START = /^\s*[{[]|^[ \t]*(function\b|\w+\.(bus|baseMVA)[ \t]*=|@!)|^ *[01] *, *[\d.]+ *, *[23]\d\b.*\//m;
+
+function kindOf(argument: string): FileKind {
+  if (splitWeatherArgument(argument).station !== undefined) return 'weather';
+  // A bundled case has no file.
+  if (!existsSync(argument) && !/[./\\]/.test(argument)) return 'network';
+  const text = readTextFile(argument);
+  if (NETWORK_START.test(text.slice(0, 20_000).replace(/\n\s*[{[]/g, '\n'))) return 'network';
+  if (isUnitsFile(text)) return 'units';
+  if (isLinesFile(text)) return 'lines';
+  const [isWeather, isLoad] = [isWeatherFile(text), isLoadFile(text)];
+  if (isWeather && isLoad)
+    throw new InputError(`${argument} has columns of both weather and load. Give it as --weather, --load or both`);
+  if (isWeather) return 'weather';
+  return isLoad || isTimedFile(text) ? 'load' : 'network';
+}
+
+/** The network among the files, and the options with the other files added. */
+export function sortFiles(files: readonly string[], options: LoadOptions): { network: string; options: LoadOptions } {
+  const single: Partial<Record<FileKind, string>> = { load: options.load, lines: options.lines, units: options.units };
+  const weather: string[] = [];
+  for (const file of files) {
+    const kind = kindOf(file);
+    if (kind === 'weather') weather.push(file);
+    else if (single[kind] === undefined) single[kind] = file;
+    else if (kind !== 'network') throw new InputError(`${single[kind]} and ${file} are both ${kind} files. Give one`);
+    else
+      throw new InputError(
+        `neither ${single.network} nor ${file} has the header of a weather, load, lines or units table, and only one can be the network. Give a table with its flag to see what it lacks`,
+      );
+  }
+  const { network, load, lines, units } = single;
+  if (network === undefined)
+    throw new InputError('none of the files is a network: give a MATPOWER, PSS/E RAW or JSON file too');
+  return { network, options: { ...options, weather: [...weather, ...weatherArguments(options)], load, lines, units } };
+}
+
+export function inputFiles(network: string | undefined, options: LoadOptions): string[] {
+  const weather = weatherArguments(options).map((argument) => splitWeatherArgument(argument).path);
+  return [network, options.load, options.lines, options.units, ...weather].filter((path) => path !== undefined);
+}
