@@ -10,7 +10,7 @@ export interface HeatTangent {
 }
 
 /** A period's share of the heat at a later step is dropped below this, which only relaxes a tangent. */
-const NEGLIGIBLE_WEIGHT = 1e-7;
+const NEGLIGIBLE_WEIGHT = 1e-6;
 
 /** What the headroom recursion of one line allows of its flows, which are in MVA and hold for a period each. */
 export class ThermalProfile {
@@ -81,14 +81,10 @@ export class ThermalProfile {
     return tangents;
   }
 
-  /**
-   * The limit at a step is the ellipsoid Σ w·flow² ≤ idle headroom. By Cauchy-Schwarz every point of it has
-   * Σ w·f·flow ≤ √(idle·Σ w·f²) for any f, which is its tangent in the direction of f.
-   */
-  tangentAt(step: number, flowsMva: ArrayLike<number>): HeatTangent {
+  /** The limit at a step, as the ellipsoid Σ heatKPerMva2·flow² ≤ idleK over the periods up to it. */
+  private ellipsoid(step: number): { heatKPerMva2: Float64Array; idleK: number } {
     const { decay, gainK, lossKPerA2 } = this.steps;
-    const lastPeriod = Math.floor(step / this.stepsPerPeriod);
-    const heatKPerMva2 = new Float64Array(lastPeriod + 1);
+    const heatKPerMva2 = new Float64Array(Math.floor(step / this.stepsPerPeriod) + 1);
     let idleK = 0;
     let surviving = 1;
     for (let earlier = step; earlier >= 0; earlier--) {
@@ -97,11 +93,15 @@ export class ThermalProfile {
         surviving * lossKPerA2[earlier] * this.squaredAmpsPerMva;
       surviving *= decay[earlier];
     }
-    idleK += surviving * this.initialHeadroomK;
+    return { heatKPerMva2, idleK: idleK + surviving * this.initialHeadroomK };
+  }
 
+  /** By Cauchy-Schwarz all of the ellipsoid has Σ heat·f·flow ≤ √(idle·Σ heat·f²): its tangent in the direction of f. */
+  tangentAt(step: number, flowsMva: ArrayLike<number>): HeatTangent {
+    const { heatKPerMva2, idleK } = this.ellipsoid(step);
     const slopes = Array.from(heatKPerMva2, (heat, period) => heat * flowsMva[period]);
     const total = slopes.reduce((sum, slope) => sum + slope, 0);
-    if (total === 0) return { step, firstPeriod: lastPeriod, weights: [1], limitMva: Math.sign(idleK) };
+    if (total === 0) return { step, firstPeriod: slopes.length - 1, weights: [1], limitMva: Math.sign(idleK) };
     const heatK = slopes.reduce((sum, slope, period) => sum + slope * flowsMva[period], 0);
     const firstPeriod = slopes.findIndex((slope) => slope > NEGLIGIBLE_WEIGHT * total);
     return {
@@ -110,5 +110,13 @@ export class ThermalProfile {
       weights: slopes.slice(firstPeriod).map((slope) => slope / total),
       limitMva: (Math.sign(idleK) * Math.sqrt(Math.abs(idleK) * heatK)) / total,
     };
+  }
+
+  /** The largest Σ weight·flow that the limit at a step allows, with the weights by period. */
+  largestWeightedFlow(step: number, weights: ReadonlyMap<number, number>): number {
+    const { heatKPerMva2, idleK } = this.ellipsoid(step);
+    let sum = 0;
+    for (const [period, weight] of weights) sum += (weight * weight) / heatKPerMva2[period];
+    return Math.sqrt(Math.max(0, idleK) * sum);
   }
 }

@@ -1,0 +1,97 @@
+import type { SparseRow } from '../../engine/problem.ts';
+import type { Formulation } from '../../model/commitment/formulation.ts';
+import type { Grid } from '../../model/grid.ts';
+import { rowOf, type Term } from '../../model/linear-form.ts';
+import { loadAndLimitValue, reactiveProfit } from '../../model/network/cut-value.ts';
+import type { DualCut, MasterPoint, PeriodPrices } from '../../model/network/state-check.ts';
+
+/** A cut's coefficients on one period's decisions. Those on devices and overloads are its bus and limit prices. */
+export interface CutTerms extends PeriodPrices {
+  /** By unit. */
+  readonly on: Float64Array;
+  readonly mw: Float64Array;
+  readonly upMw: Float64Array;
+  readonly downMw: Float64Array;
+}
+
+/** `Σ terms ≥ least`, or where it bounds the reactive cost, `Σ terms + that cost ≥ least`. */
+export interface MasterCut {
+  readonly state: number;
+  readonly bounds: DualCut['bounds'];
+  readonly least: number;
+  readonly terms: readonly CutTerms[];
+}
+
+/** A price on a unit's range is earned at its top where positive, and at its bottom where negative. */
+function termsOf(grid: Grid, cut: DualCut, prices: PeriodPrices): CutTerms {
+  const { units } = grid;
+  const { failedUnits, redispatch } = grid.states[cut.state];
+  const byUnit = (): Float64Array => new Float64Array(units.count);
+  const terms = { ...prices, on: byUnit(), mw: byUnit(), upMw: byUnit(), downMw: byUnit() };
+  for (let unit = 0; unit < units.count; unit++) {
+    if (failedUnits.includes(unit)) continue;
+    const price = prices.busMw[units.bus[unit]];
+    terms.mw[unit] = price;
+    if (redispatch) (price > 0 ? terms.upMw : terms.downMw)[unit] = Math.abs(price);
+    if (prices.busMvar)
+      terms.on[unit] = reactiveProfit(grid, unit, prices.busMvar[units.bus[unit]], cut.bounds === 'reactive-cost');
+  }
+  return terms;
+}
+
+/** The cut in the master's terms. With `share`, one for every period where its duals hold in all. */
+export function masterCuts(grid: Grid, cut: DualCut, share: boolean): MasterCut[] {
+  const { state, bounds } = cut;
+  const withTerms = (terms: CutTerms[]): MasterCut => ({
+    state,
+    bounds,
+    terms,
+    least: terms.reduce(
+      (sum, part) => sum + loadAndLimitValue(grid, grid.states[state], part, part.period),
+      cut.constant,
+    ),
+  });
+  const terms = cut.prices.map((prices) => termsOf(grid, cut, prices));
+  if (!share || !cut.shareable) return [withTerms(terms)];
+  return Array.from({ length: grid.periods }, (_, period) => withTerms([{ ...terms[0], period }]));
+}
+
+/** How far the point's decisions fall short of the cut, before any slack or reactive cost. */
+export function cutShortfall({ least, terms }: MasterCut, point: MasterPoint): number {
+  let shortfall = least;
+  for (const { period, on, mw, upMw, downMw, busMw, limits } of terms) {
+    const at = point[period];
+    for (let unit = 0; unit < on.length; unit++) {
+      if (at.on[unit] === 0) continue;
+      shortfall -=
+        on[unit] * at.on[unit] + mw[unit] * at.mw[unit] + upMw[unit] * at.upMw[unit] + downMw[unit] * at.downMw[unit];
+    }
+    if (at.otherMw) for (let bus = 0; bus < busMw.length; bus++) shortfall -= busMw[bus] * at.otherMw[bus];
+    if (at.overloadMva) for (const { branch, perMva } of limits) shortfall -= perMva * at.overloadMva[branch];
+  }
+  return shortfall;
+}
+
+/** The master's column that makes up a cut's shortfall in this period, or −1 where nothing may. */
+export function reliefColumn(formulation: Formulation, { state, bounds }: MasterCut, period: number): number {
+  return bounds === 'slack' ? (formulation.unserved[state]?.[period] ?? -1) : formulation.reactiveCost[period];
+}
+
+export function cutRow(formulation: Formulation, cut: MasterCut): SparseRow {
+  const { units, devices } = formulation;
+  const terms: Term[] = [];
+  for (const { period, on, mw, upMw, downMw, busMw, limits } of cut.terms) {
+    units.forEach((columns, unit) => {
+      terms.push([columns.on[period], on[unit]], [columns.mw[period], mw[unit]]);
+      terms.push([columns.up[period], upMw[unit]], [columns.down[period], downMw[unit]]);
+    });
+    for (const { bus, column, factor } of devices.injections[period]) terms.push([column, factor * busMw[bus]]);
+    for (const { branch, perMva } of limits) terms.push([devices.overloads[branch]?.[period] ?? -1, perMva]);
+    terms.push([reliefColumn(formulation, cut, period), 1]);
+  }
+  return rowOf(
+    cut.least,
+    Number.POSITIVE_INFINITY,
+    terms.filter(([, coefficient]) => coefficient !== 0),
+  );
+}

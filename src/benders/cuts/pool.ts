@@ -1,0 +1,68 @@
+import type { SparseRow } from '../../engine/problem.ts';
+import type { Formulation } from '../../model/commitment/formulation.ts';
+import type { MasterPoint } from '../../model/network/state-check.ts';
+import type { TrackedRow } from '../../model/row-ledger.ts';
+import { cutRow, cutShortfall, type MasterCut, reliefColumn } from './master-cut.ts';
+
+export interface PooledCut {
+  readonly cut: MasterCut;
+  /** At the last `measure`. Negative is slack. */
+  violation: number;
+  /** Made when the cut first enters the master. */
+  row: SparseRow | null;
+  /** Where it last stood in the master. */
+  tracked: TrackedRow | null;
+}
+
+/** Past this many coefficients in all, the slackest cuts that never entered the master are forgotten. */
+const MAX_COEFFICIENTS = 3e6;
+
+export function isInMaster({ tracked }: PooledCut): boolean {
+  return tracked !== null && tracked.index >= 0;
+}
+
+/** Every cut found, in the master or not. */
+export class CutPool {
+  cuts: PooledCut[] = [];
+  private readonly rows = new WeakSet<SparseRow>();
+
+  constructor(private readonly formulation: Formulation) {}
+
+  add(cuts: readonly MasterCut[]): PooledCut[] {
+    const added = cuts.map((cut) => ({ cut, violation: 0, row: null, tracked: null }));
+    this.cuts = this.cuts.concat(added);
+    return added;
+  }
+
+  rowOf(pooled: PooledCut): SparseRow {
+    pooled.row ??= cutRow(this.formulation, pooled.cut);
+    this.rows.add(pooled.row);
+    return pooled.row;
+  }
+
+  /** Whether a row is one of its cuts'. */
+  holds(row: SparseRow): boolean {
+    return this.rows.has(row);
+  }
+
+  /** Brings each cut's `violation` up to date. */
+  measure(cuts: readonly PooledCut[], point: MasterPoint, values: Float64Array): void {
+    for (const pooled of cuts) {
+      const { cut } = pooled;
+      pooled.violation = cutShortfall(cut, point);
+      for (const { period } of cut.terms) {
+        const relief = reliefColumn(this.formulation, cut, period);
+        if (relief >= 0) pooled.violation -= values[relief];
+      }
+    }
+  }
+
+  /** Call after `measure`, once no cut is broken. */
+  trim(): void {
+    const limit = MAX_COEFFICIENTS / Math.max(50, this.formulation.units.length);
+    if (this.cuts.length <= limit) return;
+    const unused = this.cuts.filter(({ row }) => row === null).sort((a, b) => a.violation - b.violation);
+    const forgotten = new Set(unused.slice(0, this.cuts.length - limit / 2));
+    this.cuts = this.cuts.filter((pooled) => !forgotten.has(pooled));
+  }
+}

@@ -1,0 +1,54 @@
+import type { MasterCut } from './master-cut.ts';
+
+/** A pooled cut that the master's point breaks. */
+export interface BrokenCut {
+  readonly cut: MasterCut;
+  readonly violation: number;
+}
+
+const CUTS_PER_PERIOD = 6;
+const CONSIDERED_PER_PERIOD = 60;
+/** Of two cuts more alike than this, one is enough for a round. */
+const MAX_COSINE = 0.97;
+
+/** The cut's last period's coefficients as a unit vector. Outputs have a fixed sum, so their mean says nothing. */
+function directionOf({ terms }: MasterCut): Float64Array {
+  const { mw, upMw, downMw } = terms[terms.length - 1];
+  const mean = mw.reduce((sum, value) => sum + value, 0) / mw.length;
+  const direction = new Float64Array(3 * mw.length);
+  direction.set(mw.map((value) => value - mean));
+  direction.set(upMw, mw.length);
+  direction.set(downMw, 2 * mw.length);
+  const length = Math.sqrt(dot(direction, direction)) || 1;
+  return direction.map((value) => value / length);
+}
+
+function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let index = 0; index < a.length; index++) sum += a[index] * b[index];
+  return sum;
+}
+
+/** For each period the few most broken cuts that point different ways, and the most broken bound on reactive cost. */
+export function selectDiverse<Broken extends BrokenCut>(broken: readonly Broken[]): Broken[] {
+  const groups = new Map<string, Broken[]>();
+  for (const candidate of broken) {
+    const { bounds, terms } = candidate.cut;
+    const key = `${bounds} ${terms[terms.length - 1].period}`;
+    const group = groups.get(key) ?? [];
+    groups.set(key, group);
+    group.push(candidate);
+  }
+  return [...groups.values()].flatMap((group) => {
+    group.sort((a, b) => b.violation - a.violation);
+    const limit = group[0].cut.bounds === 'slack' ? CUTS_PER_PERIOD : 1;
+    const taken: Float64Array[] = [];
+    return group.slice(0, CONSIDERED_PER_PERIOD).filter(({ cut }) => {
+      if (taken.length === limit) return false;
+      const direction = directionOf(cut);
+      if (taken.some((other) => dot(other, direction) > MAX_COSINE)) return false;
+      taken.push(direction);
+      return true;
+    });
+  });
+}

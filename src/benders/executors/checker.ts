@@ -1,0 +1,11 @@
+import { buildGrid } from '../../model/grid.ts';
+import { DcModel } from '../../model/network/dc/dc-model.ts';
+import { LinearChecker } from '../../model/network/linear-checker.ts';
+import { LpacModel } from '../../model/network/lpac/lpac-model.ts';
+import type { StateChecker } from '../../model/network/state-check.ts';
+import type { Subject } from './executor.ts';
+
+export function createChecker({ source, options }: Subject): StateChecker {
+  const grid = buildGrid(source, options);
+  return new LinearChecker(grid, options.network === 'dc' ? new DcModel(grid) : new LpacModel(grid));
+}

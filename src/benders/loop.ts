@@ -1,0 +1,137 @@
+import type { LpStatus } from '../engine/simplex/types.ts';
+import type { Grid } from '../model/grid.ts';
+import type { MasterPoint, StateOutcome, StateTask } from '../model/network/state-check.ts';
+import type { Phase } from './api.ts';
+import { masterCuts } from './cuts/master-cut.ts';
+import type { Executor } from './executors/executor.ts';
+import type { Master } from './master.ts';
+import { type Shadows, shadowsOf } from './prices.ts';
+import type { Tracker } from './tracker.ts';
+import { Watchlist } from './watchlist.ts';
+
+/** Below this many branch flows in all, checking every DC state costs less than one more master solve. */
+const CHEAP_SWEEP_FLOWS = 5e6;
+/** The bound has settled once this many passes together raise it by less than the asked share. */
+const SETTLING_PASSES = 3;
+
+/** A whole-number solution that every state has been checked against. */
+export interface Incumbent {
+  readonly values: Float64Array;
+  readonly point: MasterPoint;
+  /** The master's objective with exact costs. */
+  readonly cost: number;
+  /** By state, with witnesses. */
+  readonly outcomes: readonly StateOutcome[];
+  readonly shadows: Shadows;
+}
+
+/** The Benders loop: solve the master, check the states, add their cuts. The phases of a solve all run through it. */
+export class Loop {
+  readonly grid: Grid;
+  incumbent: Incumbent | null = null;
+  /** Proven for the master's goal. */
+  lowerBound = Number.NEGATIVE_INFINITY;
+  phase: Phase = 'relaxation';
+  private readonly watchlist: Watchlist;
+  private readonly sweepsAreCheap: boolean;
+
+  constructor(
+    readonly master: Master,
+    private readonly executor: Executor,
+    readonly tracker: Tracker,
+    readonly gap: number,
+    private readonly screening: boolean,
+  ) {
+    const { grid } = master;
+    this.grid = grid;
+    this.watchlist = new Watchlist(grid);
+    const flows = grid.states.length * grid.periods * grid.branches.count;
+    this.sweepsAreCheap =
+      grid.states.length === 1 || (grid.options.network === 'dc' && screening && flows < CHEAP_SWEEP_FLOWS);
+  }
+
+  get bestCost(): number {
+    return this.incumbent?.cost ?? Number.POSITIVE_INFINITY;
+  }
+
+  get isWithinGap(): boolean {
+    return this.incumbent !== null && this.bestCost - this.lowerBound <= this.gap * Math.abs(this.bestCost);
+  }
+
+  raiseBound(bound: number): void {
+    this.lowerBound = Math.max(this.lowerBound, bound);
+  }
+
+  solveMaster(cutoff = Number.POSITIVE_INFINITY, exactCosts = false): Promise<LpStatus> {
+    return this.tracker.timed('masterSeconds', () => this.master.solve(cutoff, exactCosts));
+  }
+
+  /**
+   * Passes at the master's present bounds until a check of all states finds nothing, or the objective has settled to
+   * within `share` of itself. `onObjective` hears each pass's objective.
+   */
+  async settle(share: number, onObjective?: (objective: number) => void): Promise<LpStatus> {
+    const objectives: number[] = [];
+    let sweep = false;
+    for (;;) {
+      const status = await this.solveMaster();
+      if (status !== 'optimal') return status;
+      const { objective } = this.master;
+      onObjective?.(objective);
+      const negligible = share * Math.abs(objective);
+      if (sweep && objective - objectives[objectives.length - 1] < negligible) return status;
+      objectives.push(objective);
+      sweep = objective - (objectives[objectives.length - 1 - SETTLING_PASSES] ?? -Infinity) < negligible;
+      if (await this.pass(sweep, false)) return status;
+    }
+  }
+
+  /**
+   * With every choice fixed: passes until all states are secure, and keeps the result if it is the best so far.
+   * `cutoff` ends it once the cost is proven to be higher.
+   */
+  async secure(cutoff = this.bestCost): Promise<LpStatus> {
+    for (;;) {
+      const status = await this.solveMaster(cutoff, true);
+      if (status !== 'optimal') return status;
+      const outcomes = await this.pass(false, true);
+      if (!outcomes) continue;
+      const { master } = this;
+      const reactiveCosts = outcomes[0].reactiveCosts?.map(({ cost }) => cost) ?? [];
+      const { values, cost } = master.exactSolution(reactiveCosts);
+      if (cost <= this.bestCost)
+        this.incumbent = { values, cost, point: master.point, outcomes, shadows: shadowsOf(master) };
+      this.tracker.report(this);
+      return status;
+    }
+  }
+
+  /** Checks the master's point. Where no state has anything to add, it returns every state's outcome. */
+  async pass(sweep: boolean, witnesses: boolean): Promise<StateOutcome[] | null> {
+    const watchedFirst = !sweep && !(this.sweepsAreCheap && this.tracker.passes > 0);
+    if (watchedFirst && !(await this.check(this.watchlist.tasks(), false))) return null;
+    return this.check(this.watchlist.everything(), witnesses);
+  }
+
+  private async check(tasks: StateTask[], witnesses: boolean): Promise<StateOutcome[] | null> {
+    const { master, tracker } = this;
+    const settings = {
+      screening: this.screening,
+      witnesses,
+      slack: master.goal === 'cost' ? 'worst-limit' : 'unserved',
+    } as const;
+    const outcomes = await tracker.timed('subproblemSeconds', () =>
+      tracker.clock.race(this.executor.check({ point: master.point, tasks, settings })),
+    );
+    const broken = master.offer(
+      outcomes.flatMap(({ cuts }) => cuts.flatMap((cut) => masterCuts(this.grid, cut, true))),
+    );
+    for (const outcome of outcomes) this.watchlist.note(outcome);
+    tracker.countPass(outcomes);
+    tracker.report(this);
+    if (broken > 0) return null;
+    const violated = outcomes.find(({ violations }) => violations.length > 0);
+    if (violated && master.goal === 'cost') throw new Error(`no cut removes the violation of state ${violated.state}`);
+    return outcomes;
+  }
+}

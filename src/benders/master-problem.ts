@@ -1,0 +1,59 @@
+// The master as a mixed-integer problem: for branch and bound, and for other solvers.
+import { writeMps } from '../engine/formats/mps-writer.ts';
+import type { Problem, SparseRow } from '../engine/problem.ts';
+import { type Label, withRows } from '../model/commitment/builder.ts';
+import type { Master } from './master.ts';
+
+const MOST_TANGENTS = 6;
+
+/** An incumbent meets a cut only to the subproblems' tolerance, and the search must still accept it. */
+export function loosened(master: Master, row: SparseRow): SparseRow {
+  return master.pool.holds(row) ? { ...row, lower: row.lower - 2 * master.cutToleranceMw } : row;
+}
+
+/** The columns that cuts and cost tangents may hold. */
+function lazyColumnsOf({ formulation }: Master): Uint8Array {
+  const { units, devices, unserved, reactiveCost, problem } = formulation;
+  const lists = [
+    ...units.flatMap(({ on, start, stop, mw, up, down, curvature }) => [on, start, stop, mw, up, down, curvature]),
+    ...devices.injections.map((injections) => injections.map(({ column }) => column)),
+    ...devices.overloads,
+    ...unserved,
+    reactiveCost,
+  ];
+  const lazy = new Uint8Array(problem.columnCount);
+  for (const list of lists) for (const column of list) if (column >= 0) lazy[column] = 1;
+  return lazy;
+}
+
+/** The master with these lazy rows, those in its LP, and tangents along each whole cost curve. */
+export function integerMaster(
+  master: Master,
+  rows: readonly SparseRow[],
+): { problem: Problem; lazyColumns: Uint8Array; sent: WeakSet<SparseRow> } {
+  const known = [...new Set([...rows, ...master.lazyRows(false)])];
+  const grid = master.tangentGrid(master.costTolerance(master.grid.periods * master.grid.units.count), MOST_TANGENTS);
+  return {
+    problem: withRows(master.formulation.problem, [...grid, ...known.map((row) => loosened(master, row))]),
+    lazyColumns: lazyColumnsOf(master),
+    sent: new WeakSet(known),
+  };
+}
+
+/** The index keeps names apart whatever the ids hold. */
+function nameOf([kind, owner, period]: Label, index: number): string {
+  return `${[kind, owner, `t${period}`].filter(Boolean).join('_').replace(/\W/g, '_').slice(0, 200)}.${index}`;
+}
+
+/** The master with every cut that it has ever held, in MPS format. */
+export function masterMps(master: Master): string {
+  const { columnLabels, rowLabels } = master.formulation;
+  const { problem } = integerMaster(
+    master,
+    master.pool.cuts.flatMap(({ row }) => (row ? [row] : [])),
+  );
+  const rowNames = Array.from({ length: problem.rowCount }, (_, row) =>
+    row < rowLabels.length ? nameOf(rowLabels[row], row) : `cut.${row}`,
+  );
+  return writeMps({ problem, name: 'master', columnNames: columnLabels.map(nameOf), rowNames, maximize: false });
+}

@@ -1,0 +1,189 @@
+import type { SparseRow } from '../engine/problem.ts';
+import { Simplex } from '../engine/simplex/simplex.ts';
+import type { LpStatus } from '../engine/simplex/types.ts';
+import { committedMw, costTangent, exactCurvature } from '../model/commitment/cost-tangents.ts';
+import { type Formulation, formulate, type Goal } from '../model/commitment/formulation.ts';
+import { masterPoint } from '../model/commitment/solution.ts';
+import type { Grid } from '../model/grid.ts';
+import type { MasterPoint } from '../model/network/state-check.ts';
+import { RowLedger, type TrackedRow } from '../model/row-ledger.ts';
+import { DC_SLACK_MW, LPAC_SLACK_MW } from '../model/tolerances.ts';
+import type { Clock } from './clock.ts';
+import type { MasterCut } from './cuts/master-cut.ts';
+import { CutPool, isInMaster, type PooledCut } from './cuts/pool.ts';
+import { selectDiverse } from './cuts/selection.ts';
+
+const SLICE_ITERATIONS = 300;
+/** Cuts and tangents leave the LP after this many solves without binding. */
+const IDLE_SOLVES = 6;
+const FIRST_TANGENTS = 3;
+/** A cost error below this is lost in the LP's own tolerance. */
+const LEAST_COST_ERROR = 2e-6;
+
+/** The LP relaxation of the master problem (10), with the cuts and cost tangents that its solutions have needed. */
+export class Master {
+  readonly formulation: Formulation;
+  readonly lp: Simplex;
+  readonly pool: CutPool;
+  /** A cut broken by more than this enters the LP. It is below the subproblems' tolerance, so each of their cuts does. */
+  readonly cutToleranceMw: number;
+  /** The last optimal solution. */
+  values: Float64Array = new Float64Array(0);
+  objective = Number.NEGATIVE_INFINITY;
+  point: MasterPoint = [];
+  cutsAdded = 0;
+  cutsDropped = 0;
+  private readonly ledger: RowLedger;
+  private tangents: { readonly row: SparseRow; readonly tracked: TrackedRow }[] = [];
+  private readonly curvedCount: number;
+
+  /** `costPrecision` is the share of the objective by which tangents may fall short of the exact costs, all together. */
+  constructor(
+    readonly grid: Grid,
+    readonly goal: Goal,
+    private readonly clock: Clock,
+    public costPrecision: number,
+  ) {
+    this.formulation = formulate(grid, goal);
+    this.lp = new Simplex(this.formulation.problem);
+    this.ledger = new RowLedger(this.lp);
+    this.pool = new CutPool(this.formulation);
+    this.cutToleranceMw = (grid.options.network === 'dc' ? DC_SLACK_MW : LPAC_SLACK_MW) / 2;
+    this.curvedCount = this.formulation.units.filter(({ curvature }) => curvature[0] >= 0).length * grid.periods;
+    for (const row of this.tangentGrid(0, FIRST_TANGENTS)) this.addTangent(row);
+  }
+
+  /** Evenly spread tangents of every curved cost. */
+  tangentGrid(error: number, limit: number): SparseRow[] {
+    return this.formulation.units.flatMap((columns) => {
+      const points = columns.curvature[0] < 0 ? [] : columns.cost.tangentPoints(error, limit);
+      return columns.on.flatMap((_, period) => points.map((atMw) => costTangent(columns, period, atMw)));
+    });
+  }
+
+  /** The cuts and tangents that are in the LP now, or those of them that bind. */
+  lazyRows(bindingOnly: boolean): SparseRow[] {
+    const wanted = (tracked: TrackedRow | null): boolean =>
+      tracked !== null && tracked.index >= 0 && !(bindingOnly && this.lp.isRowBasic(tracked.index));
+    const cuts = this.pool.cuts.filter(({ tracked }) => wanted(tracked)).map((pooled) => this.pool.rowOf(pooled));
+    return [...this.tangents.filter(({ tracked }) => wanted(tracked)).map(({ row }) => row), ...cuts];
+  }
+
+  fix(column: number, value: number): void {
+    this.lp.setColumnBounds(column, value, value);
+  }
+
+  release(column: number): void {
+    const { columnLower, columnUpper } = this.formulation.problem;
+    this.lp.setColumnBounds(column, columnLower[column], columnUpper[column]);
+  }
+
+  /** Fixes every choice at the nearest value that its rules allow. */
+  fixChoices(values: ArrayLike<number>): void {
+    const { columnLower, columnUpper } = this.formulation.problem;
+    for (const column of this.formulation.choices) {
+      this.fix(column, Math.max(columnLower[column], Math.min(columnUpper[column], Math.round(values[column]))));
+    }
+  }
+
+  releaseChoices(): void {
+    for (const column of this.formulation.choices) this.release(column);
+  }
+
+  /** Solves until no pooled cut is broken and, with `exactCosts`, the costs are within their precision. */
+  async solve(cutoff: number, exactCosts: boolean): Promise<LpStatus> {
+    this.dropIdleRows();
+    for (;;) {
+      const status = await this.solveLp(cutoff);
+      if (status !== 'optimal') return status;
+      const cuts = this.addBrokenCuts();
+      const tangents = this.addBrokenTangents();
+      if (cuts === 0 && (tangents === 0 || !exactCosts)) break;
+    }
+    this.pool.trim();
+    return 'optimal';
+  }
+
+  /** One LP solve, with no new rows. */
+  async solveLp(cutoff: number): Promise<LpStatus> {
+    const { lp } = this;
+    let status: LpStatus = 'stopped';
+    while (status === 'stopped') {
+      await this.clock.pause();
+      status = lp.solve({ iterations: SLICE_ITERATIONS, cutoff });
+    }
+    if (status !== 'optimal') return status;
+    this.values = lp.values.slice(0, lp.columnCount);
+    this.objective = lp.objective;
+    this.point = masterPoint(this.grid, this.formulation, this.values);
+    this.ledger.age();
+    return status;
+  }
+
+  /** By how much one period's reactive cost, or one unit's running cost in it, may fall short. */
+  costTolerance(count: number): number {
+    const { problem, unserved } = this.formulation;
+    const penalties = unserved.flat().reduce((sum, column) => sum + problem.cost[column] * this.values[column], 0);
+    return Math.max(LEAST_COST_ERROR, (this.costPrecision * Math.abs(this.objective - penalties)) / count);
+  }
+
+  /** Pools these cuts, and says how many of them the last solution breaks. */
+  offer(cuts: readonly MasterCut[]): number {
+    return this.brokenOf(this.pool.add(cuts)).length;
+  }
+
+  private brokenOf(cuts: readonly PooledCut[]): PooledCut[] {
+    this.pool.measure(cuts, this.point, this.values);
+    const tolerances = { slack: this.cutToleranceMw, 'reactive-cost': this.costTolerance(this.grid.periods) };
+    return cuts.filter((pooled) => pooled.violation > tolerances[pooled.cut.bounds] && !isInMaster(pooled));
+  }
+
+  private addBrokenCuts(): number {
+    const { pool } = this;
+    const chosen = selectDiverse(this.brokenOf(pool.cuts));
+    for (const pooled of chosen) pooled.tracked = this.ledger.add(pool.rowOf(pooled), true);
+    this.cutsAdded += chosen.length;
+    return chosen.length;
+  }
+
+  private addTangent(row: SparseRow): void {
+    this.tangents.push({ row, tracked: this.ledger.add(row, true) });
+  }
+
+  private addBrokenTangents(): number {
+    const { values } = this;
+    const tolerance = this.costTolerance(this.curvedCount);
+    const before = this.tangents.length;
+    for (const columns of this.formulation.units) {
+      columns.curvature.forEach((curvature, period) => {
+        if (curvature < 0) return;
+        const exact = exactCurvature(columns, period, values);
+        if (exact - values[curvature] > tolerance + 1e-9 * exact)
+          this.addTangent(costTangent(columns, period, committedMw(columns, period, values)));
+      });
+    }
+    return this.tangents.length - before;
+  }
+
+  private dropIdleRows(): void {
+    const dropped = this.ledger.removeIdle(IDLE_SOLVES);
+    const tangents = this.tangents.length;
+    this.tangents = this.tangents.filter(({ tracked }) => tracked.index >= 0);
+    this.cutsDropped += dropped - (tangents - this.tangents.length);
+  }
+
+  /** The last solution with exact running costs, and these reactive costs by period, in place of their bounds. */
+  exactSolution(reactiveCosts: readonly number[]): { values: Float64Array; cost: number } {
+    const { units, reactiveCost, problem } = this.formulation;
+    const values = this.values.slice();
+    for (const columns of units) {
+      columns.curvature.forEach((curvature, period) => {
+        if (curvature >= 0) values[curvature] = exactCurvature(columns, period, this.values);
+      });
+    }
+    reactiveCosts.forEach((cost, period) => {
+      values[reactiveCost[period]] = cost;
+    });
+    return { values, cost: values.reduce((sum, value, column) => sum + value * problem.cost[column], 0) };
+  }
+}

@@ -1,0 +1,65 @@
+import type { Decisions } from '../model/schedule.ts';
+import { dive, fractionalChoices } from './dive.ts';
+import type { Loop } from './loop.ts';
+import { type SearchEnd, search } from './search.ts';
+
+/** The relaxation has settled once a few passes raise it by less than this share of the gap. */
+const SETTLED_GAP_SHARE = 0.01;
+/** Prices need the cost tangents this close. */
+const PRICE_PRECISION = 1e-11;
+
+/** Tries the commitment of another schedule, where it is for the same units. */
+async function tryStart(loop: Loop, start: Decisions): Promise<void> {
+  const { master } = loop;
+  const commitments = new Map(start.units.map(({ id, on }) => [id, on]));
+  const values = master.values.slice();
+  for (const { unit, on } of master.formulation.units) {
+    on.forEach((column, period) => {
+      values[column] = Number(commitments.get(unit.id)?.[period] ?? Math.ceil(values[column]));
+    });
+  }
+  master.fixChoices(values);
+  await loop.secure();
+  master.releaseChoices();
+}
+
+/** Solves the incumbent's dispatch again with close cost tangents, since its prices are their slopes. */
+async function sharpenPrices(loop: Loop): Promise<void> {
+  const { master, incumbent } = loop;
+  if (!incumbent || master.goal !== 'cost') return;
+  master.costPrecision = PRICE_PRECISION;
+  master.fixChoices(incumbent.values);
+  await loop.secure(Number.POSITIVE_INFINITY);
+}
+
+async function closeGap(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
+  const { master } = loop;
+  const settleShare = SETTLED_GAP_SHARE * loop.gap;
+  loop.phase = 'relaxation';
+  const status = await loop.settle(settleShare, (objective) => loop.raiseBound(objective));
+  if (status !== 'optimal') return status === 'infeasible' ? 'exhausted' : 'stalled';
+  const rootRows = master.lazyRows(false);
+
+  loop.phase = 'rounding';
+  if (start) await tryStart(loop, start);
+  if (!loop.isWithinGap && (await loop.solveMaster(Number.POSITIVE_INFINITY, true)) === 'optimal') {
+    loop.raiseBound(master.objective);
+    await dive(loop, settleShare);
+  }
+  if (loop.isWithinGap) return 'gap';
+
+  // The passes since may have raised the relaxation, and where it is whole there is nothing to branch on.
+  if ((await loop.solveMaster(Number.POSITIVE_INFINITY, true)) === 'optimal') loop.raiseBound(master.objective);
+  if (loop.isWithinGap) return 'gap';
+  if (loop.incumbent && fractionalChoices(master).length === 0 && master.formulation.choices.length === 0)
+    return 'exhausted';
+  loop.phase = 'search';
+  return search(loop, rootRows);
+}
+
+/** The phases of a solve: the LP relaxation for a bound, rounding for a schedule, and branching for the rest. */
+export async function optimise(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
+  const end = await closeGap(loop, start);
+  if (loop.grid.options.network === 'dc') await sharpenPrices(loop);
+  return end;
+}

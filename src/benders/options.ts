@@ -1,0 +1,61 @@
+import type { Case } from '../model/case.ts';
+import { InputError } from '../model/input-error.ts';
+import {
+  CONTINGENCY_SETS,
+  type ModelOptions,
+  NETWORKS,
+  type Network,
+  RADIATION_MODELS,
+  RATINGS,
+} from '../model/options.ts';
+import type { SolveOptions } from './api.ts';
+
+export const DEFAULT_GAP = 0.005;
+const DEFAULT_THERMAL_STEP_MINUTES = 5;
+const MOST_THERMAL_STEPS = 100_000;
+
+function choice<Name extends string>(option: string, value: Name, names: readonly Name[]): Name {
+  if (!names.includes(value)) throw new InputError(`${option} must be one of ${names.join(', ')}, not "${value}"`);
+  return value;
+}
+
+export function numberBetween(option: string, value: number, least: number, most: number): number {
+  if (typeof value === 'number' && value >= least && value <= most) return value;
+  throw new InputError(
+    `${option} must be a number ${Number.isFinite(most) ? `from ${least} to ${most}` : `of at least ${least}`}, not ${value}`,
+  );
+}
+
+function hasReactiveData({ units }: Case): boolean {
+  return units.some((unit) => unit.minMvar !== undefined || unit.maxMvar !== undefined);
+}
+
+function networkFor(source: Case, asked: Network | undefined): Network {
+  const network = choice('the network', asked ?? (hasReactiveData(source) ? 'lpac' : 'dc'), NETWORKS);
+  if (network !== 'dc' && !hasReactiveData(source)) {
+    throw new InputError(`${source.name}: the ${network} network needs units with "minMvar" and "maxMvar"; use dc`);
+  }
+  return network;
+}
+
+function thermalStepFor({ name, periodMinutes, periods }: Case, asked: number | undefined): number {
+  if (asked === undefined) return periodMinutes / Math.ceil(periodMinutes / DEFAULT_THERMAL_STEP_MINUTES);
+  const steps =
+    periodMinutes / numberBetween('the thermal step', asked, (periods * periodMinutes) / MOST_THERMAL_STEPS, Infinity);
+  if (steps >= 1 && Math.abs(steps - Math.round(steps)) < 1e-9) return asked;
+  throw new InputError(
+    `${name}: the thermal step, ${asked} minutes, must divide the period of ${periodMinutes} minutes`,
+  );
+}
+
+/** Checks the options that say what a schedule is secure under, and fills in their defaults. */
+export function modelOptionsOf(source: Case, options: SolveOptions): ModelOptions {
+  return {
+    network: networkFor(source, options.network),
+    rating: choice('the rating', options.rating ?? 'heat-balance', RATINGS),
+    thermalStepMinutes: thermalStepFor(source, options.thermalStepMinutes),
+    ampacityMarginK: numberBetween('the ampacity margin', options.ampacityMarginK ?? 0, 0, 500),
+    contingencies: choice('the contingencies', options.contingencies ?? 'case', CONTINGENCY_SETS),
+    radiation: choice('the radiation model', options.radiation ?? 'linear', RADIATION_MODELS),
+  };
+}

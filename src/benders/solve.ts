@@ -1,0 +1,66 @@
+import type { Case } from '../model/case.ts';
+import type { Goal } from '../model/commitment/formulation.ts';
+import { withContingencies } from '../model/contingencies.ts';
+import { buildGrid } from '../model/grid.ts';
+import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
+import type { Solution, SolveOptions } from './api.ts';
+import { Clock, Stopped } from './clock.ts';
+import type { ExecutorFactory } from './executors/executor.ts';
+import { conflictingRules } from './faults.ts';
+import { Loop } from './loop.ts';
+import { Master } from './master.ts';
+import { optimise } from './optimise.ts';
+import { DEFAULT_GAP, modelOptionsOf, numberBetween } from './options.ts';
+import { type Ending, solutionOf } from './solution.ts';
+import { Tracker } from './tracker.ts';
+
+/** A smaller gap than this is lost in the LP's tolerances, and counts as this. */
+const LEAST_GAP = 1e-7;
+
+async function endingOf(loop: Loop, options: SolveOptions): Promise<Ending> {
+  try {
+    return await optimise(loop, options.start);
+  } catch (error) {
+    if (error instanceof Stopped) return error.reason;
+    throw error;
+  }
+}
+
+/** Schedules a validated case, with the subproblems on the given executor. */
+export async function solveWith(
+  given: Case,
+  options: SolveOptions,
+  createExecutor: ExecutorFactory,
+): Promise<Solution> {
+  const clock = new Clock(
+    numberBetween('the time limit', options.timeLimitSeconds ?? Infinity, 0, Infinity),
+    options.signal,
+  );
+  const gap = Math.max(LEAST_GAP, numberBetween('the gap', options.gap ?? DEFAULT_GAP, 0, 1));
+  const modelOptions = modelOptionsOf(given, options);
+  const source = withContingencies(given, modelOptions.contingencies);
+  const executor = createExecutor({ source, options: modelOptions }, () => clock.pause());
+  try {
+    const grid = buildGrid(source, modelOptions);
+    const tracker = new Tracker(clock, options.onProgress);
+    const loopFor = (goal: Goal): Loop =>
+      new Loop(
+        new Master(grid, goal, clock, COST_TANGENT_GAP_SHARE * gap),
+        executor,
+        tracker,
+        gap,
+        options.screening ?? true,
+      );
+
+    const cheapest = loopFor('cost');
+    const ending = await endingOf(cheapest, options);
+    if (cheapest.incumbent || ending !== 'exhausted') return solutionOf(cheapest, ending);
+
+    const leastUnserved = loopFor('unserved');
+    const lastEnding = await endingOf(leastUnserved, options);
+    const impossible = !leastUnserved.incumbent && leastUnserved.phase === 'relaxation' && lastEnding === 'exhausted';
+    return solutionOf(leastUnserved, lastEnding, impossible ? conflictingRules(leastUnserved.master) : []);
+  } finally {
+    await executor.close();
+  }
+}

@@ -1,0 +1,43 @@
+import type { Grid } from '../model/grid.ts';
+import type { StateOutcome, StateTask } from '../model/network/state-check.ts';
+
+/** A period leaves the list after this many checks in a row without a violation. */
+const CLEAN_CHECKS = 3;
+/** Stands for a violation that only a check of all periods together can find. */
+const COUPLED = -1;
+
+/** The states and periods that were violated lately. Rechecking these alone saves most sweeps of all states. */
+export class Watchlist {
+  /** By state, then period: the clean checks since its last violation. */
+  private readonly watched = new Map<number, Map<number, number>>();
+
+  constructor(private readonly grid: Grid) {}
+
+  everything(): StateTask[] {
+    return this.grid.states.map(({ index }) => ({ state: index, periods: null }));
+  }
+
+  /** The base case, and what is on the list. */
+  tasks(): StateTask[] {
+    const tasks = [...this.watched]
+      .filter(([state]) => state > 0)
+      .sort(([a], [b]) => a - b)
+      .map(([state, periods]) => ({
+        state,
+        periods: periods.has(COUPLED) ? null : [...periods.keys()].sort((a, b) => a - b),
+      }));
+    return [{ state: 0, periods: null }, ...tasks];
+  }
+
+  note({ state, violations, cuts }: StateOutcome): void {
+    const periods = this.watched.get(state) ?? new Map<number, number>();
+    for (const [period, clean] of periods) {
+      if (clean + 1 < CLEAN_CHECKS) periods.set(period, clean + 1);
+      else periods.delete(period);
+    }
+    for (const { period } of violations) periods.set(period, 0);
+    if (cuts.some((cut) => !cut.shareable && cut.prices.length > 1)) periods.set(COUPLED, 0);
+    if (periods.size > 0) this.watched.set(state, periods);
+    else this.watched.delete(state);
+  }
+}

@@ -1,0 +1,94 @@
+import type { Problem, SparseRow } from '../../engine/problem.ts';
+import { rowOf, type Term } from '../linear-form.ts';
+
+/** What a row or column is, whose it is, and its period. */
+export type Label = readonly [kind: string, owner: string, period: number];
+
+/** Collects the columns and rows of a model. */
+export class Builder {
+  readonly columnLabels: Label[] = [];
+  readonly rowLabels: Label[] = [];
+  private readonly lower: number[] = [];
+  private readonly upper: number[] = [];
+  private readonly cost: number[] = [];
+  private readonly integer: number[] = [];
+  private readonly rows: SparseRow[] = [];
+
+  column(label: Label, lower: number, upper: number, cost: number): number {
+    this.lower.push(lower);
+    this.upper.push(upper);
+    this.cost.push(cost);
+    this.integer.push(0);
+    return this.columnLabels.push(label) - 1;
+  }
+
+  binary(label: Label, cost: number, lower = 0, upper = 1): number {
+    const column = this.column(label, lower, upper, cost);
+    this.integer[column] = 1;
+    return column;
+  }
+
+  addCost(column: number, cost: number): void {
+    this.cost[column] += cost;
+  }
+
+  row(label: Label, lower: number, upper: number, terms: readonly Term[]): number {
+    this.rows.push(rowOf(lower, upper, terms));
+    return this.rowLabels.push(label) - 1;
+  }
+
+  atMost(label: Label, upper: number, terms: readonly Term[]): number {
+    return this.row(label, Number.NEGATIVE_INFINITY, upper, terms);
+  }
+
+  atLeast(label: Label, lower: number, terms: readonly Term[]): number {
+    return this.row(label, lower, Number.POSITIVE_INFINITY, terms);
+  }
+
+  equal(label: Label, value: number, terms: readonly Term[]): number {
+    return this.row(label, value, value, terms);
+  }
+
+  toProblem(): Problem {
+    const columns: Problem = {
+      columnCount: this.cost.length,
+      rowCount: 0,
+      offset: 0,
+      cost: Float64Array.from(this.cost),
+      columnLower: Float64Array.from(this.lower),
+      columnUpper: Float64Array.from(this.upper),
+      integer: Uint8Array.from(this.integer),
+      rowLower: new Float64Array(0),
+      rowUpper: new Float64Array(0),
+      rowStart: new Int32Array(1),
+      entryColumn: new Int32Array(0),
+      entryValue: new Float64Array(0),
+    };
+    return withRows(columns, this.rows);
+  }
+}
+
+/** A copy of the problem with these rows after its own. */
+export function withRows(problem: Problem, rows: readonly SparseRow[]): Problem {
+  const rowCount = problem.rowCount + rows.length;
+  const entryCount = rows.reduce((sum, row) => sum + row.indices.length, problem.rowStart[problem.rowCount]);
+  const rowLower = new Float64Array(rowCount);
+  const rowUpper = new Float64Array(rowCount);
+  const rowStart = new Int32Array(rowCount + 1);
+  const entryColumn = new Int32Array(entryCount);
+  const entryValue = new Float64Array(entryCount);
+  rowLower.set(problem.rowLower);
+  rowUpper.set(problem.rowUpper);
+  rowStart.set(problem.rowStart);
+  entryColumn.set(problem.entryColumn);
+  entryValue.set(problem.entryValue);
+  rows.forEach(({ lower, upper, indices, values }, offset) => {
+    const row = problem.rowCount + offset;
+    rowLower[row] = lower;
+    rowUpper[row] = upper;
+    entryColumn.set(indices, rowStart[row]);
+    entryValue.set(values, rowStart[row]);
+    rowStart[row + 1] = rowStart[row] + indices.length;
+  });
+  return { ...problem, rowCount, rowLower, rowUpper, rowStart, entryColumn, entryValue };
+}

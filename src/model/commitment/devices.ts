@@ -1,0 +1,87 @@
+// Everything but the units that injects power or relaxes a limit. Each keeps its base-case value in every state.
+import { type Series, seriesAt } from '../case.ts';
+import { type Grid, indexOf } from '../grid.ts';
+import type { Builder } from './builder.ts';
+import { addStorage, type StorageColumns } from './storage.ts';
+
+/** A column's power, times `factor`, enters at `bus`. */
+export interface Injection {
+  readonly bus: number;
+  readonly column: number;
+  readonly factor: number;
+}
+
+/** Columns are by device, then period, with −1 where there is none. */
+export interface DeviceColumns {
+  readonly renewables: number[][];
+  readonly storage: StorageColumns[];
+  readonly flexibleLoads: number[][];
+  readonly dcLines: number[][];
+  /** By bus, where unserved load has a price. */
+  readonly unserved: number[][];
+  /** By branch, where any overload has a price. */
+  readonly overloads: number[][];
+  /** By period. */
+  readonly injections: Injection[][];
+}
+
+export function addDevices(builder: Builder, grid: Grid): DeviceColumns {
+  const { source, periodHours } = grid;
+  const injections = Array.from({ length: grid.periods }, (): Injection[] => []);
+  const each = (add: (period: number) => number): number[] => injections.map((_, period) => add(period));
+  const ranged = (
+    kind: string,
+    id: string,
+    least: Series | undefined,
+    most: Series,
+    price: Series | undefined,
+    sign = 1,
+  ): number[] =>
+    each((period) =>
+      builder.column(
+        [kind, id, period],
+        seriesAt(least, period),
+        seriesAt(most, period),
+        sign * seriesAt(price, period) * periodHours,
+      ),
+    );
+  const inject = (columns: number[], busId: string, factor: number): number[] => {
+    const bus = indexOf(grid.busIndex, busId);
+    columns.forEach((column, period) => {
+      if (column >= 0) injections[period].push({ bus, column, factor });
+    });
+    return columns;
+  };
+  const shedding = (id: string, bus: number): number[] =>
+    each((period) => {
+      const loadMw = grid.buses.loadMw[period][bus];
+      return loadMw > 0
+        ? builder.column(['unserved', id, period], 0, loadMw, seriesAt(source.unservedLoadCost, period) * periodHours)
+        : -1;
+    });
+  const anyOverload = source.branches.some((branch) => branch.overloadCost !== undefined);
+  return {
+    renewables: (source.renewables ?? []).map(({ id, bus, minMw, maxMw, cost }) =>
+      inject(ranged('renewable', id, minMw, maxMw, cost), bus, 1),
+    ),
+    storage: (source.storage ?? []).map((store) => {
+      const columns = addStorage(builder, grid, store);
+      inject(columns.charge, store.bus, -1);
+      inject(columns.discharge, store.bus, 1);
+      return columns;
+    }),
+    flexibleLoads: (source.flexibleLoads ?? []).map(({ id, bus, maxMw, value }) =>
+      inject(ranged('flexible', id, 0, maxMw, value, -1), bus, -1),
+    ),
+    dcLines: (source.dcLines ?? []).map(({ id, from, to, minMw, maxMw, lossMw, lossFraction = 0 }) => {
+      if (lossMw) inject(ranged('dc_line_loss', id, lossMw, lossMw, 0), to, -1);
+      return inject(inject(ranged('dc_line', id, minMw, maxMw, 0), from, -1), to, 1 - lossFraction);
+    }),
+    unserved:
+      source.unservedLoadCost === undefined ? [] : source.buses.map(({ id }, bus) => inject(shedding(id, bus), id, 1)),
+    overloads: (anyOverload ? source.branches : []).map(({ id, overloadCost }) =>
+      overloadCost === undefined ? each(() => -1) : ranged('overload', id, 0, Infinity, overloadCost),
+    ),
+    injections,
+  };
+}

@@ -1,0 +1,70 @@
+import type { Problem } from '../../engine/problem.ts';
+import type { Grid } from '../grid.ts';
+import { dearestMvarCost } from '../network/reactive-cost.ts';
+import { Builder, type Label } from './builder.ts';
+import { addDevices } from './devices.ts';
+import { addMinimumTimes } from './minimum-times.ts';
+import { addOutputLimits } from './output-limits.ts';
+import { addRamps } from './ramps.ts';
+import { addStartupCosts } from './startup-costs.ts';
+import { addSpinningReserves, addSystemRows, type PeriodRows, type SystemColumns } from './system-rows.ts';
+import { addUnitColumns, type UnitColumns } from './unit-columns.ts';
+
+/** Unserved load is priced at this many times the dearest unit's energy, so that it counts before any cost. */
+const UNSERVED_PRICE_FACTOR = 1000;
+
+/** `cost` allows no unserved load. `unserved` allows it in every state, and wants the least. */
+export type Goal = 'cost' | 'unserved';
+
+/** The master problem (10) before any cut or cost tangent, and where everything is in it. */
+export interface Formulation extends SystemColumns {
+  readonly problem: Problem;
+  readonly columnLabels: readonly Label[];
+  readonly rowLabels: readonly Label[];
+  /** The integer columns that settle all the others. */
+  readonly choices: readonly number[];
+  /** By period: the base case's reactive cost, or −1. */
+  readonly reactiveCost: readonly number[];
+  readonly periodRows: readonly PeriodRows[];
+  /** By reserve, then period. */
+  readonly spinningRows: readonly number[][];
+}
+
+function unservedPrice(units: readonly UnitColumns[]): number {
+  const dearest = units.reduce((most, { unit, cost }) => {
+    const { slope, intercept } = cost.tangentAt(unit.maxMw);
+    const startup = Math.max(0, ...(unit.startupCosts ?? []).map((tier) => tier.cost));
+    return Math.max(most, Math.abs(slope) + (Math.max(0, intercept) + startup) / Math.max(1, unit.maxMw));
+  }, 1);
+  return UNSERVED_PRICE_FACTOR * dearest;
+}
+
+export function formulate(grid: Grid, goal: Goal): Formulation {
+  const builder = new Builder();
+  const units = grid.source.units.map((unit) => {
+    const columns = addUnitColumns(builder, grid, unit);
+    addMinimumTimes(builder, columns);
+    addOutputLimits(builder, columns);
+    addRamps(builder, grid, columns);
+    addStartupCosts(builder, grid, columns);
+    return columns;
+  });
+  const devices = addDevices(builder, grid);
+  const perPeriod = (kind: string, owner: string, cost: number): number[] =>
+    Array.from({ length: grid.periods }, (_, period) =>
+      builder.column([kind, owner, period], 0, Number.POSITIVE_INFINITY, cost),
+    );
+  const price = goal === 'unserved' ? unservedPrice(units) : undefined;
+  const unserved = price === undefined ? [] : grid.states.map((state) => perPeriod('slack', state.id ?? '', price));
+  const columns = { units, devices, unserved };
+  return {
+    ...columns,
+    reactiveCost: dearestMvarCost(grid) > 0 ? perPeriod('reactive_cost', '', 1) : new Array(grid.periods).fill(-1),
+    periodRows: addSystemRows(builder, grid, columns),
+    spinningRows: addSpinningReserves(builder, grid, units, price && price / 2),
+    choices: [...units.flatMap(({ on }) => on), ...devices.storage.flatMap(({ modes }) => modes)],
+    columnLabels: builder.columnLabels,
+    rowLabels: builder.rowLabels,
+    problem: builder.toProblem(),
+  };
+}

@@ -1,0 +1,92 @@
+// What the master knows of the grid before any cut: the system's balance and reserves.
+import { seriesAt } from '../case.ts';
+import type { Grid } from '../grid.ts';
+import type { Term } from '../linear-form.ts';
+import { leastLossMw } from '../network/lpac/branch-ends.ts';
+import type { Builder } from './builder.ts';
+import type { DeviceColumns } from './devices.ts';
+import type { UnitColumns } from './unit-columns.ts';
+
+export interface SystemColumns {
+  readonly units: readonly UnitColumns[];
+  readonly devices: DeviceColumns;
+  /** By state, then period: its unserved load, in a master that looks for the least. Otherwise empty. */
+  readonly unserved: readonly number[][];
+}
+
+/** The rows of one period whose bound is the total load, and those that reserves serve. */
+export interface PeriodRows {
+  readonly onLoad: number[];
+  readonly onUpReserve: number[];
+}
+
+function addBalance(
+  builder: Builder,
+  grid: Grid,
+  columns: SystemColumns,
+  period: number,
+  demandMw: number,
+  supply: Term[],
+): number[] {
+  const slack = columns.unserved[0]?.[period] ?? -1;
+  // Losses take up any surplus as far as the master knows, so only the lossless network has an upper side.
+  if (grid.options.network !== 'dc')
+    return [builder.atLeast(['balance', '', period], demandMw, [...supply, [slack, 1]])];
+  if (slack < 0) return [builder.equal(['balance', '', period], demandMw, supply)];
+  return [
+    builder.atLeast(['balance', '', period], demandMw, [...supply, [slack, 1]]),
+    builder.atMost(['surplus', '', period], demandMw, [...supply, [slack, -1]]),
+  ];
+}
+
+export function addSystemRows(builder: Builder, grid: Grid, columns: SystemColumns): PeriodRows[] {
+  const { units, devices } = columns;
+  const lossMw = leastLossMw(grid);
+  const unitOutages = grid.states.filter((state) => state.redispatch && state.failedUnits.length > 0);
+  return grid.buses.loadMw.map((loads, period) => {
+    const demandMw = loads.reduce((sum, mw) => sum + mw, lossMw);
+    const supply: Term[] = [
+      ...units.map(({ mw }): Term => [mw[period], 1]),
+      ...devices.injections[period].map(({ column, factor }): Term => [column, factor]),
+    ];
+    const onLoad = addBalance(builder, grid, columns, period, demandMw, supply);
+    if (unitOutages.length === 0) return { onLoad, onUpReserve: [] };
+
+    // One column for all that could be produced keeps each outage's row short.
+    const reach = builder.column(['reach', '', period], Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY, 0);
+    const total = builder.equal(['reach', '', period], 0, [
+      ...supply,
+      ...units.map(({ up }): Term => [up[period], 1]),
+      [reach, -1],
+    ]);
+    const covers = unitOutages.map((state) =>
+      builder.atLeast(['cover', state.id ?? '', period], demandMw, [
+        [reach, 1],
+        [columns.unserved[state.index]?.[period] ?? -1, 1],
+        ...state.failedUnits.flatMap((unit): Term[] => [
+          [units[unit].mw[period], -1],
+          [units[unit].up[period], -1],
+        ]),
+      ]),
+    );
+    return { onLoad: [...onLoad, ...covers], onUpReserve: [total, ...covers] };
+  });
+}
+
+/** Returns the rows by reserve, then period. `lastResortCost` prices the shortfall of a hard requirement, if given. */
+export function addSpinningReserves(
+  builder: Builder,
+  grid: Grid,
+  units: readonly UnitColumns[],
+  lastResortCost?: number,
+): number[][] {
+  return (grid.source.reserves ?? []).map(({ id, mw, shortfallCost }) =>
+    Array.from({ length: grid.periods }, (_, period) => {
+      const cost = shortfallCost === undefined ? lastResortCost : shortfallCost * grid.periodHours;
+      const shortfall =
+        cost === undefined ? -1 : builder.column(['shortfall', id, period], 0, Number.POSITIVE_INFINITY, cost);
+      const shares = units.map(({ spinning }): Term => [spinning.get(id)?.[period] ?? -1, 1]);
+      return builder.atLeast(['spinning', id, period], seriesAt(mw, period), [...shares, [shortfall, 1]]);
+    }),
+  );
+}

@@ -1,0 +1,102 @@
+import type { Unit } from '../case.ts';
+import type { Grid } from '../grid.ts';
+import type { Term } from '../linear-form.ts';
+import type { Builder, Label } from './builder.ts';
+import { type CostCurve, costCurveOf } from './cost-curve.ts';
+
+/** A unit's rules counted in periods, with the limits that it lacks set where they cannot bind. */
+export interface UnitRules {
+  readonly unit: Unit;
+  readonly minUpPeriods: number;
+  readonly minDownPeriods: number;
+  readonly rampUpMw: number;
+  readonly rampDownMw: number;
+  readonly startupMw: number;
+  readonly shutdownMw: number;
+  /** For a whole period. */
+  readonly cost: CostCurve;
+}
+
+/** One unit's columns, by period. A column that the case does not need is −1. */
+export interface UnitColumns extends UnitRules {
+  readonly on: number[];
+  readonly start: number[];
+  readonly stop: number[];
+  readonly mw: number[];
+  readonly up: number[];
+  readonly down: number[];
+  /** The running cost above the curve's tangent at the minimum output. */
+  readonly curvature: number[];
+  /** By the id of each reserve that it may serve. */
+  readonly spinning: Map<string, number[]>;
+}
+
+/** Hours as whole periods, rounded up. */
+export function periodsOf(grid: Grid, hours: number): number {
+  return Math.ceil(hours / grid.periodHours - 1e-9);
+}
+
+function rulesOf(grid: Grid, unit: Unit): UnitRules {
+  const rangeMw = unit.maxMw - unit.minMw;
+  return {
+    unit,
+    minUpPeriods: Math.max(1, periodsOf(grid, unit.minUpHours)),
+    minDownPeriods: Math.max(1, periodsOf(grid, unit.minDownHours)),
+    rampUpMw: Math.min(rangeMw, (unit.rampUpMwPerHour ?? Infinity) * grid.periodHours),
+    rampDownMw: Math.min(rangeMw, (unit.rampDownMwPerHour ?? Infinity) * grid.periodHours),
+    startupMw: Math.min(unit.maxMw, unit.startupLimitMw ?? Infinity),
+    shutdownMw: Math.min(unit.maxMw, unit.shutdownLimitMw ?? Infinity),
+    cost: costCurveOf(unit, grid.periodHours),
+  };
+}
+
+/** The least and the most that `on` may be. They cross where the case contradicts itself. */
+function commitmentRange(grid: Grid, unit: Unit, period: number): [number, number] {
+  const wasOn = unit.initialHours > 0;
+  const owedHours = wasOn ? unit.minUpHours - unit.initialHours : unit.minDownHours + unit.initialHours;
+  const held = period < periodsOf(grid, owedHours);
+  const tooHighToStop = period === 0 && unit.initialMw > (unit.shutdownLimitMw ?? Infinity);
+  const mustBeOn = unit.mustRun || unit.commitment?.[period] === true || (wasOn && (held || tooHighToStop));
+  const mustBeOff = unit.commitment?.[period] === false || (!wasOn && held);
+  return [mustBeOn ? 1 : 0, mustBeOff ? 0 : 1];
+}
+
+export function addUnitColumns(builder: Builder, grid: Grid, unit: Unit): UnitColumns {
+  const rules = rulesOf(grid, unit);
+  const rangeMw = unit.maxMw - unit.minMw;
+  const reserved = rangeMw > 0 && grid.states.some((state) => state.redispatch);
+  const { slope, intercept } = rules.cost.tangentAt(unit.minMw);
+  const curved = rules.cost.excessOverFloor(unit.maxMw) > 0;
+  const each = (kind: string, add: (label: Label, period: number) => number): number[] =>
+    Array.from({ length: grid.periods }, (_, period) => add([kind, unit.id, period], period));
+  const reserve = (kind: string, price = 0): number[] =>
+    each(kind, (label) => (reserved ? builder.column(label, 0, rangeMw, price * grid.periodHours) : -1));
+  const on = each('on', (label, period) => {
+    const [least, most] = commitmentRange(grid, unit, period);
+    const column = builder.binary(label, intercept, least, Math.max(least, most));
+    if (least > most) builder.atMost(['held_off', unit.id, period], 0, [[column, 1]]);
+    return column;
+  });
+  return {
+    ...rules,
+    on,
+    start: each('start', (label) => builder.binary(label, 0)),
+    stop: each('stop', (label) => builder.binary(label, unit.shutdownCost ?? 0)),
+    mw: each('mw', (label) => builder.column(label, Math.min(0, unit.minMw), Math.max(0, unit.maxMw), slope)),
+    up: reserve('up', unit.reserveUpCost),
+    down: reserve('down', unit.reserveDownCost),
+    curvature: each('curvature', (label) =>
+      curved ? builder.column(label, 0, rules.cost.excessOverFloor(unit.maxMw), 1) : -1,
+    ),
+    spinning: new Map(
+      (unit.reserves ?? []).map((id) => [id, each(`spinning_${id}`, (label) => builder.column(label, 0, rangeMw, 0))]),
+    ),
+  };
+}
+
+/** The unit's output and its shares of spinning reserves, or of those that `counts`. */
+export function outputWithSpinning(columns: UnitColumns, period: number, counts?: (id: string) => boolean): Term[] {
+  const terms: Term[] = [[columns.mw[period], 1]];
+  for (const [id, shares] of columns.spinning) if (counts?.(id) ?? true) terms.push([shares[period], 1]);
+  return terms;
+}

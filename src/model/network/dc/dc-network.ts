@@ -1,0 +1,102 @@
+import { SparseLu } from '../../../engine/linear-algebra/sparse-lu.ts';
+import type { Grid } from '../../grid.ts';
+import { InputError } from '../../input-error.ts';
+import { findIslands, type Islands } from '../islands.ts';
+import type { PeriodPoint } from '../state-check.ts';
+
+/** The intact network under the DC equations, factorised once. Each island's reference bus takes up its imbalance. */
+export class DcNetwork {
+  readonly islands: Islands;
+  /** By branch: a / x, in MW per radian. */
+  readonly mwPerRad: Float64Array;
+  private readonly lu = new SparseLu();
+
+  constructor(readonly grid: Grid) {
+    const { branches, baseMva } = grid;
+    this.islands = findIslands(grid, []);
+    this.mwPerRad = branches.reactancePu.map((x, branch) => (baseMva * branches.inverseTap[branch]) / x);
+    this.factorise();
+  }
+
+  private factorise(): void {
+    const { buses, branches } = this.grid;
+    const isReference = (bus: number): boolean => this.islands.references[this.islands.ofBus[bus]] === bus;
+    const columns = Array.from({ length: buses.count }, (_, bus) => new Map([[bus, isReference(bus) ? 1 : 0]]));
+    const add = (row: number, column: number, value: number): void => {
+      if (!isReference(row) && !isReference(column)) columns[column].set(row, (columns[column].get(row) ?? 0) + value);
+    };
+    this.mwPerRad.forEach((susceptance, branch) => {
+      const from = branches.from[branch];
+      const to = branches.to[branch];
+      add(from, from, susceptance);
+      add(to, to, susceptance);
+      add(from, to, -susceptance);
+      add(to, from, -susceptance);
+    });
+    const start = new Int32Array(buses.count + 1);
+    columns.forEach((column, bus) => {
+      start[bus + 1] = start[bus] + column.size;
+    });
+    const rows = Int32Array.from(columns.flatMap((column) => [...column.keys()]));
+    const values = Float64Array.from(columns.flatMap((column) => [...column.values()]));
+    if (!this.lu.factorise(buses.count, start, rows, values)) {
+      throw new InputError(`${this.grid.source.name}: its reactances cancel, so the DC equations have no solution`);
+    }
+  }
+
+  /** Turns injections by bus into angles, in place, leaving out the phase shifters. */
+  toAngles(injectionsMw: Float64Array): void {
+    for (const bus of this.islands.references) injectionsMw[bus] = 0;
+    this.lu.solve(injectionsMw);
+  }
+
+  /** The angles that one MW gives, put in at the branch's from bus and taken out at its to bus. */
+  transferAngles(branch: number): Float64Array {
+    const angles = new Float64Array(this.grid.buses.count);
+    angles[this.grid.branches.from[branch]] += 1;
+    angles[this.grid.branches.to[branch]] -= 1;
+    this.toAngles(angles);
+    return angles;
+  }
+
+  /** Adds the flows that these angles drive, leaving out the phase shifters. */
+  addFlows(anglesRad: Float64Array, flowsMw: Float64Array): void {
+    const { from, to } = this.grid.branches;
+    const { mwPerRad } = this;
+    for (let branch = 0; branch < flowsMw.length; branch++) {
+      flowsMw[branch] += mwPerRad[branch] * (anglesRad[from[branch]] - anglesRad[to[branch]]);
+    }
+  }
+
+  /** The base case at a master point. */
+  baseFlow(period: number, point: PeriodPoint): BaseFlow {
+    const { buses, branches, units } = this.grid;
+    const injectionsMw = buses.loadMw[period].map(
+      (load, bus) => (point.otherMw?.[bus] ?? 0) - load - buses.shuntMw[bus],
+    );
+    for (let unit = 0; unit < units.count; unit++) injectionsMw[units.bus[unit]] += point.mw[unit];
+    const flowsMw = this.mwPerRad.map((susceptance, branch) => -susceptance * branches.shiftRad[branch]);
+    const anglesRad = injectionsMw.slice();
+    for (let branch = 0; branch < branches.count; branch++) {
+      anglesRad[branches.from[branch]] -= flowsMw[branch];
+      anglesRad[branches.to[branch]] += flowsMw[branch];
+    }
+    this.toAngles(anglesRad);
+    this.addFlows(anglesRad, flowsMw);
+    return { injectionsMw, anglesRad, flowsMw, surplusMw: islandSums(this.islands, injectionsMw) };
+  }
+}
+
+export interface BaseFlow {
+  readonly injectionsMw: Float64Array;
+  readonly anglesRad: Float64Array;
+  readonly flowsMw: Float64Array;
+  /** By island of the intact network. */
+  readonly surplusMw: Float64Array;
+}
+
+export function islandSums({ ofBus, references }: Islands, byBus: Float64Array): Float64Array {
+  const sums = new Float64Array(references.length);
+  for (let bus = 0; bus < byBus.length; bus++) sums[ofBus[bus]] += byBus[bus];
+  return sums;
+}

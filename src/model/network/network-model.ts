@@ -1,0 +1,65 @@
+// What a network formulation gives the subproblems. The limits and the heat balance are written once, on top of it.
+import type { IncrementalLp } from '../../engine/simplex/types.ts';
+import type { Grid, State } from '../grid.ts';
+import type { RowLedger } from '../row-ledger.ts';
+import type { CheckSettings, DualCut, MasterPoint, PeriodPoint, PeriodPrices, Witness } from './state-check.ts';
+
+/** The LP that a block writes itself into. */
+export interface BlockHost {
+  readonly lp: IncrementalLp;
+  readonly rows: RowLedger;
+  readonly slack: CheckSettings['slack'];
+  /** A new column that counts as slack, at this weight. */
+  addSlack(weight: number): number;
+  /** The slack column for a limit's rows. */
+  limitSlack(): number;
+}
+
+/** The network equations of one state in one period, within an LP. */
+export interface PeriodBlock {
+  /** Each branch's apparent power at its more loaded end, as of the last `read`. */
+  readonly flowsMva: Float64Array;
+  /** Takes in the LP's solution. */
+  read(values: Float64Array): void;
+  /** Adds those of its own rows that the solution breaks, and says how many. */
+  separate(): number;
+  /** Adds the tangent at the solution of: apparent power ≤ the sum of these two columns. */
+  boundFlow(branch: number, allowance: number, slack: number): void;
+  prices(duals: Float64Array): Pick<PeriodPrices, 'busMw' | 'busMvar'>;
+  witness(): Witness;
+  /** Where a block is worth keeping warm: moves it to another period or point. */
+  moveTo?(period: number, point: PeriodPoint): void;
+  /** Where Mvar has a cost: whether the objective counts it. */
+  chargeReactive?(charged: boolean): void;
+}
+
+/** Returns whether these flows are within the limits. */
+export type FlowTest = (flowsMva: Float64Array) => boolean;
+
+export interface NetworkModel {
+  readonly slackToleranceMw: number;
+  readonly flowToleranceMva: number;
+  /** Whether its LPs are kept from one solve to the next. Then its blocks have `moveTo`. */
+  readonly keepsWarm: boolean;
+  /** Looks, without an LP, for a way to run the state that meets all of its rules and passes `test`. */
+  screen(state: State, period: number, point: MasterPoint, test: FlowTest): Witness | null;
+  /** After a failed screening: the cuts that need no LP, if there are any. */
+  plainCuts?(state: State, period: number, point: MasterPoint): DualCut[];
+  /** Told what an LP found, as a start for later screenings. */
+  remember(state: State, period: number, point: PeriodPoint, witness: Witness): void;
+  block(host: BlockHost, state: State, period: number, point: PeriodPoint): PeriodBlock;
+}
+
+/** Slack where nothing could be shed, or nothing turned down, weighs more, so that a fault is named where it lies. */
+const MISPLACED_SLACK_WEIGHT = 4;
+
+/** By bus: the weights of load not served and of power with nowhere to go. */
+export function busSlackWeights({ buses, units }: Grid): { shed: Float64Array; spill: Float64Array } {
+  const shed = new Float64Array(buses.count).fill(MISPLACED_SLACK_WEIGHT);
+  const spill = new Float64Array(buses.count).fill(MISPLACED_SLACK_WEIGHT);
+  for (const loads of buses.loadMw) {
+    for (let bus = 0; bus < buses.count; bus++) if (loads[bus] > 0) shed[bus] = 1;
+  }
+  for (const bus of units.bus) spill[bus] = 1;
+  return { shed, spill };
+}
