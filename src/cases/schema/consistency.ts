@@ -1,0 +1,144 @@
+// Rules that span several values of a case whose shape is right. Each throws a Fault.
+import { type Branch, type Case, type Conductor, type Station, type Storage, seriesAt } from '../../model/case.ts';
+import { Fault, type Path } from './fault.ts';
+import { checkLengths, checkOrder, IdSet } from './rules.ts';
+import { checkUnit } from './unit-rules.ts';
+
+const LEAST_REACTANCE_PU = 1e-9;
+/** One number stands for a whole series, so a short file can ask for a huge model. */
+const MAX_ELEMENT_PERIODS = 50_000_000;
+
+const ELEMENT_KINDS = {
+  buses: 'bus',
+  branches: 'branch',
+  units: 'unit',
+  renewables: 'renewable',
+  storage: 'storage',
+  flexibleLoads: 'flexible load',
+  dcLines: 'DC line',
+  reserves: 'reserve',
+  conductors: 'conductor',
+  stations: 'station',
+  contingencies: 'contingency',
+} as const;
+
+type ListKey = keyof typeof ELEMENT_KINDS;
+type Ids = Record<ListKey, IdSet>;
+
+const LIST_KEYS = Object.keys(ELEMENT_KINDS) as ListKey[];
+
+function checkSize(grid: Case): void {
+  const elements = LIST_KEYS.reduce((sum, key) => sum + (grid[key]?.length ?? 0), 0);
+  if (elements * grid.periods <= MAX_ELEMENT_PERIODS) return;
+  const cause = `${grid.periods} periods of ${elements} elements are over the limit of ${MAX_ELEMENT_PERIODS} in all`;
+  throw new Fault(['periods'], cause);
+}
+
+function checkEnds({ from, to }: { from: string; to: string }, ids: Ids, path: Path): void {
+  ids.buses.indexOf(from, [...path, 'from']);
+  ids.buses.indexOf(to, [...path, 'to']);
+  if (from === to) throw new Fault([...path, 'to'], 'both ends are at the same bus');
+}
+
+function checkOverheadLine(branch: Branch, conductor: Conductor, grid: Case, path: Path): void {
+  if (branch.station === undefined && !grid.staticWeather) {
+    throw new Fault([...path, 'conductor'], 'a conductor needs weather: give a station here, or staticWeather');
+  }
+  const limits = { ...branch, maxTemperatureC: branch.maxTemperatureC ?? conductor.maxTemperatureC };
+  checkOrder(limits, 'initialTemperatureC', 'maxTemperatureC', path);
+  checkOrder(limits, 'maxTemperatureC', 'emergencyMaxTemperatureC', path);
+}
+
+function checkBranch(branch: Branch, grid: Case, ids: Ids, path: Path): void {
+  checkEnds(branch, ids, path);
+  if (Math.abs(branch.xPu) < LEAST_REACTANCE_PU) {
+    throw new Fault([...path, 'xPu'], 'the reactance is zero: merge the two buses, or give a small one such as 0.0001');
+  }
+  checkLengths(branch, ['ratingMva', 'emergencyRatingMva', 'overloadCost'], grid.periods, path);
+  checkOrder(branch, 'minAngleDeg', 'maxAngleDeg', path);
+  if (branch.station !== undefined) ids.stations.indexOf(branch.station, [...path, 'station']);
+  if (branch.conductor === undefined) return;
+  const index = ids.conductors.indexOf(branch.conductor, [...path, 'conductor']);
+  checkOverheadLine(branch, (grid.conductors ?? [])[index], grid, path);
+}
+
+const STORAGE_SERIES = [
+  'minMwh',
+  'maxMwh',
+  'minChargeMw',
+  'maxChargeMw',
+  'minDischargeMw',
+  'maxDischargeMw',
+  'chargeEfficiency',
+  'dischargeEfficiency',
+  'lossFraction',
+  'chargeCost',
+  'dischargeCost',
+] as const;
+
+function checkStorage(store: Storage, periods: number, path: Path): void {
+  checkLengths(store, STORAGE_SERIES, periods, path);
+  checkOrder(store, 'minMwh', 'maxMwh', path);
+  checkOrder(store, 'minChargeMw', 'maxChargeMw', path);
+  checkOrder(store, 'minDischargeMw', 'maxDischargeMw', path);
+  checkOrder(store, 'finalMinMwh', 'finalMaxMwh', path);
+  const last = { ...store, minMwh: seriesAt(store.minMwh, periods - 1), maxMwh: seriesAt(store.maxMwh, periods - 1) };
+  checkOrder(last, 'finalMinMwh', 'maxMwh', path);
+  checkOrder(last, 'minMwh', 'finalMaxMwh', path);
+  const largestMwh = typeof store.maxMwh === 'number' ? store.maxMwh : Math.max(...store.maxMwh);
+  checkOrder({ ...store, maxMwh: largestMwh }, 'initialMwh', 'maxMwh', path);
+}
+
+function checkStation(station: Station, grid: Case, path: Path): void {
+  const horizonMinutes = grid.periods * grid.periodMinutes;
+  const instants = Math.ceil(horizonMinutes / station.stepMinutes - 1e-9) + 1;
+  for (const key of ['airTemperatureC', 'windSpeedMPerS', 'windAngleDeg', 'irradianceWPerM2'] as const) {
+    const values = station[key];
+    if (typeof values === 'number' || values.length === instants) continue;
+    const reason = `one every ${station.stepMinutes} minutes from minute 0 to minute ${horizonMinutes}, both included`;
+    throw new Fault([...path, key], `has ${values.length} values, but needs ${instants}: ${reason}`);
+  }
+}
+
+export function checkConsistency(grid: Case): void {
+  checkSize(grid);
+  const { periods } = grid;
+  const ids = Object.fromEntries(LIST_KEYS.map((key) => [key, new IdSet(ELEMENT_KINDS[key], key, grid[key])])) as Ids;
+  const each = <Key extends ListKey>(
+    key: Key,
+    check: (element: NonNullable<Case[Key]>[number], path: Path) => void,
+  ): void =>
+    grid[key]?.forEach((element, index) => {
+      if ('bus' in element) ids.buses.indexOf(element.bus, [key, index, 'bus']);
+      check(element, [key, index]);
+    });
+
+  checkLengths(grid, ['unservedLoadCost'], periods, []);
+  each('buses', (bus, path) => {
+    checkLengths(bus, ['loadMw', 'loadMvar'], periods, path);
+    checkOrder(bus, 'minVoltagePu', 'maxVoltagePu', path);
+    checkOrder(bus, 'emergencyMinVoltagePu', 'maxVoltagePu', path);
+  });
+  each('branches', (branch, path) => checkBranch(branch, grid, ids, path));
+  each('units', (unit, path) => {
+    checkUnit(unit, grid, path);
+    ids.reserves.checkList(unit.reserves, [...path, 'reserves']);
+  });
+  each('renewables', (renewable, path) => {
+    checkLengths(renewable, ['minMw', 'maxMw', 'cost'], periods, path);
+    checkOrder({ minMw: renewable.minMw ?? 0, maxMw: renewable.maxMw }, 'minMw', 'maxMw', path);
+  });
+  each('storage', (store, path) => checkStorage(store, periods, path));
+  each('flexibleLoads', (load, path) => checkLengths(load, ['maxMw', 'value'], periods, path));
+  each('dcLines', (line, path) => {
+    checkEnds(line, ids, path);
+    checkOrder(line, 'minMw', 'maxMw', path);
+  });
+  each('reserves', (reserve, path) => checkLengths(reserve, ['mw'], periods, path));
+  each('stations', (station, path) => checkStation(station, grid, path));
+  each('contingencies', ({ units, branches }, path) => {
+    if (!units?.length && !branches?.length) throw new Fault(path, 'lists no unit and no branch');
+    ids.units.checkList(units, [...path, 'units']);
+    ids.branches.checkList(branches, [...path, 'branches']);
+  });
+}

@@ -1,0 +1,52 @@
+/** Keys and indices from the root of a JSON document. */
+export type Path = readonly (string | number)[];
+
+/** A wrong value, before we know which file, line and column it came from. */
+export class Fault extends Error {
+  readonly path: Path;
+
+  constructor(path: Path, cause: string) {
+    super(cause);
+    this.path = path;
+  }
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function valueAt(root: unknown, path: Path): unknown {
+  let value = root;
+  for (const step of path) {
+    if (typeof value !== 'object' || value === null || !Object.hasOwn(value, step)) return undefined;
+    value = (value as Record<string | number, unknown>)[step];
+  }
+  return value;
+}
+
+/** A user's text, short and safe to print on a terminal. */
+export function quote(text: string): string {
+  const shown = JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+  return shown.replace(/[\u007f-\u009f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+}
+
+export function describeValue(value: unknown): string {
+  if (typeof value === 'string') return `the text ${quote(value)}`;
+  if (Array.isArray(value)) return 'a list';
+  if (isRecord(value)) return 'an object';
+  return typeof value === 'function' ? 'a function' : String(value);
+}
+
+/** As in `units[2] ("G3").cost.linear`. */
+export function describePath(root: unknown, path: Path): string {
+  let text = '';
+  path.forEach((step, depth) => {
+    if (typeof step === 'string') {
+      text += (depth > 0 ? '.' : '') + (/^[A-Za-z_$][\w$]{0,59}$/.test(step) ? step : quote(step));
+      return;
+    }
+    const id = valueAt(root, [...path.slice(0, depth + 1), 'id']);
+    text += typeof id === 'string' ? `[${step}] (${quote(id)})` : `[${step}]`;
+  });
+  return text;
+}

@@ -1,0 +1,85 @@
+import type { Case, PiecewiseCost, Unit } from '../../model/case.ts';
+import { Fault, type Path } from './fault.ts';
+import { checkLengths, checkOrder } from './rules.ts';
+
+/** Relative: what arithmetic on collinear points can leave. */
+const SLOPE_TOLERANCE = 1e-9;
+const STEEPEST_SLOPE_PER_MWH = 1e12;
+const HOURS_TOLERANCE = 1e-9;
+
+const short = (value: number): number => Number(value.toPrecision(10));
+
+function checkPiecewiseCost({ mw, perHour }: PiecewiseCost, path: Path): void {
+  if (mw.length !== perHour.length) {
+    throw new Fault([...path, 'perHour'], `has ${perHour.length} values, but mw has ${mw.length}`);
+  }
+  let previousSlope = Number.NEGATIVE_INFINITY;
+  for (let point = 1; point < mw.length; point++) {
+    if (mw[point] <= mw[point - 1]) {
+      throw new Fault(
+        [...path, 'mw', point],
+        `the points must ascend, but ${mw[point]} MW follows ${mw[point - 1]} MW`,
+      );
+    }
+    const slope = (perHour[point] - perHour[point - 1]) / (mw[point] - mw[point - 1]);
+    if (Math.abs(slope) > STEEPEST_SLOPE_PER_MWH) {
+      throw new Fault([...path, 'perHour', point], `the cost jumps at ${mw[point]} MW`);
+    }
+    if (slope < previousSlope - SLOPE_TOLERANCE * Math.max(1, Math.abs(slope))) {
+      const fall = `from ${short(previousSlope)} to ${short(slope)} per MWh at ${mw[point - 1]} MW`;
+      throw new Fault([...path, 'perHour', point], `the cost is not convex: its slope falls ${fall}`);
+    }
+    previousSlope = slope;
+  }
+}
+
+function checkStartupTiers({ startupCosts = [] }: Unit, path: Path): void {
+  for (let tier = 1; tier < startupCosts.length; tier++) {
+    const [before, hours] = [startupCosts[tier - 1].afterHours, startupCosts[tier].afterHours];
+    if (hours > before) continue;
+    const cause = `start-up tiers must ascend in hours, but ${hours} follows ${before}`;
+    throw new Fault([...path, 'startupCosts', tier, 'afterHours'], cause);
+  }
+}
+
+/** Some on/off pattern must meet the fixed periods and the minimum times. A longer run is never worse, so track those. */
+function checkFixedCommitment(unit: Unit, { periods, periodMinutes }: Case, path: Path): void {
+  if (!unit.mustRun && !unit.commitment) return;
+  const hours = periodMinutes / 60;
+  const impossible = Number.NEGATIVE_INFINITY;
+  const longestRun = (same: number, other: number, otherMinimum: number): number =>
+    Math.max(same + hours, other >= otherMinimum - HOURS_TOLERANCE ? hours : impossible);
+  let hoursOn = unit.initialHours > 0 ? unit.initialHours : impossible;
+  let hoursOff = unit.initialHours < 0 ? -unit.initialHours : impossible;
+  for (let period = 0; period < (unit.commitment ? periods : 1); period++) {
+    const fixed = unit.commitment?.[period] ?? null;
+    const place = fixed === null ? [...path, 'mustRun'] : [...path, 'commitment', period];
+    if (unit.mustRun && fixed === false) throw new Fault(place, 'holds the unit off, but mustRun holds it on');
+    [hoursOn, hoursOff] = [
+      fixed === false ? impossible : longestRun(hoursOn, hoursOff, unit.minDownHours),
+      fixed === true || unit.mustRun ? impossible : longestRun(hoursOff, hoursOn, unit.minUpHours),
+    ];
+    if (hoursOn !== impossible || hoursOff !== impossible) continue;
+    const cause =
+      fixed === false
+        ? `holds the unit off before its minimum up time of ${unit.minUpHours} h has passed`
+        : `holds the unit on before its minimum down time of ${unit.minDownHours} h has passed`;
+    throw new Fault(place, cause);
+  }
+}
+
+export function checkUnit(unit: Unit, grid: Case, path: Path): void {
+  checkOrder(unit, 'minMw', 'maxMw', path);
+  checkOrder({ minMvar: unit.minMvar ?? 0, maxMvar: unit.maxMvar ?? 0 }, 'minMvar', 'maxMvar', path);
+  if ('mw' in unit.cost) checkPiecewiseCost(unit.cost, [...path, 'cost']);
+  else if (unit.cost.quadratic < 0) {
+    const cause = `the cost is not convex: its quadratic term is ${unit.cost.quadratic}`;
+    throw new Fault([...path, 'cost', 'quadratic'], cause);
+  }
+  checkStartupTiers(unit, path);
+  if (unit.initialHours === 0) {
+    throw new Fault([...path, 'initialHours'], 'must not be 0: give the hours on, or minus the hours off');
+  }
+  checkLengths(unit, ['commitment'], grid.periods, path);
+  checkFixedCommitment(unit, grid, path);
+}
