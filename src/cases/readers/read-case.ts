@@ -1,0 +1,44 @@
+import { checkCase } from '../schema/check-case.ts';
+import { parseJson, withJsonPlaces } from './json-document.ts';
+import { readMatpower } from './matpower/read-matpower.ts';
+import type { Import } from './notes.ts';
+import { SourceText } from './source-text.ts';
+
+export type CaseFormat = 'heatline' | 'matpower' | 'psse-raw' | 'pglib-uc' | 'unitcommitment-jl';
+
+export interface CaseReading extends Import {
+  format: CaseFormat;
+  /** The file is a snapshot of a network: it may be stretched to a day, with its units free to commit. */
+  singlePeriod: boolean;
+}
+
+export interface ReadCaseOptions {
+  /** Refuse longer text. */
+  maxCharacters?: number;
+}
+
+export const MAX_CASE_CHARACTERS = 128 * 2 ** 20;
+
+const MATPOWER_SIGN = /^[ \t]*(?:function\b|\w+\.(?:baseMVA|bus|version)[ \t]*=)/m;
+
+function readJson(source: SourceText): CaseReading {
+  const data = parseJson(source);
+  return withJsonPlaces(source, data, () => {
+    return { case: checkCase(data), warnings: [], needsCosts: false, format: 'heatline', singlePeriod: false };
+  });
+}
+
+/** Reads a case, network or instance file. Its content tells the format, and its name serves only messages. */
+export function readCaseText(text: string, fileName: string, options: ReadCaseOptions = {}): CaseReading {
+  const { maxCharacters = MAX_CASE_CHARACTERS } = options;
+  const source = new SourceText(text, fileName);
+  if (text.length > maxCharacters)
+    throw source.error(undefined, `is longer than the limit of ${maxCharacters} characters`);
+  const first = source.text.trimStart().charAt(0);
+  if (first === '') throw source.error(undefined, 'the file is empty');
+  if (first === '{') return readJson(source);
+  if (MATPOWER_SIGN.test(source.text)) return { ...readMatpower(source), format: 'matpower', singlePeriod: true };
+  if (first === '[' || /\.json(\.gz)?$/i.test(fileName)) return readJson(source);
+  const formats = 'a Heatline case, MATPOWER .m, PSS/E RAW 33 to 35, PGLib-UC JSON or UnitCommitment.jl JSON';
+  throw source.error(undefined, `unknown format: expected ${formats}`);
+}
