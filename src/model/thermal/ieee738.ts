@@ -7,23 +7,23 @@ export interface Span {
   readonly elevationM: number;
 }
 
-const ZERO_CELSIUS_K = 273;
+export const ZERO_CELSIUS_K = 273;
 
-function airViscosityKgPerMS(filmC: number): number {
+export function airViscosityKgPerMS(filmC: number): number {
   const filmK = filmC + ZERO_CELSIUS_K;
   return (1.458e-6 * filmK * Math.sqrt(filmK)) / (filmC + 383.4);
 }
 
-function airDensityKgPerM3(filmC: number, elevationM: number): number {
+export function airDensityKgPerM3(filmC: number, elevationM: number): number {
   return (1.293 - 1.525e-4 * elevationM + 6.379e-9 * elevationM * elevationM) / (1 + 0.00367 * filmC);
 }
 
-function airConductivityWPerMK(filmC: number): number {
+export function airConductivityWPerMK(filmC: number): number {
   return 2.424e-2 + 7.477e-5 * filmC - 4.407e-9 * filmC * filmC;
 }
 
 /** 1 for wind across the line, 0.388 for wind along it. */
-function windDirectionFactor(angleDeg: number): number {
+export function windDirectionFactor(angleDeg: number): number {
   const cos = Math.cos((angleDeg * Math.PI) / 180);
   const sin = Math.sqrt(1 - cos * cos);
   return 1.194 - cos + 0.194 * (2 * cos * cos - 1) + 0.368 * 2 * sin * cos;

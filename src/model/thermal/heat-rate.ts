@@ -1,0 +1,102 @@
+// The heat terms of ieee738.ts, factored into a part per instant, a part per span and a part per film temperature, so
+// that the integrator's inner loop takes no power or logarithm. A test holds the two forms together.
+import type { Weather } from '../case.ts';
+import {
+  airConductivityWPerMK,
+  airDensityKgPerM3,
+  airViscosityKgPerMS,
+  type Span,
+  windDirectionFactor,
+  ZERO_CELSIUS_K,
+} from './ieee738.ts';
+
+/** No conductor survives this, so a temperature that reaches it stays there. */
+export const CEILING_C = 1000;
+
+/** The entries that `writeInstant` writes. */
+export const INSTANT_SIZE = 6;
+const AIR = 0;
+const AIR_FOURTH_POWER = 1;
+const SUN = 2;
+const DIRECTION = 3;
+export const LOW_WIND = 4;
+const HIGH_WIND = 5;
+
+export function writeInstant(instants: Float64Array, at: number, weather: Weather): void {
+  const direction = windDirectionFactor(weather.windAngleDeg);
+  const windMPerS = Math.max(0, weather.windSpeedMPerS);
+  instants[at + AIR] = weather.airTemperatureC;
+  instants[at + AIR_FOURTH_POWER] = (weather.airTemperatureC + ZERO_CELSIUS_K) ** 4;
+  instants[at + SUN] = weather.irradianceWPerM2;
+  instants[at + DIRECTION] = direction;
+  instants[at + LOW_WIND] = direction * windMPerS ** 0.52;
+  instants[at + HIGH_WIND] = direction * windMPerS ** 0.6;
+}
+
+const COLDEST_FILM_C = -120;
+const FILM_SPACING_K = 2;
+const FILM_ROWS = 400;
+
+/** For each film temperature, at sea level: k, k·(ρ/μ)^0.52, k·(ρ/μ)^0.6 and √ρ. */
+const FILM = new Float64Array(4 * (FILM_ROWS + 1));
+for (let row = 0; row <= FILM_ROWS; row++) {
+  const filmC = COLDEST_FILM_C + row * FILM_SPACING_K;
+  const conductivity = airConductivityWPerMK(filmC);
+  const density = airDensityKgPerM3(filmC, 0);
+  const reynolds = density / airViscosityKgPerMS(filmC);
+  FILM.set(
+    [conductivity, conductivity * reynolds ** 0.52, conductivity * reynolds ** 0.6, Math.sqrt(density)],
+    4 * row,
+  );
+}
+
+/** The right side of the paper's (1) for one span. */
+export class HeatRate {
+  private readonly lowWind: number;
+  private readonly highWind: number;
+  private readonly stillAir: number;
+  private readonly radiation: number;
+  private readonly solar: number;
+  private readonly ohmsAtZeroC: number;
+  private readonly ohmsPerK: number;
+  private readonly kelvinPerJoule: number;
+
+  constructor({ conductor, elevationM }: Span) {
+    const diameterM = conductor.diameterMm / 1000;
+    const thinning = airDensityKgPerM3(0, elevationM) / airDensityKgPerM3(0, 0);
+    this.lowWind = 1.35 * (diameterM * thinning) ** 0.52;
+    this.highWind = 0.754 * (diameterM * thinning) ** 0.6;
+    this.stillAir = 3.645 * Math.sqrt(thinning) * diameterM ** 0.75;
+    this.radiation = 17.8e-8 * diameterM * conductor.emissivity;
+    this.solar = conductor.absorptivity * diameterM;
+    this.ohmsPerK = (conductor.resistance20cOhmPerKm / 1000) * conductor.resistanceCoefficientPerK;
+    this.ohmsAtZeroC = conductor.resistance20cOhmPerKm / 1000 - 20 * this.ohmsPerK;
+    this.kelvinPerJoule = 1 / conductor.heatCapacityJPerMK;
+  }
+
+  kelvinPerSecond(instants: Float64Array, at: number, temperatureC: number, currentA2: number): number {
+    const airC = instants[at + AIR];
+    const riseK = temperatureC - airC;
+    let position = (temperatureC + airC - 2 * COLDEST_FILM_C) * (0.5 / FILM_SPACING_K);
+    if (!(position > 0)) position = 0;
+    else if (position > FILM_ROWS - 1) position = FILM_ROWS - 1;
+    const row = position | 0;
+    const upper = position - row;
+    const lower = 1 - upper;
+    const film = 4 * row;
+    const low =
+      1.01 * instants[at + DIRECTION] * (lower * FILM[film] + upper * FILM[film + 4]) +
+      this.lowWind * instants[at + LOW_WIND] * (lower * FILM[film + 1] + upper * FILM[film + 5]);
+    const high = this.highWind * instants[at + HIGH_WIND] * (lower * FILM[film + 2] + upper * FILM[film + 6]);
+    const still = this.stillAir * (lower * FILM[film + 3] + upper * FILM[film + 7]);
+    let wattsPerK = Math.max(low, high);
+    const spanK = Math.abs(riseK);
+    // Fourth powers are compared, since the roots are seldom needed.
+    if (still * still * (still * still) * spanK > wattsPerK * wattsPerK * (wattsPerK * wattsPerK))
+      wattsPerK = still * Math.sqrt(Math.sqrt(spanK));
+    const squared = (temperatureC + ZERO_CELSIUS_K) * (temperatureC + ZERO_CELSIUS_K);
+    const heating = (this.ohmsAtZeroC + this.ohmsPerK * temperatureC) * currentA2 + this.solar * instants[at + SUN];
+    const radiated = this.radiation * (squared * squared - instants[at + AIR_FOURTH_POWER]);
+    return (heating - radiated - wattsPerK * riseK) * this.kelvinPerJoule;
+  }
+}
