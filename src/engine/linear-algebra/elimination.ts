@@ -164,7 +164,13 @@ class Elimination {
   }
 
   /** Indexes L by slot, and gathers U from the rows that no elimination changed and from the nucleus. */
-  private assemble(factors: Factors, matrix: Lines, columnAt: Int32Array, unitCount: number, nucleusFirst: number): void {
+  private assemble(
+    factors: Factors,
+    matrix: Lines,
+    columnAt: Int32Array,
+    unitCount: number,
+    nucleusFirst: number,
+  ): void {
     const { start, end, index, value } = matrix;
     const { slotOfRow, lowerColumns: lower, upperColumns: upper } = factors;
     const fromNucleus = this.nucleus.upper;

@@ -11,7 +11,8 @@ export function loadCosts(tableau: Tableau): void {
   const { unit, columnCount } = tableau;
   const { cost } = tableau.model;
   let largest = 0;
-  for (let column = 0; column < columnCount; column++) largest = Math.max(largest, Math.abs(cost[column] * unit[column]));
+  for (let column = 0; column < columnCount; column++)
+    largest = Math.max(largest, Math.abs(cost[column] * unit[column]));
   if (largest > LARGEST_COST) tableau.costScale = powerOfTwo(LARGEST_COST / largest);
   else tableau.costScale = largest > 0 && largest < 1 ? powerOfTwo(1 / largest) : 1;
   restoreCosts(tableau);

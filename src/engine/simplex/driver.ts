@@ -83,7 +83,8 @@ export class Driver {
     const scaledCutoff = (cutoff - tableau.model.offset) * tableau.costScale;
     for (;;) {
       if (this.phase === 'dual' && tableau.objective > scaledCutoff && this.provesCutoff(scaledCutoff)) return 'cutoff';
-      if (tableau.iterations >= pauseAt && (this.phase === 'primal' ? this.primal : this.dual).hasWork()) return 'stopped';
+      if (tableau.iterations >= pauseAt && (this.phase === 'primal' ? this.primal : this.dual).hasWork())
+        return 'stopped';
       if (tableau.iterations > this.giveUpAt || this.round > MOST_ROUNDS) return 'unknown';
       if (shouldStop && tableau.work + tableau.lu.work >= this.nextPoll) {
         if (shouldStop()) return 'stopped';
@@ -110,7 +111,8 @@ export class Driver {
       this.enterDual('dual');
     } else {
       this.farkasSign = Math.sign(dual.violation);
-      if (outcome === 'ray' && this.phase === 'dual' && provesInfeasibility(tableau, this.farkasSign)) return 'infeasible';
+      if (outcome === 'ray' && this.phase === 'dual' && provesInfeasibility(tableau, this.farkasSign))
+        return 'infeasible';
       if (tableau.lu.updateCount > 0) this.rebuildAfterTrouble(outcome === 'inexact');
       else this.passOverRow();
     }
@@ -122,7 +124,8 @@ export class Driver {
     const { tableau, dual } = this;
     const variable = tableau.basic[dual.position];
     const size = Math.abs(dual.violation);
-    const acceptable = (10 * TOLERANCE) / Math.max(1, tableau.unit[variable]) + 1e-12 * Math.abs(tableau.value[variable]);
+    const acceptable =
+      (10 * TOLERANCE) / Math.max(1, tableau.unit[variable]) + 1e-12 * Math.abs(tableau.value[variable]);
     if (size < acceptable) tableau.primalTolerance[variable] = 1.5 * size;
     dual.skipRow();
   }

@@ -57,7 +57,8 @@ export class Axis {
       if (index >>> 0 !== index || index >= count) fault = 'does not exist';
       else if (seenAt[index] === visit) fault = 'appears twice';
       else if (!Number.isFinite(values[k])) fault = `has the coefficient ${values[k]}`;
-      if (fault) throw new RangeError(`In ${this.kind === 'row' ? 'column' : 'row'} ${line}, ${this.kind} ${index} ${fault}`);
+      if (fault)
+        throw new RangeError(`In ${this.kind === 'row' ? 'column' : 'row'} ${line}, ${this.kind} ${index} ${fault}`);
       seenAt[index] = visit;
     }
   }

@@ -187,7 +187,8 @@ export class Simplex implements IncrementalLp {
     const { farkasSign } = this.driver;
     if (this.status !== 'infeasible' || farkasSign === 0) return ray;
     const { indices, values, count } = this.tableau.inverseRow;
-    for (let k = 0; k < count; k++) ray[indices[k]] = farkasSign * values[indices[k]] * this.model.rows.scale[indices[k]];
+    for (let k = 0; k < count; k++)
+      ray[indices[k]] = farkasSign * values[indices[k]] * this.model.rows.scale[indices[k]];
     return ray;
   }
 

@@ -141,7 +141,8 @@ export function isPrimalFeasible(tableau: Tableau): boolean {
   for (let position = 0; position < rowCount; position++) {
     const variable = basic[position];
     const tolerance = primalTolerance[variable];
-    if (!(lower[variable] - value[variable] <= tolerance && value[variable] - upper[variable] <= tolerance)) return false;
+    if (!(lower[variable] - value[variable] <= tolerance && value[variable] - upper[variable] <= tolerance))
+      return false;
   }
   return true;
 }
