@@ -1,9 +1,13 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import type { Case } from '../model/case.ts';
+import { InputError } from '../model/input-error.ts';
 import { assemble, type Network } from './assembly/assemble.ts';
 import { Notes } from './assembly/notes.ts';
+import { BUNDLED_CASE_NAMES, bundledCase } from './bundled.ts';
 import { readTextFile } from './files/read-text.ts';
 import type { LoadOptions } from './load-options.ts';
+import { readCaseText } from './readers/read-case.ts';
+import { parseCase } from './schema.ts';
 import { weatherArguments } from './weather/read-weather.ts';
 
 export type { LoadOptions };
@@ -19,9 +23,15 @@ export interface LoadNeeds {
   readonly costs?: boolean;
 }
 
-function readNetwork(source: string, _needs: LoadNeeds, _notes: Notes): Network {
-  const path = existsSync(source) ? source : `src/cases/bundled/${source}.json`;
-  return { grid: JSON.parse(readTextFile(path)), fileName: source, needsCosts: false };
+function readNetwork(source: string, needs: LoadNeeds, notes: Notes): Network {
+  const isFile = existsSync(source) && !statSync(source).isDirectory();
+  const bundled = isFile ? undefined : bundledCase(source);
+  if (bundled) return { grid: bundled, fileName: source, needsCosts: false };
+  if (!existsSync(source) && !/[./\\]/.test(source))
+    throw new InputError(`${source}: no such file, and the bundled cases are ${BUNDLED_CASE_NAMES.join(', ')}`);
+  const reading = readCaseText(readTextFile(source), source);
+  for (const warning of reading.warnings) notes.warn(warning);
+  return { grid: reading.case, fileName: source, needsCosts: reading.needsCosts && needs.costs !== false };
 }
 
 /** Reads a case, a network file or a bundled case, and completes it from the files that the options name. */
@@ -30,9 +40,12 @@ export function loadCase(pathOrBundledName: string, options: LoadOptions = {}, n
   const network = readNetwork(pathOrBundledName, needs, notes);
   const { grid } = network;
   assemble(network, options, notes);
-  const isOutdated = (text: string): boolean => weatherArguments(options).length > 0 && text.startsWith('Weather: ');
-  const earlier = (grid.assumptions ?? []).filter((text) => !isOutdated(text));
+  const hasWeather = weatherArguments(options).length > 0;
+  const earlier = (grid.assumptions ?? []).filter((text) => !(hasWeather && text.startsWith('Weather: ')));
   const assumptions = [...new Set([...earlier, ...notes.assumptions, ...notes.warnings])];
   if (assumptions.length > 0) grid.assumptions = assumptions;
-  return { case: grid, warnings: [...notes.warnings] };
+  const tables = [options.load, options.lines, options.units, options.hours, options.staticWeather];
+  const isChanged = hasWeather || tables.some((table) => table !== undefined);
+  const checked = isChanged ? parseCase(grid, `${pathOrBundledName}, with the other files`) : grid;
+  return { case: checked, warnings: [...notes.warnings] };
 }

@@ -92,8 +92,7 @@ function applyLineData(
   assignStations(grid, sites, placements, { staticWeather, windAngleDeg: options.windAngle, startMinute, notes });
 }
 
-/** Returns whether a network of one period was stretched. */
-export function assemble(network: Network, options: LoadOptions, notes: Notes): boolean {
+export function assemble(network: Network, options: LoadOptions, notes: Notes): void {
   const { grid } = network;
   const weather = readWeatherFiles(options, notes);
   const load = options.load === undefined ? undefined : parseLoad(readTableFile(options.load), grid, options, notes);
@@ -120,5 +119,4 @@ export function assemble(network: Network, options: LoadOptions, notes: Notes): 
     );
     applyLineData(grid, sites, horizon.start?.minute ?? 0, options, notes);
   }
-  return isStretched;
 }

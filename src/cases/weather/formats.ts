@@ -142,7 +142,8 @@ function epwTable(file: TextFile, split: ReturnType<typeof Table.split>, options
 
 /** A legend or a credit below the data: rows at the end that hold no number of their own. */
 function withoutFooter(rows: readonly Row[]): readonly Row[] {
-  const isData = ({ cells }: Row): boolean => /^\d/.test(cells[0]) || cells.some((cell) => /^[-+\d.,]+$/.test(cell));
+  const isData = ({ cells }: Row): boolean =>
+    /^\d/.test(cells[0]) || cells.some((cell) => parseSmallNumber(cell) !== undefined);
   return rows.slice(0, rows.findLastIndex(isData) + 1);
 }
 

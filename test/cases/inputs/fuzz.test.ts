@@ -1,0 +1,72 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { InputError } from '../../../src/model/input-error.ts';
+import { scratchFolder } from '../../support/cli.ts';
+import { csv, epw, load, network, nsrdb, plainWeather, pvgis, tmy3 } from './support.ts';
+
+const TOKENS = [
+  ...['', ',', ';', '\t', '\n', '"', '-', '.', ':', '/', '0', '1', '24', '31', '60', '99', '-1', '1e308', '1e-9'],
+  ...['0000', '99999', '9999999999999', 'NaN', 'Z', '+14:00', 'PM', 'Feb', '1,234', '=1', '\x1b', '__proto__'],
+  ...['constructor', 'hour', 'date', 'day', 'station', 'bus', 'mw', 'A', 'G1', 'drake', 'none', '@7'],
+];
+
+// Edits fall on the first tokens as often as on all the rest, since headers decide the most.
+const place = fc.oneof(fc.nat(70), fc.nat(3000));
+const edits = fc.array(fc.tuple(place, fc.nat(3), fc.constantFrom(...TOKENS)), { minLength: 1, maxLength: 3 });
+
+function mutate(text, changes) {
+  const tokens = text.match(/\w+|[^\w]/g);
+  for (const [at, removed, token] of changes) tokens.splice(at % tokens.length, removed === 3 ? 40 : removed, token);
+  return tokens.join('');
+}
+
+const weather = plainWeather();
+const july = { date: '07-10' };
+
+test.each([
+  ['EPW', 'weather', epw(), july],
+  ['TMY3', 'weather', tmy3(), july],
+  ['NSRDB', 'weather', nsrdb(), {}],
+  ['PVGIS', 'weather', pvgis(), july],
+  ['CSV weather', 'weather', weather, {}],
+  [
+    'stations',
+    'weather',
+    csv('station,hour,temp,wind,wdir', 6, (row) => `S${row % 2},${row >> 1},20,1,90`),
+    { hours: 2 },
+  ],
+  ['dated load', 'load', csv('time,2,3', 6, (hour) => `2024-07-10T0${hour}:00+02:00,80.5,40`), {}],
+  ['load by rows', 'load', csv('day,hour,bus,mw,mvar', 6, (row) => `1,${row >> 1},${2 + (row % 2)},50,5`), {}],
+  [
+    'lines',
+    'lines',
+    'id,conductor,bundle,bearing,tmax,kv,rating\nA,drake,1,45,90,138,200\nB,,2,10,,,\nC,hawk,,,,,',
+    {},
+  ],
+  [
+    'units',
+    'units',
+    'id,cost,pmin,pmax,min_up,initial_hours,must_run\nG1,20,10,300,4,-3,no\nG2,50,0,40,1,2,yes',
+    { hours: 4 },
+  ],
+])('damaged %s gives a sound case or a clear error', (_, kind, text, options) => {
+  const folder = scratchFolder();
+  const outcomes = new Set();
+  const property = fc.property(edits, (changes) => {
+    try {
+      const grid = load(
+        { ...(kind === 'lines' && { weather }), [kind]: mutate(text, changes) },
+        options,
+        network(),
+        folder,
+      );
+      expect(JSON.stringify({ ...grid, said: 0, assumptions: 0, warnings: 0 })).not.toContain('null');
+      outcomes.add('case');
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      outcomes.add('error');
+    }
+  });
+  fc.assert(property, { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 120) });
+  expect(outcomes.size).toBe(2);
+});
