@@ -1,0 +1,142 @@
+import type { Grid } from '../../grid.ts';
+
+export type Equations = 'exact' | 'lpac';
+
+/** A branch's four flows, each into the branch, start at `4·branch`. The reactive one follows the active one. */
+export const FROM_END = 0;
+export const TO_END = 2;
+
+/**
+ * The flows that voltages and angles give, and their slopes, all per unit.
+ *
+ * Every flow of the π model is linear in four terms: Vf², Vt², Vf·Vt·cos θ and Vf·Vt·sin θ. With V = 1 + φ, `lpac`
+ * puts 1 + 2φf, 1 + 2φt, c + φf + φt and θ in their place, and that is all that tells the two models apart.
+ */
+export class NetworkFlows {
+  readonly inService: Uint8Array;
+  /** Under `lpac`, by branch: how far c lies below cos θ. */
+  readonly cosineSag: Float64Array;
+  readonly flows: Float64Array;
+  /** Three for each flow: by the angle across the branch, by the from bus's voltage, and by the to bus's. */
+  readonly slopes: Float64Array;
+  /** Two for each bus: the active and the reactive power that leave it by branches and shunts. */
+  readonly outflows: Float64Array;
+  /** Two for each bus: the slopes of what its shunt takes, by its voltage. */
+  readonly shuntSlopes: Float64Array;
+  /** Three for each flow: its weights on its own end's V², on the cosine term and on the sine term. */
+  private readonly weights: Float64Array;
+  /** Two for each branch: cos θ and sin θ. */
+  private readonly phasors: Float64Array;
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly equations: Equations,
+  ) {
+    const { buses, branches } = grid;
+    this.inService = new Uint8Array(branches.count).fill(1);
+    this.cosineSag = new Float64Array(branches.count);
+    this.flows = new Float64Array(4 * branches.count);
+    this.slopes = new Float64Array(12 * branches.count);
+    this.outflows = new Float64Array(2 * buses.count);
+    this.shuntSlopes = new Float64Array(2 * buses.count);
+    this.weights = new Float64Array(12 * branches.count);
+    this.phasors = new Float64Array(2 * branches.count);
+    for (let branch = 0; branch < branches.count; branch++) {
+      const a = branches.inverseTap[branch];
+      const g = branches.conductancePu[branch];
+      const b = branches.susceptancePu[branch];
+      const own = -(b + branches.endChargingPu[branch]);
+      this.weights.set([g * a * a, -g * a, -b * a, own * a * a, b * a, -g * a], 12 * branch);
+      this.weights.set([g, -g * a, b * a, own, b * a, g * a], 12 * branch + 6);
+    }
+  }
+
+  takeOut(failedBranches: readonly number[]): void {
+    this.inService.fill(1);
+    for (const branch of failedBranches) {
+      this.inService[branch] = 0;
+      this.flows.fill(0, 4 * branch, 4 * branch + 4);
+      this.slopes.fill(0, 12 * branch, 12 * branch + 12);
+    }
+  }
+
+  evaluate(voltagePu: Float64Array, angleRad: Float64Array): void {
+    const { flows, slopes, outflows, weights, phasors, inService } = this;
+    const { count, from, to, shiftRad } = this.grid.branches;
+    const exact = this.equations === 'exact';
+    this.evaluateShunts(voltagePu);
+    for (let branch = 0; branch < count; branch++) {
+      if (!inService[branch]) continue;
+      const fromPu = voltagePu[from[branch]];
+      const toPu = voltagePu[to[branch]];
+      const angle = angleRad[from[branch]] - angleRad[to[branch]] - shiftRad[branch];
+      const cos = Math.cos(angle);
+      const sin = Math.sin(angle);
+      phasors[2 * branch] = cos;
+      phasors[2 * branch + 1] = sin;
+      const cosTerm = exact ? fromPu * toPu * cos : cos - this.cosineSag[branch] + fromPu + toPu - 2;
+      const sinTerm = exact ? fromPu * toPu * sin : angle;
+      for (let flow = 0; flow < 4; flow++) {
+        const at = 12 * branch + 3 * flow;
+        const atFrom = flow < TO_END;
+        const ownPu = atFrom ? fromPu : toPu;
+        const onSquare = weights[at];
+        const onCos = weights[at + 1];
+        const onSin = weights[at + 2];
+        const value = onSquare * (exact ? ownPu * ownPu : 2 * ownPu - 1) + onCos * cosTerm + onSin * sinTerm;
+        flows[4 * branch + flow] = value;
+        outflows[2 * (atFrom ? from[branch] : to[branch]) + (flow & 1)] += value;
+        const mutual = onCos * cos + onSin * sin;
+        slopes[at] = exact ? onSin * cosTerm - onCos * sinTerm : onSin - onCos * sin;
+        slopes[at + 1] = exact ? mutual * toPu : onCos;
+        slopes[at + 2] = exact ? mutual * fromPu : onCos;
+        slopes[at + (atFrom ? 1 : 2)] += 2 * onSquare * (exact ? ownPu : 1);
+      }
+    }
+  }
+
+  private evaluateShunts(voltagePu: Float64Array): void {
+    const { baseMva, buses } = this.grid;
+    const exact = this.equations === 'exact';
+    for (let bus = 0; bus < buses.count; bus++) {
+      const square = (exact ? voltagePu[bus] * voltagePu[bus] : 2 * voltagePu[bus] - 1) / baseMva;
+      const slope = (exact ? 2 * voltagePu[bus] : 2) / baseMva;
+      this.outflows[2 * bus] = buses.shuntMw[bus] * square;
+      this.outflows[2 * bus + 1] = -buses.shuntMvar[bus] * square;
+      this.shuntSlopes[2 * bus] = buses.shuntMw[bus] * slope;
+      this.shuntSlopes[2 * bus + 1] = -buses.shuntMvar[bus] * slope;
+    }
+  }
+
+  /** The apparent power at `FROM_END` or `TO_END`. */
+  apparentPu(branch: number, end: number): number {
+    const active = this.flows[4 * branch + end];
+    const reactive = this.flows[4 * branch + end + 1];
+    return Math.sqrt(active * active + reactive * reactive);
+  }
+
+  /**
+   * Adds the second derivatives of a weighted sum of a branch's four exact flows, at the point last evaluated. Their
+   * order is θθ, θf, θt, ff, ft, tt, where θ is the angle across the branch and f and t are its ends' voltages.
+   */
+  addCurvature(branch: number, prices: Float64Array, voltagePu: Float64Array, curvature: Float64Array): void {
+    const { weights, phasors } = this;
+    const at = 12 * branch;
+    const fromPu = voltagePu[this.grid.branches.from[branch]];
+    const toPu = voltagePu[this.grid.branches.to[branch]];
+    let onCos = 0;
+    let onSin = 0;
+    for (let flow = 0; flow < 4; flow++) {
+      onCos += prices[flow] * weights[at + 3 * flow + 1];
+      onSin += prices[flow] * weights[at + 3 * flow + 2];
+    }
+    const mutual = onCos * phasors[2 * branch] + onSin * phasors[2 * branch + 1];
+    const turned = onSin * phasors[2 * branch] - onCos * phasors[2 * branch + 1];
+    curvature[0] -= mutual * fromPu * toPu;
+    curvature[1] += turned * toPu;
+    curvature[2] += turned * fromPu;
+    curvature[3] += 2 * (prices[0] * weights[at] + prices[1] * weights[at + 3]);
+    curvature[4] += mutual;
+    curvature[5] += 2 * (prices[2] * weights[at + 6] + prices[3] * weights[at + 9]);
+  }
+}

@@ -1,0 +1,154 @@
+import type { Grid, State } from '../../grid.ts';
+import { findIslands } from '../islands.ts';
+import type { Equations, NetworkFlows } from './network-flows.ts';
+import { NewtonSolver } from './newton.ts';
+
+/** What a state has to work with in one period. The ranges are by unit, and a point for one that is off or out. */
+export interface Supply {
+  readonly lowMw: Float64Array;
+  readonly highMw: Float64Array;
+  readonly lowMvar: Float64Array;
+  readonly highMvar: Float64Array;
+  /** By bus: what devices inject. */
+  otherMw: Float64Array | null;
+}
+
+export interface Operation {
+  readonly unitMw: Float64Array;
+  readonly unitMvar: Float64Array;
+  readonly voltagePu: Float64Array;
+  readonly angleRad: Float64Array;
+}
+
+export function emptySupply({ units }: Grid): Supply {
+  const byUnit = (): Float64Array => new Float64Array(units.count);
+  return { lowMw: byUnit(), highMw: byUnit(), lowMvar: byUnit(), highMvar: byUnit(), otherMw: null };
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.max(low, Math.min(high, value));
+}
+
+const TOLERANCE_MW = 1e-3;
+const MAX_ITERATIONS = 12;
+
+/**
+ * The power flow of one state and period, near a given operation. Units hold that operation's voltages while their
+ * Mvar lasts, and share their island's imbalance in proportion to the room left in their MW ranges.
+ * The result is this object's own arrays, which the next call overwrites. Voltages and branch limits are not checked.
+ */
+export class StateFlow implements Operation {
+  readonly unitMw: Float64Array;
+  readonly unitMvar: Float64Array;
+  readonly voltagePu: Float64Array;
+  readonly angleRad: Float64Array;
+  readonly network: NetworkFlows;
+  /** The MW and Mvar that the flow needs past the units' ranges, summed. The units' outputs stay within them. */
+  shortfallMw = 0;
+
+  private readonly newton: NewtonSolver;
+  /** By island, in MW. */
+  private readonly raiseRoom: Float64Array;
+  private readonly lowerRoom: Float64Array;
+  private state: State | null = null;
+
+  constructor(
+    private readonly grid: Grid,
+    equations: Equations,
+  ) {
+    this.newton = new NewtonSolver(grid, equations);
+    this.network = this.newton.network;
+    this.voltagePu = this.newton.voltagePu;
+    this.angleRad = this.newton.angleRad;
+    this.unitMw = new Float64Array(grid.units.count);
+    this.unitMvar = new Float64Array(grid.units.count);
+    this.raiseRoom = new Float64Array(grid.buses.count);
+    this.lowerRoom = new Float64Array(grid.buses.count);
+  }
+
+  /** Whether it converged. `start` may be this object itself. Only a change of state allocates. */
+  solve(state: State, period: number, supply: Supply, start: Omit<Operation, 'unitMvar'>): boolean {
+    const { grid, newton } = this;
+    if (state !== this.state) newton.setOutage(state.failedBranches, findIslands(grid, state.failedBranches));
+    this.state = state;
+    for (let bus = 0; bus < grid.buses.count; bus++) {
+      newton.setpointPu[bus] = clamp(start.voltagePu[bus], state.minVoltagePu[bus], grid.buses.maxVoltagePu[bus]);
+    }
+    this.voltagePu.set(newton.setpointPu);
+    this.angleRad.set(start.angleRad);
+    this.setInjections(period, supply, start.unitMw);
+    this.setShares();
+    if (!newton.solve(TOLERANCE_MW / grid.baseMva, MAX_ITERATIONS)) return false;
+    this.readUnits(supply);
+    return true;
+  }
+
+  private setInjections(period: number, supply: Supply, startMw: Float64Array): void {
+    const { baseMva, buses, units } = this.grid;
+    const { activePu, minReactivePu, maxReactivePu, raiseShare, lowerShare } = this.newton;
+    const loadMw = buses.loadMw[period];
+    const loadMvar = buses.loadMvar[period];
+    for (let bus = 0; bus < buses.count; bus++) {
+      activePu[bus] = ((supply.otherMw ? supply.otherMw[bus] : 0) - loadMw[bus]) / baseMva;
+      minReactivePu[bus] = maxReactivePu[bus] = -loadMvar[bus] / baseMva;
+      raiseShare[bus] = lowerShare[bus] = 0;
+    }
+    for (let unit = 0; unit < units.count; unit++) {
+      const bus = units.bus[unit];
+      const mw = clamp(startMw[unit], supply.lowMw[unit], supply.highMw[unit]);
+      this.unitMw[unit] = mw;
+      activePu[bus] += mw / baseMva;
+      minReactivePu[bus] += supply.lowMvar[unit] / baseMva;
+      maxReactivePu[bus] += supply.highMvar[unit] / baseMva;
+      raiseShare[bus] += supply.highMw[unit] - mw;
+      lowerShare[bus] += mw - supply.lowMw[unit];
+    }
+  }
+
+  /** Turns each bus's room into its share. In an island with no room, the reference takes it all, as a shortfall. */
+  private setShares(): void {
+    const { raiseRoom, lowerRoom } = this;
+    const { raiseShare, lowerShare } = this.newton;
+    const { ofBus, references } = this.newton.islands;
+    raiseRoom.fill(0, 0, references.length);
+    lowerRoom.fill(0, 0, references.length);
+    for (let bus = 0; bus < ofBus.length; bus++) {
+      raiseRoom[ofBus[bus]] += raiseShare[bus];
+      lowerRoom[ofBus[bus]] += lowerShare[bus];
+    }
+    for (let bus = 0; bus < ofBus.length; bus++) {
+      const island = ofBus[bus];
+      const asReference = references[island] === bus ? 1 : 0;
+      raiseShare[bus] = raiseRoom[island] > 0 ? raiseShare[bus] / raiseRoom[island] : asReference;
+      lowerShare[bus] = lowerRoom[island] > 0 ? lowerShare[bus] / lowerRoom[island] : asReference;
+    }
+  }
+
+  /** Units at one bus stand at the same fraction of their Mvar ranges. */
+  private readUnits({ lowMw, highMw, lowMvar, highMvar }: Supply): void {
+    const { baseMva, buses, units } = this.grid;
+    const { slackPu, minReactivePu, maxReactivePu, islands } = this.newton;
+    const { outflows } = this.network;
+    this.shortfallMw = 0;
+    for (let island = 0; island < islands.references.length; island++) {
+      const slackMw = slackPu[island] * baseMva;
+      this.shortfallMw += Math.max(0, slackMw - this.raiseRoom[island], -slackMw - this.lowerRoom[island]);
+    }
+    for (let bus = 0; bus < buses.count; bus++) {
+      const reactivePu = outflows[2 * bus + 1];
+      const pastMvar = Math.max(reactivePu - maxReactivePu[bus], minReactivePu[bus] - reactivePu) * baseMva;
+      if (pastMvar > TOLERANCE_MW) this.shortfallMw += pastMvar;
+    }
+    for (let unit = 0; unit < units.count; unit++) {
+      const bus = units.bus[unit];
+      const island = islands.ofBus[bus];
+      const slackMw = slackPu[island] * baseMva;
+      const roomMw = slackMw >= 0 ? this.raiseRoom[island] : this.lowerRoom[island];
+      const endMw = slackMw >= 0 ? highMw[unit] : lowMw[unit];
+      if (roomMw > 0) this.unitMw[unit] += Math.min(1, Math.abs(slackMw) / roomMw) * (endMw - this.unitMw[unit]);
+      const spanPu = maxReactivePu[bus] - minReactivePu[bus];
+      const fraction = spanPu > 0 ? clamp((outflows[2 * bus + 1] - minReactivePu[bus]) / spanPu, 0, 1) : 0;
+      this.unitMvar[unit] = lowMvar[unit] + fraction * (highMvar[unit] - lowMvar[unit]);
+    }
+  }
+}
