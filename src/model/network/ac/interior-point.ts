@@ -1,0 +1,155 @@
+import type { Grid } from '../../grid.ts';
+import { BarrierVariables } from './barrier-variables.ts';
+import { KktSystem } from './kkt-system.ts';
+import { LimitRows } from './limit-rows.ts';
+import { NetworkFlows } from './network-flows.ts';
+
+export interface Pace {
+  /** The barrier never falls below this share of the mean product in one step. */
+  readonly fastestShrink: number;
+  /** Whether to add Mehrotra's second-order term. */
+  readonly corrects: boolean;
+  readonly maxAngleStepRad: number;
+  readonly maxIterations: number;
+}
+
+export interface Accuracy {
+  /** Of each row, per unit. */
+  readonly residualPu: number;
+  /** The duality gap may be the larger of these two. */
+  readonly absoluteGap: number;
+  readonly relativeGap: number;
+  /** A cost below this is good enough, optimal or not. */
+  readonly enough: number;
+}
+
+const FIRST_DAMPING = 1e-4;
+const MOST_DAMPING = 1e10;
+const DUAL_TOLERANCE = 1e-5;
+
+/**
+ * A primal-dual interior-point method for the exact equations, with the Hessian damped until its inertia is right.
+ * The caller sets up the variables, the limit rows, `demandPu` and the start.
+ */
+export class InteriorPoint {
+  readonly network: NetworkFlows;
+  readonly limits: LimitRows;
+  readonly variables = new BarrierVariables();
+  readonly system: KktSystem;
+  /** Two per bus: the active and the reactive power that no variable supplies. */
+  readonly demandPu: Float64Array;
+  readonly voltagePu: Float64Array;
+  readonly angleRad: Float64Array;
+  /** Since this object was made. */
+  iterations = 0;
+  private damping = 0;
+
+  constructor(private readonly grid: Grid) {
+    this.network = new NetworkFlows(grid, 'exact');
+    this.limits = new LimitRows(grid);
+    this.system = new KktSystem(grid, this.network, this.limits, this.variables);
+    this.demandPu = new Float64Array(2 * grid.buses.count);
+    this.voltagePu = new Float64Array(grid.buses.count);
+    this.angleRad = new Float64Array(grid.buses.count);
+  }
+
+  /** Fills in the rows' residuals, and returns the largest. */
+  evaluate(): number {
+    const { network, limits, variables, demandPu, voltagePu } = this;
+    const { residual } = this.system;
+    for (let bus = 0; bus < voltagePu.length; bus++) voltagePu[bus] = variables.value[bus];
+    network.evaluate(voltagePu, this.angleRad);
+    limits.evaluate(network, voltagePu, this.angleRad);
+    for (let row = 0; row < demandPu.length; row++) residual[row] = network.outflows[row] + demandPu[row];
+    for (let row = 0; row < limits.count; row++) residual[demandPu.length + row] = limits.excess[row];
+    for (let index = voltagePu.length; index < variables.count; index++) {
+      residual[variables.row[index]] -= variables.sign[index] * variables.value[index];
+    }
+    let largest = 0;
+    for (let row = 0; row < demandPu.length + limits.count; row++) largest = Math.max(largest, Math.abs(residual[row]));
+    return largest;
+  }
+
+  /** Whether it reached that accuracy. */
+  run(references: readonly number[], pace: Pace, accuracy: Accuracy): boolean {
+    const { variables, system } = this;
+    this.damping = 0;
+    for (let iteration = 0; ; iteration++) {
+      const residualPu = this.evaluate();
+      if (!Number.isFinite(residualPu)) return false;
+      system.updateGradient();
+      const cost = variables.cost();
+      const product = variables.meanProduct(0, 0);
+      const wanted = Math.max(accuracy.absoluteGap, accuracy.relativeGap * Math.abs(cost)) / variables.boundCount;
+      if ((globalThis as any).TRACE) console.log(iteration, 'cost', cost.toExponential(5), 'res', residualPu.toExponential(1), 'mu', product.toExponential(1), 'dual', this.dualResidual().toExponential(1), 'damp', this.damping.toExponential(0), 'steps', variables.primalStep.toFixed(3), variables.dualStep.toFixed(3));
+      if (residualPu <= accuracy.residualPu) {
+        if (cost <= accuracy.enough || (product <= wanted && this.dualResidual() <= DUAL_TOLERANCE)) return true;
+      }
+      if (iteration === pace.maxIterations || !this.factorise(references)) return false;
+      this.iterations++;
+      this.findDirection(pace, product, wanted / 4);
+      this.takeStep(pace);
+    }
+  }
+
+  /** The largest slope of the Lagrangian, against the size of the prices. */
+  private dualResidual(): number {
+    const { variables, voltagePu } = this;
+    const { gradient, prices } = this.system;
+    let largest = 0;
+    let scale = 1;
+    for (let bus = 0; bus < voltagePu.length; bus++) {
+      const byVoltage = variables.residual(bus, gradient[2 * bus + 1]);
+      largest = Math.max(largest, Math.abs(gradient[2 * bus]) / 100, Math.abs(byVoltage) / 100);
+      scale = Math.max(scale, Math.abs(prices[2 * bus]), Math.abs(prices[2 * bus + 1]));
+    }
+    for (let index = voltagePu.length; index < variables.count; index++) {
+      const slope = variables.residual(index, -variables.sign[index] * prices[variables.row[index]]);
+      largest = Math.max(largest, Math.abs(slope));
+    }
+    return largest / scale;
+  }
+
+  private factorise(references: readonly number[]): boolean {
+    this.variables.updateCompliance();
+    this.damping = this.damping > FIRST_DAMPING ? this.damping / 10 : 0;
+    while (!this.system.factorise(this.voltagePu, references, this.damping)) {
+      this.damping = Math.max(FIRST_DAMPING, 5 * this.damping);
+      if (this.damping > MOST_DAMPING) return false;
+    }
+    return true;
+  }
+
+  /** A trial step with no barrier shows how far the barrier can fall. */
+  private findDirection(pace: Pace, product: number, leastBarrier: number): void {
+    const { variables } = this;
+    this.solveFor(0, 0);
+    const predicted = variables.meanProduct(variables.primalStep, variables.dualStep) / product;
+    const shrink = Math.min(0.9, Math.max(pace.fastestShrink, predicted ** 2));
+    const correction = pace.corrects ? Math.min(variables.primalStep, variables.dualStep) : 0;
+    this.solveFor(Math.max(leastBarrier, shrink * product), correction);
+  }
+
+  private solveFor(barrier: number, correction: number): void {
+    this.variables.aim(barrier, correction, this.system.prices);
+    this.system.solve();
+    this.variables.limitSteps();
+  }
+
+  private takeStep(pace: Pace): void {
+    const { variables, angleRad } = this;
+    const { step, prices, priceChange } = this.system;
+    const { count, from, to } = this.grid.branches;
+    let primalStep = variables.primalStep;
+    for (let branch = 0; branch < count; branch++) {
+      if (!this.network.inService[branch]) continue;
+      const turnRad = Math.abs(step[4 * from[branch]] - step[4 * to[branch]]);
+      if (primalStep * turnRad > pace.maxAngleStepRad) primalStep = pace.maxAngleStepRad / turnRad;
+    }
+    variables.move(primalStep, variables.dualStep);
+    for (let bus = 0; bus < angleRad.length; bus++) angleRad[bus] += primalStep * step[4 * bus];
+    for (let row = 0; row < this.demandPu.length + this.limits.count; row++) {
+      prices[row] += variables.dualStep * priceChange[row];
+    }
+  }
+}

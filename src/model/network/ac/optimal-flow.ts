@@ -1,0 +1,225 @@
+import type { Grid, State } from '../../grid.ts';
+import { findIslands } from '../islands.ts';
+import { type Accuracy, InteriorPoint, type Pace } from './interior-point.ts';
+import { type BranchCaps, currentMva, powerMva } from './limit-rows.ts';
+import type { NetworkFlows } from './network-flows.ts';
+import { clamp, type Operation } from './state-flow.ts';
+
+/** A stretch of a unit's MW or Mvar, which costs `linear·x + quadratic·x²`. A unit's output is the sum of its offers. */
+export interface Offer {
+  readonly unit: number;
+  readonly reactive: boolean;
+  readonly low: number;
+  readonly high: number;
+  readonly linear: number;
+  readonly quadratic: number;
+}
+
+export interface FlowProblem {
+  readonly state: State;
+  readonly period: number;
+  readonly offers: readonly Offer[];
+  /** By bus: what devices inject. */
+  readonly otherMw: Float64Array | null;
+  readonly caps: BranchCaps;
+  /** The size of a usual price, per MW. */
+  readonly priceScale: number;
+  /** What a MW or Mvar of imbalance at a bus costs, and an MVA of overload, in units of `priceScale`. */
+  readonly imbalancePenalty: number;
+  readonly overloadPenalty: number;
+  readonly accuracy: Accuracy;
+}
+
+/** Where a search starts. */
+export type Voltages = Pick<Operation, 'voltagePu' | 'angleRad'>;
+
+interface Attempt extends Pace {
+  readonly warm: boolean;
+  readonly barrier: number;
+}
+
+/** Each is tried where the one before it fails. */
+const ATTEMPTS: readonly Attempt[] = (globalThis as any).ATTEMPTS ?? [
+  { warm: true, barrier: 0.01, fastestShrink: 0.02, corrects: true, maxAngleStepRad: 0.5, maxIterations: 60 },
+  { warm: false, barrier: 1, fastestShrink: 0.2, corrects: false, maxAngleStepRad: 0.3, maxIterations: 200 },
+  { warm: false, barrier: 10, fastestShrink: 0.6, corrects: false, maxAngleStepRad: 0.1, maxIterations: 500 },
+];
+
+/** A narrower range counts as a point, or for a voltage is widened to this. */
+const NARROWEST_PU = 1e-7;
+/** Voltages start this share of their range inside their limits. */
+const VOLTAGE_INSET = 0.1;
+/** No voltage is sought below this, where a case gives no floor. */
+const LOWEST_VOLTAGE_PU = 0.3;
+/** A branch's limits get rows once it carries this share of one. */
+const WATCHED_LOADING = 0.7;
+
+/**
+ * The optimal power flow of one state and period under the exact equations. Every balance and branch limit may be
+ * broken at a price, so there is always an answer. It is a local optimum.
+ * The result is this object's own arrays, which the next call overwrites.
+ */
+export class OptimalFlow implements Operation {
+  readonly unitMw: Float64Array;
+  readonly unitMvar: Float64Array;
+  readonly voltagePu: Float64Array;
+  readonly angleRad: Float64Array;
+  readonly network: NetworkFlows;
+  /** By bus: what it lacks, or if negative what has nowhere to go. */
+  readonly unservedMw: Float64Array;
+  readonly unservedMvar: Float64Array;
+  /** By how much the objective rises for one more MW, or Mvar, of load at each bus. */
+  readonly pricePerMw: Float64Array;
+  readonly pricePerMvar: Float64Array;
+  /** By how much it falls for one more MVA of each branch's cap. */
+  readonly pricePerMva: Float64Array;
+  /** The imbalances and overloads, summed. */
+  slackMw = 0;
+  /** The offers' cost and the penalties. */
+  objective = 0;
+
+  private readonly method: InteriorPoint;
+  private readonly watched: Uint8Array;
+
+  constructor(private readonly grid: Grid) {
+    this.method = new InteriorPoint(grid);
+    this.network = this.method.network;
+    this.voltagePu = this.method.voltagePu;
+    this.angleRad = this.method.angleRad;
+    this.unitMw = new Float64Array(grid.units.count);
+    this.unitMvar = new Float64Array(grid.units.count);
+    this.unservedMw = new Float64Array(grid.buses.count);
+    this.unservedMvar = new Float64Array(grid.buses.count);
+    this.pricePerMw = new Float64Array(grid.buses.count);
+    this.pricePerMvar = new Float64Array(grid.buses.count);
+    this.pricePerMva = new Float64Array(grid.branches.count);
+    this.watched = new Uint8Array(grid.branches.count);
+  }
+
+  /** Newton steps, since this object was made. */
+  get iterations(): number {
+    return this.method.iterations;
+  }
+
+  /** Whether it converged. If not, the results describe the last point tried, and its prices mean nothing. */
+  solve(problem: FlowProblem, start: Voltages | null): boolean {
+    const { references } = findIslands(this.grid, problem.state.failedBranches);
+    this.network.takeOut(problem.state.failedBranches);
+    const converged = ATTEMPTS.some((attempt) => {
+      const from = attempt.warm ? start : null;
+      this.watchFrom(problem, from);
+      do {
+        this.setUp(problem, from, attempt.barrier);
+        if (!this.method.run(references, attempt, problem.accuracy)) return false;
+      } while (this.watchMore(problem, 1) && this.watchMore(problem, WATCHED_LOADING) !== null);
+      return true;
+    });
+    this.readResults(problem);
+    return converged;
+  }
+
+  private watchFrom(problem: FlowProblem, start: Voltages | null): void {
+    if (start === null) {
+      this.watched.set(this.network.inService);
+      return;
+    }
+    this.watched.fill(0);
+    this.voltagePu.set(start.voltagePu);
+    this.angleRad.set(start.angleRad);
+    this.network.evaluate(this.voltagePu, this.angleRad);
+    this.watchMore(problem, WATCHED_LOADING);
+  }
+
+  /** Watches each branch that is past this share of a limit. Whether there was any. */
+  private watchMore({ state, caps }: FlowProblem, share: number): boolean {
+    const { grid, network, watched, angleRad } = this;
+    const { count, from, to, minAngleRad, maxAngleRad } = grid.branches;
+    let added = false;
+    for (let branch = 0; branch < count; branch++) {
+      if (watched[branch] || !network.inService[branch]) continue;
+      const acrossRad = angleRad[from[branch]] - angleRad[to[branch]];
+      const near =
+        powerMva(grid, network, branch) > share * caps.powerMva[branch] ||
+        currentMva(grid, network, this.voltagePu, branch) > share * caps.currentMva[branch] ||
+        (state.index === 0 && (acrossRad > share * maxAngleRad[branch] || acrossRad < share * minAngleRad[branch]));
+      if (near) watched[branch] = 1;
+      added ||= near;
+    }
+    return added;
+  }
+
+  private setUp(problem: FlowProblem, start: Voltages | null, barrier: number): void {
+    const { baseMva, buses } = this.grid;
+    const { variables, limits, demandPu, system } = this.method;
+    const { state, period, offers, otherMw, priceScale } = problem;
+    limits.select(state, problem.caps, this.watched);
+    variables.clear(5 * buses.count + offers.length + 2 * limits.count);
+    for (let bus = 0; bus < buses.count; bus++) {
+      const high = buses.maxVoltagePu[bus] + NARROWEST_PU;
+      const low = Math.max(state.minVoltagePu[bus], Math.min(LOWEST_VOLTAGE_PU, high / 2)) - NARROWEST_PU;
+      const inset = VOLTAGE_INSET * Math.min(high - low, 0.2);
+      variables.add(-1, 0, low, high, clamp(start ? start.voltagePu[bus] : 1, low + inset, high - inset), 0);
+      this.angleRad[bus] = start ? start.angleRad[bus] : 0;
+      demandPu[2 * bus] = (buses.loadMw[period][bus] - (otherMw ? otherMw[bus] : 0)) / baseMva;
+      demandPu[2 * bus + 1] = buses.loadMvar[period][bus] / baseMva;
+    }
+    for (const { unit, reactive, low, high, linear, quadratic } of offers) {
+      const row = 2 * this.grid.units.bus[unit] + (reactive ? 1 : 0);
+      if (high - low < NARROWEST_PU * baseMva) {
+        demandPu[row] -= low / baseMva;
+        continue;
+      }
+      const inset = Math.min((high - low) / 2, baseMva);
+      const value = reactive ? clamp(0, low + inset, high - inset) : (low + high) / 2;
+      variables.add(row, 1, low / baseMva, high / baseMva, value / baseMva, linear / priceScale, (quadratic * baseMva) / priceScale);
+    }
+    this.method.evaluate();
+    system.prices.fill(0);
+    for (let row = 0; row < demandPu.length; row++) {
+      variables.add(row, 1, 0, Infinity, barrier / problem.imbalancePenalty, problem.imbalancePenalty);
+      variables.add(row, -1, 0, Infinity, barrier / problem.imbalancePenalty, problem.imbalancePenalty);
+    }
+    for (let limit = 0; limit < limits.count; limit++) {
+      const row = demandPu.length + limit;
+      const roomPu = Math.max(-limits.excess[limit], Math.sqrt(barrier), (2 * barrier) / problem.overloadPenalty);
+      system.prices[row] = barrier / roomPu;
+      variables.add(row, -1, 0, Infinity, roomPu, 0);
+      variables.add(row, 1, 0, Infinity, barrier / (problem.overloadPenalty - system.prices[row]), problem.overloadPenalty);
+    }
+    variables.centre(barrier);
+  }
+
+  private readResults({ period, offers, otherMw, priceScale, imbalancePenalty, overloadPenalty }: FlowProblem): void {
+    const { baseMva, buses, branches, units } = this.grid;
+    const { variables, limits, system } = this.method;
+    const { unitMw, unitMvar, unservedMw, unservedMvar } = this;
+    for (let bus = 0; bus < buses.count; bus++) {
+      unservedMw[bus] = this.network.outflows[2 * bus] * baseMva + buses.loadMw[period][bus] - (otherMw?.[bus] ?? 0);
+      unservedMvar[bus] = this.network.outflows[2 * bus + 1] * baseMva + buses.loadMvar[period][bus];
+      this.pricePerMw[bus] = system.prices[2 * bus] * priceScale;
+      this.pricePerMvar[bus] = system.prices[2 * bus + 1] * priceScale;
+    }
+    unitMw.fill(0);
+    unitMvar.fill(0);
+    let cost = 0;
+    let index = buses.count;
+    for (const { unit, reactive, low, high, linear, quadratic } of offers) {
+      const output = high - low < NARROWEST_PU * baseMva ? low : variables.value[index++] * baseMva;
+      (reactive ? unitMvar : unitMw)[unit] += output;
+      (reactive ? unservedMvar : unservedMw)[units.bus[unit]] -= output;
+      cost += (linear + quadratic * output) * output;
+    }
+    let imbalanceMw = 0;
+    let overloadMva = 0;
+    for (let bus = 0; bus < buses.count; bus++) imbalanceMw += Math.abs(unservedMw[bus]) + Math.abs(unservedMvar[bus]);
+    for (let branch = 0; branch < branches.count; branch++) {
+      this.pricePerMva[branch] = 0;
+      for (let limit = limits.start[branch]; limit < limits.start[branch + 1]; limit++) {
+        overloadMva += Math.max(0, limits.excess[limit]) * baseMva;
+        if (limits.isCap(limit)) this.pricePerMva[branch] += system.prices[2 * buses.count + limit] * priceScale;
+      }
+    }
+    this.slackMw = imbalanceMw + overloadMva;
+    this.objective = cost + priceScale * (imbalancePenalty * imbalanceMw + overloadPenalty * overloadMva);
+  }
+}
