@@ -1,0 +1,63 @@
+import type { Unit } from '../../case.ts';
+import type { Grid } from '../../grid.ts';
+import type { Offer } from './optimal-flow.ts';
+import type { Supply } from './state-flow.ts';
+
+/** Each unit's ranges, at no cost. */
+export function freeOffers({ lowMw, highMw, lowMvar, highMvar }: Supply): Offer[] {
+  const offers: Offer[] = [];
+  for (let unit = 0; unit < lowMw.length; unit++) {
+    if (lowMw[unit] !== 0 || highMw[unit] !== 0) {
+      offers.push({ unit, reactive: false, low: lowMw[unit], high: highMw[unit], linear: 0, quadratic: 0 });
+    }
+    if (lowMvar[unit] !== 0 || highMvar[unit] !== 0) {
+      offers.push({ unit, reactive: true, low: lowMvar[unit], high: highMvar[unit], linear: 0, quadratic: 0 });
+    }
+  }
+  return offers;
+}
+
+/** A unit's Mvar at its reactive cost. A fractional commitment scales the range, and the cost in perspective. */
+export function reactiveOffers({ units }: Grid, unit: number, on: number): Offer[] {
+  if (on === 0) return [];
+  const low = on * units.minMvar[unit];
+  const high = on * units.maxMvar[unit];
+  const linear = units.costPerMvar[unit];
+  const whole = { unit, reactive: true, low, high, linear, quadratic: units.costPerMvar2[unit] / on };
+  if (linear === 0 || low >= 0) return [whole];
+  if (high <= 0) return [{ ...whole, linear: -linear }];
+  return [
+    { ...whole, low: 0 },
+    { ...whole, high: 0, linear: -linear },
+  ];
+}
+
+/** The slope of a unit's hourly cost just above `mw`. */
+export function marginalCost({ cost }: Unit, mw: number): number {
+  if ('linear' in cost) return cost.linear + 2 * cost.quadratic * mw;
+  if (cost.mw.length < 2) return 0;
+  const last = cost.mw.length - 2;
+  const piece = cost.mw.findIndex((_, point) => point === last || cost.mw[point + 1] > mw);
+  return (cost.perHour[piece + 1] - cost.perHour[piece]) / (cost.mw[piece + 1] - cost.mw[piece]);
+}
+
+/** A convex term of a unit's hourly cost: `above` for each MW over `mw`, and `below` for each MW under it. */
+export interface Kink {
+  readonly mw: number;
+  readonly above: number;
+  readonly below: number;
+}
+
+/** A unit's MW between two outputs, at its running cost and these extra terms, as one offer for each smooth piece. */
+export function activeOffers(grid: Grid, unit: number, low: number, high: number, kinks: readonly Kink[]): Offer[] {
+  const source = grid.source.units[unit];
+  const corners = [...('mw' in source.cost ? source.cost.mw : []), ...kinks.map(({ mw }) => mw)];
+  const starts = [low, ...new Set(corners.filter((mw) => mw > low && mw < high))].sort((one, other) => one - other);
+  const quadratic = 'quadratic' in source.cost ? source.cost.quadratic * grid.periodHours : 0;
+  const pieces = starts.map((start, piece): Offer => {
+    const extra = kinks.reduce((sum, { mw, above, below }) => sum + (start >= mw ? above : -below), 0);
+    const linear = (marginalCost(source, start) + extra) * grid.periodHours;
+    return { unit, reactive: false, low: 0, high: (starts[piece + 1] ?? high) - start, linear, quadratic };
+  });
+  return [{ unit, reactive: false, low, high: low, linear: 0, quadratic: 0 }, ...pieces];
+}
