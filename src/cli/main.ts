@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { InputError } from '../model/input-error.ts';
 import { register as registerImport } from './commands/import.ts';
+import { register as registerPowerflow } from './commands/powerflow.ts';
 import { register as registerRate } from './commands/rate.ts';
 import { EXIT } from './exit-codes.ts';
 import { safeLines } from './terminal/text.ts';
@@ -12,6 +13,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   // Each entry is the `register` of a file in commands/.
   registerImport,
   registerRate,
+  registerPowerflow,
 ];
 
 function createProgram(): Command {

@@ -25,9 +25,10 @@ function verdict(flow: PowerFlow): string[] {
   const subject = `${flow.case}, period ${flow.period}`;
   const iterations = `${flow.iterations} iteration${flow.iterations === 1 ? '' : 's'}`;
   if (flow.status === 'diverged') {
-    const left = flow.mismatchMva === null ? '' : `, with ${flow.mismatchMva.toPrecision(3)} MVA left over`;
+    const left =
+      flow.mismatchMva === null ? '' : `, with ${flow.mismatchMva.toPrecision(3)} MVA of imbalance left at a bus`;
     return [
-      `${subject}: the power flow diverged after ${iterations}${left} at bus ${flow.mismatchBus}.`,
+      `${subject}: the power flow diverged after ${iterations}${left}.`,
       'The grid may be unable to carry this load with these units, or the starting voltages may be far off.',
     ];
   }

@@ -118,7 +118,8 @@ export class BarrierVariables {
     for (let index = 0; index < this.count; index++) {
       const moved = correction > 0 ? correction * change[index] : 0;
       target[2 * index] = moved === 0 ? barrier : barrier - moved * dualChange[2 * index];
-      let downhill = target[2 * index] / (value[index] - lower[index]) - linear[index] - 2 * quadratic[index] * value[index];
+      let downhill =
+        target[2 * index] / (value[index] - lower[index]) - linear[index] - 2 * quadratic[index] * value[index];
       if (upper[index] !== Infinity) {
         target[2 * index + 1] = moved === 0 ? barrier : barrier + moved * dualChange[2 * index + 1];
         downhill -= target[2 * index + 1] / (upper[index] - value[index]);

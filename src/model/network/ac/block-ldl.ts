@@ -85,9 +85,12 @@ function addProduct(values: Float64Array, target: number, sign: number, left: nu
     const l3 = sign * values[left + 12 + i];
     const row = target + 4 * i;
     values[row] += l0 * values[right] + l1 * values[right + 4] + l2 * values[right + 8] + l3 * values[right + 12];
-    values[row + 1] += l0 * values[right + 1] + l1 * values[right + 5] + l2 * values[right + 9] + l3 * values[right + 13];
-    values[row + 2] += l0 * values[right + 2] + l1 * values[right + 6] + l2 * values[right + 10] + l3 * values[right + 14];
-    values[row + 3] += l0 * values[right + 3] + l1 * values[right + 7] + l2 * values[right + 11] + l3 * values[right + 15];
+    values[row + 1] +=
+      l0 * values[right + 1] + l1 * values[right + 5] + l2 * values[right + 9] + l3 * values[right + 13];
+    values[row + 2] +=
+      l0 * values[right + 2] + l1 * values[right + 6] + l2 * values[right + 10] + l3 * values[right + 14];
+    values[row + 3] +=
+      l0 * values[right + 3] + l1 * values[right + 7] + l2 * values[right + 11] + l3 * values[right + 15];
   }
 }
 

@@ -81,7 +81,6 @@ export class InteriorPoint {
       const cost = variables.cost();
       const product = variables.meanProduct(0, 0);
       const wanted = Math.max(accuracy.absoluteGap, accuracy.relativeGap * Math.abs(cost)) / variables.boundCount;
-      if ((globalThis as any).TRACE) console.log(iteration, 'cost', cost.toExponential(5), 'res', residualPu.toExponential(1), 'mu', product.toExponential(1), 'dual', this.dualResidual().toExponential(1), 'damp', this.damping.toExponential(0), 'steps', variables.primalStep.toFixed(3), variables.dualStep.toFixed(3));
       if (residualPu <= accuracy.residualPu) {
         if (cost <= accuracy.enough || (product <= wanted && this.dualResidual() <= DUAL_TOLERANCE)) return true;
       }

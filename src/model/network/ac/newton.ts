@@ -38,9 +38,8 @@ export class NewtonSolver {
   readonly slackPu: Float64Array;
   islands: Islands;
   iterations = 0;
-  /** The largest mismatch at the last point, and its bus. */
+  /** The largest mismatch at the last point. */
   mismatchPu = 0;
-  worstBus = 0;
 
   private readonly jacobian: BlockLu;
   private readonly mode: Uint8Array;
@@ -140,9 +139,7 @@ export class NewtonSolver {
       step[2 * bus + 1] = mode[bus] === HOLDS_VOLTAGE ? 0 : reactivePu - outflows[2 * bus + 1];
       stepPerSlack[2 * bus] = share;
       stepPerSlack[2 * bus + 1] = 0;
-      const mismatchPu = Math.max(Math.abs(step[2 * bus]), Math.abs(step[2 * bus + 1]));
-      if (mismatchPu > this.mismatchPu) this.worstBus = bus;
-      this.mismatchPu = Math.max(this.mismatchPu, mismatchPu);
+      this.mismatchPu = Math.max(this.mismatchPu, Math.abs(step[2 * bus]), Math.abs(step[2 * bus + 1]));
     }
   }
 

@@ -39,7 +39,7 @@ interface Attempt extends Pace {
 }
 
 /** Each is tried where the one before it fails. */
-const ATTEMPTS: readonly Attempt[] = (globalThis as any).ATTEMPTS ?? [
+const ATTEMPTS: readonly Attempt[] = [
   { warm: true, barrier: 0.01, fastestShrink: 0.02, corrects: true, maxAngleStepRad: 0.5, maxIterations: 60 },
   { warm: false, barrier: 1, fastestShrink: 0.2, corrects: false, maxAngleStepRad: 0.3, maxIterations: 200 },
   { warm: false, barrier: 10, fastestShrink: 0.6, corrects: false, maxAngleStepRad: 0.1, maxIterations: 500 },
@@ -171,7 +171,15 @@ export class OptimalFlow implements Operation {
       }
       const inset = Math.min((high - low) / 2, baseMva);
       const value = reactive ? clamp(0, low + inset, high - inset) : (low + high) / 2;
-      variables.add(row, 1, low / baseMva, high / baseMva, value / baseMva, linear / priceScale, (quadratic * baseMva) / priceScale);
+      variables.add(
+        row,
+        1,
+        low / baseMva,
+        high / baseMva,
+        value / baseMva,
+        linear / priceScale,
+        (quadratic * baseMva) / priceScale,
+      );
     }
     this.method.evaluate();
     system.prices.fill(0);
@@ -184,7 +192,14 @@ export class OptimalFlow implements Operation {
       const roomPu = Math.max(-limits.excess[limit], Math.sqrt(barrier), (2 * barrier) / problem.overloadPenalty);
       system.prices[row] = barrier / roomPu;
       variables.add(row, -1, 0, Infinity, roomPu, 0);
-      variables.add(row, 1, 0, Infinity, barrier / (problem.overloadPenalty - system.prices[row]), problem.overloadPenalty);
+      variables.add(
+        row,
+        1,
+        0,
+        Infinity,
+        barrier / (problem.overloadPenalty - system.prices[row]),
+        problem.overloadPenalty,
+      );
     }
     variables.centre(barrier);
   }

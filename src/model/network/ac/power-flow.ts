@@ -18,9 +18,8 @@ export interface PowerFlow {
   /** `unsupplied`: it converged, but some load has no path to a running unit. After `diverged` the lists are empty. */
   status: 'converged' | 'unsupplied' | 'diverged';
   iterations: number;
-  /** The largest imbalance left at a bus, in MW or Mvar, and that bus. Null where it is no longer a number. */
+  /** The largest imbalance left at a bus, in MW or Mvar. Null where it is no longer a number. */
   mismatchMva: number | null;
-  mismatchBus: string;
   lossMw: number | null;
   /** A bus with no path to a running unit has no voltage. */
   buses: { id: string; voltagePu: number; angleDeg: number }[];
@@ -171,7 +170,6 @@ export function powerFlow(source: Case, { period = 0, reactiveLimits = false }: 
     status: 'diverged',
     iterations: newton.iterations,
     mismatchMva: Number.isFinite(newton.mismatchPu) ? newton.mismatchPu * grid.baseMva : null,
-    mismatchBus: source.buses[newton.worstBus].id,
   } as const;
   if (!converged) return { ...summary, lossMw: null, buses: [], branches: [], units: [], unsuppliedBuses };
 
