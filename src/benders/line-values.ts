@@ -66,7 +66,7 @@ export function lineValues(grid: Grid, { bindingCuts }: Shadows): LineValue[] {
       const warmer = (cut.state === 0 ? normal : emergency).get(branch);
       if (!value || !warmer) continue;
       value.perMva += dual * limits.reduce((sum, limit) => sum + (limit.branch === branch ? limit.perMva : 0), 0);
-      if (!Number.isFinite(warmer.outerMva[0])) continue;
+      if (!Number.isFinite(warmer.outerMva[0]) || grid.options.radiation === 'piecewise') continue;
       const rise =
         pricedLimits(cut, branch, warmer) - pricedLimits(cut, branch, grid.states[cut.state].limits.ratings[branch]);
       value.perKelvin = (value.perKelvin ?? 0) + (dual * rise) / WARMER_K;

@@ -20,6 +20,7 @@ function lazyColumnsOf({ formulation }: Master): Uint8Array {
     ...devices.overloads,
     ...unserved,
     reactiveCost,
+    formulation.piecewiseHeat?.lazyColumns ?? [],
   ];
   const lazy = new Uint8Array(problem.columnCount);
   for (const list of lists) for (const column of list) if (column >= 0) lazy[column] = 1;

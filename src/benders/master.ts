@@ -162,6 +162,7 @@ export class Master {
           this.addTangent(costTangent(columns, period, committedMw(columns, period, values)));
       });
     }
+    for (const row of this.formulation.piecewiseHeat?.brokenTangents(values) ?? []) this.addTangent(row);
     return this.tangents.length - before;
   }
 

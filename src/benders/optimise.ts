@@ -18,9 +18,27 @@ async function tryStart(loop: Loop, start: Decisions): Promise<void> {
       values[column] = Number(commitments.get(unit.id)?.[period] ?? Math.ceil(values[column]));
     });
   }
+  master.formulation.piecewiseHeat?.choosePieces(values, true);
   master.fixChoices(values);
   await loop.secure();
+  await improvePieces(loop);
   master.releaseChoices();
+}
+
+/** With piecewise cooling: gives each step its best piece for the incumbent's flows, for as long as that pays. */
+async function improvePieces(loop: Loop): Promise<void> {
+  const { master } = loop;
+  const { piecewiseHeat } = master.formulation;
+  for (
+    let cost = Number.POSITIVE_INFINITY;
+    piecewiseHeat && loop.incumbent && loop.bestCost < cost - master.costTolerance(1);
+  ) {
+    cost = loop.bestCost;
+    const values = loop.incumbent.values.slice();
+    piecewiseHeat.choosePieces(values, false);
+    master.fixChoices(values);
+    await loop.secure();
+  }
 }
 
 /** Solves the incumbent's dispatch again with close cost tangents, since its prices are their slopes. */

@@ -1,4 +1,5 @@
 import type { Case } from '../model/case.ts';
+import { withContingencies } from '../model/contingencies.ts';
 import { InputError } from '../model/input-error.ts';
 import {
   CONTINGENCY_SETS,
@@ -7,6 +8,7 @@ import {
   type Network,
   RADIATION_MODELS,
   RATINGS,
+  type RadiationModel,
 } from '../model/options.ts';
 import type { SolveOptions } from './api.ts';
 
@@ -48,6 +50,21 @@ function thermalStepFor({ name, periodMinutes, periods }: Case, asked: number | 
   );
 }
 
+function radiationFor(
+  source: Case,
+  { radiation = 'linear', rating = 'heat-balance', contingencies = 'case', network }: SolveOptions,
+): RadiationModel {
+  if (choice('the radiation model', radiation, RADIATION_MODELS) === 'linear') return radiation;
+  const needs = [
+    [rating !== 'heat-balance', 'the heat-balance rating'],
+    [networkFor(source, network) === 'ac', 'the dc or lpac network'],
+    [withContingencies(source, contingencies).contingencies?.length, 'no contingencies'],
+    [source.branches.some((branch) => branch.overloadCost !== undefined), 'no "overloadCost"'],
+  ].filter(([unmet]) => unmet);
+  if (needs.length === 0) return radiation;
+  throw new InputError(`${source.name}: piecewise radiation needs ${needs.map(([, need]) => need).join(' and ')}`);
+}
+
 /** Checks the options that say what a schedule is secure under, and fills in their defaults. */
 export function modelOptionsOf(source: Case, options: SolveOptions): ModelOptions {
   return {
@@ -56,6 +73,6 @@ export function modelOptionsOf(source: Case, options: SolveOptions): ModelOption
     thermalStepMinutes: thermalStepFor(source, options.thermalStepMinutes),
     ampacityMarginK: numberBetween('the ampacity margin', options.ampacityMarginK ?? 0, 0, 500),
     contingencies: choice('the contingencies', options.contingencies ?? 'case', CONTINGENCY_SETS),
-    radiation: choice('the radiation model', options.radiation ?? 'linear', RADIATION_MODELS),
+    radiation: radiationFor(source, options),
   };
 }

@@ -2,6 +2,7 @@ import type { Case } from '../model/case.ts';
 import type { Goal } from '../model/commitment/formulation.ts';
 import { withContingencies } from '../model/contingencies.ts';
 import { buildGrid } from '../model/grid.ts';
+import type { Decisions } from '../model/schedule.ts';
 import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
 import type { Solution, SolveOptions } from './api.ts';
 import { Clock, Stopped } from './clock.ts';
@@ -17,13 +18,25 @@ import { Tracker } from './tracker.ts';
 /** A smaller gap than this is lost in the LP's tolerances, and counts as this. */
 const LEAST_GAP = 1e-7;
 
-async function endingOf(loop: Loop, options: SolveOptions): Promise<Ending> {
+async function endingOf(loop: Loop, start: Decisions | undefined): Promise<Ending> {
   try {
-    return await optimise(loop, options.start);
+    return await optimise(loop, start);
   } catch (error) {
     if (error instanceof Stopped) return error.reason;
     throw error;
   }
+}
+
+/** The linear model is the piecewise one with every step on its first piece, so its schedule is where that one starts. */
+async function linearStart(source: Case, options: SolveOptions, createExecutor: ExecutorFactory): Promise<Decisions> {
+  const timeLimitSeconds = (options.timeLimitSeconds ?? Infinity) / 2;
+  return (
+    await solveWith(
+      source,
+      { ...options, radiation: 'linear', timeLimitSeconds, onProgress: undefined },
+      createExecutor,
+    )
+  ).schedule;
 }
 
 /** Schedules a validated case, with the subproblems on the given executor. */
@@ -39,6 +52,8 @@ export async function solveWith(
   const gap = Math.max(LEAST_GAP, numberBetween('the gap', options.gap ?? DEFAULT_GAP, 0, 1));
   const modelOptions = modelOptionsOf(given, options);
   const source = withContingencies(given, modelOptions.contingencies);
+  const start =
+    modelOptions.radiation === 'piecewise' ? await linearStart(given, options, createExecutor) : options.start;
   const executor = createExecutor({ source, options: modelOptions }, () => clock.pause());
   try {
     const grid = buildGrid(source, modelOptions);
@@ -53,11 +68,11 @@ export async function solveWith(
       );
 
     const cheapest = loopFor('cost');
-    const ending = await endingOf(cheapest, options);
+    const ending = await endingOf(cheapest, start);
     if (cheapest.incumbent || ending !== 'exhausted') return solutionOf(cheapest, ending);
 
     const leastUnserved = loopFor('unserved');
-    const lastEnding = await endingOf(leastUnserved, options);
+    const lastEnding = await endingOf(leastUnserved, start);
     const impossible = !leastUnserved.incumbent && leastUnserved.phase === 'relaxation' && lastEnding === 'exhausted';
     return solutionOf(leastUnserved, lastEnding, impossible ? conflictingRules(leastUnserved.master) : []);
   } finally {

@@ -1,5 +1,7 @@
 import { type Case, seriesAt } from './case.ts';
 import type { ModelOptions } from './options.ts';
+import { overheadLines } from './thermal/overhead-line.ts';
+import { ceilingMva } from './thermal/pieces.ts';
 import { type BranchRating, branchRatings } from './thermal/ratings.ts';
 
 /** The base case, which is state 0, or one contingency. */
@@ -87,8 +89,21 @@ function table<Item>(source: Case, items: readonly Item[], at: (item: Item, peri
   });
 }
 
+/** With piecewise cooling the master holds the heat balance, and lowers each line's cap from a ceiling. */
+function ceilings(source: Case, options: ModelOptions, ratings: BranchRating[]): BranchRating[] {
+  return overheadLines(source).map((line, branch) => {
+    const { powerMva, profile } = ratings[branch];
+    if (!line || !profile) return ratings[branch];
+    const outerMva = powerMva.map((_, period) =>
+      ceilingMva(line, period * source.periodMinutes, options.thermalStepMinutes),
+    );
+    return { powerMva, innerMva: new Float64Array(source.periods), outerMva, profile: null };
+  });
+}
+
 function limitsOf(source: Case, options: ModelOptions, emergency: boolean): Limits {
-  const ratings = branchRatings(source, options, emergency);
+  const linear = branchRatings(source, options, emergency);
+  const ratings = options.radiation === 'piecewise' ? ceilings(source, options, linear) : linear;
   return {
     ratings,
     innerMva: table(source, ratings, (rating, period) => Math.min(rating.powerMva[period], rating.innerMva[period])),

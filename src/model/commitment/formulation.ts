@@ -5,6 +5,7 @@ import { Builder, type Label } from './builder.ts';
 import { addDevices } from './devices.ts';
 import { addMinimumTimes } from './minimum-times.ts';
 import { addOutputLimits } from './output-limits.ts';
+import { PiecewiseHeat } from './piecewise-heat.ts';
 import { addRamps } from './ramps.ts';
 import { addStartupCosts } from './startup-costs.ts';
 import { addSpinningReserves, addSystemRows, type PeriodRows, type SystemColumns } from './system-rows.ts';
@@ -25,6 +26,7 @@ export interface Formulation extends SystemColumns {
   readonly choices: readonly number[];
   /** By period: the base case's reactive cost, or −1. */
   readonly reactiveCost: readonly number[];
+  readonly piecewiseHeat: PiecewiseHeat | null;
   readonly periodRows: readonly PeriodRows[];
   /** By reserve, then period. */
   readonly spinningRows: readonly number[][];
@@ -49,7 +51,8 @@ export function formulate(grid: Grid, goal: Goal): Formulation {
     addStartupCosts(builder, grid, columns);
     return columns;
   });
-  const devices = addDevices(builder, grid);
+  const piecewiseHeat = grid.options.radiation === 'piecewise' ? new PiecewiseHeat(builder, grid) : null;
+  const devices = { ...addDevices(builder, grid), ...(piecewiseHeat && { overloads: piecewiseHeat.capChanges }) };
   const perPeriod = (kind: string, owner: string, cost: number): number[] =>
     Array.from({ length: grid.periods }, (_, period) =>
       builder.column([kind, owner, period], 0, Number.POSITIVE_INFINITY, cost),
@@ -59,10 +62,15 @@ export function formulate(grid: Grid, goal: Goal): Formulation {
   const columns = { units, devices, unserved };
   return {
     ...columns,
+    piecewiseHeat,
     reactiveCost: dearestMvarCost(grid) > 0 ? perPeriod('reactive_cost', '', 1) : new Array(grid.periods).fill(-1),
     periodRows: addSystemRows(builder, grid, columns),
     spinningRows: addSpinningReserves(builder, grid, units, price && price / 2),
-    choices: [...units.flatMap(({ on }) => on), ...devices.storage.flatMap(({ modes }) => modes)],
+    choices: [
+      ...units.flatMap(({ on }) => on),
+      ...devices.storage.flatMap(({ modes }) => modes),
+      ...(piecewiseHeat?.binaries ?? []),
+    ],
     columnLabels: builder.columnLabels,
     rowLabels: builder.rowLabels,
     problem: builder.toProblem(),

@@ -1,0 +1,65 @@
+// The paper's piecewise radiation and still-air convection (9), kept conservative: each piece lies under the whole
+// cooling curve, so whichever one a step takes, its temperature is never below the true one.
+import { leastCoolingWPerM, lowestTemperatureC, steepestChordWPerMK } from './headroom.ts';
+import { resistanceOhmPerM, solarWPerM } from './ieee738.ts';
+import type { OverheadLine } from './overhead-line.ts';
+import { worstWeather } from './weather.ts';
+
+const PIECES = 3;
+const SAMPLE_SPACING_K = 0.25;
+
+/** Over one step: x' = decay·x + gainK − lossKPerMva2·flow². */
+export interface Piece {
+  readonly decay: number;
+  readonly gainK: number;
+  readonly lossKPerMva2: number;
+}
+
+export function headroomAfter({ decay, gainK, lossKPerMva2 }: Piece, headroomK: number, squaredMva: number): number {
+  return decay * headroomK + gainK - lossKPerMva2 * squaredMva;
+}
+
+export function mostHeadroomK(line: OverheadLine): number {
+  return line.limitC - lowestTemperatureC(line);
+}
+
+/** The first piece is the linear model's. The others touch the curve at even steps down towards the air. */
+export function coolingPieces(line: OverheadLine, fromMinute: number, stepMinutes: number): Piece[] {
+  const { limitC, conductor } = line;
+  const weather = worstWeather(line.station, fromMinute, fromMinute + stepMinutes);
+  const cooling = (headroomK: number): number => leastCoolingWPerM(line, weather, limitC - headroomK);
+  const samplesK = Array.from(
+    { length: Math.ceil(mostHeadroomK(line) / SAMPLE_SPACING_K) + 1 },
+    (_, index) => index * SAMPLE_SPACING_K,
+  );
+  const samplesWPerM = samplesK.map(cooling);
+  const pieceOf = (slopeWPerMK: number, atLimitWPerM: number): Piece => {
+    const decay = Math.exp((-slopeWPerMK * stepMinutes * 60) / conductor.heatCapacityJPerMK);
+    const kelvinPerWPerM = (1 - decay) / slopeWPerMK;
+    return {
+      decay,
+      gainK: kelvinPerWPerM * (atLimitWPerM - solarWPerM(conductor, weather.calmest)),
+      lossKPerMva2: kelvinPerWPerM * resistanceOhmPerM(conductor, limitC) * line.ampsPerMva ** 2,
+    };
+  };
+  const pieces = [pieceOf(steepestChordWPerMK(line, weather, limitC, lowestTemperatureC(line)), cooling(0))];
+  const riseK = limitC - weather.calmest.airTemperatureC;
+  for (let piece = 1; piece < PIECES && riseK > 0; piece++) {
+    const touchK = (piece * riseK) / PIECES;
+    const slope = (cooling(touchK - SAMPLE_SPACING_K) - cooling(touchK + SAMPLE_SPACING_K)) / (2 * SAMPLE_SPACING_K);
+    const underAll = samplesK.reduce(
+      (least, x, index) => Math.min(least, samplesWPerM[index] + slope * x),
+      cooling(touchK) + slope * touchK,
+    );
+    pieces.push(pieceOf(slope, underAll));
+  }
+  return pieces;
+}
+
+/** No piece lets a period that starts at this minute carry more, even from the most headroom. */
+export function ceilingMva(line: OverheadLine, minute: number, stepMinutes: number): number {
+  const squared = coolingPieces(line, minute, stepMinutes).map(
+    (piece) => headroomAfter(piece, mostHeadroomK(line), 0) / piece.lossKPerMva2,
+  );
+  return Math.sqrt(Math.max(0, ...squared));
+}
