@@ -1,6 +1,9 @@
+import { presolve } from './presolve/presolve.ts';
 import type { Problem } from './problem.ts';
 import { Simplex } from './simplex/simplex.ts';
 import type { Basis, LpLimits, LpStatus } from './simplex/types.ts';
+
+const WORK_PER_SLICE = 4_000_000;
 
 /** The arrays are an optimum only where the status says so. Signs are those of `IncrementalLp`. */
 export interface LpResult {
@@ -18,8 +21,43 @@ export interface LpResult {
 
 /** Solves the linear relaxation of a problem once. */
 export function solveLp(problem: Problem, limits: LpLimits = {}): LpResult {
-  const simplex = new Simplex(problem);
-  return resultOf(simplex, simplex.solve(limits), 0);
+  const steps = stepLp(problem, limits);
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** `solveLp` as a coroutine, which yields after each few milliseconds of work. */
+export function* stepLp(problem: Problem, limits: LpLimits = {}): Generator<void, LpResult> {
+  const { iterations = Infinity } = limits;
+  const original = new Simplex(problem);
+  let spent = 0;
+  if (!original.hasCrossedBounds) {
+    const presolved = presolve(problem);
+    const reduced = new Simplex(presolved.problem);
+    const status = yield* solveInSlices(reduced, limits, iterations);
+    spent = reduced.iterations;
+    // Whatever the smaller problem showed is proven again on the original, from the basis that showed it.
+    if (status !== 'unknown') {
+      original.setBasis(presolved.postsolve(reduced.getBasis(), reduced.duals, reduced.reducedCosts));
+    }
+  }
+  return resultOf(original, yield* solveInSlices(original, limits, iterations - spent), spent);
+}
+
+function* solveInSlices(simplex: Simplex, limits: LpLimits, iterations: number): Generator<void, LpStatus> {
+  for (;;) {
+    const pauseAt = simplex.work + WORK_PER_SLICE;
+    let aborted = false;
+    const shouldStop = (): boolean => {
+      aborted = limits.shouldStop?.() ?? false;
+      return aborted || simplex.work > pauseAt;
+    };
+    const status = simplex.solve({ cutoff: limits.cutoff, iterations: iterations - simplex.iterations, shouldStop });
+    if (status !== 'stopped' || aborted || simplex.iterations >= iterations) return status;
+    yield;
+  }
 }
 
 function resultOf(simplex: Simplex, status: LpStatus, earlierIterations: number): LpResult {

@@ -55,6 +55,10 @@ export class Simplex implements IncrementalLp {
     return this.model.rows.count;
   }
 
+  get hasCrossedBounds(): boolean {
+    return this.crossedCount > 0;
+  }
+
   addColumn(
     lower: number,
     upper: number,
@@ -139,7 +143,7 @@ export class Simplex implements IncrementalLp {
     if (status === 'optimal' || status === 'infeasible' || status === 'unbounded') return status;
     this.prepare();
     this.primalResult.current = this.dualResult.current = false;
-    if (this.crossedCount > 0) {
+    if (this.hasCrossedBounds) {
       this.driver.farkasSign = 0;
       this.status = 'infeasible';
       return this.status;

@@ -231,7 +231,7 @@ export class Tableau {
       const other = indices[k];
       const entry = values[other];
       const updated = weight[other] + entry * (pivotWeight * entry + factor * overlaps[other]);
-      weight[other] = updated > LEAST_WEIGHT ? updated : LEAST_WEIGHT;
+      weight[other] = Math.max(updated, LEAST_WEIGHT);
       value[basic[other]] -= step * entry;
     }
     weight[position] = Math.max(LEAST_WEIGHT, pivotWeight);
