@@ -1,0 +1,90 @@
+// The ratings and the headroom recursion. Only the heat terms and the weather's interpolation come from the product.
+import { type Branch, type Case, type Station, seriesAt, type Weather } from '../../src/model/case.ts';
+import type { ModelOptions } from '../../src/model/options.ts';
+import { ampacityA, coolingWPerM, resistanceOhmPerM, solarWPerM } from '../../src/model/thermal/ieee738.ts';
+import { weatherAt } from '../../src/model/thermal/weather.ts';
+import { constant, type Mip, minus, plus, type Sum, times } from './mip.ts';
+import type { End } from './network.ts';
+
+const CIRCLE_TOLERANCE_MVA = 2e-4;
+
+/** A column that is at least |S| at both ends. */
+function apparentPower(mip: Mip, ends: End[]): Sum {
+  const mva = mip.column();
+  for (const { mw, mvar } of ends) {
+    mip.atMost(mw, mva);
+    mip.separators.push(() => {
+      const [p, q] = [mip.value(mw), mip.value(mvar)];
+      const size = Math.hypot(p, q);
+      if (size > mip.value(mva) + CIRCLE_TOLERANCE_MVA) mip.atMost(plus(times(p / size, mw), times(q / size, mvar)), mva);
+    });
+  }
+  return mva;
+}
+
+function worstOfStep(station: Station, fromMinute: number, minutes: number): Weather {
+  const each = Array.from({ length: minutes + 1 }, (_, minute) => weatherAt(station, fromMinute + minute));
+  const all = (key: keyof Weather) => each.map((weather) => weather[key]);
+  return {
+    airTemperatureC: Math.max(...all('airTemperatureC')),
+    windSpeedMPerS: Math.min(...all('windSpeedMPerS')),
+    windAngleDeg: Math.min(...all('windAngleDeg')),
+    irradianceWPerM2: Math.max(...all('irradianceWPerM2')),
+  };
+}
+
+/** Limits one branch in one state. `flows` and `overloads` are by period. */
+export function addRating(
+  mip: Mip,
+  grid: Case,
+  options: ModelOptions,
+  branch: Branch,
+  emergency: boolean,
+  flows: End[][],
+  overloads: Sum[],
+) {
+  const mva = flows.map((ends) => apparentPower(mip, ends));
+  const cap = (limitMva: (period: number) => number) => {
+    for (const [period, flow] of mva.entries()) mip.between(-Infinity, minus(flow, overloads[period]), limitMva(period));
+  };
+  cap(() => branch.terminalLimitMva ?? Infinity);
+  const rating = branch.dynamicRating === false ? 'static' : options.rating;
+  const stated = (emergency && branch.emergencyRatingMva) || branch.ratingMva;
+  const conductor = grid.conductors?.find(({ id }) => id === branch.conductor);
+  if (!conductor || (rating === 'static' && stated !== undefined)) return cap((period) => seriesAt(stated, period, Infinity));
+
+  const assumed = grid.staticWeather as Weather;
+  const station = grid.stations?.find(({ id }) => id === branch.station) ?? { id: '', stepMinutes: 60, ...assumed };
+  const span = { conductor, elevationM: branch.elevationM ?? 0 };
+  const baseKv = grid.buses.find(({ id }) => id === branch.from)?.baseKv ?? Number.NaN;
+  const ampsPerMva = 1000 / (Math.sqrt(3) * baseKv * (branch.bundle ?? 1));
+  const normalC = branch.maxTemperatureC ?? conductor.maxTemperatureC;
+  const limitC = (emergency && branch.emergencyMaxTemperatureC) || normalC;
+  const atStart = (period: number) => weatherAt(station, period * grid.periodMinutes);
+  if (rating === 'static') return cap(() => ampacityA(span, assumed, limitC) / ampsPerMva);
+  if (rating === 'ampacity') return cap((period) => ampacityA(span, atStart(period), limitC - options.ampacityMarginK) / ampsPerMva);
+  if (rating === 'ambient')
+    return cap((period) => {
+      const sunny = atStart(period).irradianceWPerM2 + atStart(period + 1).irradianceWPerM2 > 0;
+      const air = { airTemperatureC: atStart(period).airTemperatureC, irradianceWPerM2: sunny ? assumed.irradianceWPerM2 : 0 };
+      return ampacityA(span, { ...assumed, ...air }, limitC) / ampsPerMva;
+    });
+
+  const step = options.thermalStepMinutes;
+  let headroomK = constant(limitC - (branch.initialTemperatureC ?? normalC));
+  mva.forEach((flow, period) => {
+    const ohmicWPerM = mip.square(resistanceOhmPerM(conductor, limitC) * ampsPerMva ** 2, flow, 1e-4);
+    for (let minute = 0; minute < grid.periodMinutes; minute += step) {
+      const weather = worstOfStep(station, period * grid.periodMinutes + minute, step);
+      const cooling = coolingWPerM(span, weather, limitC);
+      let slope = 0;
+      for (let belowK = 0.001; belowK < limitC - weather.airTemperatureC; belowK += 2)
+        slope = Math.max(slope, (cooling - coolingWPerM(span, weather, limitC - belowK)) / belowK);
+      const decay = Math.exp((-slope * step * 60) / conductor.heatCapacityJPerMK);
+      const spareWPerM = minus(constant(cooling - solarWPerM(conductor, weather)), ohmicWPerM);
+      const next = mip.column();
+      mip.equal(next, plus(times(decay, headroomK), times((1 - decay) / slope, spareWPerM)));
+      headroomK = next;
+    }
+  });
+}
