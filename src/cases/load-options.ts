@@ -41,3 +41,8 @@ export interface LoadOptions {
   /** The weather that the network's ratings were worked out for. */
   readonly staticWeather?: Weather;
 }
+
+/** `windUnit` is `--wind-unit`. */
+export function flagName(key: string): string {
+  return `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+}

@@ -2,7 +2,7 @@
 import type { Branch, Case, Unit, Weather } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
 import { DEFAULT_STATIC_WEATHER } from '../conductors/fit.ts';
-import type { LoadOptions } from '../load-options.ts';
+import { flagName, type LoadOptions } from '../load-options.ts';
 import { applyLines, type LineFacts } from '../tables/lines-table.ts';
 import { parseLoad } from '../tables/load-table.ts';
 import { readTableFile } from '../tables/table.ts';
@@ -32,7 +32,7 @@ function applyUnits(
   const given =
     options.units === undefined
       ? new Map<Unit, Partial<Unit>>()
-      : parseUnits(readTableFile(options.units), grid, options, notes);
+      : parseUnits(readTableFile(options.units, notes), grid, options, notes);
   for (const [unit, values] of given) {
     if (
       values.cost &&
@@ -72,7 +72,7 @@ function applyLineData(
   const { placements, newConductors }: LineFacts =
     options.lines === undefined
       ? { placements: new Map(), newConductors: new Set() }
-      : applyLines(readTableFile(options.lines), grid, options, notes);
+      : applyLines(readTableFile(options.lines, notes), grid, options, notes);
   const staticWeather = grid.staticWeather ?? DEFAULT_STATIC_WEATHER;
   if (fitsOthers || newConductors.size > 0) {
     const find = siteFinder(sites);
@@ -92,10 +92,16 @@ function applyLineData(
   assignStations(grid, sites, placements, { staticWeather, windAngleDeg: options.windAngle, startMinute, notes });
 }
 
+const WEATHER_FLAGS = ['temperatureUnit', 'windUnit', 'windHeight', 'lineHeight', 'windAngle'] as const;
+
 export function assemble(network: Network, options: LoadOptions, notes: Notes): void {
   const { grid } = network;
   const weather = readWeatherFiles(options, notes);
-  const load = options.load === undefined ? undefined : parseLoad(readTableFile(options.load), grid, options, notes);
+  const load =
+    options.load === undefined ? undefined : parseLoad(readTableFile(options.load, notes), grid, options, notes);
+  for (const key of WEATHER_FLAGS)
+    if (weather.length === 0 && options[key] !== undefined)
+      notes.warn(`${flagName(key)} has no effect without --weather`);
   const isSnapshot = grid.periods === 1 && !grid.stations?.length;
   const isStretched = isSnapshot && (weather.length > 0 || load !== undefined || options.hours !== undefined);
   const horizon = planHorizon({ fixed: isStretched ? undefined : grid, load, weather }, options, notes);
@@ -107,6 +113,10 @@ export function assemble(network: Network, options: LoadOptions, notes: Notes): 
   if (isStretched) freeUnits(grid, given, notes);
 
   if (options.staticWeather) {
+    if (grid.branches.some(({ maxTemperatureC }) => maxTemperatureC !== undefined))
+      notes.warn(
+        "the case's temperature limits are not fitted again to --static-weather. Import its network with that flag",
+      );
     grid.staticWeather = { ...options.staticWeather };
     notes.assume(`Conductors: static ratings hold for ${describeWeather(options.staticWeather)}, as given.`);
   }

@@ -1,5 +1,5 @@
 // Tells the files of `heatline import` apart by their content.
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { InputError } from '../../model/input-error.ts';
 import { readTextFile } from '../files/read-text.ts';
 import type { LoadOptions } from '../load-options.ts';
@@ -11,15 +11,21 @@ import { splitWeatherArgument, weatherArguments } from '../weather/read-weather.
 
 type FileKind = 'network' | 'weather' | 'load' | 'lines' | 'units';
 
-/** JSON, MATPOWER, or the first line of PSS/E RAW. Their comments can look like the header of a table. */
-const NETWORK_START = /^\s*[{[]|^[ \t]*(function\b|\w+\.(bus|baseMVA)[ \t]*=|@!)|^ *[01] *, *[\d.]+ *, *[23]\d\b.*\//m;
+/** JSON, MATPOWER and PSS/E RAW. Their comments can look like the header of a table. */
+const NETWORK_SIGNS = [
+  /^\s*\{/,
+  /^[ \t]*(function\b|\w+\.(bus|baseMVA)[ \t]*=)/m,
+  /^\s*(@!|[01] *, *[\d.]+ *, *[23]\d\b)/,
+];
 
 function kindOf(argument: string): FileKind {
   if (splitWeatherArgument(argument).station !== undefined) return 'weather';
   // A bundled case has no file.
   if (!existsSync(argument) && !/[./\\]/.test(argument)) return 'network';
   const text = readTextFile(argument);
-  if (NETWORK_START.test(text.slice(0, 20_000).replace(/\n\s*[{[]/g, '\n'))) return 'network';
+  if (!statSync(argument).isFile())
+    throw new InputError(`${argument} is a pipe, which cannot be read twice. Give a file, or a table with its flag`);
+  if (NETWORK_SIGNS.some((sign) => sign.test(text))) return 'network';
   if (isUnitsFile(text)) return 'units';
   if (isLinesFile(text)) return 'lines';
   const [isWeather, isLoad] = [isWeatherFile(text), isLoadFile(text)];

@@ -43,15 +43,20 @@ export function checkNotAnInput(path: string, inputs: readonly string[]): void {
     throw new InputError(`cannot write ${path}: it is also an input`);
 }
 
-function writePieces(descriptor: number, content: string | Iterable<string>): void {
+/** Small pieces joined into few large ones, so that neither system calls nor memory grow with the output. */
+export function* batched(content: string | Iterable<string>): Generator<string> {
   let batch = '';
   for (const piece of typeof content === 'string' ? [content] : content) {
     batch += piece;
     if (batch.length < BATCH_CHARACTERS) continue;
-    writeFileSync(descriptor, batch);
+    yield batch;
     batch = '';
   }
-  writeFileSync(descriptor, batch);
+  yield batch;
+}
+
+function writePieces(descriptor: number, content: string | Iterable<string>): void {
+  for (const batch of batched(content)) writeFileSync(descriptor, batch);
 }
 
 function withDescriptor(path: string, flags: string, use: (descriptor: number) => void): void {

@@ -151,9 +151,11 @@ export function applyLines(file: TextFile, grid: Case, options: LoadOptions, not
     isLinesHeader,
     '"id" (or "from" and "to") and a column such as "conductor" or "bearing"',
     options,
+    notes,
   );
   const columns: Columns = Object.fromEntries(Object.entries(KEYS).map(([name, key]) => [name, table.column(key)]));
   table.warnOfUnused(notes);
+  table.warnOfMissing(notes);
   const branchesOf = branchFinder(table, columns, grid);
   const buses = new Map(grid.buses.map((bus) => [bus.id, bus]));
   const conductors = new Map(grid.conductors?.map((conductor) => [conductor.id, conductor]));
@@ -173,11 +175,13 @@ export function applyLines(file: TextFile, grid: Case, options: LoadOptions, not
         delete branch.bundle;
         facts.newConductors.add(branch);
       }
-      assignGiven(branch, {
-        ...branchValues(table, row, columns),
-        conductor,
-        ...(isFixed && { dynamicRating: false }),
-      });
+      const values = branchValues(table, row, columns);
+      const outdatesLimit = values.ratingMva ?? values.emergencyRatingMva ?? values.bundle ?? baseKv;
+      if (branch.maxTemperatureC !== undefined && values.maxTemperatureC === undefined && outdatesLimit)
+        notes.warn(
+          `${file.name}: a line that keeps its conductor keeps its temperature limit, whatever its new rating, bundle or voltage`,
+        );
+      assignGiven(branch, { ...values, conductor, ...(isFixed && { dynamicRating: false }) });
       for (const end of [branch.from, branch.to]) assignGiven(buses.get(end) ?? {}, { baseKv });
       const refuseStation = (cause: string): never => table.fail(row, columns.station, cause);
       if (station !== undefined || bearingDeg !== undefined)

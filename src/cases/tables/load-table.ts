@@ -164,7 +164,7 @@ function intervalStarts(
 
 export function parseLoad(file: TextFile, grid: Case, options: LoadOptions, notes: Notes): LoadRecord {
   const isHeader = findHeader(file.text, isTimedHeader) ? isTimedHeader : isBareHeader;
-  const table = Table.read(file, isHeader, 'columns such as "hour" and "load_mw"', options);
+  const table = Table.read(file, isHeader, 'columns such as "hour" and "load_mw"', options, notes);
   const buses = new IdLookup('bus', grid.buses);
   const busColumn = table.column(BUS_KEY);
   const timeColumns = takeTimeColumns(table);

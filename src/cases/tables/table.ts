@@ -10,8 +10,17 @@ export interface TextFile {
   readonly text: string;
 }
 
-export function readTableFile(path: string): TextFile {
-  return { name: path, text: readTextFile(path, MAX_TABLE_BYTES) };
+/** Western words seldom have four such letters in a row. Text in another code page has little else. */
+const MISREAD_TEXT = /[\u00a1-\u00ff\u0152-\u02dc\u2013-\u2122]{4}/;
+
+export function readTableFile(path: string, notes: Notes): TextFile {
+  const text = readTextFile(path, MAX_TABLE_BYTES);
+  const misread = MISREAD_TEXT.exec(text);
+  if (misread)
+    notes.warn(
+      `${path} has the text ${quoted(misread[0])}. If it is in a code page other than Windows-1252, save it as UTF-8`,
+    );
+  return { name: path, text };
 }
 
 /** A heading without case, accents, spaces and punctuation: `Wind Speed (m/s)` is `windspeedms`. */
@@ -29,8 +38,24 @@ export function hasHeading(cells: readonly string[], pattern: RegExp): boolean {
   return cells.some((cell) => pattern.test(headingKey(cell)));
 }
 
-const NO_VALUE = /^(|-+|–|—|n\/?a|#n\/a|nan|null|none|m|missing|\?)$/i;
+const BLANK_MARK = /^(|-+|–|—|none|m)$/i;
+const MISSING_MARK = /^(n\/?a|#n\/a|nan|null|missing|\?)$/i;
 const CURRENCY = /^[$€£]\s?|\s?[$€£%]$/g;
+
+const UNIT =
+  /^[[(]?(-?|[°º]?[CFK]?|deg\w*|m\/?s|km\/h|mph|kts?|knots|W\/m\^?[2²]|[kMG]Wh?|MW\/h|Mvar|MVA|kV|%|[$€£](\/MWh|\/h)?|h|hours|m)[\])]?$/i;
+
+/** Loggers and spreadsheets put the units in a row of their own, below the headings. */
+function withUnitsRow(split: SplitText): SplitText {
+  const units = split.rows[0]?.cells ?? [];
+  if (units.length < 2 || units.length > split.header.cells.length || !units.every((cell) => UNIT.test(cell)))
+    return split;
+  const cells = split.header.cells.map((heading, column) => {
+    const unit = (units[column] ?? '').replace(/[[\]()]/g, '');
+    return /^(-?|h|hours)$/.test(unit) || /[([]/.test(heading) ? heading : `${heading} (${unit})`;
+  });
+  return { ...split, header: { ...split.header, cells }, rows: split.rows.slice(1) };
+}
 
 export interface Range {
   readonly min?: number;
@@ -63,8 +88,13 @@ export class Table {
   }
 
   /** `expected` completes "no header row with ...". */
-  static read(file: TextFile, isHeader: HeaderTest, expected: string, options: LoadOptions): Table {
-    const table = new Table(file.name, Table.split(file, isHeader, expected), options);
+  static read(file: TextFile, isHeader: HeaderTest, expected: string, options: LoadOptions, notes: Notes): Table {
+    const split = Table.split(file, isHeader, expected);
+    const isRemark = ({ cells }: Row): boolean =>
+      split.header.cells.length > 1 && cells.length === 1 && !/^\d/.test(cells[0]);
+    const end = split.rows.findLastIndex((row) => !isRemark(row)) + 1;
+    if (end < split.rows.length) notes.warn(`${file.name}: the text from line ${split.rows[end].line} on is not used`);
+    const table = new Table(file.name, { ...split, rows: split.rows.slice(0, end) }, options);
     table.checkShape();
     return table;
   }
@@ -73,7 +103,7 @@ export class Table {
     if (file.text.trim() === '') throw new InputError(`${file.name}: the file is empty`);
     const split = splitRows(file.text, file.name, isHeader);
     if (!split) throw new InputError(`${file.name}: found no header row with ${expected}`);
-    return split;
+    return withUnitsRow(split);
   }
 
   /** A cell too many shifts every value after it into the wrong column. */
@@ -124,16 +154,26 @@ export class Table {
     if (headings.length > 0) notes.warn(`${this.fileName}: these columns are not used: ${listed(headings, 8)}`);
   }
 
+  /** For tables in which an empty cell means "as it is". */
+  warnOfMissing(notes: Notes): void {
+    const isMarked = (cell: string, column: number): boolean => this.used.has(column) && MISSING_MARK.test(cell);
+    const row = this.rows.find(({ cells }) => cells.some(isMarked));
+    if (row)
+      notes.warn(
+        `${this.fileName}: cells such as ${quoted(row.cells.find(isMarked) ?? '')} on line ${row.line} are read as empty`,
+      );
+  }
+
   /** Without the apostrophe that keeps a spreadsheet from reading a formula. */
   text(row: Row, column: number | undefined): string {
     const cell = column === undefined ? '' : (row.cells[column] ?? '');
-    return cell.startsWith("'") ? cell.replace(/^'(?=[=+\-@'])/, '') : cell;
+    return /^'|\u00a0/.test(cell) ? cell.replace(/^'(?=[=+\-@'])/, '').replaceAll('\u00a0', ' ') : cell;
   }
 
   /** Undefined where the cell holds no value. */
   number(row: Row, column: number | undefined, range?: Range): number | undefined {
     const cell = this.text(row, column);
-    if (column === undefined || NO_VALUE.test(cell)) return undefined;
+    if (column === undefined || BLANK_MARK.test(cell) || MISSING_MARK.test(cell)) return undefined;
     const value = this.parse(row, column, cell.replace(CURRENCY, ''));
     if (range) this.checkRange(row, column, value, range);
     return value;

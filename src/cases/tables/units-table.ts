@@ -100,6 +100,7 @@ export function parseUnits(file: TextFile, grid: Case, options: LoadOptions, not
     isUnitsHeader,
     '"id" or "bus", and a column such as "cost_per_mwh" or "min_up_hours"',
     options,
+    notes,
   );
   const unitsOf = unitFinder(table, grid);
   const numberColumns = Object.entries(NUMBER_KEYS).map(([name, [pattern, range]]) => ({
@@ -112,6 +113,7 @@ export function parseUnits(file: TextFile, grid: Case, options: LoadOptions, not
   );
   const [startupColumn, mustRunColumn] = [table.column(STARTUP_KEY), table.column(MUST_RUN_KEY)];
   table.warnOfUnused(notes);
+  table.warnOfMissing(notes);
   const undirected = (name: string): boolean =>
     numberColumns.some((entry) => entry.name === name && !/up/.test(table.keys[entry.column ?? -1] ?? 'up'));
   const given = new Map<Unit, Partial<Unit>>();

@@ -95,7 +95,7 @@ export function weatherArguments({ weather = [] }: LoadOptions): readonly string
 export function readWeatherFiles(options: LoadOptions, notes: Notes): WeatherRecord[] {
   const records = weatherArguments(options).flatMap((argument) => {
     const { station, path } = splitWeatherArgument(argument);
-    return parseWeather(readTableFile(path), station, options, notes);
+    return parseWeather(readTableFile(path, notes), station, options, notes);
   });
   const names = new Set<string>();
   for (const { name, fileName } of records) {

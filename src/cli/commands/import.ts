@@ -2,13 +2,14 @@ import type { Command } from 'commander';
 import { counted } from '../../cases/assembly/notes.ts';
 import { inputFiles, sortFiles } from '../../cases/assembly/sort-files.ts';
 import { caseJsonLines } from '../../cases/files/case-json.ts';
-import { checkNotAnInput, checkWritable, writeFileWhole } from '../../cases/files/write-file.ts';
+import { checkNotAnInput, checkWritable } from '../../cases/files/write-file.ts';
 import type { Case } from '../../model/case.ts';
 import { withContingencies } from '../../model/contingencies.ts';
 import { CONTINGENCY_SETS, type ContingencySet } from '../../model/options.ts';
 import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
 import { choiceOption } from '../flags.ts';
 import { safeText } from '../terminal/text.ts';
+import { writeOutput } from '../write-output.ts';
 
 interface ImportFlags extends CaseFlags {
   readonly output?: string;
@@ -34,12 +35,8 @@ function run(files: string[], flags: ImportFlags): void {
     checkNotAnInput(output, inputFiles(network, options));
   }
   const imported = withContingencies(loadCaseFromFlags(network, options), flags.contingencies);
-  if (output === undefined) {
-    process.stdout.write([...caseJsonLines(imported)].join(''));
-    return;
-  }
-  writeFileWhole(output, caseJsonLines(imported));
-  process.stderr.write(`Wrote ${safeText(output)}: ${describe(imported)}.\n`);
+  writeOutput(output, caseJsonLines(imported));
+  if (output !== undefined) process.stderr.write(`Wrote ${safeText(output)}: ${describe(imported)}.\n`);
 }
 
 export function register(program: Command): void {

@@ -2,11 +2,13 @@ import type { Command } from 'commander';
 import { Notes } from '../../cases/assembly/notes.ts';
 import { inputFiles } from '../../cases/assembly/sort-files.ts';
 import { type SingleLine, singleLineCase } from '../../cases/conductors/single-line.ts';
-import { checkNotAnInput, checkWritable, writeFileWhole } from '../../cases/files/write-file.ts';
+import { checkNotAnInput, checkWritable } from '../../cases/files/write-file.ts';
+import { loadCase } from '../../cases/load-case.ts';
+import { flagName } from '../../cases/load-options.ts';
 import type { Case } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
 import { RATINGS, type Rating } from '../../model/options.ts';
-import { addCaseFlags, type CaseFlags, loadCaseFromFlags, printNotes } from '../case-flags.ts';
+import { addCaseFlags, type CaseFlags, printNotes } from '../case-flags.ts';
 import { choiceOption, numberIn } from '../flags.ts';
 import {
   caseRatings,
@@ -17,6 +19,7 @@ import {
   ratingJson,
 } from '../rating-table.ts';
 import { printWarning } from '../terminal/text.ts';
+import { writeOutput } from '../write-output.ts';
 
 interface RateFlags extends CaseFlags, Partial<SingleLine> {
   readonly kv?: number;
@@ -37,7 +40,7 @@ const USUAL_THERMAL_STEP_MINUTES = 5;
 
 function refuseFlags(flags: RateFlags, keys: readonly (keyof RateFlags)[], reason: string): void {
   const given = keys.find((key) => flags[key] !== undefined);
-  if (given) throw new InputError(`--${given.replace(/[A-Z]/g, '-$&').toLowerCase()} ${reason}`);
+  if (given) throw new InputError(`${flagName(given)} ${reason}`);
 }
 
 function toRequest(grid: Case, flags: RateFlags): RatingRequest {
@@ -56,11 +59,13 @@ function toRequest(grid: Case, flags: RateFlags): RatingRequest {
 function rateCase(argument: string, flags: RateFlags): Rated {
   const ofConductor = ['conductor', 'bundle', 'maxTemperature', 'bearing', 'elevation', 'kv'] as const;
   refuseFlags(flags, ofConductor, 'is for one conductor with no case. For the lines of a case, use --lines');
-  const grid = loadCaseFromFlags(argument, flags, { costs: false });
+  const { case: grid, warnings } = loadCase(argument, flags, { costs: false });
+  const assumptions = (grid.assumptions ?? []).filter((text) => !/^(Load|Units): /.test(text));
+  printNotes(assumptions, warnings);
   if (grid.branches.length === 0) throw new InputError(`${argument} has no branches to rate`);
   if (!grid.branches.some(({ conductor }) => conductor !== undefined) && !flags.weather)
     printWarning('no branch has a conductor, so every mode gives the static rating. Give --weather FILE');
-  return { rows: caseRatings(grid, toRequest(grid, flags)), assumptions: grid.assumptions ?? [] };
+  return { rows: caseRatings(grid, toRequest(grid, flags)), assumptions };
 }
 
 function rateConductor(flags: RateFlags): Rated {
@@ -84,8 +89,7 @@ function run(argument: string | undefined, flags: RateFlags): void {
   }
   const { rows, assumptions } = argument === undefined ? rateConductor(flags) : rateCase(argument, flags);
   const lines = flags.json || output?.toLowerCase().endsWith('.json') ? ratingJson(rows, assumptions) : ratingCsv(rows);
-  if (output === undefined) process.stdout.write([...lines].join(''));
-  else writeFileWhole(output, lines);
+  writeOutput(output, lines);
 }
 
 export function register(program: Command): void {

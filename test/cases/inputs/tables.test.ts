@@ -44,6 +44,8 @@ describe('--load', () => {
     ['percentages', 'hour,load\n0,50%\n1,200%'],
     ['one column', 'Our forecast\nload\n0,5\n2'],
     ['a title that looks like a heading', 'Load\nhour,region\n0,75\n1,300'],
+    ['a row of units', 'hour,load\n,GW\n0,0.075\n1,0.3'],
+    ['a remark at the end', 'hour,mw\n0,75\n1,300\nSource: ours'],
     ['a column for each bus', 'hour,2,Bus 3 (MW),total\n0,50,25,75\n1,200,100,300'],
     ['a row for each bus and hour', 'bus,hour,mw\n2,0,50\n2,1,200\n3.0,1,100\n3,0,25'],
     [
@@ -129,6 +131,12 @@ describe('--units', () => {
       ...{ minUpHours: 1, minDownHours: 8, rampUpMwPerHour: 60, rampDownMwPerHour: 60 },
     });
     expect(loaded.warnings).toEqual([expect.stringContaining('not used: "Fuel"')]);
+  });
+
+  test('N/A leaves a value as it is, and another code page is named', () => {
+    const { units, warnings } = load({ units: Buffer.from('id,cost,\xc8\xec\xff\xff\nG1,N/A', 'latin1') });
+    expect(units[0].cost.linear).toBe(20);
+    expect(warnings.join()).toMatch(/save it as UTF-8.*"N\/A" on line 2/);
   });
 
   test('a bus stands for its units, and one that starts off has no output', () => {
