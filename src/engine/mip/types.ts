@@ -2,7 +2,7 @@ import type { SparseRow } from '../problem.ts';
 import type { Basis } from '../simplex/types.ts';
 
 export interface MipOptions {
-  /** Stop once (objective − bound) ≤ gap·|objective|. */
+  /** Stop once (objective − bound) ≤ gap·|objective|. The default is 1e-4, and 1e-8 with no integer column. */
   readonly gap?: number;
   readonly nodeLimit?: number;
   /** Polled every few milliseconds of work. */
@@ -16,6 +16,8 @@ export interface MipOptions {
    * it counts, and no reduction assumes that the rows known so far are all the rows of these columns.
    */
   readonly lazyColumns?: Uint8Array;
+  /** For tests: the one optimal solution. The search throws if a cut or a reduction removes it before it is found. */
+  readonly debugSolution?: ArrayLike<number>;
 }
 
 export interface MipProgress {
@@ -30,7 +32,11 @@ export interface MipProgress {
 
 /** `progress` comes after each bounded amount of work (some tens of milliseconds), so that a caller can stay responsive. */
 export type MipEvent =
-  | ({ readonly kind: 'progress' } & MipProgress)
+  | ({
+      readonly kind: 'progress';
+      /** Set after each round of root cuts: the fractional solution, for a caller that can cut it off cheaply. */
+      readonly relaxation?: Float64Array;
+    } & MipProgress)
   | ({ readonly kind: 'candidate'; readonly values: Float64Array; readonly candidateObjective: number } & MipProgress);
 
 /** The answer to an event, in the original columns. A candidate is accepted unless one of `rows` cuts it off. */
@@ -48,3 +54,6 @@ export interface MipResult extends MipProgress {
 
 /** Branch and bound as a coroutine, so that a caller may await its lazy rows, or stop by no longer resuming it. */
 export type MipSearch = Generator<MipEvent, MipResult, MipReply | undefined>;
+
+/** A part of the search. It passes its events up to the caller. */
+export type Task<Result = void> = Generator<MipEvent, Result, MipReply | undefined>;

@@ -1,0 +1,126 @@
+import type { Problem, SparseRow } from '../../problem.ts';
+import { Accumulator, withRows } from '../sparse.ts';
+import type { Substitution, Workspace } from './workspace.ts';
+
+/** How the columns of a smaller model stand for those of a larger one. Objective values are the same in both. */
+export interface Space {
+  lift(values: ArrayLike<number>): Float64Array;
+  /** Keeps the values of the columns that are left. The result need not be feasible. */
+  project(values: ArrayLike<number>): Float64Array;
+  projectRow(row: SparseRow): SparseRow;
+}
+
+export function nest(outer: Space | undefined, inner: Space): Space {
+  if (!outer) return inner;
+  return {
+    lift: (values) => outer.lift(inner.lift(values)),
+    project: (values) => inner.project(outer.project(values)),
+    projectRow: (row) => inner.projectRow(outer.projectRow(row)),
+  };
+}
+
+/** The model that presolve leaves, and the way back. */
+export class Reduction implements Space {
+  readonly problem: Problem;
+  readonly lazy: Uint8Array;
+  /** The former index of each column and row that is left. */
+  readonly columns: number[] = [];
+  readonly rows: number[] = [];
+  private readonly fixedValues: Float64Array;
+  private readonly substitutions: readonly Substitution[];
+  /** Each former column's new index, or -1. */
+  private readonly newIndex: Int32Array;
+  /** Each former column's place in `substitutions`, or -1. */
+  private readonly substitutionIndex: Int32Array;
+  private readonly sum: Accumulator;
+
+  constructor(model: Workspace) {
+    const count = model.lower.length;
+    this.fixedValues = model.lower;
+    this.substitutions = model.substitutions;
+    this.newIndex = new Int32Array(count).fill(-1);
+    this.substitutionIndex = new Int32Array(count).fill(-1);
+    this.sum = new Accumulator(count);
+    model.substitutions.forEach(({ column }, place) => {
+      this.substitutionIndex[column] = place;
+    });
+    let offset = model.offset;
+    for (let j = 0; j < count; j++) {
+      if (model.isOpen(j)) this.newIndex[j] = this.columns.push(j) - 1;
+      else if (!model.substituted[j]) offset += model.cost[j] * model.lower[j];
+    }
+    const rows = model.rows.filter((row, i) => row.alive && this.rows.push(i));
+    for (const row of rows) model.compact(row);
+    const columnsOnly: Problem = {
+      columnCount: this.columns.length,
+      rowCount: 0,
+      offset,
+      cost: this.project(model.cost),
+      columnLower: this.project(model.lower),
+      columnUpper: this.project(model.upper),
+      integer: new Uint8Array(this.project(model.integer)),
+      rowLower: new Float64Array(0),
+      rowUpper: new Float64Array(0),
+      rowStart: new Int32Array(1),
+      entryColumn: new Int32Array(0),
+      entryValue: new Float64Array(0),
+    };
+    this.problem = withRows(columnsOnly, rows);
+    const { entryColumn } = this.problem;
+    for (let k = 0; k < entryColumn.length; k++) entryColumn[k] = this.newIndex[entryColumn[k]];
+    this.lazy = new Uint8Array(this.project(model.lazy));
+  }
+
+  lift(values: ArrayLike<number>): Float64Array {
+    const { columns, substitutions } = this;
+    const full = this.fixedValues.slice();
+    for (let j = 0; j < columns.length; j++) full[columns[j]] = values[j];
+    for (let place = substitutions.length - 1; place >= 0; place--) {
+      const { column, constant, indices, values: weights } = substitutions[place];
+      full[column] = constant;
+      for (let k = 0; k < indices.length; k++) full[column] += weights[k] * full[indices[k]];
+    }
+    return full;
+  }
+
+  project(values: ArrayLike<number>): Float64Array {
+    const kept = new Float64Array(this.columns.length);
+    for (let j = 0; j < kept.length; j++) kept[j] = values[this.columns[j]];
+    return kept;
+  }
+
+  projectRow(row: SparseRow): SparseRow {
+    const { sum, substitutionIndex } = this;
+    const pending: number[] = [];
+    const add = (column: number, value: number): void => {
+      if (substitutionIndex[column] >= 0 && sum.values[column] === 0) pending.push(substitutionIndex[column]);
+      sum.add(column, value);
+    };
+    for (let k = 0; k < row.indices.length; k++) add(row.indices[k], row.values[k]);
+    let shift = 0;
+    while (pending.length > 0) {
+      // In the order they were made, each substitution is needed once.
+      for (const place of pending.splice(0).sort((a, b) => a - b)) {
+        const { column, constant, indices, values } = this.substitutions[place];
+        const weight = sum.values[column];
+        if (weight === 0) continue;
+        sum.values[column] = 0;
+        shift += weight * constant;
+        for (let k = 0; k < indices.length; k++) add(indices[k], weight * values[k]);
+      }
+    }
+    const indices: number[] = [];
+    const values: number[] = [];
+    for (let k = 0; k < sum.count; k++) {
+      const j = sum.indices[k];
+      if (Math.abs(sum.values[j]) < 1e-13) continue;
+      if (this.newIndex[j] < 0) shift += sum.values[j] * this.fixedValues[j];
+      else {
+        indices.push(this.newIndex[j]);
+        values.push(sum.values[j]);
+      }
+    }
+    sum.clear();
+    return { lower: row.lower - shift, upper: row.upper - shift, indices, values };
+  }
+}

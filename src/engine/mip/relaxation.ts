@@ -1,0 +1,131 @@
+import type { Problem } from '../problem.ts';
+import { Simplex } from '../simplex/simplex.ts';
+import { type Basis, BasisStatus, type LpStatus } from '../simplex/types.ts';
+import type { Cut } from './cuts/pool.ts';
+import type { Domain } from './domain.ts';
+import { clamp } from './numerics.ts';
+import { type Session, WORK_PER_EVENT } from './session.ts';
+import type { Task } from './types.ts';
+
+/** A basis together with the cuts that it was made for. */
+export interface WarmStart {
+  readonly basis: Basis;
+  readonly cuts: readonly Cut[];
+}
+
+/** The LP of a node: the model's rows, then the cuts, with the domain's bounds on the integer columns. */
+export class Relaxation {
+  lp: Simplex;
+  /** Replaced, never edited, so that warm starts can share it. */
+  cuts: readonly Cut[] = [];
+  private readonly session: Session;
+  private readonly problem: Problem;
+  private readonly domain: Domain;
+  private iterationsPerSlice = 200;
+  private chargedWork = 0;
+
+  constructor(session: Session, problem: Problem, domain: Domain) {
+    this.session = session;
+    this.problem = problem;
+    this.domain = domain;
+    this.lp = new Simplex(problem);
+  }
+
+  /** Solves in slices, so that the caller hears from a long solve. */
+  *solve(cutoff: number, iterationLimit: number = Infinity): Task<LpStatus> {
+    const { session, domain } = this;
+    for (const j of domain.takeMoved()) this.lp.setColumnBounds(j, domain.lower[j], domain.upper[j]);
+    const stallLimit = 20_000 + 50 * (this.lp.rowCount + this.lp.columnCount);
+    for (let done = 0; done < stallLimit; ) {
+      const { lp } = this;
+      const iterations = Math.min(this.iterationsPerSlice, iterationLimit - done);
+      const status = lp.solve({ iterations, cutoff, shouldStop: session.shouldStop });
+      const work = lp.work - this.chargedWork;
+      this.chargedWork = lp.work;
+      session.work += work;
+      done += iterations;
+      yield* session.pulse();
+      if (status !== 'stopped' || done >= iterationLimit || session.isOver) return status;
+      this.iterationsPerSlice = clamp(Math.ceil((2 * WORK_PER_EVENT * iterations) / (work + 1)), 50, 5000);
+    }
+    return 'unknown';
+  }
+
+  /** Starts again from a fresh simplex with no cuts but the lazy rows, after numerical trouble. */
+  rebuild(): void {
+    const { cuts, domain, problem } = this;
+    this.lp = new Simplex(problem);
+    this.chargedWork = 0;
+    for (let j = 0; j < problem.columnCount; j++) {
+      if (problem.integer[j]) this.lp.setColumnBounds(j, domain.lower[j], domain.upper[j]);
+    }
+    for (const cut of cuts) cut.inLp = false;
+    this.cuts = [];
+    this.add(cuts.filter((cut) => cut.isLazy));
+  }
+
+  add(cuts: readonly Cut[]): void {
+    if (cuts.length === 0) return;
+    for (const cut of cuts) {
+      cut.inLp = true;
+      cut.age = 0;
+      this.lp.addRow(cut.lower, cut.upper, cut.indices, cut.values);
+    }
+    this.cuts = this.cuts.concat(cuts);
+  }
+
+  /** Call after a solve. */
+  ageCuts(): void {
+    const { cuts, lp } = this;
+    const first = this.problem.rowCount;
+    for (let k = 0; k < cuts.length; k++) cuts[k].age = lp.isRowBasic(first + k) ? cuts[k].age + 1 : 0;
+  }
+
+  /** Returns slack cuts older than `maxAge` to the pool. The basis stays optimal, but needs another solve. */
+  removeIdleCuts(maxAge: number): void {
+    const rows: number[] = [];
+    const first = this.problem.rowCount;
+    const kept = this.cuts.filter((cut, k) => {
+      if (cut.age <= maxAge || !this.lp.isRowBasic(first + k)) return true;
+      rows.push(first + k);
+      cut.inLp = false;
+      cut.age = 0;
+      return false;
+    });
+    if (rows.length === 0) return;
+    this.cuts = kept;
+    this.lp.removeRows(rows);
+  }
+
+  /** Returns a function that brings the simplex back to where it is now, but for the bounds. */
+  checkpoint(): () => void {
+    const { lp } = this;
+    const state = lp.saveState();
+    const start = this.warmStart();
+    return () => (this.lp === lp && this.cuts === start.cuts ? lp.restoreState(state) : this.resume(start));
+  }
+
+  warmStart(): WarmStart {
+    return { basis: this.lp.getBasis(), cuts: this.cuts };
+  }
+
+  /** Brings back the cuts that were binding then, and sets the basis. */
+  resume({ basis, cuts }: WarmStart): void {
+    if (cuts === this.cuts) {
+      this.lp.setBasis(basis);
+      return;
+    }
+    const first = this.problem.rowCount;
+    const binding = new Map<Cut, number>();
+    cuts.forEach((cut, k) => {
+      if (basis.rows[first + k] !== BasisStatus.basic) binding.set(cut, basis.rows[first + k]);
+    });
+    this.add([...binding.keys()].filter((cut) => !cut.inLp));
+    const rows = new Uint8Array(first + this.cuts.length);
+    rows.set(basis.rows.subarray(0, first));
+    this.cuts.forEach((cut, k) => {
+      rows[first + k] = binding.get(cut) ?? BasisStatus.basic;
+    });
+    this.lp.setBasis({ columns: basis.columns, rows });
+  }
+}

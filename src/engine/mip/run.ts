@@ -1,0 +1,103 @@
+import { type Basis, BasisStatus } from '../simplex/types.ts';
+import { Cut } from './cuts/pool.ts';
+import { presolve } from './presolve/presolve.ts';
+import { nest, type Reduction } from './presolve/reduction.ts';
+import { Root } from './root.ts';
+import { LENIENT, type Session } from './session.ts';
+import { isFeasible, withRows } from './sparse.ts';
+import { type Run, SearchState, type Subproblem } from './state.ts';
+import { Tree } from './tree/tree.ts';
+import type { Task } from './types.ts';
+
+/** The share of the columns that probing must remove for another presolve. */
+const REPRESOLVE_SHARE = 0.03;
+
+export function newRun(depth: number, gap: number, nodeLimit: number, workLimit: number): Run {
+  const counters = { nodes: 0, restarts: 0, heuristicWork: 0 };
+  return { depth, gap, nodeLimit, workLimit, ...counters, bound: -Infinity, unbounded: false, search };
+}
+
+/** Presolves, solves the root and searches the tree, starting again whenever many columns have been fixed. */
+function* search(session: Session, first: Subproblem, run: Run): Task {
+  let subproblem: Subproblem | undefined = first;
+  for (let presolves = 0; subproblem && !session.isOver; presolves++) {
+    const reduction: Reduction | null = yield* presolve(session, subproblem.problem, subproblem.lazy);
+    if (!reduction) {
+      run.bound = Infinity;
+      break;
+    }
+    const reduced = reduce(subproblem, reduction);
+    const state = new SearchState(session, run, reduced);
+    const known = state.debugSolution();
+    if (known && !isFeasible(state.problem, known, LENIENT)) throw new Error('A reduction removes the debug solution');
+    const removed = yield* probe(state);
+    if (state.domain.infeasible) {
+      run.bound = Infinity;
+      break;
+    }
+    if (removed > REPRESOLVE_SHARE * state.problem.columnCount && presolves < run.restarts + 3) {
+      subproblem = withEquations(state, { ...reduced, problem: state.subproblem().problem });
+    } else if (yield* branchAndCut(state, reduced)) {
+      run.restarts++;
+      subproblem = withEquations(state, state.subproblem());
+    } else subproblem = undefined;
+  }
+  if (run.depth === 0) session.bound = Math.max(session.bound, run.bound);
+}
+
+/** Returns true to ask for a restart. */
+function* branchAndCut(state: SearchState, { cuts, basis }: Subproblem): Task<boolean> {
+  if (state.session.isOver) return false;
+  state.relaxation.add(cuts.map((row) => new Cut(row, false)));
+  for (const cut of state.relaxation.cuts) state.pool.add(cut);
+  if (basis) state.relaxation.lp.setBasis(basis);
+  const root = new Root(state);
+  const status = yield* root.solve();
+  if (status === 'pruned') state.raiseBound(Infinity);
+  state.run.unbounded = status === 'unbounded';
+  if (status === 'pruned' || status === 'unbounded' || state.isOver) return false;
+  return yield* new Tree(state, root).search();
+}
+
+function reduce(subproblem: Subproblem, reduction: Reduction): Subproblem & Required<Pick<Subproblem, 'space'>> {
+  const { problem, lazy, columns } = reduction;
+  const rows = reduction.rows.slice();
+  const cuts = subproblem.cuts
+    .map((cut) => reduction.projectRow(cut))
+    .filter((cut, k) => cut.indices.length > 0 && rows.push(subproblem.problem.rowCount + k));
+  const former = subproblem.basis;
+  const basis: Basis | undefined = former && {
+    columns: Uint8Array.from(columns, (j) => former.columns[j]),
+    rows: Uint8Array.from(rows, (i) => former.rows[i] ?? BasisStatus.basic),
+  };
+  const pseudocosts = subproblem.pseudocosts.project(columns);
+  return { problem, lazy, cuts, basis, pseudocosts, space: nest(subproblem.space, reduction) };
+}
+
+/** Adds the equations that probing found, for presolve to substitute. */
+function withEquations({ probing }: SearchState, subproblem: Subproblem): Subproblem {
+  const { problem, basis } = subproblem;
+  const extended = { ...subproblem, problem: withRows(problem, probing.equations) };
+  if (!basis) return extended;
+  const rows = new Uint8Array(basis.rows.length + probing.equations.length);
+  rows.set(basis.rows.subarray(0, problem.rowCount));
+  rows.set(basis.rows.subarray(problem.rowCount), extended.problem.rowCount);
+  return { ...extended, basis: { columns: basis.columns, rows } };
+}
+
+/** Probes binary columns for as long as that pays. Returns how many columns it fixed or tied to others. */
+function* probe(state: SearchState): Task<number> {
+  const { domain, probing, session, problem } = state;
+  if (!domain.propagate()) return 0;
+  domain.commit();
+  const allowance = 1e5 + (state.run.depth > 0 ? 30 : 100) * problem.entryValue.length;
+  let workLimit = session.work + allowance;
+  const hardLimit = session.work + 20 * allowance;
+  for (const column of state.integers) {
+    if (probing.probe(column)) workLimit += allowance / 20;
+    state.charge();
+    yield* session.pulse();
+    if (session.work > Math.min(workLimit, hardLimit) || session.isOver) break;
+  }
+  return domain.lower.reduce((count, _, j) => count + (domain.isFixed(j) ? 1 : 0), probing.equations.length);
+}
