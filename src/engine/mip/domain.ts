@@ -153,7 +153,11 @@ export class Domain {
   }
 
   private enqueue(rowSide: number): void {
-    if (this.room[rowSide] < this.reach[rowSide >> 1] && this.queued[rowSide] === 0 && this.infiniteTerms[rowSide] < 2) {
+    if (
+      this.room[rowSide] < this.reach[rowSide >> 1] &&
+      this.queued[rowSide] === 0 &&
+      this.infiniteTerms[rowSide] < 2
+    ) {
       this.queued[rowSide] = 1;
       this.queue.push(rowSide);
     }

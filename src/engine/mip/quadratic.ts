@@ -73,7 +73,12 @@ class Epigraph {
     const right = this.original.integer[j] ? left + 1 : point;
     const weight = TANGENT_SCALE * this.quadratic[j];
     const indices = [this.original.columnCount + term, j];
-    return { lower: -weight * left * right, upper: Infinity, indices, values: [TANGENT_SCALE, -weight * (left + right)] };
+    return {
+      lower: -weight * left * right,
+      upper: Infinity,
+      indices,
+      values: [TANGENT_SCALE, -weight * (left + right)],
+    };
   }
 }
 
@@ -81,7 +86,9 @@ class Epigraph {
 export function* searchQuadratic(problem: Problem, options: MipOptions, searchLinear: LinearSearch): MipSearch {
   const epigraph = new Epigraph(problem);
   const { columnCount } = epigraph.problem;
-  const lazyColumns = new Uint8Array(extended(options.lazyColumns ?? new Uint8Array(problem.columnCount), columnCount, 1));
+  const lazyColumns = new Uint8Array(
+    extended(options.lazyColumns ?? new Uint8Array(problem.columnCount), columnCount, 1),
+  );
   for (const j of epigraph.squared) lazyColumns[j] = 1;
   const callerRows: SparseRow[] = [];
   let start = options.start && epigraph.complete(options.start);

@@ -13,7 +13,9 @@ export interface DualProof {
 export function dualProof(state: SearchState, keep: boolean): DualProof {
   const { objective, point } = state;
   const { reducedCosts } = state.relaxation.lp;
-  return keep ? { objective, reducedCosts: reducedCosts.slice(), point: point.slice() } : { objective, reducedCosts, point };
+  return keep
+    ? { objective, reducedCosts: reducedCosts.slice(), point: point.slice() }
+    : { objective, reducedCosts, point };
 }
 
 /** Bounds each integer column by how far it can move before the objective passes the cutoff. */

@@ -21,8 +21,12 @@ function* searchLinear(problem: Problem, options: MipOptions): MipSearch {
   if (unbounded && !options.lazyColumns) return yield* settleUnbounded(session);
   for (let known = -1; unbounded && session.lazyRows.length > known && !session.isOver; ) {
     known = session.lazyRows.length;
-    const columnLower = problem.columnLower.map((bound, j) => Math.max(bound, Math.min(0, problem.columnUpper[j]) - BOX));
-    const columnUpper = problem.columnUpper.map((bound, j) => Math.min(bound, Math.max(0, problem.columnLower[j]) + BOX));
+    const columnLower = problem.columnLower.map((bound, j) =>
+      Math.max(bound, Math.min(0, problem.columnUpper[j]) - BOX),
+    );
+    const columnUpper = problem.columnUpper.map((bound, j) =>
+      Math.min(bound, Math.max(0, problem.columnLower[j]) + BOX),
+    );
     yield* searchModel(session, { ...problem, columnLower, columnUpper }, 1);
     unbounded = yield* searchModel(session, withRows(problem, session.lazyRows), 0);
   }
@@ -36,7 +40,11 @@ function* searchModel(session: Session, problem: Problem, depth: number): Task<b
   const { nodeLimit, lazyColumns, basis } = session.options;
   const run = newRun(depth, session.gap, nodeLimit ?? Infinity, Infinity);
   const lazy = lazyColumns ?? new Uint8Array(problem.columnCount);
-  yield* run.search(session, { problem, lazy, cuts: [], basis, pseudocosts: new Pseudocosts(problem.columnCount) }, run);
+  yield* run.search(
+    session,
+    { problem, lazy, cuts: [], basis, pseudocosts: new Pseudocosts(problem.columnCount) },
+    run,
+  );
   return run.unbounded;
 }
 
@@ -45,7 +53,13 @@ function* settleUnbounded({ problem, options, work }: Session): Task<MipResult> 
   const search = searchLinear({ ...problem, cost: new Float64Array(problem.columnCount) }, options);
   let step = search.next();
   for (; !step.done; step = search.next()) {
-    yield { kind: 'progress', bound: -Infinity, objective: Infinity, nodes: step.value.nodes, work: work + step.value.work };
+    yield {
+      kind: 'progress',
+      bound: -Infinity,
+      objective: Infinity,
+      nodes: step.value.nodes,
+      work: work + step.value.work,
+    };
   }
   const result = { ...step.value, work: work + step.value.work };
   if (result.values) return { ...result, status: 'unbounded', objective: -Infinity, bound: -Infinity };

@@ -198,7 +198,9 @@ export class SearchState {
   private *settleWholePoint(): Task<NodeStatus | undefined> {
     const { point, domain, session } = this;
     // Rounding a nearly whole column can break a row with a large coefficient, or cost more than the LP says.
-    const nearlyWhole = this.integers.filter((j) => !isWhole(point[j], 0) && point[j] > domain.lower[j] && point[j] < domain.upper[j]);
+    const nearlyWhole = this.integers.filter(
+      (j) => !isWhole(point[j], 0) && point[j] > domain.lower[j] && point[j] < domain.upper[j],
+    );
     let verdict = yield* this.offer(point);
     if (verdict === 'inexact' && nearlyWhole.length === 0) verdict = yield* this.offer(point, LENIENT);
     if (this.objective >= Math.min(this.cutoff, session.closingBound(Math.min(session.gap, 1e-7)))) return 'pruned';

@@ -13,7 +13,8 @@ export function* separateAggregations(state: SearchState, generator: CutGenerato
   const { point } = generator;
   const { rowCount } = point.matrix;
   const columns = transpose(point.matrix);
-  const isUsable = (row: number): boolean => row < state.problem.rowCount || state.relaxation.cuts[row - state.problem.rowCount].isLazy;
+  const isUsable = (row: number): boolean =>
+    row < state.problem.rowCount || state.relaxation.cuts[row - state.problem.rowCount].isLazy;
   const salt = state.relaxation.lp.iterations;
   const first = Math.floor(scatter(0, salt) * rowCount);
   const isLive = liveColumns(point);
@@ -25,7 +26,11 @@ export function* separateAggregations(state: SearchState, generator: CutGenerato
     generator.addRow(start, 1);
     for (let found = false; !found; ) {
       for (const sign of [1, -1]) {
-        if (path.length === 1 && !Number.isFinite(sign > 0 ? point.matrix.rowUpper[start] : point.matrix.rowLower[start])) continue;
+        if (
+          path.length === 1 &&
+          !Number.isFinite(sign > 0 ? point.matrix.rowUpper[start] : point.matrix.rowLower[start])
+        )
+          continue;
         const cut = generator.generate(sign, false);
         if (cut) state.addCut(cut);
         found ||= cut !== undefined;
@@ -46,7 +51,9 @@ function liveColumns(point: LpPoint): Uint8Array {
   const isLive = new Uint8Array(point.columnCount);
   const isFractional = (column: number): boolean => column >= 0 && !isWhole(value[column]);
   for (let j = 0; j < isLive.length; j++) {
-    const live = integer[j] ? isFractional(j) : point.slack(j) > FEASIBILITY || isFractional(controller[2 * j]) || isFractional(controller[2 * j + 1]);
+    const live = integer[j]
+      ? isFractional(j)
+      : point.slack(j) > FEASIBILITY || isFractional(controller[2 * j]) || isFractional(controller[2 * j + 1]);
     isLive[j] = live ? 1 : 0;
   }
   return isLive;
@@ -58,7 +65,13 @@ function touches({ matrix }: LpPoint, row: number, isLive: Uint8Array): boolean 
 }
 
 /** Adds the tight row that cancels the continuous column that is furthest from its bounds. */
-function extend(generator: CutGenerator, columns: ColumnMatrix, path: number[], isUsable: (row: number) => boolean, salt: number): boolean {
+function extend(
+  generator: CutGenerator,
+  columns: ColumnMatrix,
+  path: number[],
+  isUsable: (row: number) => boolean,
+  salt: number,
+): boolean {
   const { base, point } = generator;
   const { rowStart } = point.matrix;
   let furthest = FEASIBILITY;

@@ -13,7 +13,9 @@ export function liftCover(knapsack: Knapsack): Rounding | undefined {
     if (values[item] > FEASIBILITY && ranges[item] === 1) candidates.push(item);
   }
   if (knapsack.capacity < 1e-5) return undefined;
-  candidates.sort((a, b) => (Math.abs(values[b] - values[a]) > FEASIBILITY ? values[b] - values[a] : weights[b] - weights[a]));
+  candidates.sort((a, b) =>
+    Math.abs(values[b] - values[a]) > FEASIBILITY ? values[b] - values[a] : weights[b] - weights[a],
+  );
   const leastExcess = 1e-5 * Math.max(1, knapsack.capacity);
   let excess = -knapsack.capacity;
   let size = 0;

@@ -4,7 +4,8 @@ import type { SearchState } from '../state.ts';
 const MIN_VIOLATION = 1e-3;
 
 /** How true a literal is at the LP solution. */
-const truth = (point: Float64Array, literal: number): number => (literal & 1 ? 1 - point[literal >> 1] : point[literal >> 1]);
+const truth = (point: Float64Array, literal: number): number =>
+  literal & 1 ? 1 - point[literal >> 1] : point[literal >> 1];
 
 const fractionalLiterals = ({ fractional, domain }: SearchState): number[] =>
   fractional.filter((j) => domain.isBinary(j)).flatMap((j) => [2 * j, 2 * j + 1]);
@@ -36,7 +37,9 @@ export function separateCliques(state: SearchState, workLimit: number): void {
   for (const seed of fractionalLiterals(state)) {
     if (session.work > workLimit) break;
     if (covered[seed]) continue;
-    let candidates = (probing.implied[seed]?.sides ?? []).filter((side) => domain.isBinary(side >> 1)).map((side) => side ^ 1);
+    let candidates = (probing.implied[seed]?.sides ?? [])
+      .filter((side) => domain.isBinary(side >> 1))
+      .map((side) => side ^ 1);
     let total = truth(point, seed);
     state.charge(5 * candidates.length);
     if (candidates.reduce((sum, literal) => sum + truth(point, literal), total) < 1 + MIN_VIOLATION) continue;

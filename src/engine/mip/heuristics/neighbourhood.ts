@@ -16,7 +16,12 @@ export type Outcome = 'improved' | 'exhausted' | 'unfinished';
  * columns on which the two agree. Without, it is RENS (Berthold, 2014), which fixes the whole ones.
  * The columns with the largest reduced costs go first, and the fixing ends at `fixedShare`.
  */
-export function* searchNeighbourhood(state: SearchState, guide: Float64Array | null, fixedShare: number, workLimit: number): Task<Outcome> {
+export function* searchNeighbourhood(
+  state: SearchState,
+  guide: Float64Array | null,
+  fixedShare: number,
+  workLimit: number,
+): Task<Outcome> {
   const { domain, session, point, run } = state;
   const { reducedCosts, iterations } = state.relaxation.lp;
   const open = state.integers.filter((j) => domain.globalLower[j] < domain.globalUpper[j]);

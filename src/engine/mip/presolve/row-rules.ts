@@ -95,7 +95,9 @@ function tightenBounds(model: Workspace, row: WorkRow, activity: Activity, bound
 export function forcesWhole(model: Workspace, row: WorkRow, k: number): boolean {
   const pivot = row.values[k];
   if (!isWhole(row.upper / pivot, 1e-11)) return false;
-  return row.indices.every((j, other) => other === k || (model.integer[j] && isWhole(row.values[other] / pivot, 1e-11)));
+  return row.indices.every(
+    (j, other) => other === k || (model.integer[j] && isWhole(row.values[other] / pivot, 1e-11)),
+  );
 }
 
 function findImpliedInteger(model: Workspace, row: WorkRow): void {

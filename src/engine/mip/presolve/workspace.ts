@@ -154,7 +154,8 @@ export class Workspace {
       const term = weight * values[k];
       const place = row.indices.indexOf(indices[k]);
       if (place < 0) this.append(row, indices[k], term);
-      else row.values[place] = Math.abs(row.values[place] + term) < 1e-12 * Math.abs(term) ? 0 : row.values[place] + term;
+      else
+        row.values[place] = Math.abs(row.values[place] + term) < 1e-12 * Math.abs(term) ? 0 : row.values[place] + term;
     }
   }
 

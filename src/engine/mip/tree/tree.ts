@@ -52,7 +52,8 @@ export class Tree {
       if (this.nodes < 1000 && this.root.deservesRestart) return true;
       const node = queue.pop();
       if (!this.discards(node)) {
-        for (let change = node.changes; change; change = change.previous) state.domain.tighten(change.side, change.value);
+        for (let change = node.changes; change; change = change.previous)
+          state.domain.tighten(change.side, change.value);
         if (state.domain.propagate()) {
           state.relaxation.removeIdleCuts(MAX_CUT_AGE);
           if (node.warmStart) state.relaxation.resume(node.warmStart);
@@ -93,7 +94,10 @@ export class Tree {
         backtracks++;
       }
       if (!node) break;
-      const bound = siblings.reduce((least, open) => Math.min(least, open.node.bound), Math.min(queue.bound, node.bound));
+      const bound = siblings.reduce(
+        (least, open) => Math.min(least, open.node.bound),
+        Math.min(queue.bound, node.bound),
+      );
       state.raiseBound(Math.min(bound, this.abandonedBound));
       const isPromising = node.bound <= bound + PLUNGE_SHARE * (state.cutoff - bound);
       if (this.mustStop || backtracks > 10 || (!isPromising && (backtracks > 0 || node.depth > first.depth + 3))) {
@@ -124,7 +128,11 @@ export class Tree {
       if (!domain.propagate()) return undefined;
       if (state.fractional.every((j) => state.point[j] > domain.lower[j] && state.point[j] < domain.upper[j])) {
         const before = session.work;
-        const decision = yield* chooseBranching(state, this.reliability(), 20 + Math.ceil((2 * this.nodeIterations) / this.nodes));
+        const decision = yield* chooseBranching(
+          state,
+          this.reliability(),
+          20 + Math.ceil((2 * this.nodeIterations) / this.nodes),
+        );
         this.branchingWork += session.work - before;
         if ('column' in decision) {
           return this.split(node, decision.column, state.point[decision.column], decision.downBound, decision.upBound);
@@ -132,7 +140,9 @@ export class Tree {
         node.changes = { ...decision, previous: node.changes };
         domain.tighten(decision.side, decision.value);
       } else {
-        const outside = state.fractional.some((j) => Math.max(domain.lower[j] - state.point[j], state.point[j] - domain.upper[j]) > 0 && !this.isInLp(j));
+        const outside = state.fractional.some(
+          (j) => Math.max(domain.lower[j] - state.point[j], state.point[j] - domain.upper[j]) > 0 && !this.isInLp(j),
+        );
         if (!outside) return this.splitBlindly(node);
       }
       status = yield* this.solve(node);
