@@ -1,8 +1,11 @@
 import { checkCase } from '../schema/check-case.ts';
+import { isRecord } from '../schema/fault.ts';
 import { parseJson, withJsonPlaces } from './json-document.ts';
 import { readMatpower } from './matpower/read-matpower.ts';
 import type { Import } from './notes.ts';
+import { readPglibUc } from './pglib-uc.ts';
 import { SourceText } from './source-text.ts';
+import { readUnitCommitmentJl } from './unitcommitment-jl/read-unitcommitment-jl.ts';
 
 export type CaseFormat = 'heatline' | 'matpower' | 'psse-raw' | 'pglib-uc' | 'unitcommitment-jl';
 
@@ -24,6 +27,14 @@ const MATPOWER_SIGN = /^[ \t]*(?:function\b|\w+\.(?:baseMVA|bus|version)[ \t]*=)
 function readJson(source: SourceText): CaseReading {
   const data = parseJson(source);
   return withJsonPlaces(source, data, () => {
+    if (isRecord(data) && !('format' in data)) {
+      if ('thermal_generators' in data || 'time_periods' in data) {
+        return { ...readPglibUc(data, source.stem), format: 'pglib-uc', singlePeriod: false };
+      }
+      if ('Parameters' in data || ('Buses' in data && 'Generators' in data)) {
+        return { ...readUnitCommitmentJl(data, source.stem), format: 'unitcommitment-jl', singlePeriod: false };
+      }
+    }
     return { case: checkCase(data), warnings: [], needsCosts: false, format: 'heatline', singlePeriod: false };
   });
 }
