@@ -1,5 +1,5 @@
 // Bundles the sources into dist/. `tsc` adds the type declarations.
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const common = { bundle: true, format: 'esm', target: 'es2023', outdir: 'dist', logLevel: 'warning' };
@@ -23,4 +23,13 @@ await build({
   platform: 'neutral',
   mainFields: ['module', 'main'],
   minify: true,
+});
+
+// The script and style sheet that each HTML report holds. uPlot is in them, so its licence goes with them.
+await build({
+  ...common,
+  entryPoints: { 'report/page': 'src/cli/report/page/main.ts', 'report/style': 'src/cli/report/page/style.css' },
+  format: 'iife',
+  minify: true,
+  banner: { js: `/*! Includes uPlot.\n${readFileSync('node_modules/uplot/LICENSE', 'utf8').replaceAll('\r', '')}*/` },
 });

@@ -1,0 +1,99 @@
+// One line's day in one state, worked out in the page from its flows, by the code that the solver and the audit use.
+import { branchLimitsMva } from '../../../model/audit/limits.ts';
+import type { Case } from '../../../model/case.ts';
+import type { ModelOptions, Rating } from '../../../model/options.ts';
+import { convectionWPerM, radiationWPerM, resistanceOhmPerM, solarWPerM } from '../../../model/thermal/ieee738.ts';
+import { type OverheadLine, overheadLines } from '../../../model/thermal/overhead-line.ts';
+import { ThermalProfile } from '../../../model/thermal/profile.ts';
+import { temperatureTrace } from '../../../model/thermal/transient.ts';
+import { weatherAt } from '../../../model/thermal/weather.ts';
+
+const MOST_SAMPLES = 3000;
+
+function onlyBranch(grid: Case, branch: number): Case {
+  return { ...grid, branches: [grid.branches[branch]] };
+}
+
+/** For each period. Infinity where the mode sets no limit, or the case lacks the weather that it assumes. */
+export function ratingMva(
+  grid: Case,
+  branch: number,
+  rating: Rating,
+  ampacityMarginK: number,
+  emergency: boolean,
+): number[] {
+  const { conductor, ratingMva: given, dynamicRating } = grid.branches[branch];
+  const mode = dynamicRating === false ? 'static' : rating;
+  const needsWeather = conductor !== undefined && (mode === 'ambient' || (mode === 'static' && given === undefined));
+  if (needsWeather && !grid.staticWeather) return new Array(grid.periods).fill(Infinity);
+  return Array.from(branchLimitsMva(onlyBranch(grid, branch), { rating, ampacityMarginK }, emergency).nominal);
+}
+
+export class LineHistory {
+  /** The instants of every series here. Each thermal step ends at one. */
+  readonly minutes: number[];
+  readonly trueC: number[];
+  readonly limitC: number;
+  private readonly stepsPerPeriod: number;
+  private readonly samplesPerStep: number;
+
+  private constructor(
+    private readonly grid: Case,
+    private readonly line: OverheadLine,
+    private readonly flowsMva: readonly number[],
+    emergency: boolean,
+    thermalStepMinutes: number,
+  ) {
+    this.limitC = emergency ? line.emergencyLimitC : line.limitC;
+    this.stepsPerPeriod = Math.max(1, Math.round(grid.periodMinutes / thermalStepMinutes));
+    const stepMinutes = grid.periodMinutes / this.stepsPerPeriod;
+    this.samplesPerStep = Math.ceil(Math.min(stepMinutes, MOST_SAMPLES / grid.periods / this.stepsPerPeriod));
+    const sampleMinutes = stepMinutes / this.samplesPerStep;
+    const currentsA = flowsMva.map((mva) => mva * line.ampsPerMva);
+    this.trueC = Array.from(temperatureTrace(line, currentsA, grid.periodMinutes, sampleMinutes));
+    this.minutes = this.trueC.map((_, sample) => sample * sampleMinutes);
+  }
+
+  /** Null for a branch with no conductor. */
+  static of(
+    grid: Case,
+    options: ModelOptions,
+    branch: number,
+    state: number,
+    flowsMva: readonly number[],
+  ): LineHistory | null {
+    const [line] = overheadLines(onlyBranch(grid, branch));
+    return line && new LineHistory(grid, line, flowsMva, state > 0, options.thermalStepMinutes);
+  }
+
+  /** The linear heat balance, with straight lines between the ends of its steps. */
+  modelC(): number[] {
+    const { grid, line, limitC, stepsPerPeriod, samplesPerStep } = this;
+    const profile = new ThermalProfile(line, limitC, grid.periods, stepsPerPeriod, grid.periodMinutes / stepsPerPeriod);
+    const endsC = [line.initialC, ...profile.headroomsK(this.flowsMva).map((headroomK) => limitC - headroomK)];
+    return this.minutes.map((_, sample) => {
+      const step = Math.min(Math.floor(sample / samplesPerStep), endsC.length - 2);
+      return endsC[step] + (sample / samplesPerStep - step) * (endsC[step + 1] - endsC[step]);
+    });
+  }
+
+  airC(): number[] {
+    return this.minutes.map((minute) => weatherAt(this.line.station, minute).airTemperatureC);
+  }
+
+  /** In W/m, at the true temperature. */
+  heatTerms(): { ohmic: number; solar: number; convection: number; radiation: number }[] {
+    const { grid, line } = this;
+    return this.minutes.map((minute, sample) => {
+      const weather = weatherAt(line.station, minute);
+      const temperatureC = this.trueC[sample];
+      const period = Math.min(Math.floor(sample / this.samplesPerStep / this.stepsPerPeriod), grid.periods - 1);
+      return {
+        ohmic: (this.flowsMva[period] * line.ampsPerMva) ** 2 * resistanceOhmPerM(line.conductor, temperatureC),
+        solar: solarWPerM(line.conductor, weather),
+        convection: convectionWPerM(line, weather, temperatureC),
+        radiation: radiationWPerM(line.conductor, weather, temperatureC),
+      };
+    });
+  }
+}

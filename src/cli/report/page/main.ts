@@ -1,0 +1,95 @@
+// The report's page. It is built in the browser from the data that the file holds.
+import type { Case } from '../../../model/case.ts';
+import { faultsTable, left } from '../../wording/tables.ts';
+import { caseSize } from '../../wording/verdict.ts';
+import { DATA_ELEMENT_ID, type ReportData, type RunData } from '../report-data.ts';
+import { comparisonSection } from './comparison-section.ts';
+import { convergenceSection } from './convergence-section.ts';
+import { Diagram } from './diagram.ts';
+import { type Choice, chooser, element, labelled, note, replaceContent, section, tableFigure } from './dom.ts';
+import { Flows } from './flows.ts';
+import { linesSection } from './lines-section.ts';
+import { networkSection } from './network-section.ts';
+import { pricesSection } from './prices-section.ts';
+import { scheduleSection } from './schedule-section.ts';
+import { verdictSection } from './verdict-section.ts';
+
+const TITLES: Record<ReportData['command'], string> = {
+  solve: 'Schedule',
+  compare: 'Comparison of rating modes',
+  audit: 'Audit of a schedule',
+};
+
+function faultsSection(grid: Case, { schedule }: RunData): HTMLElement | null {
+  const faults = tableFigure('violations', faultsTable(schedule.violations, grid.periodMinutes), 12);
+  return faults && section('faults', 'Faults', faults);
+}
+
+function sourceSection({ source, assumptions = [] }: Case): HTMLElement | null {
+  const table = { title: 'Assumed on import', columns: [left('')], rows: assumptions.map((text) => [text]) };
+  return source || assumptions.length > 0
+    ? section('source', 'Source', note(source ?? null), tableFigure('assumptions', table, 20))
+    : null;
+}
+
+function runSections(grid: Case, run: RunData, flows: Flows | null, diagram: Diagram): HTMLElement[] {
+  const lines = flows && grid.branches.length > 0 ? linesSection(grid, run, flows) : null;
+  return [
+    faultsSection(grid, run),
+    scheduleSection(grid, run.schedule),
+    lines?.view,
+    lines && flows && networkSection(grid, run, flows, diagram, lines.showLine),
+    pricesSection(grid, run.schedule),
+    convergenceSection(run),
+    sourceSection(grid),
+  ].flatMap((made) => made ?? []);
+}
+
+function buildPage({ version, command, grid, comparison, runs }: ReportData): void {
+  const flows = runs.map((run) => run.flows && new Flows(grid, run.flows));
+  const diagram = new Diagram(grid);
+  const nav = element('nav', { 'aria-label': 'Sections' });
+  const links = element('span', { class: 'links' });
+  const details = element('div');
+  const showRun = (at: number): void => {
+    const sections = runSections(grid, runs[at], flows[at], diagram);
+    const intro =
+      comparison && element('p', { id: 'run-headline' }, `${runs[at].headline} ${runs[at].schedule.statement}`);
+    replaceContent(details, [intro, ...sections]);
+    replaceContent(
+      links,
+      sections.map(({ id, ariaLabel }) => element('a', { href: `#${id}` }, ariaLabel)),
+    );
+  };
+
+  const best = runs.findIndex(({ options }) => options.rating === comparison?.best);
+  const first = best >= 0 ? best : runs.length - 1;
+  const modes = chooser(
+    'rating',
+    runs.map(({ options }, at): Choice => [at, options.rating]),
+    showRun,
+  );
+  modes.value = String(first);
+  replaceContent(nav, [links, comparison && labelled('Details for', modes)]);
+  document.body.append(
+    element(
+      'header',
+      {},
+      element('p', { class: 'product' }, `Heatline · ${TITLES[command]}`),
+      element('h1', {}, grid.name),
+      note(caseSize(grid)),
+    ),
+    element(
+      'main',
+      {},
+      verdictSection(grid, runs[first], comparison),
+      comparison && comparisonSection(grid, comparison, runs, flows),
+      nav,
+      details,
+    ),
+    element('footer', {}, `Made by Heatline ${version}. Times count from the start of the horizon. Charts by uPlot.`),
+  );
+  showRun(first);
+}
+
+buildPage(JSON.parse(document.getElementById(DATA_ELEMENT_ID)?.textContent ?? ''));

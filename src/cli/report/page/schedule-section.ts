@@ -1,0 +1,103 @@
+import { type Case, seriesAt } from '../../../model/case.ts';
+import type { UnitSchedule } from '../../../model/schedule.ts';
+import { counted, decimal, money } from '../../wording/quantities.ts';
+import { bindingOutagesTable, costRows, left, right } from '../../wording/tables.ts';
+import type { ReportedSchedule } from '../report-data.ts';
+import { type Curve, DASHED, periodChart } from './charts.ts';
+import { CATEGORIES, GREY, INK, OUTPUT, scaleLegend, shade } from './colors.ts';
+import { columns, figure, section, tableFigure } from './dom.ts';
+import { type Cell, heatMap } from './heat-map.ts';
+
+interface Source {
+  readonly id: string;
+  readonly mw: readonly number[];
+}
+
+const OFF_FILL = '#f4f6f8';
+const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
+const largestFirst = (a: Source, b: Source): number => total(b.mw) - total(a.mw);
+
+function addUp(grid: Case, sources: readonly Pick<Source, 'mw'>[]): number[] {
+  return Array.from({ length: grid.periods }, (_, period) => total(sources.map(({ mw }) => Math.max(0, mw[period]))));
+}
+
+/** A band for each of the largest sources, and one for the rest. With few units, each keeps its colour in all charts. */
+function bands(grid: Case, sources: readonly Source[]): Curve[] {
+  const ordered = sources.length <= CATEGORIES.length ? sources : sources.toSorted(largestFirst);
+  const named = ordered
+    .slice(0, CATEGORIES.length)
+    .map(({ id, mw }, at) => ({ label: id, values: mw, color: CATEGORIES[at] }));
+  const rest = ordered.slice(CATEGORIES.length).filter(({ mw }) => total(mw) > 0);
+  const others =
+    rest.length > 0 ? [{ label: counted(rest.length, 'other'), values: addUp(grid, rest), color: GREY }] : [];
+  return [...named, ...others].filter(({ values }) => total(values) > 1e-6).map((band) => ({ ...band, stacked: true }));
+}
+
+function dispatchChart(grid: Case, { units, renewables = [], storage = [] }: ReportedSchedule): HTMLElement {
+  const pooled = [
+    { id: 'renewables', members: renewables },
+    { id: 'storage', members: storage.map(({ dischargeMw }) => ({ mw: dischargeMw })) },
+  ].flatMap(({ id, members }) => (members.length > 0 ? { id, mw: addUp(grid, members) } : []));
+  const loadMw = units[0].mw.map((_, period) => total(grid.buses.map((bus) => seriesAt(bus.loadMw, period))));
+  const curves = [...bands(grid, [...units, ...pooled]), { label: 'load', color: INK, values: loadMw, dash: DASHED }];
+  return periodChart(grid, {
+    id: 'dispatch',
+    title: 'Dispatch',
+    yLabel: 'Output (MW)',
+    digits: 1,
+    fromZero: true,
+    curves,
+  });
+}
+
+function reserveChart(grid: Case, units: readonly UnitSchedule[], direction: 'Up' | 'Down'): HTMLElement | null {
+  const curves = bands(
+    grid,
+    units.map((unit) => ({ id: unit.id, mw: unit[`reserve${direction}Mw`] })),
+  );
+  if (curves.length === 0) return null;
+  const id = `reserve-${direction.toLowerCase()}`;
+  return periodChart(grid, {
+    id,
+    title: `${direction} reserve`,
+    yLabel: 'Reserve (MW)',
+    digits: 1,
+    fromZero: true,
+    curves,
+  });
+}
+
+function commitmentFigure(grid: Case, units: readonly UnitSchedule[]): HTMLElement {
+  const maxMw = new Map(grid.units.map((unit) => [unit.id, unit.maxMw]));
+  const rows = units.toSorted(largestFirst);
+  const cell = (row: number, period: number): Cell => {
+    const { id, on, mw } = rows[row];
+    if (!on[period]) return { text: '', detail: 'off', fill: OFF_FILL, dark: false };
+    const colour = shade(OUTPUT, mw[period] / (maxMw.get(id) ?? 0));
+    return { text: mw[period].toFixed(0), detail: `${decimal(mw[period], 1)} MW`, ...colour };
+  };
+  const title = 'Commitment and output (MW)';
+  return figure(
+    title,
+    scaleLegend(OUTPUT, 'on at 0', 'at its maximum', { off: OFF_FILL }),
+    heatMap(grid, { id: 'commitment', title, rowTitle: 'unit', rowNames: rows.map(({ id }) => id), cell }),
+  );
+}
+
+export function scheduleSection(grid: Case, schedule: ReportedSchedule): HTMLElement | null {
+  const { units, cost, costParts, bindingContingencies } = schedule;
+  if (units.length === 0 || !costParts) return null;
+  const rows = [...costRows(costParts), ['total', money(cost)]];
+  return section(
+    'schedule',
+    'Schedule',
+    commitmentFigure(grid, units),
+    columns(
+      dispatchChart(grid, schedule),
+      tableFigure('cost-parts', { title: 'Cost', columns: [left('part'), right('amount')], rows }, rows.length),
+      reserveChart(grid, units, 'Up'),
+      reserveChart(grid, units, 'Down'),
+    ),
+    tableFigure('binding-outages', bindingOutagesTable(bindingContingencies, grid.periodMinutes)),
+  );
+}

@@ -1,0 +1,51 @@
+// What the report's file holds, and its page reads.
+import type { Progress } from '../../benders/api.ts';
+import type { Comparison } from '../../benders/compare.ts';
+import type { Case } from '../../model/case.ts';
+import type { ModelOptions } from '../../model/options.ts';
+import type { Schedule } from '../../model/schedule.ts';
+
+export const DATA_ELEMENT_ID = 'report-data';
+/** Flows are stored as 16-bit shares of their series' highest flow. */
+export const FLOW_LEVELS = 0xffff;
+
+export type ReportedSchedule = Omit<Schedule, 'format' | 'case' | 'status' | 'options' | 'branches' | 'passes'>;
+
+/** The strings are typed arrays in base 64. State 0 is the base case, and state s is the case's contingency s − 1. */
+export interface PackedFlows {
+  /** Float32, branch by period, as the audit gives them. */
+  readonly worstTemperatureC: string;
+  readonly worstLoading: string;
+  readonly baseLoading: string;
+  /** Int32, branch by period. */
+  readonly worstTemperatureState: string;
+  readonly worstMvaState: string;
+  /** A series is one branch's flows in one state. Int32: branch b has the series from entry b up to entry b + 1. */
+  readonly firstSeries: string;
+  /** For each series: its state as Int32, and its highest flow as Float32, or NaN where the state was not solved. */
+  readonly seriesState: string;
+  readonly seriesPeakMva: string;
+  /** Uint16, series by period. */
+  readonly levels: string;
+}
+
+/** One schedule with what is known of it. */
+export interface RunData {
+  readonly options: ModelOptions;
+  readonly secure: boolean;
+  /** A word or two, and the same as a sentence. */
+  readonly verdict: string;
+  readonly headline: string;
+  readonly schedule: ReportedSchedule;
+  readonly history: readonly Pick<Progress, 'lowerBound' | 'bestCost'>[];
+  readonly flows: PackedFlows | null;
+}
+
+export interface ReportData {
+  readonly version: string;
+  readonly command: 'solve' | 'compare' | 'audit';
+  /** With the contingencies that were used. */
+  readonly grid: Case;
+  readonly comparison: Comparison | null;
+  readonly runs: readonly RunData[];
+}

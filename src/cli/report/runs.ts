@@ -1,0 +1,64 @@
+// What each command hands to the report.
+import type { Solution } from '../../benders/api.ts';
+import type { AuditResult } from '../../model/audit/audit.ts';
+import type { ModelOptions } from '../../model/options.ts';
+import type { Decisions, ScheduleStatus } from '../../model/schedule.ts';
+import { isSecure } from '../../model/schedule-figures.ts';
+import { equationsPhrase, headline } from '../wording/verdict.ts';
+import type { RunData } from './report-data.ts';
+
+export interface Run extends Omit<RunData, 'flows'> {
+  readonly audit: AuditResult | null;
+}
+
+const VERDICTS: Record<ScheduleStatus, string> = {
+  optimal: 'Secure',
+  feasible: 'Secure',
+  insecure: 'Not secure',
+  unknown: 'No schedule',
+};
+
+export function solvedRun({ schedule: whole, audit, history }: Solution): Run {
+  const { branches: _, ...schedule } = whole;
+  return {
+    options: schedule.options,
+    secure: isSecure(schedule),
+    verdict: VERDICTS[schedule.status],
+    headline: headline(schedule),
+    schedule,
+    history: history.map(({ lowerBound, bestCost }) => ({ lowerBound, bestCost })),
+    audit,
+  };
+}
+
+export interface AuditedSchedule {
+  readonly options: ModelOptions;
+  readonly decisions: Decisions;
+  readonly audit: AuditResult;
+  /** A word or two, such as "Not shown secure", and a sentence that says more. */
+  readonly verdict: string;
+  readonly statement: string;
+}
+
+/** It shows only what the audit worked out, and none of the bounds and prices that a schedule file may claim. */
+export function auditedRun({ options, decisions, audit, verdict, statement }: AuditedSchedule): Run {
+  const { units, renewables, storage } = decisions;
+  const { secure, cost, costParts, peakTemperatureC, hottestLines, violations } = audit;
+  return {
+    options,
+    secure,
+    verdict,
+    headline: `${verdict} ${equationsPhrase(options)}.`,
+    schedule: {
+      ...{ units, renewables, storage, statement, cost, costParts, peakTemperatureC, hottestLines, violations },
+      lowerBound: null,
+      gap: null,
+      buses: [],
+      reservePrices: { units: [], spinning: [] },
+      lineValues: [],
+      bindingContingencies: [],
+    },
+    history: [],
+    audit,
+  };
+}

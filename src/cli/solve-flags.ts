@@ -1,0 +1,86 @@
+// The flags that `solve` and `compare` share. A new one needs a line in `addSolveFlags` and one in `solveOptionsFrom`.
+import type { Command } from 'commander';
+import type { SolveOptions } from '../benders/api.ts';
+import type { Case } from '../model/case.ts';
+import {
+  CONTINGENCY_SETS,
+  type ContingencySet,
+  NETWORKS,
+  type Network,
+  RADIATION_MODELS,
+  type RadiationModel,
+} from '../model/options.ts';
+import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from './case-flags.ts';
+import { withDynamicLines } from './dynamic-lines.ts';
+import { choiceOption, numberIn, parseGap, parseList, parseSeconds } from './flags.ts';
+
+const MOST_WORKERS = 256;
+
+export interface SolveFlags extends CaseFlags {
+  readonly network?: Network;
+  readonly contingencies?: ContingencySet;
+  readonly thermalStep?: number;
+  readonly ampacityMargin?: number;
+  readonly radiation?: RadiationModel;
+  readonly dynamicLines?: string[];
+  readonly gap?: number;
+  readonly timeLimit?: number;
+  readonly workers?: number;
+  readonly screening: boolean;
+  readonly json?: boolean;
+  readonly report?: string;
+}
+
+/** Help groups. A command puts a flag of its own into one with `optionsGroup`. */
+export const MODEL_FLAGS = 'Model:';
+export const SEARCH_FLAGS = 'Search:';
+export const OUTPUT_FLAGS = 'Output:';
+
+export function addSolveFlags(command: Command): void {
+  command
+    .argument('<case>', 'a case file of any format that we read, or five-bus or five-bus-100c')
+    .optionsGroup(MODEL_FLAGS)
+    .addOption(choiceOption('--network <model>', 'the power flow equations; by default the most exact', NETWORKS))
+    .addOption(choiceOption('--contingencies <set>', "the outages; by default the case's own", CONTINGENCY_SETS))
+    .option('--thermal-step <minutes>', 'the step of the heat balance (default: 5)', numberIn({ above: 0 }))
+    .option(
+      '--ampacity-margin <kelvin>',
+      'ampacity ratings keep this far under the limit (default: 0)',
+      numberIn({ min: 0 }),
+    )
+    .addOption(choiceOption('--radiation <model>', 'cooling in the heat balance; by default linear', RADIATION_MODELS))
+    .option('--dynamic-lines <id,id>', 'rate only these lines dynamically, and the rest statically', parseList)
+    .optionsGroup(SEARCH_FLAGS)
+    .option('--gap <fraction>', 'stop once the cost is this near its lower bound (default: 0.005)', parseGap)
+    .option('--time-limit <seconds>', 'stop then, with the best secure schedule so far', parseSeconds)
+    .option(
+      '--workers <n>',
+      'worker threads, or 0 for none; by default sized to the cores',
+      numberIn({ min: 0, max: MOST_WORKERS, integer: true }),
+    )
+    .option('--no-screening', 'solve an LP for every state, even one that a power flow proves secure')
+    .optionsGroup(OUTPUT_FLAGS)
+    .option('--json', 'print the result as JSON')
+    .option('--report <file>', 'write a report as one HTML file that works offline');
+  addCaseFlags(command);
+}
+
+/** Flags that were not given stay undefined, so that the library's defaults are the only ones. */
+export function solveOptionsFrom(flags: SolveFlags): SolveOptions & { workers?: number } {
+  return {
+    network: flags.network,
+    contingencies: flags.contingencies,
+    thermalStepMinutes: flags.thermalStep,
+    ampacityMarginK: flags.ampacityMargin,
+    radiation: flags.radiation,
+    gap: flags.gap,
+    timeLimitSeconds: flags.timeLimit,
+    workers: flags.workers,
+    screening: flags.screening,
+  };
+}
+
+export function caseToSolve(path: string, flags: SolveFlags): Case {
+  const source = loadCaseFromFlags(path, flags);
+  return flags.dynamicLines ? withDynamicLines(source, flags.dynamicLines) : source;
+}

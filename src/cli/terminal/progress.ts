@@ -1,0 +1,65 @@
+import type { Progress } from '../../benders/api.ts';
+import { decimal, money, percent } from '../wording/quantities.ts';
+
+/** Standard error, or a stand-in for it. */
+export interface ProgressStream {
+  readonly isTTY?: boolean;
+  readonly columns?: number;
+  write(text: string): unknown;
+}
+
+export interface ProgressDisplay {
+  /** `label` tells the solves of one command apart. */
+  show(progress: Progress, label?: string): void;
+  /** Leaves the cursor at the start of an empty line. */
+  clear(): void;
+}
+
+const ERASE_LINE = '\r\x1b[K';
+const REDRAW_SECONDS = 0.1;
+/** In a log, a quick run prints nothing, and a long one a line ever more rarely. */
+const FIRST_LINE_SECONDS = 2;
+const LONGEST_SILENCE_SECONDS = 30;
+
+function describe(progress: Progress, label: string | undefined): string {
+  const { pass, phase, seconds, lowerBound, bestCost, violatedStates, checkedStates } = progress;
+  const gap = lowerBound !== null && bestCost ? Math.max(0, bestCost - lowerBound) / Math.abs(bestCost) : null;
+  const amount = (value: number | null): string => (Math.abs(value ?? 0) < 1e5 ? money(value) : decimal(value, 0));
+  return [
+    label,
+    `${decimal(seconds, 0)} s`,
+    `pass ${pass}`,
+    `bound ${amount(lowerBound)}`,
+    `best ${amount(bestCost)}`,
+    gap !== null && `gap ${percent(gap)}`,
+    `violated ${violatedStates}/${checkedStates}`,
+    phase,
+  ]
+    .filter(Boolean)
+    .join('  ');
+}
+
+/** One line redrawn in place on a terminal, and sparse lines anywhere else. */
+export function progressDisplay(stream: ProgressStream = process.stderr): ProgressDisplay {
+  const inPlace = stream.isTTY === true && process.env.TERM !== 'dumb';
+  let currentLabel: string | undefined;
+  let nextSeconds = inPlace ? 0 : FIRST_LINE_SECONDS;
+  let drawn = false;
+  return {
+    show(progress: Progress, label?: string): void {
+      if (label !== currentLabel) nextSeconds = inPlace ? 0 : FIRST_LINE_SECONDS;
+      currentLabel = label;
+      if (progress.seconds < nextSeconds) return;
+      const line = describe(progress, label);
+      // A line that wraps could not be erased.
+      stream.write(inPlace ? ERASE_LINE + line.slice(0, (stream.columns || 80) - 1) : `${line}\n`);
+      drawn = inPlace;
+      const silenceSeconds = Math.min(Math.max(FIRST_LINE_SECONDS, progress.seconds / 2), LONGEST_SILENCE_SECONDS);
+      nextSeconds = progress.seconds + (inPlace ? REDRAW_SECONDS : silenceSeconds);
+    },
+    clear(): void {
+      if (drawn) stream.write(ERASE_LINE);
+      drawn = false;
+    },
+  };
+}

@@ -1,0 +1,53 @@
+import type { Case } from '../../model/case.ts';
+import type { Schedule } from '../../model/schedule.ts';
+import { curtailedMwh } from '../../model/schedule-figures.ts';
+import { decimal, money, percent } from '../wording/quantities.ts';
+import {
+  bindingOutagesTable,
+  costRows,
+  faultsTable,
+  hottestLinesTable,
+  left,
+  lineValuesTable,
+  right,
+} from '../wording/tables.ts';
+import { caseSize, headline, overheatingSentence } from '../wording/verdict.ts';
+import { joinSections, paragraph, tableSection } from './sections.ts';
+import { safeText, table } from './text.ts';
+import { unitChart } from './unit-chart.ts';
+
+const MOST_ROWS = 5;
+const MOST_FAULTS = 12;
+
+function verdictSection(grid: Case, schedule: Schedule): string[] {
+  const overheating = overheatingSentence(schedule.hottestLines[0], grid.periodMinutes);
+  return [headline(schedule), overheating && `UNSAFE: ${overheating}`, schedule.statement].flatMap((text) =>
+    text ? paragraph(text) : [],
+  );
+}
+
+function costSection(grid: Case, schedule: Schedule): string[] {
+  const { cost, costParts, lowerBound, gap, renewables, relaxationMvar } = schedule;
+  const rows: string[][] = [];
+  if (costParts) rows.push(['Cost', money(cost)], ...costRows(costParts).map(([name, value]) => [`  ${name}`, value]));
+  if (lowerBound !== null) rows.push(['Lower bound', money(lowerBound)]);
+  if (costParts) rows.push(['Gap', gap === null ? 'not proven' : percent(gap)]);
+  if (renewables?.length) rows.push(['Curtailed', decimal(curtailedMwh(schedule, grid.periodMinutes), 1), 'MWh']);
+  if (relaxationMvar !== undefined)
+    rows.push(['Absorbed', decimal(relaxationMvar, 1), 'Mvar at most, by the relaxed cosine and by no real line']);
+  return table([left(''), right(''), left('')], rows, '');
+}
+
+/** What `solve` prints for a person. */
+export function scheduleSummary(grid: Case, schedule: Schedule): string[] {
+  return joinSections([
+    [safeText(grid.name), caseSize(grid)],
+    verdictSection(grid, schedule),
+    tableSection(faultsTable(schedule.violations, grid.periodMinutes), MOST_FAULTS),
+    costSection(grid, schedule),
+    unitChart(grid, schedule.units),
+    tableSection(hottestLinesTable(schedule.hottestLines.slice(0, MOST_ROWS), grid.periodMinutes), MOST_ROWS),
+    tableSection(bindingOutagesTable(schedule.bindingContingencies, grid.periodMinutes), MOST_ROWS),
+    tableSection(lineValuesTable(schedule.lineValues), MOST_ROWS),
+  ]);
+}

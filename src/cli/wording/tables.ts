@@ -1,0 +1,94 @@
+// The tables of a schedule that the terminal and the report share.
+import type { CostParts, HotLine, Schedule, Violation } from '../../model/schedule.ts';
+import { overheats } from '../../model/schedule-figures.ts';
+import type { Column } from '../terminal/text.ts';
+import { celsius, counted, money, NO_VALUE, shortList, smallMoney, timeSpan, timeSpans } from './quantities.ts';
+import { stateName } from './verdict.ts';
+
+export interface TextTable {
+  readonly title: string;
+  readonly columns: readonly Column[];
+  readonly rows: readonly (readonly string[])[];
+}
+
+export const left = (title: string): Column => ({ title });
+export const right = (title: string): Column => ({ title, align: 'right' });
+
+const COST_NAMES: Record<keyof CostParts, string> = {
+  running: 'running',
+  reserves: 'reserves',
+  reactive: 'reactive power',
+  startups: 'start-ups',
+  shutdowns: 'shut-downs',
+  other: 'renewables, storage, flexible load',
+  penalties: 'penalties',
+};
+
+/** The parts that are not zero. */
+export function costRows(parts: CostParts): string[][] {
+  const keys = Object.keys(COST_NAMES) as (keyof CostParts)[];
+  return keys.filter((key) => Math.abs(parts[key]) >= 0.005).map((key) => [COST_NAMES[key], money(parts[key])]);
+}
+
+export function hottestLinesTable(lines: readonly HotLine[], periodMinutes: number): TextTable {
+  return {
+    title: 'Hottest lines',
+    columns: [left('line'), right('peak'), right('limit'), left('outage'), left('time'), left('')],
+    rows: lines.map((line) => [
+      line.id,
+      celsius(line.temperatureC),
+      celsius(line.limitC),
+      stateName(line.contingency),
+      timeSpan(line.period, periodMinutes),
+      overheats(line) ? 'OVER THE LIMIT' : '',
+    ]),
+  };
+}
+
+export function bindingOutagesTable(outages: Schedule['bindingContingencies'], periodMinutes: number): TextTable {
+  return {
+    title: 'Outages that raise the cost',
+    columns: [left('outage'), left('time'), left('limited by')],
+    rows: outages
+      .toSorted((a, b) => b.periods.length - a.periods.length)
+      .map(({ id, periods, branches }) => [
+        id,
+        shortList(timeSpans(periods, periodMinutes), 3),
+        branches.length > 0 ? shortList(branches, 4) : 'reserve or voltage',
+      ]),
+  };
+}
+
+export function lineValuesTable(values: Schedule['lineValues']): TextTable {
+  return {
+    title: 'Most valuable lines (what a higher limit would save)',
+    columns: [left('line'), right('per MVA'), right('per K')],
+    rows: values.map(({ id, perMva, perKelvin }) => [id, smallMoney(perMva), smallMoney(perKelvin)]),
+  };
+}
+
+/** One row for each thing at fault in each state, with its worst period's message. */
+export function faultsTable(violations: readonly Violation[], periodMinutes: number): TextTable {
+  const groups = new Map<string, Violation[]>();
+  for (const violation of violations) {
+    const key = JSON.stringify([violation.kind, violation.contingency, violation.id]);
+    const group = groups.get(key);
+    if (group) group.push(violation);
+    else groups.set(key, [violation]);
+  }
+  const rows = [...groups.values()].map((group) => {
+    const worst = group.reduce((a, b) => (b.excess > a.excess ? b : a));
+    const periods = group.flatMap(({ period }) => period ?? []);
+    const limits = [...new Set(group.flatMap((violation) => violation.limits ?? []))];
+    const notes = [
+      group.length > 1 && `the worst of ${counted(group.length, 'period')}`,
+      limits.length > 0 && `limits: ${shortList(limits, 4)}`,
+    ].filter(Boolean);
+    return [
+      stateName(worst.contingency),
+      shortList(timeSpans(periods, periodMinutes), 2) || NO_VALUE,
+      notes.length > 0 ? `${worst.message} (${notes.join('; ')})` : worst.message,
+    ];
+  });
+  return { title: 'At fault', columns: [left('outage'), left('time'), left('what')], rows };
+}

@@ -1,0 +1,56 @@
+// The sentences that the terminal and the report share.
+import type { Case } from '../../model/case.ts';
+import type { ModelOptions, Network } from '../../model/options.ts';
+import type { HotLine, Schedule } from '../../model/schedule.ts';
+import { overheats } from '../../model/schedule-figures.ts';
+import { celsius, counted, decimal, timeSpan } from './quantities.ts';
+
+export const EQUATIONS: Record<Network, string> = {
+  dc: 'the DC equations',
+  lpac: 'the linearised AC equations',
+  ac: 'the exact AC equations',
+};
+
+export function ratingPhrase({ rating, ampacityMarginK, thermalStepMinutes, radiation }: ModelOptions): string {
+  if (rating === 'static') return 'static ratings';
+  if (rating === 'ambient') return 'ambient-adjusted ratings';
+  if (rating === 'ampacity') return `ampacity ratings${ampacityMarginK ? ` and a margin of ${ampacityMarginK} K` : ''}`;
+  return `the heat balance in ${thermalStepMinutes}-minute steps${radiation === 'piecewise' ? ' and piecewise radiation' : ''}`;
+}
+
+export function equationsPhrase(options: ModelOptions): string {
+  return `under ${EQUATIONS[options.network]}, with ${ratingPhrase(options)}`;
+}
+
+export function stateName(contingency: string | null): string {
+  return contingency ?? 'base case';
+}
+
+export function statePhrase(contingency: string | null): string {
+  return contingency === null ? 'in the base case' : `in outage ${contingency}`;
+}
+
+export function caseSize(grid: Case): string {
+  return [
+    counted(grid.buses.length, 'bus', 'buses'),
+    counted(grid.branches.length, 'branch', 'branches'),
+    counted(grid.units.length, 'unit'),
+    counted(grid.contingencies?.length ?? 0, 'outage'),
+    `${counted(grid.periods, 'period')} of ${grid.periodMinutes} minutes`,
+  ].join(', ');
+}
+
+export function headline({ status, options }: Pick<Schedule, 'status' | 'options'>): string {
+  if (status === 'unknown') return `No secure schedule was found before the run stopped, ${equationsPhrase(options)}.`;
+  if (status === 'insecure') return `NOT SECURE ${equationsPhrase(options)}.`;
+  const quality = status === 'optimal' ? 'Optimal within the gap' : 'Not proven optimal';
+  return `Secure ${equationsPhrase(options)}. ${quality}.`;
+}
+
+/** A schedule can keep to its ratings and still overheat a line. Null where it does not. */
+export function overheatingSentence(hottest: HotLine | undefined, periodMinutes: number): string | null {
+  if (!hottest || !overheats(hottest)) return null;
+  const { id, temperatureC, limitC, contingency, period } = hottest;
+  const when = `${statePhrase(contingency)} at ${timeSpan(period, periodMinutes)}`;
+  return `Line ${id} reaches ${celsius(temperatureC)} ${when}, ${decimal(temperatureC - limitC, 1)} K over its limit.`;
+}

@@ -1,0 +1,16 @@
+// Figures that follow from a schedule.
+import { TOLERANCE } from './audit/findings.ts';
+import type { Decisions, HotLine, Schedule } from './schedule.ts';
+
+export function isSecure({ status }: Pick<Schedule, 'status'>): boolean {
+  return status === 'optimal' || status === 'feasible';
+}
+
+export function overheats({ temperatureC, limitC }: Pick<HotLine, 'temperatureC' | 'limitC'>): boolean {
+  return temperatureC > limitC + TOLERANCE.temperatureK;
+}
+
+export function curtailedMwh({ renewables = [] }: Decisions, periodMinutes: number): number {
+  const totalMw = renewables.flatMap(({ curtailedMw }) => curtailedMw).reduce((sum, mw) => sum + mw, 0);
+  return (totalMw * periodMinutes) / 60;
+}
