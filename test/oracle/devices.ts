@@ -18,7 +18,9 @@ export function addDevices(mip: Mip, grid: Case, units: UnitPeriod[][]) {
   function addStorage(store: Storage) {
     const chargeMw = device(store.bus, -1, 0, store.maxChargeMw, store.chargeCost);
     const dischargeMw = device(store.bus, 1, 0, store.maxDischargeMw, store.dischargeCost);
-    const levelMwh = periods.map((period) => mip.column(seriesAt(store.minMwh, period), seriesAt(store.maxMwh, period)));
+    const levelMwh = periods.map((period) =>
+      mip.column(seriesAt(store.minMwh, period), seriesAt(store.maxMwh, period)),
+    );
     for (const period of periods) {
       const active = (mw: Sum, lowest: Series | undefined, highest: Series) => {
         const flag = mip.binary();
@@ -29,7 +31,10 @@ export function addDevices(mip: Mip, grid: Case, units: UnitPeriod[][]) {
       const charging = active(chargeMw[period], store.minChargeMw, store.maxChargeMw);
       const discharging = active(dischargeMw[period], store.minDischargeMw, store.maxDischargeMw);
       if (!store.simultaneous) mip.atMost(plus(charging, discharging), constant(1));
-      const kept = times(1 - seriesAt(store.lossFraction, period), levelMwh[period - 1] ?? constant(store.initialMwh ?? 0));
+      const kept = times(
+        1 - seriesAt(store.lossFraction, period),
+        levelMwh[period - 1] ?? constant(store.initialMwh ?? 0),
+      );
       const gained = times(hours * seriesAt(store.chargeEfficiency, period, 1), chargeMw[period]);
       const spent = times(hours / seriesAt(store.dischargeEfficiency, period, 1), dischargeMw[period]);
       mip.equal(levelMwh[period], minus(plus(kept, gained), spent));
@@ -42,17 +47,27 @@ export function addDevices(mip: Mip, grid: Case, units: UnitPeriod[][]) {
     for (const period of periods) {
       const shortMw = mip.column(0, shortfallCost === undefined ? 0 : Infinity);
       mip.pay(hours * (shortfallCost ?? 0), shortMw);
-      mip.atMost(constant(seriesAt(mw, period)), plus(shortMw, ...units.map((unit) => unit[period].spinning[id] ?? [])));
+      mip.atMost(
+        constant(seriesAt(mw, period)),
+        plus(shortMw, ...units.map((unit) => unit[period].spinning[id] ?? [])),
+      );
     }
 
   return {
     injections,
-    renewables: (grid.renewables ?? []).map(({ id, bus, minMw, maxMw, cost }) => ({ id, mw: device(bus, 1, minMw, maxMw, cost) })),
+    renewables: (grid.renewables ?? []).map(({ id, bus, minMw, maxMw, cost }) => ({
+      id,
+      mw: device(bus, 1, minMw, maxMw, cost),
+    })),
     storage: (grid.storage ?? []).map(addStorage),
-    flexibleLoads: (grid.flexibleLoads ?? []).map(({ id, bus, maxMw, value }) => ({ id, mw: device(bus, -1, 0, maxMw, value, -1) })),
+    flexibleLoads: (grid.flexibleLoads ?? []).map(({ id, bus, maxMw, value }) => ({
+      id,
+      mw: device(bus, -1, 0, maxMw, value, -1),
+    })),
     dcLines: (grid.dcLines ?? []).map(({ id, from, to, minMw, maxMw, lossMw = 0, lossFraction = 0 }) => {
       const mw = device(from, -1, minMw, maxMw);
-      for (const period of periods) injections[period][to].push(...times(1 - lossFraction, mw[period]), ...constant(-lossMw));
+      for (const period of periods)
+        injections[period][to].push(...times(1 - lossFraction, mw[period]), ...constant(-lossMw));
       return { id, mw };
     }),
     unserved: grid.buses

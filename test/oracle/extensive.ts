@@ -46,7 +46,9 @@ export function solveExtensive(grid: Case, options: ModelOptions) {
       reserveUpMw: units[index].map(({ up }) => mip.value(up)),
       reserveDownMw: units[index].map(({ down }) => mip.value(down)),
       mvar: periods.map((period) => certificate[period].unitMvar[index]),
-      spinningMw: Object.fromEntries(reserves.map((reserve) => [reserve, units[index].map(({ spinning }) => mip.value(spinning[reserve]))])),
+      spinningMw: Object.fromEntries(
+        reserves.map((reserve) => [reserve, units[index].map(({ spinning }) => mip.value(spinning[reserve]))]),
+      ),
     })),
     renewables: devices.renewables.map((renewable) => ({ ...withMw(renewable), curtailedMw: periods.map(() => 0) })),
     storage: devices.storage.map(({ id, chargeMw, dischargeMw, levelMwh }) => ({

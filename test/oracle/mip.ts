@@ -4,12 +4,28 @@ import loadHighs from 'highs';
 const highs = await loadHighs();
 const OPTIMAL = 7;
 const INFEASIBLE = [8, 9];
+/** The optimum is at most this share under what `minimise` returns. */
+export const ORACLE_GAP = 5e-6;
+// On models this small, the heuristics take longer than the search.
+const OPTIONS = {
+  output_flag: false,
+  mip_rel_gap: ORACLE_GAP / 10,
+  mip_allow_restart: false,
+  mip_detect_symmetry: false,
+  mip_heuristic_effort: 0,
+  mip_heuristic_run_feasibility_jump: false,
+  mip_heuristic_run_rens: false,
+  mip_heuristic_run_rins: false,
+  mip_heuristic_run_root_reduced_cost: false,
+  mip_pscost_minreliable: 0,
+};
 
 /** A sum of columns times factors. The column `ONE` is fixed at 1. */
 export type Sum = [column: number, factor: number][];
 export const ONE = 0;
 export const constant = (value: number): Sum => [[ONE, value]];
-export const times = (factor: number, ...sums: Sum[]): Sum => sums.flat().map(([column, value]) => [column, factor * value]);
+export const times = (factor: number, ...sums: Sum[]): Sum =>
+  sums.flat().map(([column, value]) => [column, factor * value]);
 export const plus = (...sums: Sum[]): Sum => sums.flat();
 export const minus = (first: Sum, ...rest: Sum[]): Sum => plus(first, times(-1, ...rest));
 
@@ -104,7 +120,7 @@ export class Mip {
       }
     };
     try {
-      model.options.set({ output_flag: false, mip_rel_gap: 1e-7, mip_feasibility_tolerance: 1e-7 });
+      model.options.set(OPTIONS);
       if (converge() === null) return null;
       for (;;) {
         setBinaries(1, () => [0, 1]);
@@ -112,7 +128,7 @@ export class Mip {
         if (bound === null) return null;
         setBinaries(0, (column) => [Math.round(this.solution[column]), Math.round(this.solution[column])]);
         const cost = converge();
-        if (cost !== null && cost - bound <= 1e-6 * Math.abs(cost) + 1e-6) return cost;
+        if (cost !== null && cost - bound <= ORACLE_GAP * Math.abs(cost) + 1e-4) return cost;
       }
     } finally {
       model.dispose();

@@ -86,11 +86,18 @@ export function addNetwork(
     if (outage?.branches?.includes(branch.id)) return null;
     const sides = [busOf(branch.from), busOf(branch.to)];
     const across = minus(sides[0].angle, sides[1].angle);
-    if (!outage) mip.between((branch.minAngleDeg ?? -Infinity) * RADIANS, across, (branch.maxAngleDeg ?? Infinity) * RADIANS);
+    if (!outage)
+      mip.between((branch.minAngleDeg ?? -Infinity) * RADIANS, across, (branch.maxAngleDeg ?? Infinity) * RADIANS);
     const theta = minus(across, constant((branch.phaseShiftDeg ?? 0) * RADIANS));
     const mwPerRadian = grid.baseMva / ((branch.tap ?? 1) * branch.xPu);
     const flow = lpac
-      ? lpacEnds(mip, grid.baseMva, branch, theta, sides.map(({ phi }) => phi))
+      ? lpacEnds(
+          mip,
+          grid.baseMva,
+          branch,
+          theta,
+          sides.map(({ phi }) => phi),
+        )
       : { ends: [1, -1].map((sign): End => ({ mw: times(sign * mwPerRadian, theta), mvar: [] })), cosine: [] };
     flow.ends.forEach(({ mw, mvar }, end) => {
       sides[end].mw.push(...times(-1, mw));

@@ -40,7 +40,12 @@ export class Dice {
 function randomCost(dice: Dice, minMw: number, maxMw: number): Unit['cost'] {
   const [linear, fixed] = [dice.number(10, 50), dice.number(0, 500)];
   if (dice.chance(0.5)) return { quadratic: dice.chance(0.8) ? dice.number(0.005, 0.15) : 0, linear, fixed };
-  const mw = [minMw, minMw + (maxMw - minMw) * dice.number(0.2, 0.45), minMw + (maxMw - minMw) * dice.number(0.5, 0.7), maxMw];
+  const mw = [
+    minMw,
+    minMw + (maxMw - minMw) * dice.number(0.2, 0.45),
+    minMw + (maxMw - minMw) * dice.number(0.5, 0.7),
+    maxMw,
+  ];
   const perHour = [fixed + linear * minMw];
   for (let piece = 1, slope = linear; piece < mw.length; piece++, slope += dice.number(0.5, 12))
     perHour.push(perHour[piece - 1] + slope * (mw[piece] - mw[piece - 1]));
@@ -73,20 +78,24 @@ function randomUnit(dice: Dice, id: string, bus: string, sizeMw: number, periods
     ...dice.maybe(0.85, { reserveUpCost: dice.number(0.5, 8), reserveDownCost: dice.number(0, 5) }),
     ...dice.maybe(0.5, { reactiveCost: dice.number(0.1, 3) }),
     ...dice.maybe(0.15, { reactiveQuadraticCost: dice.number(0.001, 0.03) }),
-    ...dice.maybe(0.8, { startupCosts: tiers.map((afterHours) => ({ afterHours, cost: dice.number(0, 500 * hours) })) }),
+    ...dice.maybe(0.8, {
+      startupCosts: tiers.map((afterHours) => ({ afterHours, cost: dice.number(0, 500 * hours) })),
+    }),
     ...dice.maybe(0.4, { shutdownCost: dice.number(0, 150 * hours) }),
     ...dice.maybe(0.5, { rampUpMwPerHour: dice.number(0.1, 0.6) * (maxMw / hours) }),
     ...dice.maybe(0.5, { rampDownMwPerHour: dice.number(0.1, 0.6) * (maxMw / hours) }),
     ...dice.maybe(0.4, { startupLimitMw: dice.number(minMw + 1, 0.7 * maxMw) }),
     ...dice.maybe(0.4, { shutdownLimitMw: dice.number(minMw + 1, 0.7 * maxMw) }),
     ...(dice.maybe(free ? 0.05 : 0, { mustRun: true }) ??
-      dice.maybe(0.06, { commitment: Array.from({ length: periods }, (_, period) => (period === periods - 1 ? dice.chance(0.5) : null)) })),
+      dice.maybe(0.06, {
+        commitment: Array.from({ length: periods }, (_, period) => (period === periods - 1 ? dice.chance(0.5) : null)),
+      })),
   };
 }
 
 function randomBranch(dice: Dice, id: string, from: string, to: string, periods: number): Branch {
   const xPu = dice.number(0.03, 0.15);
-  const ratingMva = dice.number(70, 220);
+  const ratingMva = dice.number(45, 150);
   const stated = {
     ratingMva: dice.chance(0.2) ? dice.list(periods, 0.8 * ratingMva, ratingMva) : ratingMva,
     ...dice.maybe(0.3, { emergencyRatingMva: 1.2 * ratingMva }),
@@ -111,8 +120,10 @@ function randomBranch(dice: Dice, id: string, from: string, to: string, periods:
     ...dice.maybe(0.2, { tap: dice.number(0.96, 1.04) }),
     ...dice.maybe(0.1, { phaseShiftDeg: dice.number(-3, 3) }),
     ...dice.maybe(0.1, { minAngleDeg: -dice.number(2, 8), maxAngleDeg: dice.number(2, 8) }),
-    ...dice.maybe(0.1, { terminalLimitMva: dice.number(90, 200) }),
-    ...(dice.chance(0.75) ? overhead : dice.maybe(0.8, { ...stated, ...dice.maybe(0.15, { overloadCost: dice.number(5, 300) }) })),
+    ...dice.maybe(0.1, { terminalLimitMva: dice.number(50, 130) }),
+    ...(dice.chance(0.75)
+      ? overhead
+      : dice.maybe(0.8, { ...stated, ...dice.maybe(0.15, { overloadCost: dice.number(5, 300) }) })),
   };
 }
 
@@ -151,9 +162,27 @@ function randomContingencies(dice: Dice, buses: Bus[], branches: Branch[], units
 function addRandomDevices(dice: Dice, grid: Case) {
   const bus = () => dice.pick(grid.buses).id;
   const { periods } = grid;
-  if (dice.chance(0.4)) grid.renewables = [{ id: 'wind', bus: bus(), maxMw: dice.list(periods, 5, 60), ...dice.maybe(0.5, { minMw: 2, cost: dice.number(0, 25) }) }];
+  if (dice.chance(0.4))
+    grid.renewables = [
+      {
+        id: 'wind',
+        bus: bus(),
+        maxMw: dice.list(periods, 5, 60),
+        ...dice.maybe(0.5, { minMw: 2, cost: dice.number(0, 25) }),
+      },
+    ];
   if (dice.chance(0.3)) grid.flexibleLoads = [{ id: 'pump', bus: bus(), maxMw: 20, value: dice.list(periods, 10, 70) }];
-  if (dice.chance(0.25)) grid.dcLines = [{ id: 'link', from: 'B0', to: 'B2', minMw: dice.pick([0, -15]), maxMw: 30, ...dice.maybe(0.5, { lossMw: 0.4, lossFraction: 0.03 }) }];
+  if (dice.chance(0.25))
+    grid.dcLines = [
+      {
+        id: 'link',
+        from: 'B0',
+        to: 'B2',
+        minMw: dice.pick([0, -15]),
+        maxMw: 30,
+        ...dice.maybe(0.5, { lossMw: 0.4, lossFraction: 0.03 }),
+      },
+    ];
   if (dice.chance(0.35))
     grid.storage = [
       {
@@ -166,7 +195,14 @@ function addRandomDevices(dice: Dice, grid: Case) {
       },
     ];
   if (dice.chance(0.4)) {
-    grid.reserves = [{ id: 'spin', mw: dice.list(periods, 10, 70), ...dice.maybe(0.4, { shortfallCost: dice.number(1, 30) }), ...dice.maybe(0.4, { limitsRampDown: true }) }];
+    grid.reserves = [
+      {
+        id: 'spin',
+        mw: dice.list(periods, 10, 70),
+        ...dice.maybe(0.4, { shortfallCost: dice.number(1, 30) }),
+        ...dice.maybe(0.4, { limitsRampDown: true }),
+      },
+    ];
     for (const unit of grid.units.slice(1)) unit.reserves = ['spin'];
   }
   if (dice.chance(0.2)) grid.unservedLoadCost = dice.number(50, 1000);
@@ -183,26 +219,71 @@ export function randomCase(seed: number): { grid: Case; options: ModelOptions } 
     const loadMw = shape.map((share) => Number((peakMw * share).toFixed(2)));
     const powerRatio = dice.number(0, 0.35);
     return {
-      ...{ id: `B${index}`, baseKv: dice.pick([110, 110, 132]), minVoltagePu: dice.pick([0.94, 0.97]), maxVoltagePu: 1.06 },
+      ...{
+        id: `B${index}`,
+        baseKv: dice.pick([60, 69, 90]),
+        minVoltagePu: dice.pick([0.94, 0.97]),
+        maxVoltagePu: 1.06,
+      },
       ...dice.maybe(0.5, { emergencyMinVoltagePu: 0.9 }),
-      ...dice.maybe(index === 0 ? 0.2 : 0.9, { loadMw, loadMvar: loadMw.map((mw) => Number((mw * powerRatio).toFixed(2))) }),
+      ...dice.maybe(index === 0 ? 0.2 : 0.9, {
+        loadMw,
+        loadMvar: loadMw.map((mw) => Number((mw * powerRatio).toFixed(2))),
+      }),
       ...dice.maybe(0.15, { shuntMvar: dice.number(-8, 15) }),
       ...dice.maybe(0.1, { shuntMw: dice.number(0.5, 3) }),
     };
   });
   const pairs = buses.map((_, index) => [index, (index + 1) % busCount]);
   if (dice.chance(0.1)) pairs.pop();
-  while (pairs.length < busCount + 2 && dice.chance(0.6)) pairs.push(dice.pick([[0, 2], [0, 1], [1, busCount - 1]]));
+  while (pairs.length < busCount + 2 && dice.chance(0.6))
+    pairs.push(
+      dice.pick([
+        [0, 2],
+        [0, 1],
+        [1, busCount - 1],
+      ]),
+    );
   const branches = pairs.map(([from, to], index) => randomBranch(dice, `L${index}`, `B${from}`, `B${to}`, periods));
   const units = Array.from({ length: dice.pick([3, 4, 5, 5]) }, (_, index) =>
-    randomUnit(dice, `G${index}`, `B${index % busCount}`, totalMw * (index === 0 ? 1.1 : 0.7), periods, periodMinutes / 60),
+    randomUnit(
+      dice,
+      `G${index}`,
+      `B${index % busCount}`,
+      totalMw * (index === 0 ? 1.1 : 0.7),
+      periods,
+      periodMinutes / 60,
+    ),
   );
   const metal = { resistanceCoefficientPerK: 0.004, emissivity: dice.number(0.3, 0.9), absorptivity: 0.7 };
   const grid: Case = {
-    ...{ format: 'heatline-case/1', name: `random ${seed}`, baseMva: 100, periods, periodMinutes, buses, branches, units },
+    ...{
+      format: 'heatline-case/1',
+      name: `random ${seed}`,
+      baseMva: 100,
+      periods,
+      periodMinutes,
+      buses,
+      branches,
+      units,
+    },
     conductors: [
-      { id: 'thin', diameterMm: 16, resistance20cOhmPerKm: 0.21, heatCapacityJPerMK: 450, maxTemperatureC: 75, ...metal },
-      { id: 'thick', diameterMm: 22, resistance20cOhmPerKm: 0.12, heatCapacityJPerMK: 1100, maxTemperatureC: 80, ...metal },
+      {
+        id: 'thin',
+        diameterMm: 16,
+        resistance20cOhmPerKm: 0.21,
+        heatCapacityJPerMK: 450,
+        maxTemperatureC: 75,
+        ...metal,
+      },
+      {
+        id: 'thick',
+        diameterMm: 22,
+        resistance20cOhmPerKm: 0.12,
+        heatCapacityJPerMK: 1100,
+        maxTemperatureC: 80,
+        ...metal,
+      },
     ],
     stations: ['hill', 'valley'].map((id) => randomStation(dice, id, periods * periodMinutes)),
     staticWeather: { airTemperatureC: 35, windSpeedMPerS: 0.6, windAngleDeg: 90, irradianceWPerM2: 900 },

@@ -16,7 +16,8 @@ function apparentPower(mip: Mip, ends: End[]): Sum {
     mip.separators.push(() => {
       const [p, q] = [mip.value(mw), mip.value(mvar)];
       const size = Math.hypot(p, q);
-      if (size > mip.value(mva) + CIRCLE_TOLERANCE_MVA) mip.atMost(plus(times(p / size, mw), times(q / size, mvar)), mva);
+      if (size > mip.value(mva) + CIRCLE_TOLERANCE_MVA)
+        mip.atMost(plus(times(p / size, mw), times(q / size, mvar)), mva);
     });
   }
   return mva;
@@ -45,13 +46,15 @@ export function addRating(
 ) {
   const mva = flows.map((ends) => apparentPower(mip, ends));
   const cap = (limitMva: (period: number) => number) => {
-    for (const [period, flow] of mva.entries()) mip.between(-Infinity, minus(flow, overloads[period]), limitMva(period));
+    for (const [period, flow] of mva.entries())
+      mip.between(-Infinity, minus(flow, overloads[period]), limitMva(period));
   };
   cap(() => branch.terminalLimitMva ?? Infinity);
   const rating = branch.dynamicRating === false ? 'static' : options.rating;
   const stated = (emergency && branch.emergencyRatingMva) || branch.ratingMva;
   const conductor = grid.conductors?.find(({ id }) => id === branch.conductor);
-  if (!conductor || (rating === 'static' && stated !== undefined)) return cap((period) => seriesAt(stated, period, Infinity));
+  if (!conductor || (rating === 'static' && stated !== undefined))
+    return cap((period) => seriesAt(stated, period, Infinity));
 
   const assumed = grid.staticWeather as Weather;
   const station = grid.stations?.find(({ id }) => id === branch.station) ?? { id: '', stepMinutes: 60, ...assumed };
@@ -62,11 +65,15 @@ export function addRating(
   const limitC = (emergency && branch.emergencyMaxTemperatureC) || normalC;
   const atStart = (period: number) => weatherAt(station, period * grid.periodMinutes);
   if (rating === 'static') return cap(() => ampacityA(span, assumed, limitC) / ampsPerMva);
-  if (rating === 'ampacity') return cap((period) => ampacityA(span, atStart(period), limitC - options.ampacityMarginK) / ampsPerMva);
+  if (rating === 'ampacity')
+    return cap((period) => ampacityA(span, atStart(period), limitC - options.ampacityMarginK) / ampsPerMva);
   if (rating === 'ambient')
     return cap((period) => {
       const sunny = atStart(period).irradianceWPerM2 + atStart(period + 1).irradianceWPerM2 > 0;
-      const air = { airTemperatureC: atStart(period).airTemperatureC, irradianceWPerM2: sunny ? assumed.irradianceWPerM2 : 0 };
+      const air = {
+        airTemperatureC: atStart(period).airTemperatureC,
+        irradianceWPerM2: sunny ? assumed.irradianceWPerM2 : 0,
+      };
       return ampacityA(span, { ...assumed, ...air }, limitC) / ampsPerMva;
     });
 

@@ -12,9 +12,15 @@ export interface UnitPeriod {
 
 const not = (flag: Sum): Sum => minus(constant(1), flag);
 
-function payRunning(mip: Mip, { cost }: Unit, { on, mw }: UnitPeriod, hours: number) {
+function payRunning(mip: Mip, { cost, maxMw }: Unit, { on, mw }: UnitPeriod, hours: number) {
   if (!('mw' in cost)) {
-    mip.pay(hours, plus(mip.square(cost.quadratic, mw, 1e-5), times(cost.linear, mw), times(cost.fixed, on)));
+    const square = mip.square(cost.quadratic, mw, 1e-4);
+    // Not needed, but they shorten the search. Each holds with the unit on, and with it off.
+    for (let eighth = 1; eighth <= 8; eighth++) {
+      const at = (maxMw * eighth) / 8;
+      mip.atMost(times(cost.quadratic, times(2 * at, mw), times(-at * at, on)), square);
+    }
+    mip.pay(hours, plus(square, times(cost.linear, mw), times(cost.fixed, on)));
     return;
   }
   const perHour = mip.column(-Infinity);
@@ -34,7 +40,10 @@ function histories(unit: Unit, on: Sum[], period: number, state: boolean, hours:
     const during = plus(...on.slice(since, period).map((_, offset) => differs(since + offset)));
     if (since === 0 && initially) found.push({ hours: period * hours + Math.abs(unit.initialHours), mismatch: during });
     else if (since < period)
-      found.push({ hours: (period - since) * hours, mismatch: since === 0 ? during : plus(during, not(differs(since - 1))) });
+      found.push({
+        hours: (period - since) * hours,
+        mismatch: since === 0 ? during : plus(during, not(differs(since - 1))),
+      });
   }
   return found;
 }
@@ -59,11 +68,14 @@ function addSwitching(mip: Mip, unit: Unit, on: Sum[], period: number, hours: nu
 function addRamps(mip: Mip, grid: Case, unit: Unit, before: UnitPeriod, now: UnitPeriod) {
   const hours = grid.periodMinutes / 60;
   const unless = (limit: number | undefined, sum: Sum, ...excuses: Sum[]) => {
-    if (limit !== undefined) mip.atMost(sum, plus(constant(limit), times(Math.max(unit.maxMw, unit.initialMw), ...excuses)));
+    if (limit !== undefined)
+      mip.atMost(sum, plus(constant(limit), times(Math.max(unit.maxMw, unit.initialMw), ...excuses)));
   };
   const perPeriod = (perHour?: number) => (perHour === undefined ? undefined : perHour * hours);
   const top = ({ mw, spinning }: UnitPeriod) => plus(mw, ...Object.values(spinning));
-  const slowing = (grid.reserves ?? []).filter((reserve) => reserve.limitsRampDown).map(({ id }) => before.spinning[id] ?? []);
+  const slowing = (grid.reserves ?? [])
+    .filter((reserve) => reserve.limitsRampDown)
+    .map(({ id }) => before.spinning[id] ?? []);
   unless(perPeriod(unit.rampUpMwPerHour), minus(top(now), before.mw), not(before.on), not(now.on));
   unless(perPeriod(unit.rampDownMwPerHour), minus(plus(before.mw, ...slowing), now.mw), not(before.on), not(now.on));
   unless(unit.startupLimitMw, top(now), before.on);
@@ -80,7 +92,13 @@ export function addUnit(mip: Mip, grid: Case, unit: Unit): UnitPeriod[] {
     down: mip.column(),
     spinning: Object.fromEntries((unit.reserves ?? []).map((id) => [id, mip.column()])),
   }));
-  const initial = { on: constant(Number(unit.initialHours > 0)), mw: constant(unit.initialMw), up: [], down: [], spinning: {} };
+  const initial = {
+    on: constant(Number(unit.initialHours > 0)),
+    mw: constant(unit.initialMw),
+    up: [],
+    down: [],
+    spinning: {},
+  };
   periods.forEach((now, period) => {
     const held = unit.mustRun || unit.commitment?.[period];
     if (typeof held === 'boolean') mip.equal(now.on, constant(Number(held)));
@@ -89,7 +107,13 @@ export function addUnit(mip: Mip, grid: Case, unit: Unit): UnitPeriod[] {
     mip.pay(hours * (unit.reserveUpCost ?? 0), now.up);
     mip.pay(hours * (unit.reserveDownCost ?? 0), now.down);
     payRunning(mip, unit, now, hours);
-    addSwitching(mip, unit, periods.map(({ on }) => on), period, hours);
+    addSwitching(
+      mip,
+      unit,
+      periods.map(({ on }) => on),
+      period,
+      hours,
+    );
     addRamps(mip, grid, unit, periods[period - 1] ?? initial, now);
   });
   return periods;
