@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { InputError } from '../model/input-error.ts';
 import { register as registerImport } from './commands/import.ts';
+import { register as registerMps } from './commands/mps.ts';
 import { register as registerPowerflow } from './commands/powerflow.ts';
 import { register as registerRate } from './commands/rate.ts';
 import { EXIT } from './exit-codes.ts';
@@ -14,6 +15,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   registerImport,
   registerRate,
   registerPowerflow,
+  registerMps,
 ];
 
 function createProgram(): Command {
