@@ -4,7 +4,7 @@ import type { Solution } from './api.ts';
 /** A first-order estimate of what rating this one line dynamically would save. */
 export interface SensorValue {
   id: string;
-  /** `perMva` times `extraMva`. It runs high, since each further MVA is worth less. */
+  /** `perMva` times `extraMva`. It ranks lines, and misses what a change of commitment saves. */
   estimatedSaving: number;
   /** What one more MVA saves under static ratings. */
   perMva: number;

@@ -9,7 +9,10 @@ export const DATA_ELEMENT_ID = 'report-data';
 /** Flows are stored as 16-bit shares of their series' highest flow. */
 export const FLOW_LEVELS = 0xffff;
 
-export type ReportedSchedule = Omit<Schedule, 'format' | 'case' | 'status' | 'options' | 'branches' | 'passes'>;
+export type ReportedSchedule = Omit<
+  Schedule,
+  'format' | 'case' | 'status' | 'statement' | 'options' | 'branches' | 'passes'
+>;
 
 /** The strings are typed arrays in base 64. State 0 is the base case, and state s is the case's contingency s − 1. */
 export interface PackedFlows {
@@ -33,7 +36,7 @@ export interface PackedFlows {
 export interface RunData {
   readonly options: ModelOptions;
   readonly secure: boolean;
-  /** A word or two, and the same as a sentence. */
+  /** A word or two, and the same in full. */
   readonly verdict: string;
   readonly headline: string;
   readonly schedule: ReportedSchedule;

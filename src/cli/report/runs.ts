@@ -48,9 +48,9 @@ export function auditedRun({ options, decisions, audit, verdict, statement }: Au
     options,
     secure,
     verdict,
-    headline: `${verdict} ${equationsPhrase(options)}.`,
+    headline: `${verdict} ${equationsPhrase(options)}. ${statement}`,
     schedule: {
-      ...{ units, renewables, storage, statement, cost, costParts, peakTemperatureC, hottestLines, violations },
+      ...{ units, renewables, storage, cost, costParts, peakTemperatureC, hottestLines, violations },
       lowerBound: null,
       gap: null,
       buses: [],

@@ -21,9 +21,7 @@ const MOST_FAULTS = 12;
 
 function verdictSection(grid: Case, schedule: Schedule): string[] {
   const overheating = overheatingSentence(schedule.hottestLines[0], grid.periodMinutes);
-  return [headline(schedule), overheating && `UNSAFE: ${overheating}`, schedule.statement].flatMap((text) =>
-    text ? paragraph(text) : [],
-  );
+  return [...paragraph(headline(schedule)), ...(overheating ? paragraph(`UNSAFE: ${overheating}`) : [])];
 }
 
 function costSection(grid: Case, schedule: Schedule): string[] {

@@ -15,10 +15,10 @@ export function paragraph(text: string): string[] {
 }
 
 /** A titled table of the first rows, or nothing where it has none. */
-export function tableSection({ title, columns, rows }: TextTable, mostRows: number): string[] {
+export function tableSection({ title, note, columns, rows }: TextTable, mostRows: number): string[] {
   if (rows.length === 0) return [];
   const rest = rows.length > mostRows ? [`  and ${rows.length - mostRows} more`] : [];
-  return [title, ...table(columns, rows.slice(0, mostRows)), ...rest];
+  return [note ? `${title}. ${note}` : title, ...table(columns, rows.slice(0, mostRows)), ...rest];
 }
 
 /** The sections that have anything in them, with an empty line between. */

@@ -2,7 +2,7 @@
 import type { ComparedRating, Comparison, Saving } from '../../benders/compare.ts';
 import type { LineValue } from '../../model/schedule.ts';
 import { celsius, decimal, money, NO_VALUE, percent, smallMoney } from './quantities.ts';
-import { left, right, type TextTable } from './tables.ts';
+import { LINE_VALUE_NOTE, left, right, type TextTable } from './tables.ts';
 import { overheatingSentence } from './verdict.ts';
 
 export function ratingVerdict({ status, safe }: ComparedRating): string {
@@ -49,9 +49,10 @@ function savingPhrase({ amount, fraction, proven }: Saving, baseline: string): s
 export function bestSentence({ ratings, best }: Comparison): string {
   const mode = ratings.find(({ rating }) => rating === best);
   if (!mode) return 'No rating mode gave a safe schedule.';
+  const ambientIsSafe = ratings.some(({ rating, safe }) => rating === 'ambient' && safe);
   const savings = [
     mode.saving && savingPhrase(mode.saving, 'static'),
-    mode.savingOverAmbient && savingPhrase(mode.savingOverAmbient, 'ambient'),
+    ambientIsSafe && mode.savingOverAmbient && savingPhrase(mode.savingOverAmbient, 'ambient'),
   ].filter(Boolean);
   return `The cheapest safe schedule is ${mode.rating}${savings.length > 0 ? `: ${savings.join(' and ')}` : ''}.`;
 }
@@ -66,14 +67,16 @@ export function warningSentences({ ratings }: Comparison, periodMinutes: number)
 }
 
 export function sensorsTable({ sensors }: Comparison): TextTable {
+  const total = sensors.reduce((sum, { estimatedSaving }) => sum + estimatedSaving, 0);
   return {
-    title: 'Where a sensor pays most (an estimate: try it with --dynamic-lines)',
-    columns: [left('line'), right('saving'), right('per MVA'), right('extra MVA')],
-    rows: sensors.map((line) => [
-      line.id,
-      money(line.estimatedSaving),
-      smallMoney(line.perMva),
-      decimal(line.extraMva, 1),
+    title: 'Where a sensor pays most',
+    note: 'An estimate that keeps the commitment. To know, try the first few with --dynamic-lines.',
+    columns: [left('line'), right('share'), right('saving per MVA'), right('extra MVA')],
+    rows: sensors.map(({ id, estimatedSaving, perMva, extraMva }) => [
+      id,
+      percent(estimatedSaving / total),
+      smallMoney(perMva),
+      decimal(extraMva, 1),
     ]),
   };
 }
@@ -84,7 +87,8 @@ export function upratingsTable({ ratings }: Comparison): TextTable {
   const fixed = valuesOf('static');
   const dynamic = valuesOf('heat-balance');
   return {
-    title: 'Where an uprating pays most (what a higher limit would save)',
+    title: 'Where an uprating pays most',
+    note: LINE_VALUE_NOTE,
     columns: [left('line'), right('static, per MVA'), right('heat-balance, per MVA'), right('heat-balance, per K')],
     rows: [...new Set([...fixed.keys(), ...dynamic.keys()])].map((id) => [
       id,

@@ -23,7 +23,8 @@ export function smallMoney(value: number | null): string {
 
 export function percent(fraction: number | null): string {
   if (fraction === null) return NO_VALUE;
-  return `${decimal(100 * fraction, fraction !== 0 && Math.abs(fraction) < 1e-4 ? 4 : 2)}%`;
+  const tiny = Math.abs(fraction) >= 5e-7 && Math.abs(fraction) < 1e-4;
+  return `${decimal(100 * fraction, tiny ? 4 : 2)}%`;
 }
 
 export function celsius(temperatureC: number | null): string {

@@ -7,12 +7,15 @@ import { stateName } from './verdict.ts';
 
 export interface TextTable {
   readonly title: string;
+  readonly note?: string;
   readonly columns: readonly Column[];
   readonly rows: readonly (readonly string[])[];
 }
 
 export const left = (title: string): Column => ({ title });
 export const right = (title: string): Column => ({ title, align: 'right' });
+
+export const LINE_VALUE_NOTE = 'What a higher limit would save over the horizon, with the commitment kept.';
 
 const COST_NAMES: Record<keyof CostParts, string> = {
   running: 'running',
@@ -61,7 +64,8 @@ export function bindingOutagesTable(outages: Schedule['bindingContingencies'], p
 
 export function lineValuesTable(values: Schedule['lineValues']): TextTable {
   return {
-    title: 'Most valuable lines (what a higher limit would save)',
+    title: 'Most valuable lines',
+    note: LINE_VALUE_NOTE,
     columns: [left('line'), right('per MVA'), right('per K')],
     rows: values.map(({ id, perMva, perKelvin }) => [id, smallMoney(perMva), smallMoney(perKelvin)]),
   };

@@ -11,7 +11,7 @@ export const EQUATIONS: Record<Network, string> = {
   ac: 'the exact AC equations',
 };
 
-export function ratingPhrase({ rating, ampacityMarginK, thermalStepMinutes, radiation }: ModelOptions): string {
+function ratingPhrase({ rating, ampacityMarginK, thermalStepMinutes, radiation }: ModelOptions): string {
   if (rating === 'static') return 'static ratings';
   if (rating === 'ambient') return 'ambient-adjusted ratings';
   if (rating === 'ampacity') return `ampacity ratings${ampacityMarginK ? ` and a margin of ${ampacityMarginK} K` : ''}`;
@@ -40,11 +40,12 @@ export function caseSize(grid: Case): string {
   ].join(', ');
 }
 
-export function headline({ status, options }: Pick<Schedule, 'status' | 'options'>): string {
-  if (status === 'unknown') return `No secure schedule was found before the run stopped, ${equationsPhrase(options)}.`;
-  if (status === 'insecure') return `NOT SECURE ${equationsPhrase(options)}.`;
-  const quality = status === 'optimal' ? 'Optimal within the gap' : 'Not proven optimal';
-  return `Secure ${equationsPhrase(options)}. ${quality}.`;
+/** A secure schedule's own statement names its equations. */
+export function headline({ status, options, statement }: Pick<Schedule, 'status' | 'options' | 'statement'>): string {
+  if (status === 'unknown') return `NO SCHEDULE. ${statement}`;
+  if (status === 'insecure') return `NOT SECURE ${equationsPhrase(options)}. ${statement}`;
+  const optimal = status === 'optimal' ? ' The cost is optimal within the gap.' : '';
+  return `${statement} The lines keep to ${ratingPhrase(options)}.${optimal}`;
 }
 
 /** A schedule can keep to its ratings and still overheat a line. Null where it does not. */

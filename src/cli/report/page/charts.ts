@@ -53,7 +53,7 @@ export function timeAxis(minutes: readonly number[]): Axis {
   return {
     label: 'Time (h)',
     values: minutes.map((minute) => minute / 60),
-    ticks: [0.25, 0.5, 1, 2, 3, 4, 6, 12, 24, 48, 168, 720, 2400],
+    ticks: [0.05, 0.1, 0.25, 0.5, 1, 2, 3, 4, 6, 12, 24, 48, 168, 720, 2400],
     pointName: 'Time',
     describe: (hours: number): string => clock(hours * 60, true),
   };

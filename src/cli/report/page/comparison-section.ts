@@ -10,11 +10,30 @@ import type { Flows } from './flows.ts';
 import { limitCurve } from './line-charts.ts';
 import { LineHistory } from './line-history.ts';
 
+const HOT_WINDOW_K = 15;
+
 /** The line that the comparison turns on: the one most overheated, or else the one that gains the most. */
 function decidingLine({ ratings, sensors }: Comparison): string | undefined {
   const hottest = ratings.flatMap(({ hottestLine }) => hottestLine ?? []);
   hottest.sort((a, b) => b.temperatureC - b.limitC - (a.temperatureC - a.limitC));
   return hottest.find(overheats)?.id ?? sensors[0]?.id ?? hottest[0]?.id;
+}
+
+/** The samples around the hottest moment in which some mode has the line near its peak. There the modes differ. */
+function hotWindow(histories: readonly LineHistory[]): [first: number, end: number] {
+  const hottestC = histories[0].trueC.map((_, sample) => Math.max(...histories.map(({ trueC }) => trueC[sample])));
+  // A line may start at its limit by assumption, which says nothing of the modes.
+  const settled = Math.floor(hottestC.length / 48);
+  const peak = hottestC.reduce(
+    (best, value, sample) => (sample > settled && value > hottestC[best] ? sample : best),
+    settled,
+  );
+  const isCool = (value: number): boolean => value < hottestC[peak] - HOT_WINDOW_K;
+  const coolAfter = hottestC.slice(peak).findIndex(isCool);
+  return [
+    Math.max(0, hottestC.slice(0, peak).findLastIndex(isCool)),
+    coolAfter < 0 ? hottestC.length : peak + coolAfter + 1,
+  ];
 }
 
 function modeCharts(
@@ -37,14 +56,15 @@ function modeCharts(
   const line = `Line ${grid.branches[branch].id}${grid.contingencies?.length ? ' in its worst outage' : ''}`;
   const temperatures: Curve[] = modes.map(({ style, history }) => ({ ...style, values: history.trueC }));
   const { history } = modes[modes.length - 1];
+  const hot = hotWindow(modes.map((mode) => mode.history));
   return [
     chart({
       id: 'mode-temperatures',
-      title: `${line}: true temperature`,
-      x: timeAxis(history.minutes),
+      title: `${line}: true temperature around its peak`,
+      x: timeAxis(history.minutes.slice(...hot)),
       yLabel: 'Temperature (°C)',
       digits: 1,
-      curves: [...temperatures, limitCurve(history)],
+      curves: [...temperatures, limitCurve(history)].map((curve) => ({ ...curve, values: curve.values.slice(...hot) })),
     }),
     periodChart(grid, {
       id: 'mode-flows',

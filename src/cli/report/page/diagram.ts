@@ -84,7 +84,7 @@ export class Diagram {
     this.centre = { x: WIDTH / 2, y: height / 2 };
     this.branches = routes.map(({ path }) => svgElement('path', { d: path, class: 'branch' }, svgElement('title')));
     this.busNames = svgElement('g', { class: 'bus-names' });
-    for (const [bus, point] of points.entries()) this.busNames.append(name(point, grid.buses[bus].id, '-0.8em'));
+    for (const [bus, point] of points.entries()) this.busNames.append(name(point, grid.buses[bus].id, '-0.9em'));
     const label = 'Network diagram. The arrow keys move it.';
     this.svg = svgElement('svg', { id: 'diagram', class: 'diagram', tabindex: 0, role: 'img', 'aria-label': label });
     for (const path of this.branches) this.svg.append(path);

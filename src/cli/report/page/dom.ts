@@ -106,7 +106,11 @@ export function scroller(label: string, content: HTMLElement): HTMLElement {
 
 const ALARM = /^(UNSAFE|NOT SECURE|OVER THE LIMIT)$/;
 
-export function tableFigure(id: string, { title, columns: heads, rows }: TextTable, firstRows = 6): HTMLElement | null {
+export function tableFigure(
+  id: string,
+  { title, note: remark, columns: heads, rows }: TextTable,
+  firstRows = 6,
+): HTMLElement | null {
   if (rows.length === 0) return null;
   const cell = (text: string, at: number): HTMLElement =>
     element(
@@ -123,6 +127,7 @@ export function tableFigure(id: string, { title, columns: heads, rows }: TextTab
   const more = showInParts(body, rows.length, firstRows, (at) => element('tr', {}, ...rows[at].map(cell)));
   return figure(
     title,
+    note(remark ?? null),
     scroller(title, element('table', { id, class: 'list' }, element('thead', {}, head), body)),
     more,
   );

@@ -2,13 +2,14 @@ import type { Case } from '../../../model/case.ts';
 import { overheats } from '../../../model/schedule-figures.ts';
 import { overheadLines } from '../../../model/thermal/overhead-line.ts';
 import { celsius, decimal } from '../../wording/quantities.ts';
-import { hottestLinesTable } from '../../wording/tables.ts';
+import { bindingOutagesTable, hottestLinesTable } from '../../wording/tables.ts';
 import { stateName, statePhrase } from '../../wording/verdict.ts';
 import type { RunData } from '../report-data.ts';
 import { HEAT, OVER_LIMIT, scaleLegend, shade } from './colors.ts';
 import {
   type Choice,
   chooser,
+  columns,
   controls,
   element,
   figure,
@@ -42,7 +43,7 @@ function temperatureMap(grid: Case, flows: Flows, branches: readonly number[], s
     const detail = `${celsius(temperatureC)} ${statePhrase(flows.contingencyOf(state))}, limit ${celsius(limitC)}`;
     return { text: decimal(temperatureC, 0), detail, ...colour };
   };
-  const title = 'Highest temperature over all outages (°C)';
+  const title = `Highest temperature${grid.contingencies?.length ? ' over all outages' : ''} (°C)`;
   const rowNames = branches.map((branch) => grid.branches[branch].id);
   const onChoose = (row: number, period: number | null): void => showLine(branches[row], period);
   return figure(
@@ -117,7 +118,10 @@ export function linesSection(grid: Case, run: RunData, flows: Flows): { view: HT
       ),
     hottest.length > 0 && temperatureMap(grid, flows, hottest, showLine),
     explorer.view,
-    tableFigure('hottest-lines', hottestLinesTable(hottestLines, grid.periodMinutes)),
+    columns(
+      tableFigure('hottest-lines', hottestLinesTable(hottestLines, grid.periodMinutes)),
+      tableFigure('binding-outages', bindingOutagesTable(run.schedule.bindingContingencies, grid.periodMinutes)),
+    ),
   );
   return { view, showLine };
 }

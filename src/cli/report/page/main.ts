@@ -53,8 +53,7 @@ function buildPage({ version, command, grid, comparison, runs }: ReportData): vo
   const details = element('div');
   const showRun = (at: number): void => {
     const sections = runSections(grid, runs[at], flows[at], diagram);
-    const intro =
-      comparison && element('p', { id: 'run-headline' }, `${runs[at].headline} ${runs[at].schedule.statement}`);
+    const intro = comparison && element('p', { id: 'run-headline' }, runs[at].headline);
     replaceContent(details, [intro, ...sections]);
     replaceContent(
       links,

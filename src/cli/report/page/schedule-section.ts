@@ -1,7 +1,7 @@
 import { type Case, seriesAt } from '../../../model/case.ts';
 import type { UnitSchedule } from '../../../model/schedule.ts';
 import { counted, decimal, money } from '../../wording/quantities.ts';
-import { bindingOutagesTable, costRows, left, right } from '../../wording/tables.ts';
+import { costRows, left, right } from '../../wording/tables.ts';
 import type { ReportedSchedule } from '../report-data.ts';
 import { type Curve, DASHED, periodChart } from './charts.ts';
 import { CATEGORIES, GREY, INK, OUTPUT, scaleLegend, shade } from './colors.ts';
@@ -85,7 +85,7 @@ function commitmentFigure(grid: Case, units: readonly UnitSchedule[]): HTMLEleme
 }
 
 export function scheduleSection(grid: Case, schedule: ReportedSchedule): HTMLElement | null {
-  const { units, cost, costParts, bindingContingencies } = schedule;
+  const { units, cost, costParts } = schedule;
   if (units.length === 0 || !costParts) return null;
   const rows = [...costRows(costParts), ['total', money(cost)]];
   return section(
@@ -98,6 +98,5 @@ export function scheduleSection(grid: Case, schedule: ReportedSchedule): HTMLEle
       reserveChart(grid, units, 'Up'),
       reserveChart(grid, units, 'Down'),
     ),
-    tableFigure('binding-outages', bindingOutagesTable(bindingContingencies, grid.periodMinutes)),
   );
 }

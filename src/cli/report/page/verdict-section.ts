@@ -44,11 +44,7 @@ function sentences(grid: Case, run: RunData, comparison: Comparison | null): HTM
     ? warningSentences(comparison, grid.periodMinutes)
     : [overheatingSentence(run.schedule.hottestLines[0], grid.periodMinutes) ?? []].flat();
   return [
-    element(
-      'p',
-      { id: 'headline' },
-      comparison ? bestSentence(comparison) : `${run.headline} ${run.schedule.statement}`,
-    ),
+    element('p', { id: 'headline' }, comparison ? bestSentence(comparison) : run.headline),
     ...warnings.map((text) => element('p', { class: 'warning' }, text)),
   ];
 }
