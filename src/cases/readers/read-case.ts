@@ -4,6 +4,7 @@ import { parseJson, withJsonPlaces } from './json-document.ts';
 import { readMatpower } from './matpower/read-matpower.ts';
 import type { Import } from './notes.ts';
 import { readPglibUc } from './pglib-uc.ts';
+import { readPsse } from './psse/read-psse.ts';
 import { SourceText } from './source-text.ts';
 import { readUnitCommitmentJl } from './unitcommitment-jl/read-unitcommitment-jl.ts';
 
@@ -22,6 +23,8 @@ export interface ReadCaseOptions {
 
 export const MAX_CASE_CHARACTERS = 128 * 2 ** 20;
 
+/** A heading for editors, or the change code and the base MVA. */
+const PSSE_SIGN = /^(?:@!|[01][ \t]*[, \t][ \t]*\d)/;
 const MATPOWER_SIGN = /^[ \t]*(?:function\b|\w+\.(?:baseMVA|bus|version)[ \t]*=)/m;
 
 function readJson(source: SourceText): CaseReading {
@@ -45,9 +48,11 @@ export function readCaseText(text: string, fileName: string, options: ReadCaseOp
   const source = new SourceText(text, fileName);
   if (text.length > maxCharacters)
     throw source.error(undefined, `is longer than the limit of ${maxCharacters} characters`);
-  const first = source.text.trimStart().charAt(0);
+  const content = source.text.trimStart();
+  const first = content.charAt(0);
   if (first === '') throw source.error(undefined, 'the file is empty');
   if (first === '{') return readJson(source);
+  if (PSSE_SIGN.test(content.slice(0, 100))) return { ...readPsse(source), format: 'psse-raw', singlePeriod: true };
   if (MATPOWER_SIGN.test(source.text)) return { ...readMatpower(source), format: 'matpower', singlePeriod: true };
   if (first === '[' || /\.json(\.gz)?$/i.test(fileName)) return readJson(source);
   const formats = 'a Heatline case, MATPOWER .m, PSS/E RAW 33 to 35, PGLib-UC JSON or UnitCommitment.jl JSON';

@@ -1,6 +1,6 @@
 // MATPOWER's bus, branch and dcline tables.
 import type { Branch, Bus, DcLine } from '../../../model/case.ts';
-import type { NetworkImport } from '../network-import.ts';
+import { emergencyRating, type NetworkImport } from '../network-import.ts';
 import { nonZero } from '../notes.ts';
 import { type BRANCH_COLUMNS, type BUS_COLUMNS, BUS_TYPES, type DC_LINE_COLUMNS } from './columns.ts';
 import type { Row } from './table.ts';
@@ -106,14 +106,10 @@ function ratings(
   const rating = (column: BranchColumn): number | undefined =>
     row.limit(column) >= UNLIMITED_MVA ? undefined : nonZero(row.limit(column));
   const ratingMva = rating('RATE_A');
-  const emergencyRatingMva = rating('RATE_C') ?? rating('RATE_B');
-  if (ratingMva === undefined || emergencyRatingMva === undefined || emergencyRatingMva === ratingMva)
-    return { ratingMva };
-  if (emergencyRatingMva < ratingMva) {
-    result.assumptions.add('Emergency ratings below rateA were ignored', id);
-    return { ratingMva };
+  const emergencyRatingMva = emergencyRating(ratingMva, rating('RATE_C') ?? rating('RATE_B'), id, result);
+  if (emergencyRatingMva) {
+    result.assumptions.add('In contingencies a branch may carry its rateC, or its rateB where it has no rateC');
   }
-  result.assumptions.add('In contingencies a branch may carry its rateC, or its rateB where it has no rateC');
   return { ratingMva, emergencyRatingMva };
 }
 

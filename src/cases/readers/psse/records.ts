@@ -1,0 +1,151 @@
+// The lines of a RAW file: values apart by commas or blanks, text in quotes, comments after a slash.
+import type { InputError } from '../../../model/input-error.ts';
+import { quote } from '../../schema/fault.ts';
+import type { SourceText } from '../source-text.ts';
+
+const BARE_VALUE = /[^\s,/]+/y;
+const BLANK = /\s/;
+const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][+-]?\d+)?$/;
+
+interface Line {
+  start: number;
+  /** An empty one takes its default. */
+  values: string[];
+  offsets: number[];
+  comment: string;
+}
+
+function splitLine(source: SourceText, start: number, end: number): Line {
+  const text = source.text.slice(start, end);
+  const line: Line = { start, values: [], offsets: [], comment: '' };
+  const add = (value: string, at: number): void => {
+    line.values.push(value);
+    line.offsets.push(start + at);
+  };
+  let at = 0;
+  for (let afterComma = true; at < text.length && text[at] !== '/'; ) {
+    const first = text[at];
+    if (first === ',') {
+      if (afterComma) add('', at);
+      afterComma = true;
+      at++;
+    } else if (first === ' ' || BLANK.test(first)) at++;
+    else if (first === "'" || first === '"') {
+      let close = text.indexOf(first, at + 1);
+      // A name may hold an apostrophe: the closing quote is the one that ends the value.
+      while (close >= 0 && /[^\s,/]/.test(text.charAt(close + 1))) close = text.indexOf(first, close + 1);
+      if (close < 0) throw source.error(start + at, 'a closing quote is missing');
+      add(text.slice(at + 1, close).trim(), at);
+      [at, afterComma] = [close + 1, false];
+    } else {
+      BARE_VALUE.lastIndex = at;
+      BARE_VALUE.test(text);
+      add(text.slice(at, BARE_VALUE.lastIndex), at);
+      [at, afterComma] = [BARE_VALUE.lastIndex, false];
+    }
+  }
+  line.comment = text.slice(at);
+  return line;
+}
+
+/** One line, with its values under the names that the PSS/E manual gives them. */
+export class RawRecord {
+  readonly #source: SourceText;
+  readonly #line: Line;
+  readonly #names: readonly string[];
+
+  constructor(source: SourceText, line: Line, names: readonly string[]) {
+    this.#source = source;
+    this.#line = line;
+    this.#names = names;
+  }
+
+  text(name: string, fallback = ''): string {
+    return this.#line.values[this.#names.indexOf(name)] || fallback;
+  }
+
+  /** With no fallback, the value is required. */
+  number(name: string, fallback?: number): number {
+    const text = this.text(name);
+    if (text === '' && fallback !== undefined) return fallback;
+    if (text === '') throw this.error(name, 'is required, but is missing');
+    const value = NUMBER.test(text) ? Number(text.replace(/d/i, 'e')) + 0 : Number.NaN;
+    if (!Number.isFinite(value)) throw this.error(name, `must be a number, but is ${quote(text)}`);
+    return value;
+  }
+
+  code(name: string, allowed: readonly number[], fallback: number): number {
+    const code = this.number(name, fallback);
+    if (!allowed.includes(code)) throw this.error(name, `must be one of ${allowed.join(', ')}, but is ${code}`);
+    return code;
+  }
+
+  get inService(): boolean {
+    return this.code('STAT', [0, 1], 1) === 1;
+  }
+
+  offset(name: string): number {
+    return this.#line.offsets[this.#names.indexOf(name)] ?? this.#line.offsets[0];
+  }
+
+  error(name: string, cause: string): InputError {
+    return this.#source.error(this.offset(name), `${name}: ${cause}`);
+  }
+}
+
+export class RawLines {
+  readonly #source: SourceText;
+  #position = 0;
+  #peeked: Line | undefined;
+  /** The comment on the line that closed the last section. It often names the next one. */
+  lastHeading = '';
+
+  constructor(source: SourceText) {
+    this.#source = source;
+  }
+
+  /** The next line that holds values. */
+  peek(): Line | undefined {
+    const { text } = this.#source;
+    while (!this.#peeked && this.#position < text.length) {
+      const [start, end] = [this.#position, this.#source.endOfLine(this.#position)];
+      this.#position = end + 1;
+      if (text.slice(start, end).trimStart().startsWith('@!')) continue;
+      const line = splitLine(this.#source, start, end);
+      if (line.values.some((value) => value !== '')) this.#peeked = line;
+    }
+    return this.#peeked;
+  }
+
+  /** Free text, which may be empty. */
+  title(): string {
+    const end = this.#source.endOfLine(this.#position);
+    const title = this.#source.text.slice(this.#position, end).trim();
+    this.#position = end + 1;
+    return title;
+  }
+
+  next(names: readonly string[]): RawRecord {
+    const line = this.peek();
+    if (!line) throw this.#source.error(this.#source.text.length, 'the file ends in the middle of a record');
+    this.#peeked = undefined;
+    return new RawRecord(this.#source, line, names);
+  }
+
+  /** The first line of each record, up to the 0 that closes the section. A line `Q` closes all that remain. */
+  *section(title: string, names: readonly string[], mayBeAbsent = false): Generator<RawRecord> {
+    for (let isFirst = true; ; isFirst = false) {
+      const line = this.peek();
+      if (!line && isFirst && mayBeAbsent) return;
+      if (!line) throw this.#source.error(this.#source.text.length, `the file ends before its ${title} data does`);
+      const [first, second = ''] = line.values;
+      if (/^Q$/i.test(first) && this.#source.text[line.offsets[0]] === first) return;
+      if (first === '0' && !NUMBER.test(second)) {
+        this.lastHeading = line.comment;
+        this.#peeked = undefined;
+        return;
+      }
+      yield this.next(names);
+    }
+  }
+}
