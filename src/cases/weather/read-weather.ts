@@ -11,12 +11,18 @@ import { readQuantities } from './quantities.ts';
 import type { Readings, WeatherRecord } from './record.ts';
 
 const STATION_KEY = /^(weather)?(station|site|location)(id|name)?$/;
+const STATION_NAME = /^\P{Cc}{1,100}$/u;
 const LONGEST_STEP_MINUTES = 360;
 
 /** `STATION=FILE` or `FILE`. A file whose own name has an equals sign stays whole. */
 export function splitWeatherArgument(argument: string): { station?: string; path: string } {
   const match = /^([^=/\\]+)=(.+)$/.exec(argument);
   return match && !existsSync(argument) ? { station: match[1].trim(), path: match[2] } : { path: argument };
+}
+
+function nameOfFile(path: string): string {
+  const stem = basename(path).replace(/(?<=.)(\.(csv|tsv|txt|epw))?(\.gz)?$/i, '');
+  return stem.replace(/[\p{Cc}@]/gu, '_').slice(0, 100);
 }
 
 function hours(value: number | undefined): number | undefined {
@@ -51,8 +57,9 @@ export function parseWeather(
   const { readings, windHeightM } = readQuantities(table, site.units, options, notes);
   if (site.zeroIsNoDirection) readings.direction &&= readings.direction.map((degrees) => degrees || Number.NaN);
   const names = table.rows.map((row) => table.text(row, stationColumn));
-  if (stationColumn !== undefined && names.includes(''))
-    table.fail(table.rows[names.indexOf('')], stationColumn, 'the station has no name');
+  const misnamed = stationColumn === undefined ? -1 : names.findIndex((name) => !STATION_NAME.test(name));
+  if (misnamed >= 0)
+    table.fail(table.rows[misnamed], stationColumn, 'a station needs a name of 1 to 100 printable characters');
   const times = readRowTimes(table, takeTimeColumns(table), { typical: site.typical, groups: names }, options, notes);
   if (site.format === 'CSV') table.warnOfUnused(notes);
   if (site.offsetIsGuessed && options.utcOffset === undefined) {
@@ -71,7 +78,7 @@ export function parseWeather(
     const sunIsMean = site.sunIsMean || (site.format === 'CSV' && times.intervalEnding);
     const ordered = Object.entries(readings).map(([key, values]) => [key, values && order.map((row) => values[row])]);
     return {
-      name: station ?? (name || basename(file.name).replace(/(?<=.)(\.(csv|tsv|txt|epw))?(\.gz)?$/i, '')),
+      name: station ?? (name || nameOfFile(file.name)),
       named: station !== undefined || name !== '',
       fileName: file.name,
       format: site.format,

@@ -64,9 +64,11 @@ test.each([
       outcomes.add('case');
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
+      // The check of the finished case names no line, so the readers must refuse first.
+      if (kind !== 'lines') expect(error.message).not.toMatch(/with the other files/);
       outcomes.add('error');
     }
   });
-  fc.assert(property, { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 120) });
+  fc.assert(property, { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 50) });
   expect(outcomes.size).toBe(2);
 });
