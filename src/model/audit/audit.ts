@@ -36,8 +36,12 @@ export interface AuditResult {
   readonly relaxationMvar: number;
   /** Every violation, with those that `violations` leaves out. */
   readonly violationCount: number;
-  /** The states with any violation. Null is the base case, and the schedule's own rules. */
+  /** How many of them are the schedule's own, and need no certificate to be seen. */
+  readonly brokenRules: number;
+  /** The states with any of the others. Null is the base case. */
   readonly insecureStates: (string | null)[];
+  /** Of those, the ones whose points are missing, or do not obey the schedule and the network's equations. */
+  readonly unsoundStates: (string | null)[];
   /** Branch by period: the highest temperature in any state, and that state. 0 is the base case, 1 the first contingency. */
   readonly worstTemperatureC: Float64Array;
   readonly worstTemperatureState: Int32Array;
@@ -57,6 +61,8 @@ export interface AuditResult {
 export interface AuditSettings extends ModelOptions {
   /** True holds every conductor to its temperature limit, whatever its rating. */
   readonly limitTemperatures?: boolean;
+  /** True lets the base case's Mvar be anything in the units' ranges, for a schedule that states none. */
+  readonly freeBaseMvar?: boolean;
 }
 
 function checkCost(findings: Findings, claimed: number | null | undefined, cost: number): void {
@@ -76,16 +82,17 @@ export function auditSchedule(
   const matched = matchDecisions(grid, decisions);
   const findings = new Findings();
   const { cost, costParts } = scheduleCost(grid, matched);
-  checkUnits(findings, grid, matched.units, options.network);
+  checkUnits(findings, grid, matched.units, options.network !== 'dc' && !options.freeBaseMvar);
   checkReserves(findings, grid, matched.units);
   checkDevices(findings, grid, matched);
   checkPenalties(findings, matched);
   checkCost(findings, decisions.cost, cost);
+  const brokenRules = findings.closeSchedule();
 
   const { periods } = grid;
   const branches = grid.branches.length;
   const coverage = new Coverage(findings, grid, options.network);
-  const points = new PointCheck(findings, grid, matched, options.network);
+  const points = new PointCheck(findings, grid, matched, options.network, options.freeBaseMvar ?? false);
   const loading = new Loading(findings, grid, matched, options);
   const temperatures = new Temperatures(findings, grid, options.rating, options.limitTemperatures ?? false);
   const kept = new KeptFlows(1 + (grid.contingencies?.length ?? 0), branches, periods, [loading, temperatures]);
@@ -114,6 +121,8 @@ export function auditSchedule(
     secure: findings.count === 0,
     violations: findings.list(),
     violationCount: findings.count,
+    brokenRules,
+    unsoundStates: [...findings.unsoundStates],
     insecureStates: [...findings.states],
     cost,
     costParts,

@@ -27,12 +27,15 @@ export function figure(value: number, digits = 2): string {
 export class Findings {
   count = 0;
   readonly states = new Set<string | null>();
+  /** Those whose points are missing, or do not obey the schedule and the network's equations. */
+  readonly unsoundStates = new Set<string | null>();
   private readonly kept = new Map<ViolationKind, Violation[]>();
 
   /** `describe` runs only for a violation that is kept. */
   add(kind: ViolationKind, place: Place, amount: number, describe: () => string): void {
     this.count++;
     this.states.add(place.contingency);
+    if (kind === 'certificate' || kind === 'recourse' || kind === 'balance') this.unsoundStates.add(place.contingency);
     const excess = Number.isFinite(amount) ? amount : Number.MAX_VALUE;
     const list = this.kept.get(kind) ?? [];
     this.kept.set(kind, list);
@@ -42,6 +45,13 @@ export class Findings {
     }
     const before = list.findLastIndex((other) => other.excess >= excess);
     list.splice(before + 1, 0, { kind, ...place, excess, message: describe() });
+  }
+
+  /** Returns the count so far, and keeps those violations, which are the schedule's own, out of the states' sets. */
+  closeSchedule(): number {
+    this.states.clear();
+    this.unsoundStates.clear();
+    return this.count;
   }
 
   /** The worst of each kind, then the rest kind by kind. */

@@ -1,57 +1,15 @@
 // Checks one operating point against the schedule, the network's equations and the voltage and angle limits.
-import { type Case, seriesAt } from '../case.ts';
+import type { Case } from '../case.ts';
 import type { OperatingPoint } from '../certificate.ts';
 import type { Network } from '../options.ts';
 import type { ViolationKind } from '../schedule.ts';
 import { type Findings, figure, TOLERANCE } from './findings.ts';
 import { Flows, indexById } from './flows.ts';
 import type { MatchedDecisions } from './match.ts';
+import { type PeriodTerms, periodTerms } from './period-terms.ts';
 import { mark, type State } from './states.ts';
 
 const { power: POWER_TOLERANCE, voltagePu: VOLTAGE_TOLERANCE } = TOLERANCE;
-
-/** What a period fixes for every state. */
-interface PeriodTerms {
-  /** Per bus: the load, less what devices give and what is left unserved. */
-  readonly demandMw: Float64Array;
-  readonly demandMvar: Float64Array;
-  /** Per unit. */
-  readonly baseMw: Float64Array;
-  readonly lowestMw: Float64Array;
-  readonly highestMw: Float64Array;
-  readonly baseMvar: Float64Array;
-  readonly lowestMvar: Float64Array;
-  readonly highestMvar: Float64Array;
-}
-
-function periodTerms(grid: Case, decisions: MatchedDecisions, buses: Map<string, number>, period: number): PeriodTerms {
-  const demandMw = Float64Array.from(grid.buses.map(({ loadMw }) => seriesAt(loadMw, period)));
-  const take = (bus: string, mw: number): void => {
-    demandMw[buses.get(bus) ?? -1] += mw;
-  };
-  for (const { id, mw } of decisions.unserved) take(id, -mw[period]);
-  for (const [index, { bus }] of grid.renewables?.entries() ?? []) take(bus, -decisions.renewables[index].mw[period]);
-  for (const [index, { bus }] of grid.flexibleLoads?.entries() ?? [])
-    take(bus, decisions.flexibleLoads[index].mw[period]);
-  for (const [index, { bus }] of grid.storage?.entries() ?? [])
-    take(bus, decisions.storage[index].chargeMw[period] - decisions.storage[index].dischargeMw[period]);
-  for (const [index, { from, to, lossMw = 0, lossFraction = 0 }] of grid.dcLines?.entries() ?? []) {
-    const mw = decisions.dcLines[index].mw[period];
-    take(from, mw);
-    take(to, lossMw - mw * (1 - lossFraction));
-  }
-  const { units } = decisions;
-  return {
-    demandMw,
-    demandMvar: Float64Array.from(grid.buses.map(({ loadMvar }) => seriesAt(loadMvar, period))),
-    baseMw: Float64Array.from(units.map(({ mw }) => mw[period])),
-    lowestMw: Float64Array.from(units.map(({ mw, reserveDownMw }) => mw[period] - reserveDownMw[period])),
-    highestMw: Float64Array.from(units.map(({ mw, reserveUpMw }) => mw[period] + reserveUpMw[period])),
-    baseMvar: Float64Array.from(units.map(({ mvar }) => mvar[period])),
-    lowestMvar: Float64Array.from(units.map(({ on }, unit) => on[period] * (grid.units[unit].minMvar ?? 0))),
-    highestMvar: Float64Array.from(units.map(({ on }, unit) => on[period] * (grid.units[unit].maxMvar ?? 0))),
-  };
-}
 
 export class PointCheck {
   /** Of the point last checked. */
@@ -67,6 +25,7 @@ export class PointCheck {
     private readonly grid: Case,
     decisions: MatchedDecisions,
     private readonly network: Network,
+    private readonly freeBaseMvar: boolean,
   ) {
     const buses = indexById(grid.buses);
     this.flows = new Flows(grid, network);
@@ -87,7 +46,7 @@ export class PointCheck {
     if (this.network === 'dc') {
       this.checkDcBalance(point, terms);
     } else {
-      if (state.index === 0) this.inject(point, 'Mvar', terms.baseMvar, terms.baseMvar);
+      if (state.index === 0 && !this.freeBaseMvar) this.inject(point, 'Mvar', terms.baseMvar, terms.baseMvar);
       else this.inject(point, 'Mvar', terms.lowestMvar, terms.highestMvar);
       this.checkBuses(point, terms);
     }
@@ -182,6 +141,7 @@ export class PointCheck {
     const { id } = this.grid.branches[branch];
     const describe = (): string =>
       `branch "${id}": the relaxed cosine is outside [0.5, cos θ], by ${figure(mvar)} Mvar`;
+    this.findings.unsoundStates.add(point.contingency);
     this.fail('angle', point, id, mvar, describe);
   }
 

@@ -1,5 +1,4 @@
 import { type Case, type Reserve, seriesAt, type Unit } from '../case.ts';
-import type { Network } from '../options.ts';
 import type { UnitSchedule } from '../schedule.ts';
 import { heldMw, shareMw } from './cost.ts';
 import { type Findings, figure, Rules, TOLERANCE } from './findings.ts';
@@ -16,7 +15,7 @@ function checkCommitment(rules: Rules, unit: Unit, on: number, period: number): 
   if (on && held === false) rules.fail(1, 'it is on, and the case holds it off');
 }
 
-function checkOutput(rules: Rules, unit: Unit, plan: UnitSchedule, period: number, network: Network): void {
+function checkOutput(rules: Rules, unit: Unit, plan: UnitSchedule, period: number, withMvar: boolean): void {
   const on = plan.on[period] ? 1 : 0;
   const [mw, upMw, downMw] = [plan.mw[period], plan.reserveUpMw[period], plan.reserveDownMw[period]];
   const state = on ? '' : ' while off';
@@ -24,7 +23,7 @@ function checkOutput(rules: Rules, unit: Unit, plan: UnitSchedule, period: numbe
   rules.atLeast('down reserve', downMw, 0);
   rules.atMost(`output with up reserve${state}`, mw + upMw, on * unit.maxMw);
   rules.atLeast(`output less down reserve${state}`, mw - downMw, on * unit.minMw);
-  if (network === 'dc') return;
+  if (!withMvar) return;
   const [lowest, highest] = [on * (unit.minMvar ?? 0), on * (unit.maxMvar ?? 0)];
   const excess = Math.max(lowest - plan.mvar[period], plan.mvar[period] - highest);
   if (!(excess <= TOLERANCE.power)) rules.within(`reactive output${state}`, plan.mvar[period], lowest, highest, 'Mvar');
@@ -62,13 +61,13 @@ function checkMinimumTimes(findings: Findings, unit: Unit, plan: UnitSchedule, h
   }
 }
 
-export function checkUnits(findings: Findings, grid: Case, plans: readonly UnitSchedule[], network: Network): void {
+export function checkUnits(findings: Findings, grid: Case, plans: readonly UnitSchedule[], withMvar: boolean): void {
   grid.units.forEach((unit, index) => {
     const plan = plans[index];
     for (let period = 0; period < grid.periods; period++) {
       const rules = new Rules(findings, 'unit', 'unit', unit.id, period);
       checkCommitment(rules, unit, plan.on[period], period);
-      checkOutput(rules, unit, plan, period, network);
+      checkOutput(rules, unit, plan, period, withMvar);
       checkRamps(rules, grid, unit, plan, period);
     }
     checkMinimumTimes(findings, unit, plan, grid.periodMinutes / 60);

@@ -1,0 +1,165 @@
+// Finds operating points for a given schedule with the solver's subproblems. Nothing here is trusted: the audit judges
+// every point.
+import { type AuditSettings, auditSchedule } from '../model/audit/audit.ts';
+import type { ClaimedSchedule } from '../model/audit/claimed-schedule.ts';
+import { statesShortOfPower, withOuterCaps } from '../model/audit/proofs.ts';
+import { type Case, seriesAt } from '../model/case.ts';
+import type { Certificate, OperatingPoint } from '../model/certificate.ts';
+import type { ModelOptions } from '../model/options.ts';
+import type { Violation } from '../model/schedule.ts';
+import { overheadLines } from '../model/thermal/overhead-line.ts';
+import { findCertificate } from './find-certificate.ts';
+
+/** A contingency's id, or null for the base case. */
+export type StateId = string | null;
+
+/**
+ * The solver's heat balance errs on the safe side, so a state that fails it is tried again with its temperature
+ * limits raised by these amounts. The first is within the audit's tolerance. The others lead to points that overheat
+ * little, and so show how far from secure the state is.
+ */
+const ALLOWANCES_K = [0.15, 3, 20];
+
+interface Attempt {
+  readonly certificate: Certificate;
+  /** The states for which the subproblems found no point that balances. */
+  readonly failed: ReadonlySet<StateId>;
+  readonly faults: readonly Violation[];
+}
+
+function withLimitsRaised(grid: Case, allowanceK: number): Case {
+  const lines = overheadLines(grid);
+  const branches = grid.branches.map((branch, index) => {
+    const line = lines[index];
+    if (!line || branch.dynamicRating === false) return branch;
+    return {
+      ...branch,
+      initialTemperatureC: line.initialC,
+      maxTemperatureC: line.limitC + allowanceK,
+      emergencyMaxTemperatureC: line.emergencyLimitC + allowanceK,
+    };
+  });
+  return { ...grid, branches };
+}
+
+/** The base case alone, with the schedule's Mvar as a part of the load, since the subproblems would choose their own. */
+function withMvarFixed(grid: Case, { units }: ClaimedSchedule): Case {
+  const loads = new Map(
+    grid.buses.map(({ id, loadMvar }) => [
+      id,
+      Array.from({ length: grid.periods }, (_, period) => seriesAt(loadMvar, period)),
+    ]),
+  );
+  grid.units.forEach(({ bus }, unit) => {
+    const mvar = loads.get(bus) ?? [];
+    for (let period = 0; period < grid.periods; period++) mvar[period] -= units[unit].mvar[period];
+  });
+  return {
+    ...grid,
+    contingencies: [],
+    buses: grid.buses.map((bus) => ({ ...bus, loadMvar: loads.get(bus.id) })),
+    units: grid.units.map((unit) => ({ ...unit, minMvar: 0, maxMvar: 0, reactiveCost: 0, reactiveQuadraticCost: 0 })),
+  };
+}
+
+function withOnly(grid: Case, states: ReadonlySet<StateId>): Case {
+  return { ...grid, contingencies: grid.contingencies?.filter(({ id }) => states.has(id)) };
+}
+
+function both(first: Iterable<StateId>, second: ReadonlySet<StateId>): Set<StateId> {
+  return new Set([...first].filter((state) => second.has(state)));
+}
+
+export class RedispatchSearch {
+  /** The states that are proven to have no secure redispatch. */
+  readonly proven = new Set<StateId>();
+  private readonly chosen = new Map<StateId, Attempt>();
+
+  constructor(
+    private readonly grid: Case,
+    private readonly schedule: ClaimedSchedule,
+    private readonly settings: AuditSettings,
+  ) {
+    const all = new Set([null, ...(grid.contingencies ?? []).map(({ id }) => id)]);
+    this.choose(this.attempt(grid, all), all);
+  }
+
+  /** The best points so far. */
+  get certificate(): Certificate {
+    const { chosen } = this;
+    return {
+      *[Symbol.iterator](): Iterator<OperatingPoint> {
+        for (const attempt of new Set(chosen.values()))
+          for (const point of attempt.certificate) if (chosen.get(point.contingency) === attempt) yield point;
+      },
+    };
+  }
+
+  /** The buses and limits at fault in the states whose points do not balance. */
+  get faults(): Violation[] {
+    return [...new Set(this.chosen.values())].flatMap((attempt) =>
+      attempt.faults.filter(({ contingency }) => this.chosen.get(contingency) === attempt),
+    );
+  }
+
+  /** Looks further for the states whose points the audit has turned down. */
+  retry(rejected: ReadonlySet<StateId>): void {
+    const unheated = this.attempt(withOuterCaps(this.grid, new Set()), rejected, { rating: 'static' });
+    this.choose(unheated, rejected);
+    if (this.settings.network !== 'ac') for (const state of unheated.failed) this.proven.add(state);
+    const open = this.rejectedOf(unheated, rejected);
+    for (const state of unheated.failed) open.delete(state);
+    for (const allowanceK of ALLOWANCES_K) {
+      if (open.size === 0) return;
+      const attempt = this.attempt(withLimitsRaised(this.grid, allowanceK), open);
+      const found = [...open].filter((state) => !attempt.failed.has(state));
+      this.choose(attempt, found);
+      for (const state of found) open.delete(state);
+    }
+  }
+
+  /** Tries to prove these states insecure, given the lines that overheat in them. */
+  prove(states: ReadonlySet<StateId>, hotLines: ReadonlySet<string>): void {
+    const open = new Set([...states].filter((state) => !this.proven.has(state)));
+    if (open.size === 0) return;
+    const proofs =
+      this.settings.network === 'ac'
+        ? statesShortOfPower(withOnly(this.grid, open), this.schedule)
+        : this.attempt(withOuterCaps(this.grid, hotLines), open, { rating: 'static' }).failed;
+    for (const state of both(proofs, open)) this.proven.add(state);
+  }
+
+  private choose(attempt: Attempt, states: Iterable<StateId>): void {
+    for (const state of states) this.chosen.set(state, attempt);
+  }
+
+  private rejectedOf({ certificate }: Attempt, states: ReadonlySet<StateId>): Set<StateId> {
+    const { insecureStates } = auditSchedule(withOnly(this.grid, states), this.schedule, certificate, this.settings);
+    return both(insecureStates, states);
+  }
+
+  private attempt(variant: Case, states: ReadonlySet<StateId>, changes: Partial<ModelOptions> = {}): Attempt {
+    const { schedule } = this;
+    const options = { ...this.settings, ...changes };
+    const fixesMvar = states.has(null) && options.network !== 'dc' && !this.settings.freeBaseMvar;
+    const free = findCertificate(withOnly(variant, states), schedule, options);
+    const base = fixesMvar ? findCertificate(withMvarFixed(variant, schedule), schedule, options) : free;
+    const merged = <Item extends { contingency: StateId }>(ofBase: Item[], others: Item[]): Item[] => [
+      ...ofBase.filter(({ contingency }) => contingency === null),
+      ...others.filter(({ contingency }) => contingency !== null),
+    ];
+    const withFixedBase = {
+      *[Symbol.iterator](): Iterator<OperatingPoint> {
+        for (const point of base.certificate)
+          yield { ...point, unitMvar: schedule.units.map(({ mvar }) => mvar[point.period]) };
+        for (const point of free.certificate) if (point.contingency !== null) yield point;
+      },
+    };
+    const failed = merged(base.failures, free.failures).map(({ contingency }) => contingency);
+    return {
+      certificate: fixesMvar ? withFixedBase : free.certificate,
+      failed: both(failed, states),
+      faults: merged(base.faults, free.faults),
+    };
+  }
+}

@@ -1,0 +1,98 @@
+// Reads anyone's schedule. Keys that the audit does not use, such as prices and bounds, are passed over.
+import * as z from 'zod/mini';
+import type { ClaimedSchedule } from '../model/audit/claimed-schedule.ts';
+import { matchDecisions } from '../model/audit/match.ts';
+import type { Case } from '../model/case.ts';
+import { InputError } from '../model/input-error.ts';
+import { CONTINGENCY_SETS, NETWORKS } from '../model/options.ts';
+import { readTextFile } from './files/read-text.ts';
+import { parseJson, withJsonPlaces } from './readers/json-document.ts';
+import { SourceText } from './readers/source-text.ts';
+import { checkShape } from './schema/check-shape.ts';
+import { describePath, Fault, quote } from './schema/fault.ts';
+
+const id = z.string();
+const series = z.array(z.number());
+const withMw = z.optional(z.array(z.object({ id, mw: series })));
+
+const scheduleShape = z.object({
+  format: z.optional(z.literal('heatline-schedule/1')),
+  case: z.optional(z.string()),
+  cost: z.optional(z.nullable(z.number())),
+  options: z.optional(
+    z.object({ network: z.optional(z.enum(NETWORKS)), contingencies: z.optional(z.enum(CONTINGENCY_SETS)) }),
+  ),
+  units: z.array(
+    z.object({
+      id,
+      on: z.array(z.union([z.number(), z.boolean()])),
+      mw: series,
+      reserveUpMw: series,
+      reserveDownMw: series,
+      mvar: z.optional(series),
+      spinningMw: z.optional(z.record(z.string(), series)),
+    }),
+  ),
+  branches: z.optional(z.array(z.object({ id }))),
+  renewables: withMw,
+  storage: z.optional(z.array(z.object({ id, chargeMw: series, dischargeMw: series, levelMwh: series }))),
+  flexibleLoads: withMw,
+  dcLines: withMw,
+  unserved: withMw,
+  overloads: z.optional(z.array(z.object({ id, mva: series }))),
+});
+
+/** Solvers leave their binaries this far from whole. */
+const BINARY_TOLERANCE = 1e-5;
+
+function commitment(value: number | boolean): number {
+  const whole = Math.abs(Math.round(Number(value)));
+  return Math.abs(Number(value) - whole) <= BINARY_TOLERANCE ? whole : Number(value);
+}
+
+function checkSchedule(data: unknown, grid: Case): ClaimedSchedule {
+  const { case: name, options, branches, cost, units, renewables, ...devices } = checkShape(scheduleShape, data);
+  const otherCase = (key: string, cause: string): Fault =>
+    new Fault([key], `the schedule is not for this case: ${cause}`);
+  if (units.length === 0 && grid.units.length > 0)
+    throw new Fault(['units'], 'is empty, so there is no schedule to audit');
+  const decisions = matchDecisions(grid, {
+    ...devices,
+    units: units.map((unit) => ({ ...unit, on: unit.on.map(commitment), mvar: unit.mvar ?? unit.mw.map(() => 0) })),
+    renewables: renewables?.map((renewable) => ({ ...renewable, curtailedMw: renewable.mw.map(() => 0) })),
+  });
+  const branchIds = new Set(grid.branches.map((branch) => branch.id));
+  const stranger = branches?.find((branch) => !branchIds.has(branch.id));
+  if (stranger) throw otherCase('branches', `the case has no branch ${quote(stranger.id)}`);
+  if (name !== undefined && name !== grid.name)
+    throw otherCase(
+      'case',
+      `it is for ${quote(name)}, and this is ${quote(grid.name)}. Remove the key to audit it here`,
+    );
+  const statesMvar = options?.network !== 'dc' && units.some(({ mvar }) => mvar?.some((value) => value !== 0));
+  return { ...decisions, cost: cost ?? null, statesMvar, ...options };
+}
+
+function withFileName<Result>(fileName: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${fileName}: ${error.message}`) : error;
+  }
+}
+
+/** Checks parsed JSON against the case. Throws an InputError that names the place and cause, or the mismatch. */
+export function parseSchedule(data: unknown, grid: Case): ClaimedSchedule {
+  try {
+    return checkSchedule(data, grid);
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    throw new InputError(['schedule', describePath(data, error.path), error.message].filter(Boolean).join(': '));
+  }
+}
+
+export function readScheduleFile(path: string, grid: Case): ClaimedSchedule {
+  const source = new SourceText(readTextFile(path), path);
+  const data = parseJson(source);
+  return withJsonPlaces(source, data, () => withFileName(path, () => checkSchedule(data, grid)));
+}

@@ -1,0 +1,47 @@
+import type { Command } from 'commander';
+import { CONTINGENCY_SETS, type ContingencySet, NETWORKS, type Network } from '../../model/options.ts';
+import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
+import { EXIT } from '../exit-codes.ts';
+import { choiceOption } from '../flags.ts';
+import { auditSummary } from '../terminal/audit-summary.ts';
+import { printJson, printLines, printWarning } from '../terminal/text.ts';
+
+interface AuditFlags extends CaseFlags {
+  readonly certificate?: string;
+  readonly network?: Network;
+  readonly contingencies?: ContingencySet;
+  readonly json?: boolean;
+}
+
+async function run(casePath: string, schedulePath: string, flags: AuditFlags): Promise<void> {
+  const [{ certify }, { readCertificateFile }, { readScheduleFile }] = await Promise.all([
+    import('../../benders/certify.ts'),
+    import('../../cases/certificate-file.ts'),
+    import('../../cases/schedule-file.ts'),
+  ]);
+  const source = loadCaseFromFlags(casePath, flags);
+  const schedule = readScheduleFile(schedulePath, source);
+  const { network, contingencies } = flags;
+  if (!contingencies && (schedule.contingencies ?? 'case') !== 'case' && source.contingencies?.length)
+    printWarning(
+      `${schedulePath} was made with --contingencies ${schedule.contingencies}, and is audited so. For the case's own outages, give --contingencies case`,
+    );
+  const certificate = flags.certificate === undefined ? undefined : readCertificateFile(flags.certificate);
+  const { report, grid } = certify(source, schedule, { certificate, network, contingencies });
+  if (flags.json) printJson(report);
+  else printLines(auditSummary(grid, report));
+  process.exitCode = report.verdict === 'secure' ? EXIT.ok : EXIT.notSecure;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('audit')
+    .description("Check anyone's schedule: unit rules, cost, balance, voltages and true conductor temperatures.")
+    .argument('<case>', "a case or network file, or a bundled case's name")
+    .argument('<schedule>', 'JSON, as solve --json prints it')
+    .option('--certificate <file>', 'the operating points to check; without it the audit searches for them')
+    .addOption(choiceOption('--network <model>', "the power flow equations; by default the schedule's own", NETWORKS))
+    .addOption(choiceOption('--contingencies <set>', "the outages; by default the schedule's own", CONTINGENCY_SETS))
+    .option('--json', 'print the result as JSON');
+  addCaseFlags(command).action(run);
+}
