@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { InputError } from '../model/input-error.ts';
+import { register as registerAudit } from './commands/audit.ts';
 import { register as registerImport } from './commands/import.ts';
 import { register as registerMps } from './commands/mps.ts';
 import { register as registerPowerflow } from './commands/powerflow.ts';
@@ -12,6 +13,7 @@ import { safeLines } from './terminal/text.ts';
 /** In the order that help lists them. Each loads its heavy modules inside its action, so that start-up stays fast. */
 const COMMANDS: ((program: Command) => void)[] = [
   // Each entry is the `register` of a file in commands/.
+  registerAudit,
   registerImport,
   registerRate,
   registerPowerflow,

@@ -3,6 +3,7 @@ import loadHighs from 'highs';
 
 const highs = await loadHighs();
 const OPTIMAL = 7;
+const UNKNOWN = 15;
 const INFEASIBLE = [8, 9];
 /** The optimum is at most this share under what `minimise` returns. */
 export const ORACLE_GAP = 5e-6;
@@ -100,6 +101,11 @@ export class Mip {
     const run = (): number | null => {
       for (const { lower, upper, ...entries } of this.pending.splice(0)) model.addRow(lower, upper, entries);
       model.run();
+      if (model.getModelStatus() === UNKNOWN) {
+        // A warm start can stall on a nearly infeasible model.
+        model.clearSolver();
+        model.run();
+      }
       const status = model.getModelStatus();
       if (INFEASIBLE.includes(status)) return null;
       if (status !== OPTIMAL) throw new Error(`HiGHS ended with status ${status}`);
