@@ -1,5 +1,5 @@
 // Bundles the sources into dist/. `tsc` adds the type declarations.
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const common = { bundle: true, format: 'esm', target: 'es2023', outdir: 'dist', logLevel: 'warning' };
@@ -33,3 +33,9 @@ await build({
   minify: true,
   banner: { js: `/*! Includes uPlot.\n${readFileSync('node_modules/uplot/LICENSE', 'utf8').replaceAll('\r', '')}*/` },
 });
+
+// The case's JSON Schema, with each key explained by its row in the manual.
+const generator = await build({ ...common, entryPoints: ['src/cases/schema/json-schema.ts'], write: false });
+const { caseJsonSchema } = await import(`data:text/javascript,${encodeURIComponent(generator.outputFiles[0].text)}`);
+const caseSchema = caseJsonSchema(readFileSync('docs/case-format.md', 'utf8'));
+writeFileSync('dist/case.schema.json', `${JSON.stringify(caseSchema, null, 2)}\n`);
