@@ -3,8 +3,6 @@ import type { StateOutcome, StateTask } from '../model/network/state-check.ts';
 
 /** A period leaves the list after this many checks in a row without a violation. */
 const CLEAN_CHECKS = 3;
-/** Stands for a violation that only a check of all periods together can find. */
-const COUPLED = -1;
 
 /** The states and periods that were violated lately. Rechecking these alone saves most sweeps of all states. */
 export class Watchlist {
@@ -24,7 +22,7 @@ export class Watchlist {
       .sort(([a], [b]) => a - b)
       .map(([state, periods]) => ({
         state,
-        periods: periods.has(COUPLED) ? null : [...periods.keys()].sort((a, b) => a - b),
+        periods: [...periods.keys()].sort((a, b) => a - b),
       }));
     return [{ state: 0, periods: null }, ...tasks];
   }
@@ -36,7 +34,7 @@ export class Watchlist {
       else periods.delete(period);
     }
     for (const { period } of violations) periods.set(period, 0);
-    if (cuts.some((cut) => !cut.shareable && cut.prices.length > 1)) periods.set(COUPLED, 0);
+    for (const { prices } of cuts) for (const { period } of prices) periods.set(period, 0);
     if (periods.size > 0) this.watched.set(state, periods);
     else this.watched.delete(state);
   }

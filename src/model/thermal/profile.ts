@@ -9,6 +9,10 @@ export interface HeatTangent {
   readonly limitMva: number;
 }
 
+export function lastPeriodOf({ firstPeriod, weights }: HeatTangent): number {
+  return firstPeriod + weights.length - 1;
+}
+
 /** A period's share of the heat at a later step is dropped below this, which only relaxes a tangent. */
 const NEGLIGIBLE_WEIGHT = 1e-6;
 

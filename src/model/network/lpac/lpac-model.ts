@@ -1,9 +1,16 @@
 import type { Grid, State } from '../../grid.ts';
 import { LPAC_FLOW_MVA, LPAC_SLACK_MW } from '../../tolerances.ts';
-import { type BlockHost, busSlackWeights, type NetworkModel, type PeriodBlock } from '../network-model.ts';
-import type { PeriodPoint, Witness } from '../state-check.ts';
+import {
+  type BlockHost,
+  busSlackWeights,
+  type FlowTest,
+  type NetworkModel,
+  type PeriodBlock,
+} from '../network-model.ts';
+import type { MasterPoint, PeriodPoint, Witness } from '../state-check.ts';
 import { branchEnds } from './branch-ends.ts';
 import { LpacBlock, type LpacSetting } from './lpac-block.ts';
+import { LpacScreen } from './lpac-screen.ts';
 
 /** The linearised AC network. */
 export class LpacModel implements NetworkModel {
@@ -11,17 +18,21 @@ export class LpacModel implements NetworkModel {
   readonly flowToleranceMva = LPAC_FLOW_MVA;
   readonly keepsWarm = true;
   private readonly setting: LpacSetting;
+  private readonly screener: LpacScreen;
 
   constructor(grid: Grid) {
     const ends = Array.from(grid.branches.from, (_, branch) => branchEnds(grid, branch));
     this.setting = { grid, ends, slackWeights: busSlackWeights(grid) };
+    this.screener = new LpacScreen(grid);
   }
 
-  screen(): Witness | null {
-    return null;
+  screen(state: State, period: number, point: MasterPoint, test: FlowTest): Witness | null {
+    return this.screener.screen(state, period, point[period], test);
   }
 
-  remember(): void {}
+  remember(state: State, period: number, point: PeriodPoint, witness: Witness): void {
+    this.screener.remember(state, period, point, witness);
+  }
 
   block(host: BlockHost, state: State, period: number, point: PeriodPoint): PeriodBlock {
     const block = new LpacBlock(host, this.setting, state);

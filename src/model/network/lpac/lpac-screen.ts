@@ -1,0 +1,150 @@
+import type { Grid, State } from '../../grid.ts';
+import { LPAC_SLACK_MW, MIN_COSINE } from '../../tolerances.ts';
+import { FROM_END, TO_END } from '../ac/network-flows.ts';
+import { emptySupply, StateFlow, type Supply } from '../ac/state-flow.ts';
+import type { FlowTest } from '../network-model.ts';
+import { type PeriodPoint, unitRanges, type Witness } from '../state-check.ts';
+
+/** Units first hold a voltage this share of the way from the floor to the ceiling. */
+const FIRST_VOLTAGE_SHARE = 0.8;
+const VOLTAGE_TOLERANCE_PU = 1e-5;
+/** Set-points that put a voltage past a limit are moved back by the excess and this much more. */
+const VOLTAGE_MARGIN_PU = 2e-3;
+const VOLTAGE_RETRIES = 2;
+
+/** How a state was once run. Null stands for no moves, or for no sag beyond the cosine's own. */
+interface Recipe {
+  readonly movesMw: Float64Array | null;
+  readonly voltagePu: Float64Array;
+  readonly angleRad: Float64Array;
+  readonly extraSag: Float64Array | null;
+}
+
+/** Proves a state secure under the linearised AC equations by a power flow, run as the state was run before. */
+export class LpacScreen {
+  private readonly flow: StateFlow;
+  private readonly supply: Supply;
+  private readonly flowsMva: Float64Array;
+  private readonly first: Recipe;
+  /** By state and period: the last plain power flow that converged, and the last LP solution. */
+  private readonly plain: Recipe[][];
+  private readonly optimised: Recipe[][];
+
+  constructor(private readonly grid: Grid) {
+    const { buses, branches, states } = grid;
+    this.flow = new StateFlow(grid, 'lpac');
+    this.supply = emptySupply(grid);
+    this.flowsMva = new Float64Array(branches.count);
+    const voltagePu = states[0].minVoltagePu.map(
+      (floorPu, bus) => floorPu + FIRST_VOLTAGE_SHARE * (buses.maxVoltagePu[bus] - floorPu),
+    );
+    this.first = { movesMw: null, voltagePu, angleRad: new Float64Array(buses.count), extraSag: null };
+    this.plain = states.map(() => []);
+    this.optimised = states.map(() => []);
+  }
+
+  screen(state: State, period: number, point: PeriodPoint, test: FlowTest): Witness | null {
+    // With its outputs fixed the base case balances only by chance.
+    if (!state.redispatch) return null;
+    this.setSupply(state, point);
+    const plain = this.plain[state.index];
+    const optimised = this.optimised[state.index];
+    const angleRad = (plain[period] ?? plain[period - 1] ?? this.first).angleRad;
+    let recipe: Recipe = { ...this.first, voltagePu: (plain[period] ?? this.first).voltagePu, angleRad };
+    for (let retry = 0; retry <= VOLTAGE_RETRIES && this.run(state, period, point, recipe); retry++) {
+      const shiftPu = this.voltageShiftPu(state);
+      const witness = shiftPu === 0 ? this.witnessIfSecure(state, test) : null;
+      plain[period] = { ...recipe, angleRad: witness?.angleRad ?? this.flow.angleRad.slice() };
+      if (witness) return witness;
+      if (!shiftPu) break;
+      recipe = { ...plain[period], voltagePu: recipe.voltagePu.map((pu) => pu + shiftPu) };
+    }
+    const known = optimised[period] ?? optimised[period - 1];
+    if (!known) return null;
+    for (const attempt of [known, { ...(plain[period] ?? known), movesMw: known.movesMw }]) {
+      const witness =
+        this.run(state, period, point, attempt) &&
+        this.voltageShiftPu(state) === 0 &&
+        this.witnessIfSecure(state, test);
+      if (witness) return witness;
+    }
+    return null;
+  }
+
+  remember(state: State, period: number, point: PeriodPoint, { unitMw, voltagePu, angleRad, cosine }: Witness): void {
+    if (!state.redispatch || !unitMw || !voltagePu || !angleRad || !cosine) return;
+    const extraSag = cosine.map((relaxed, branch) => Math.max(0, this.cosineOf(angleRad, branch) - relaxed));
+    this.optimised[state.index][period] = {
+      movesMw: unitMw.map((mw, unit) => mw - point.mw[unit]),
+      voltagePu,
+      angleRad,
+      extraSag,
+    };
+  }
+
+  private cosineOf(angleRad: Float64Array, branch: number): number {
+    const { from, to, shiftRad } = this.grid.branches;
+    return Math.cos(angleRad[from[branch]] - angleRad[to[branch]] - shiftRad[branch]);
+  }
+
+  private setSupply(state: State, point: PeriodPoint): void {
+    const { supply, grid } = this;
+    unitRanges(grid, state, point, supply.lowMw, supply.highMw);
+    for (let unit = 0; unit < grid.units.count; unit++) {
+      supply.lowMvar[unit] = point.on[unit] * grid.units.minMvar[unit];
+      supply.highMvar[unit] = point.on[unit] * grid.units.maxMvar[unit];
+    }
+    for (const unit of state.failedUnits) supply.lowMvar[unit] = supply.highMvar[unit] = 0;
+    supply.otherMw = point.otherMw;
+  }
+
+  private run(
+    state: State,
+    period: number,
+    point: PeriodPoint,
+    { movesMw, voltagePu, angleRad, extraSag }: Recipe,
+  ): boolean {
+    const { cosineSag } = this.flow.network;
+    if (extraSag) cosineSag.set(extraSag);
+    else cosineSag.fill(0);
+    const unitMw = movesMw ? movesMw.map((mw, unit) => point.mw[unit] + mw) : point.mw;
+    return this.flow.solve(state, period, this.supply, { unitMw, voltagePu, angleRad });
+  }
+
+  /** How far all set-points should move to bring the voltages in: 0 if they are, NaN if no one move can. */
+  private voltageShiftPu({ minVoltagePu }: State): number {
+    const { voltagePu } = this.flow;
+    let overPu = Number.NEGATIVE_INFINITY;
+    let underPu = Number.NEGATIVE_INFINITY;
+    for (let bus = 0; bus < voltagePu.length; bus++) {
+      overPu = Math.max(overPu, voltagePu[bus] - this.grid.buses.maxVoltagePu[bus]);
+      underPu = Math.max(underPu, minVoltagePu[bus] - voltagePu[bus]);
+    }
+    if (overPu <= VOLTAGE_TOLERANCE_PU && underPu <= VOLTAGE_TOLERANCE_PU) return 0;
+    if (!(overPu + underPu < 0)) return Number.NaN;
+    return overPu > 0 ? -overPu - VOLTAGE_MARGIN_PU : underPu + VOLTAGE_MARGIN_PU;
+  }
+
+  private witnessIfSecure(state: State, test: FlowTest): Witness | null {
+    const { flow, flowsMva, grid } = this;
+    const { network } = flow;
+    if (!(flow.shortfallMw <= LPAC_SLACK_MW)) return null;
+    const cosine = new Float64Array(flowsMva.length).fill(1);
+    for (let branch = 0; branch < flowsMva.length; branch++) {
+      flowsMva[branch] =
+        grid.baseMva * Math.max(network.apparentPu(branch, FROM_END), network.apparentPu(branch, TO_END));
+      if (state.failedBranches.includes(branch)) continue;
+      cosine[branch] = this.cosineOf(flow.angleRad, branch) - network.cosineSag[branch];
+      if (cosine[branch] < MIN_COSINE) return null;
+    }
+    if (!test(flowsMva)) return null;
+    return {
+      unitMw: flow.unitMw.slice(),
+      unitMvar: flow.unitMvar.slice(),
+      voltagePu: flow.voltagePu.slice(),
+      angleRad: flow.angleRad.slice(),
+      cosine,
+      unservedMw: null,
+    };
+  }
+}

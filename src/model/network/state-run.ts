@@ -1,0 +1,208 @@
+import type { Grid, State } from '../grid.ts';
+import { cutValue } from './cut-value.ts';
+import { brokenHeatTangents, type CouplingSetting, HeatCoupling } from './heat-coupling.ts';
+import type { NetworkModel } from './network-model.ts';
+import { reactiveCost } from './reactive-cost.ts';
+import { type Caps, OUTER_CAPS, SecurityLp } from './security-lp.ts';
+import type { CheckSettings, DualCut, MasterPoint, StateOutcome, Witness } from './state-check.ts';
+
+/** A cut from another period stands in for this period's LP if it shows at least this share of its own violation. */
+const BORROWED_SHARE = 0.7;
+/** Slack starts at this many times the dearest Mvar, and its price rises by the same factor while it is still used. */
+const SLACK_PRICE_FACTOR = 50;
+const SLACK_PRICE_RISES = 3;
+
+/** What outlasts the check of one state. */
+export interface Workspace {
+  readonly grid: Grid;
+  readonly model: NetworkModel;
+  /** By period, then branch. */
+  readonly flowsMva: readonly Float64Array[];
+  /** By state. */
+  readonly warmLps: Map<number, SecurityLp>;
+  readonly dearestMvar: number;
+}
+
+/** One check of one state: by screening, then by an LP for each period that fails it, then for the heat balance. */
+export class StateRun {
+  private readonly violations = new Map<number, number>();
+  private readonly cuts: DualCut[] = [];
+  /** The LPs' cuts, each with the slack that it showed where it was found. */
+  private readonly lenders: { cut: DualCut; slackMw: number }[] = [];
+  private readonly witnesses: Witness[] = [];
+  private readonly slacksMw: number[] = [];
+  private readonly lps: SecurityLp[] = [];
+  private readonly warmBranches = new Set<number>();
+  /** The periods that an earlier coupling, with another objective, held under caps. */
+  private readonly cappedPeriods: number[] = [];
+  private iterations = 0;
+  /** Whether every slack is wanted in full, and not only the proof that there is some. */
+  private readonly measuring: boolean;
+  private readonly charged: boolean;
+  private readonly toleranceMw: number;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly state: State,
+    private readonly point: MasterPoint,
+    private readonly settings: CheckSettings,
+  ) {
+    this.measuring = settings.slack === 'unserved';
+    this.charged = state.index === 0 && workspace.dearestMvar > 0;
+    this.toleranceMw = workspace.model.slackToleranceMw;
+  }
+
+  /** A period that is left out counts as idle, which only relaxes the heat balance. */
+  check(asked: readonly number[] | null): StateOutcome {
+    const { grid, flowsMva } = this.workspace;
+    for (let period = 0; period < grid.periods; period++) {
+      const checked = asked === null || asked.includes(period);
+      if (checked) this.checkPeriod(period);
+      if (!checked || (this.violations.has(period) && !this.measuring)) flowsMva[period].fill(0);
+    }
+    if (this.warmBranches.size > 0) this.minimise((slackPrice) => this.couplePeriods(slackPrice));
+    const witnessed = this.settings.witnesses && asked === null && (this.violations.size === 0 || this.measuring);
+    return {
+      state: this.state.index,
+      violations: [...this.violations].map(([period, slackMw]) => ({ period, slackMw })),
+      cuts: this.cuts,
+      witnesses: witnessed ? this.witnesses : null,
+      reactiveCosts: this.charged
+        ? this.witnesses.flatMap((witness, period) => ({ period, cost: reactiveCost(grid, witness) }))
+        : [],
+      simplexIterations: this.iterations,
+    };
+  }
+
+  private checkPeriod(period: number): void {
+    if (this.settings.screening && !this.charged) {
+      const witness = this.workspace.model.screen(this.state, period, this.point, (flowsMva) =>
+        this.takeFlows(period, flowsMva, true),
+      );
+      if (witness) this.witnesses[period] = witness;
+      if (witness || (!this.measuring && (this.takePlainCuts(period) || this.borrowCut(period)))) return;
+    }
+    this.minimise((slackPrice) => {
+      const lp = this.solvePeriod(period, OUTER_CAPS, slackPrice);
+      const slackMw = this.slacksMw[period];
+      if (slackPrice !== null) this.cuts.push(lp.cut());
+      else if (slackMw > this.toleranceMw) this.keepSlackCut(period, lp.cut(), slackMw);
+      return slackMw <= this.toleranceMw;
+    });
+  }
+
+  /**
+   * Runs a solve, which says whether it needed no slack, for the slack alone or in the base case for its reactive cost.
+   * Priced slack only relaxes the base case, so each priced solve bounds that cost, secure or not.
+   */
+  private minimise(solve: (slackPrice: number | null) => boolean): void {
+    for (let rise = 1; rise <= SLACK_PRICE_RISES; rise++) {
+      if (this.charged && solve(this.workspace.dearestMvar * SLACK_PRICE_FACTOR ** rise)) return;
+      if (!solve(null) || !this.charged) return;
+    }
+  }
+
+  private keepSlackCut(period: number, cut: DualCut, slackMw: number): void {
+    this.violations.set(period, slackMw);
+    this.cuts.push(cut);
+    this.lenders.push({ cut, slackMw });
+  }
+
+  /** Keeps these flows as the period's, unless they are to be `tested` and pass an outer cap. */
+  private takeFlows(period: number, flowsMva: Float64Array, tested: boolean): boolean {
+    const { limits, failedBranches } = this.state;
+    const inner = limits.innerMva[period];
+    const outer = limits.outerMva[period];
+    const { overloadMva } = this.point[period];
+    const { flowToleranceMva } = this.workspace.model;
+    for (let branch = 0; branch < flowsMva.length; branch++) {
+      if (flowsMva[branch] <= inner[branch] || failedBranches.includes(branch)) continue;
+      // Not `>`, so that a NaN fails.
+      if (tested && !(flowsMva[branch] <= outer[branch] + (overloadMva?.[branch] ?? 0) + flowToleranceMva))
+        return false;
+      if (limits.ratings[branch].profile) this.warmBranches.add(branch);
+    }
+    this.workspace.flowsMva[period].set(flowsMva);
+    return true;
+  }
+
+  private takePlainCuts(period: number): boolean {
+    const cuts = this.workspace.model.plainCuts?.(this.state, period, this.point) ?? [];
+    if (cuts.length === 0) return false;
+    this.violations.set(period, cutValue(this.workspace.grid, cuts[0], this.point));
+    for (const cut of cuts) {
+      if (!this.cuts.some((known) => known.prices[0].busMw === cut.prices[0].busMw)) this.cuts.push(cut);
+    }
+    return true;
+  }
+
+  private borrowCut(period: number): boolean {
+    for (const { cut, slackMw } of this.lenders) {
+      const shownMw = cutValue(this.workspace.grid, { ...cut, prices: [{ ...cut.prices[0], period }] }, this.point);
+      if (shownMw <= Math.max(BORROWED_SHARE * slackMw, 2 * this.toleranceMw)) continue;
+      this.violations.set(period, shownMw);
+      return true;
+    }
+    return false;
+  }
+
+  private lpFor(period: number): SecurityLp {
+    const { grid, model, warmLps } = this.workspace;
+    const { state, point } = this;
+    if (!model.keepsWarm) {
+      this.lps[period] ??= new SecurityLp(grid, model, state, this.settings.slack, period, point);
+      return this.lps[period];
+    }
+    const lp = warmLps.get(state.index) ?? new SecurityLp(grid, model, state, 'unserved', period, point);
+    warmLps.set(state.index, lp);
+    return lp;
+  }
+
+  /** Solves one period's LP, and keeps its slack, flows and witness. */
+  private solvePeriod(period: number, caps: Caps, slackPrice: number | null): SecurityLp {
+    const lp = this.lpFor(period);
+    const before = lp.lp.iterations;
+    lp.moveTo(period, this.point, caps);
+    lp.chargeReactive(slackPrice);
+    this.slacksMw[period] = lp.solve(this.measuring);
+    this.iterations += lp.lp.iterations - before;
+    this.takeFlows(period, lp.block.flowsMva, false);
+    this.witnesses[period] = lp.block.witness();
+    this.workspace.model.remember(this.state, period, this.point[period], this.witnesses[period]);
+    return lp;
+  }
+
+  /** Makes the periods meet the heat balance together, and says whether they did so with no slack. */
+  private couplePeriods(slackPrice: number | null): boolean {
+    const { grid, model, flowsMva, dearestMvar } = this.workspace;
+    const solved = new Set<number>();
+    const setting: CouplingSetting = {
+      grid,
+      state: this.state,
+      point: this.point,
+      flowsMva,
+      warmBranches: this.warmBranches,
+      flowToleranceMva: model.flowToleranceMva,
+      tolerance: (this.toleranceMw / 4) * (slackPrice === null ? 1 : dearestMvar),
+      exactly: this.measuring || slackPrice !== null,
+      solvePeriod: (period, caps) => {
+        const lp = this.solvePeriod(period, caps, slackPrice);
+        solved.add(period);
+        return { objective: lp.lp.objective, cut: () => lp.cut() };
+      },
+    };
+    for (const period of this.cappedPeriods.splice(0)) this.solvePeriod(period, OUTER_CAPS, slackPrice);
+    const broken = brokenHeatTangents(setting, () => Number.POSITIVE_INFINITY);
+    if (broken.length === 0) return true;
+    const coupling = new HeatCoupling(setting);
+    const bound = coupling.solve(broken);
+    const slack = [...solved].filter((period) => this.slacksMw[period] > this.toleranceMw);
+    this.cappedPeriods.push(...solved);
+    if (slackPrice !== null && bound > 0) this.cuts.push(...coupling.cuts());
+    if (slackPrice !== null || slack.length === 0) return slack.length === 0;
+    this.cuts.push(...coupling.cuts(this.measuring ? undefined : this.toleranceMw));
+    for (const period of solved) this.violations.delete(period);
+    for (const period of slack) this.violations.set(period, this.slacksMw[period]);
+    return false;
+  }
+}

@@ -1,0 +1,34 @@
+import { availableParallelism } from 'node:os';
+import type { SolveOptions as CoreOptions, Solution } from './benders/api.ts';
+import type { ExecutorFactory } from './benders/executors/executor.ts';
+import { inlineExecutor } from './benders/executors/inline.ts';
+import { poolExecutor } from './benders/executors/pool.ts';
+import { solveWith } from './benders/solve.ts';
+import { parseCase } from './cases/schema.ts';
+import type { Case } from './model/case.ts';
+import { InputError } from './model/input-error.ts';
+
+export interface SolveOptions extends CoreOptions {
+  /** Threads for the subproblems: as many as there are cores where not given. 0 solves in the calling thread. */
+  readonly workers?: number;
+}
+
+const MOST_WORKERS = 1024;
+/** The same file from src/ and from dist/. */
+const WORKER_URL = new URL('../dist/worker.js', import.meta.url);
+
+function executorFor(workers: number | undefined): ExecutorFactory {
+  if (workers !== undefined && !(Number.isInteger(workers) && workers >= 0 && workers <= MOST_WORKERS)) {
+    throw new InputError(`the number of workers must be a whole number from 0 to ${MOST_WORKERS}, not ${workers}`);
+  }
+  return (subject, pause) => {
+    const states = 1 + (subject.source.contingencies?.length ?? 0);
+    const threads = Math.min(states, workers ?? (states === 1 ? 0 : availableParallelism()));
+    return threads === 0 ? inlineExecutor(subject, pause) : poolExecutor(subject, threads, WORKER_URL);
+  };
+}
+
+/** Schedules a case. Rejects with an `InputError` where the case or an option is at fault. */
+export async function solve(source: Case, options: SolveOptions = {}): Promise<Solution> {
+  return solveWith(parseCase(source), options, executorFor(options.workers));
+}
