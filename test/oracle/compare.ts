@@ -9,7 +9,7 @@ import { ORACLE_GAP } from './mip.ts';
 export type Solver = (grid: Case, options: SolveOptions) => Promise<Solution>;
 export type Optimum = ReturnType<typeof solveExtensive>;
 
-export const GAP = 1e-4;
+export const GAP = { dc: 1e-4, lpac: 1e-3, ac: 0 };
 /** How far under the optimum a cost may lie, as a share, since the solver's tolerances relax the model a little. */
 const UNDERSHOOT = { dc: 1e-4, lpac: 1e-3, ac: 0 };
 
@@ -31,7 +31,8 @@ export function disagreements(grid: Case, options: ModelOptions, optimum: Optimu
     found.push(`the status is ${status} (${schedule.violations[0]?.message ?? schedule.statement})`);
   // A cut that removed a secure schedule would lift the bound past the optimum.
   if (share(lowerBound) > ORACLE_GAP) found.push(`the bound ${lowerBound} is over the optimum ${optimum.cost}`);
-  if (!(share(cost) <= GAP * 1.01 + ORACLE_GAP)) found.push(`the cost ${cost} is over the optimum ${optimum.cost}`);
+  if (!(share(cost) <= GAP[options.network] * 1.01 + ORACLE_GAP))
+    found.push(`the cost ${cost} is over the optimum ${optimum.cost}`);
   if (share(cost) < -UNDERSHOOT[options.network]) found.push(`the cost ${cost} is under the optimum ${optimum.cost}`);
   if (status === 'optimal') {
     const [violation] = auditSchedule(grid, schedule, certificate ?? [], options).violations;

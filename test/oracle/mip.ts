@@ -3,6 +3,7 @@ import loadHighs from 'highs';
 
 const highs = await loadHighs();
 const OPTIMAL = 7;
+const MOST_ROUNDS = 30;
 const UNKNOWN = 15;
 const INFEASIBLE = [8, 9];
 /** The optimum is at most this share under what `minimise` returns. */
@@ -10,6 +11,8 @@ export const ORACLE_GAP = 5e-6;
 // On models this small, the heuristics take longer than the search.
 const OPTIONS = {
   output_flag: false,
+  // A guard against hangs only.
+  time_limit: 120,
   mip_rel_gap: ORACLE_GAP / 10,
   mip_allow_restart: false,
   mip_detect_symmetry: false,
@@ -113,11 +116,12 @@ export class Mip {
       return model.getObjectiveValue();
     };
     const converge = (): number | null => {
-      for (;;) {
+      for (let round = 0; round < 10 * MOST_ROUNDS; round++) {
         const objective = run();
         if (objective !== null) for (const separate of this.separators) separate();
         if (this.pending.length === 0) return objective;
       }
+      throw new Error('the tangents did not converge');
     };
     const setBinaries = (type: 0 | 1, bounds: (column: number) => [number, number]) => {
       for (const column of this.binaries) {
@@ -128,7 +132,7 @@ export class Mip {
     try {
       model.options.set(OPTIONS);
       if (converge() === null) return null;
-      for (;;) {
+      for (let round = 0; round < MOST_ROUNDS; round++) {
         setBinaries(1, () => [0, 1]);
         const bound = run();
         if (bound === null) return null;
@@ -136,6 +140,7 @@ export class Mip {
         const cost = converge();
         if (cost !== null && cost - bound <= ORACLE_GAP * Math.abs(cost) + 1e-4) return cost;
       }
+      throw new Error('the outer approximation did not converge');
     } finally {
       model.dispose();
     }

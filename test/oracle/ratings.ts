@@ -23,13 +23,13 @@ function apparentPower(mip: Mip, ends: End[]): Sum {
   return mva;
 }
 
-function worstOfStep(station: Station, fromMinute: number, minutes: number): Weather {
+function worstOfStep(station: Station, fromMinute: number, minutes: number, wind: typeof Math.min): Weather {
   const each = Array.from({ length: minutes + 1 }, (_, minute) => weatherAt(station, fromMinute + minute));
   const all = (key: keyof Weather) => each.map((weather) => weather[key]);
   return {
     airTemperatureC: Math.max(...all('airTemperatureC')),
-    windSpeedMPerS: Math.min(...all('windSpeedMPerS')),
-    windAngleDeg: Math.min(...all('windAngleDeg')),
+    windSpeedMPerS: wind(...all('windSpeedMPerS')),
+    windAngleDeg: wind(...all('windAngleDeg')),
     irradianceWPerM2: Math.max(...all('irradianceWPerM2')),
   };
 }
@@ -78,15 +78,24 @@ export function addRating(
     });
 
   const step = options.thermalStepMinutes;
-  let headroomK = constant(limitC - (branch.initialTemperatureC ?? normalC));
+  const initialC = branch.initialTemperatureC ?? normalC;
+  const coldestC = Math.min(initialC, ...[station.airTemperatureC].flat());
+  let headroomK = constant(limitC - initialC);
   mva.forEach((flow, period) => {
     const ohmicWPerM = mip.square(resistanceOhmPerM(conductor, limitC) * ampsPerMva ** 2, flow, 1e-4);
     for (let minute = 0; minute < grid.periodMinutes; minute += step) {
-      const weather = worstOfStep(station, period * grid.periodMinutes + minute, step);
-      const cooling = coolingWPerM(span, weather, limitC);
+      const [weather, windy] = [Math.min, Math.max].map((wind) =>
+        worstOfStep(station, period * grid.periodMinutes + minute, step, wind),
+      );
+      // Wind warms a conductor that is colder than the air.
+      const coolingAt = (temperatureC: number) =>
+        Math.min(coolingWPerM(span, weather, temperatureC), coolingWPerM(span, windy, temperatureC));
+      const cooling = coolingAt(limitC);
       let slope = 0;
-      for (let belowK = 0.001; belowK < limitC - weather.airTemperatureC; belowK += 2)
-        slope = Math.max(slope, (cooling - coolingWPerM(span, weather, limitC - belowK)) / belowK);
+      for (let share = 0; share <= 1; share += 1 / 16) {
+        const belowK = Math.max(0.001, share * (limitC - coldestC));
+        slope = Math.max(slope, (cooling - coolingAt(limitC - belowK)) / belowK);
+      }
       const decay = Math.exp((-slope * step * 60) / conductor.heatCapacityJPerMK);
       const spareWPerM = minus(constant(cooling - solarWPerM(conductor, weather)), ohmicWPerM);
       const next = mip.column();
