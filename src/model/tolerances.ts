@@ -3,6 +3,7 @@
 /** A state is secure once its total slack is below this. */
 export const DC_SLACK_MW = 1e-3;
 export const LPAC_SLACK_MW = 0.04;
+export const AC_SLACK_MW = LPAC_SLACK_MW;
 
 /** A flow may pass its limit by this before a tangent cuts it off. */
 export const DC_FLOW_MVA = 2e-3;

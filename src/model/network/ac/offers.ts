@@ -48,16 +48,28 @@ export interface Kink {
   readonly below: number;
 }
 
-/** A unit's MW between two outputs, at its running cost and these extra terms, as one offer for each smooth piece. */
-export function activeOffers(grid: Grid, unit: number, low: number, high: number, kinks: readonly Kink[]): Offer[] {
+/**
+ * A unit's MW within a range, at its running cost and these extra terms, as one offer for each smooth piece.
+ * A fractional commitment takes the cost in perspective.
+ */
+export function activeOffers(
+  grid: Grid,
+  unit: number,
+  on: number,
+  [low, high]: readonly [number, number],
+  kinks: readonly Kink[],
+): Offer[] {
   const source = grid.source.units[unit];
-  const corners = [...('mw' in source.cost ? source.cost.mw : []), ...kinks.map(({ mw }) => mw)];
+  const { cost } = source;
+  const corners = [...('mw' in cost ? cost.mw.map((mw) => on * mw) : []), ...kinks.map(({ mw }) => mw)];
   const starts = [low, ...new Set(corners.filter((mw) => mw > low && mw < high))].sort((one, other) => one - other);
-  const quadratic = 'quadratic' in source.cost ? source.cost.quadratic * grid.periodHours : 0;
+  const quadratic = 'quadratic' in cost ? (cost.quadratic * grid.periodHours) / on : 0;
   const pieces = starts.map((start, piece): Offer => {
+    const widthMw = (starts[piece + 1] ?? high) - start;
     const extra = kinks.reduce((sum, { mw, above, below }) => sum + (start >= mw ? above : -below), 0);
-    const linear = (marginalCost(source, start) + extra) * grid.periodHours;
-    return { unit, reactive: false, low: 0, high: (starts[piece + 1] ?? high) - start, linear, quadratic };
+    // The middle of a straight piece is safe from rounding at its corners.
+    const slope = marginalCost(source, ('mw' in cost ? start + widthMw / 2 : start) / on);
+    return { unit, reactive: false, low: 0, high: widthMw, linear: (slope + extra) * grid.periodHours, quadratic };
   });
   return [{ unit, reactive: false, low, high: low, linear: 0, quadratic: 0 }, ...pieces];
 }

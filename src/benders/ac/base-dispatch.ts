@@ -1,0 +1,178 @@
+import { exactCurvature } from '../../model/commitment/cost-tangents.ts';
+import { masterPoint } from '../../model/commitment/solution.ts';
+import type { Grid } from '../../model/grid.ts';
+import {
+  type AcWitness,
+  cutMarginMw,
+  fillSupply,
+  largestPrice,
+  leastSlackProblem,
+  pricesOf,
+  witnessOf,
+} from '../../model/network/ac/least-slack.ts';
+import { activeOffers, type Kink, marginalCost, reactiveOffers } from '../../model/network/ac/offers.ts';
+import { type FlowProblem, type Offer, OptimalFlow } from '../../model/network/ac/optimal-flow.ts';
+import { PeriodCaps } from '../../model/network/ac/period-caps.ts';
+import { emptySupply, type Supply } from '../../model/network/ac/state-flow.ts';
+import { anchoredCut, cutValue } from '../../model/network/cut-value.ts';
+import { dearestMvarCost, reactiveCost } from '../../model/network/reactive-cost.ts';
+import type { DualCut, MasterPoint, PeriodPoint, StateOutcome } from '../../model/network/state-check.ts';
+import { AC_SLACK_MW } from '../../model/tolerances.ts';
+import type { Master } from '../master.ts';
+import { OutputRoom } from './output-room.ts';
+
+/** An imbalance costs this many times the dearest unit's energy. */
+const IMBALANCE_PENALTY = 1000;
+const OVERLOAD_PENALTY = 20_000;
+/** Prices below this share of the dearest unit's are the barrier's noise. */
+const NO_PRICE = 1e-5;
+
+/** A master's solution, with its units' MW moved so that the base case holds under the exact equations. */
+export interface Balanced {
+  readonly values: Float64Array;
+  readonly point: MasterPoint;
+  /** The base case's, with its witnesses. */
+  readonly outcome: StateOutcome;
+}
+
+/** One call of `balance`. */
+interface Run {
+  readonly values: Float64Array;
+  readonly point: PeriodPoint[];
+  readonly cuts: DualCut[];
+  readonly violations: { period: number; slackMw: number }[];
+}
+
+/**
+ * Turns a master's solution into a true base case: for each period in order, an optimal power flow with the commitment
+ * and the devices held, and each unit's MW as free as its rules allow. The range that a unit offers in contingencies
+ * never shrinks by it, since its reserves are resized, at their price, to reach as far as before.
+ */
+export class BaseDispatch {
+  private readonly grid: Grid;
+  private readonly room: OutputRoom;
+  private readonly caps: PeriodCaps;
+  private readonly supply: Supply;
+  private readonly optimum: OptimalFlow;
+  private readonly priceScale: number;
+  private readonly witnesses: AcWitness[] = [];
+
+  constructor(
+    private readonly master: Master,
+    private readonly pause: () => Promise<void>,
+  ) {
+    const { grid } = master;
+    this.grid = grid;
+    this.room = new OutputRoom(master.formulation);
+    this.caps = new PeriodCaps(grid);
+    this.supply = emptySupply(grid);
+    this.optimum = new OptimalFlow(grid);
+    this.priceScale =
+      grid.source.units.reduce(
+        (most, unit) => Math.max(most, Math.abs(marginalCost(unit, unit.maxMw)) * grid.periodHours),
+        dearestMvarCost(grid),
+      ) || 1;
+  }
+
+  async balance(): Promise<Balanced> {
+    const { grid, master, caps, optimum, witnesses } = this;
+    const run: Run = { values: master.values.slice(), point: [...master.point], cuts: [], violations: [] };
+    caps.restart(grid.states[0]);
+    for (let period = 0; period < grid.periods; period++) {
+      await this.pause();
+      caps.enter(period, master.point[period].overloadMva);
+      const converged = optimum.solve(this.costProblem(run, period), witnesses[period] ?? witnesses[period - 1] ?? null);
+      const { slackMw } = optimum;
+      const secure = slackMw <= AC_SLACK_MW;
+      witnesses[period] = witnessOf(optimum, secure ? null : optimum.unservedMw);
+      this.adopt(run, period);
+      const settled = converged && secure && this.addSupportingCut(run, period);
+      if (!secure) run.violations.push({ period, slackMw });
+      if (!settled && (!secure || master.formulation.reactiveCost[period] >= 0)) this.addSlackCut(run, period, secure);
+      optimum.network.evaluate(witnesses[period].voltagePu, witnesses[period].angleRad);
+      caps.leave(period, optimum.network, witnesses[period].voltagePu);
+    }
+    const { values, violations, cuts } = run;
+    return {
+      values,
+      point: masterPoint(grid, master.formulation, values),
+      outcome: { state: 0, violations, cuts, witnesses: [...witnesses], simplexIterations: 0 },
+    };
+  }
+
+  private costProblem({ values }: Run, period: number): FlowProblem {
+    const { grid, master } = this;
+    const { on, mw, upMw, downMw, otherMw } = master.point[period];
+    const offers = master.formulation.units.flatMap((columns, unit): Offer[] => {
+      if (on[unit] === 0) return [];
+      const { reserveUpCost = 0, reserveDownCost = 0 } = columns.unit;
+      const reach: Kink[] = [
+        { mw: mw[unit] + upMw[unit], above: 0, below: reserveUpCost },
+        { mw: mw[unit] - downMw[unit], above: reserveDownCost, below: 0 },
+      ];
+      const rangeMw = this.room.rangeMw(columns.mw[period], values);
+      return [
+        ...activeOffers(grid, unit, on[unit], rangeMw, columns.up[period] < 0 ? [] : reach),
+        ...reactiveOffers(grid, unit, on[unit]),
+      ];
+    });
+    return {
+      state: grid.states[0],
+      period,
+      offers,
+      otherMw,
+      caps: this.caps,
+      priceScale: this.priceScale,
+      imbalancePenalty: IMBALANCE_PENALTY,
+      overloadPenalty: OVERLOAD_PENALTY,
+      accuracy: { residualPu: 1e-5 / grid.baseMva, absoluteGap: 1e-6, relativeGap: 1e-6, enough: -Infinity },
+    };
+  }
+
+  /** Writes the period's optimum into the values and the point. */
+  private adopt({ values, point }: Run, period: number): void {
+    const { formulation } = this.master;
+    const witness = this.witnesses[period];
+    formulation.units.forEach((columns, unit) => {
+      const [mw, up, down, curvature] = [columns.mw, columns.up, columns.down, columns.curvature].map((of) => of[period]);
+      const riseMw = witness.unitMw[unit] - values[mw];
+      values[mw] += riseMw;
+      if (up >= 0) values[up] = Math.max(0, values[up] - riseMw);
+      if (down >= 0) values[down] = Math.max(0, values[down] + riseMw);
+      if (curvature >= 0) values[curvature] = exactCurvature(columns, period, values);
+    });
+    const reactive = formulation.reactiveCost[period];
+    if (reactive >= 0) values[reactive] = reactiveCost(this.grid, witness);
+    point[period] = { ...point[period], mw: witness.unitMw };
+  }
+
+  /**
+   * The optimum's prices give a plane that touches what the network allows at the optimum itself, which teaches the
+   * master far more than one at its own point. Returns whether the master already knows enough of this period.
+   */
+  private addSupportingCut({ values, point, cuts }: Run, period: number): boolean {
+    const { grid, master, optimum } = this;
+    const reactive = master.formulation.reactiveCost[period];
+    const price = reactive >= 0 ? 1 : largestPrice(optimum);
+    if (reactive < 0 && price < NO_PRICE * this.priceScale) return false;
+    const prices = [pricesOf(optimum, period, 1 / price)];
+    const bounds = reactive >= 0 ? 'reactive-cost' : 'slack';
+    const cut = anchoredCut(grid, { state: 0, bounds, prices, shareable: false }, point, values[reactive] ?? 0);
+    const unpaid = price * cutValue(grid, cut, master.point) - (master.values[reactive] ?? 0);
+    const settled = unpaid <= master.costTolerance(grid.periods);
+    if (!settled) cuts.push(cut);
+    return settled;
+  }
+
+  /** The cut of the least slack at the master's own MW. */
+  private addSlackCut({ cuts }: Run, period: number, secure: boolean): void {
+    const { grid, master, optimum, supply } = this;
+    const slack = master.goal === 'cost' ? 'worst-limit' : 'unserved';
+    fillSupply(grid, grid.states[0], master.point[period], supply);
+    const problem = leastSlackProblem(grid, grid.states[0], period, supply, this.caps, slack);
+    if (!optimum.solve(problem, this.witnesses[period]) || optimum.slackMw <= AC_SLACK_MW) return;
+    const marginMw = secure || slack === 'unserved' ? 0 : cutMarginMw(grid, period, optimum.objective);
+    const duals = { state: 0, bounds: 'slack', prices: [pricesOf(optimum, period, 1)], shareable: false } as const;
+    cuts.push(anchoredCut(grid, duals, master.point, optimum.objective + marginMw));
+  }
+}

@@ -1,0 +1,193 @@
+import type { Grid, State } from '../../grid.ts';
+import { AC_SLACK_MW } from '../../tolerances.ts';
+import { anchoredCut, cutValue } from '../cut-value.ts';
+import type { CheckSettings, DualCut, MasterPoint, StateChecker, StateOutcome, StateTask } from '../state-check.ts';
+import { type AcWitness, cutMarginMw, fillSupply, leastSlackProblem, pricesOf, witnessOf } from './least-slack.ts';
+import { NetworkFlows } from './network-flows.ts';
+import { OptimalFlow } from './optimal-flow.ts';
+import { PeriodCaps } from './period-caps.ts';
+import { emptySupply, type Operation, StateFlow, type Supply } from './state-flow.ts';
+
+/** A cut from another period stands in for this period's own if it shows at least this share of its violation. */
+const BORROWED_SHARE = 0.5;
+const VOLTAGE_TOLERANCE_PU = 1e-5;
+const RANGE_TOLERANCE_MW = 1e-6;
+
+/** How a state last ran in one period. */
+interface Memory {
+  readonly witness: AcWitness;
+  /** The base-case MW and the devices' injections that it was found for. */
+  readonly baseMw: Float64Array;
+  readonly otherMw: Float64Array | null;
+  readonly balanced: boolean;
+}
+
+/** One call of `check`. */
+interface Run {
+  readonly state: State;
+  readonly point: MasterPoint;
+  readonly settings: CheckSettings;
+  /** By period. */
+  readonly memories: (Memory | undefined)[];
+  readonly violations: { period: number; slackMw: number }[];
+  readonly cuts: DualCut[];
+  readonly lenders: { cut: DualCut; slackMw: number }[];
+}
+
+function isWithin(values: Float64Array, low: Float64Array, high: Float64Array): boolean {
+  for (let index = 0; index < values.length; index++) {
+    if (values[index] < low[index] - RANGE_TOLERANCE_MW || values[index] > high[index] + RANGE_TOLERANCE_MW) return false;
+  }
+  return true;
+}
+
+function stillHolds({ witness, otherMw, balanced }: Memory, supply: Supply): boolean {
+  return (
+    balanced &&
+    isWithin(witness.unitMw, supply.lowMw, supply.highMw) &&
+    isWithin(witness.unitMvar, supply.lowMvar, supply.highMvar) &&
+    (otherMw && supply.otherMw ? isWithin(otherMw, supply.otherMw, supply.otherMw) : otherMw === supply.otherMw)
+  );
+}
+
+/**
+ * Checks states under the exact equations. For each period it tries the point that it remembers, then a power flow near
+ * it, and only then looks for the least slack. The equations are not convex, so its cuts are local: they steer the
+ * master, and prove nothing.
+ */
+export class AcChecker implements StateChecker {
+  private readonly memories = new Map<number, (Memory | undefined)[]>();
+  private readonly caps: PeriodCaps;
+  private readonly supply: Supply;
+  private readonly recalled: NetworkFlows;
+  private readonly flow: StateFlow;
+  private readonly optimum: OptimalFlow;
+  private readonly startMw: Float64Array;
+
+  constructor(private readonly grid: Grid) {
+    this.caps = new PeriodCaps(grid);
+    this.supply = emptySupply(grid);
+    this.recalled = new NetworkFlows(grid, 'exact');
+    this.flow = new StateFlow(grid, 'exact');
+    this.optimum = new OptimalFlow(grid);
+    this.startMw = new Float64Array(grid.units.count);
+  }
+
+  check(point: MasterPoint, task: StateTask, settings: CheckSettings): StateOutcome {
+    const state = this.grid.states[task.state];
+    const memories = this.memories.get(task.state) ?? [];
+    this.memories.set(task.state, memories);
+    const run: Run = { state, point, settings, memories, violations: [], cuts: [], lenders: [] };
+    this.caps.restart(state);
+    this.recalled.takeOut(state.failedBranches);
+    const lastPeriod = task.periods?.at(-1) ?? this.grid.periods - 1;
+    for (let period = 0; period <= lastPeriod; period++) {
+      this.caps.enter(period, point[period].overloadMva);
+      const network = (task.periods?.includes(period) ?? true) ? this.checkPeriod(run, period) : this.recall(run, period);
+      this.caps.leave(period, network, memories[period]?.witness.voltagePu ?? this.flow.voltagePu);
+    }
+    const measured = task.periods === null && (run.violations.length === 0 || settings.slack === 'unserved');
+    return {
+      state: state.index,
+      violations: run.violations,
+      cuts: run.cuts,
+      witnesses: settings.witnesses && measured ? memories.flatMap((memory) => (memory ? [memory.witness] : [])) : null,
+      simplexIterations: 0,
+    };
+  }
+
+  /** The flows of the remembered point. */
+  private recall({ memories }: Run, period: number): NetworkFlows | null {
+    const witness = memories[period]?.witness;
+    if (!witness) return null;
+    this.recalled.evaluate(witness.voltagePu, witness.angleRad);
+    return this.recalled;
+  }
+
+  /** Returns the flows of the point that it leaves in the period's memory. */
+  private checkPeriod(run: Run, period: number): NetworkFlows | null {
+    const { state, point, settings, memories } = run;
+    const [own, earlier] = [memories[period], memories[period - 1]];
+    fillSupply(this.grid, state, point[period], this.supply);
+    if (settings.screening) {
+      if (own && stillHolds(own, this.supply)) {
+        const network = this.recall(run, period);
+        if (network && this.caps.admit(network, own.witness.voltagePu)) return network;
+      }
+      if ((own && this.screen(run, period, own)) || (earlier && this.screen(run, period, earlier))) {
+        this.remember(run, period, witnessOf(this.flow, null), true);
+        return this.flow.network;
+      }
+      if (this.borrowCut(run, period)) return this.recall(run, period);
+    }
+    this.optimise(run, period, (own ?? earlier)?.witness ?? null);
+    return this.optimum.network;
+  }
+
+  private remember({ memories, point }: Run, period: number, witness: AcWitness, balanced: boolean): void {
+    memories[period] = { witness, baseMw: point[period].mw, otherMw: point[period].otherMw, balanced };
+  }
+
+  /** Whether a power flow with the remembered voltages and redispatch is secure. */
+  private screen({ state, point }: Run, period: number, { witness, baseMw }: Memory): boolean {
+    const { flow, startMw } = this;
+    for (let unit = 0; unit < startMw.length; unit++) {
+      startMw[unit] = point[period].mw[unit] + witness.unitMw[unit] - baseMw[unit];
+    }
+    return (
+      flow.solve(state, period, this.supply, { ...witness, unitMw: startMw }) &&
+      flow.shortfallMw <= AC_SLACK_MW &&
+      this.keepsVoltagesAndAngles(state, flow) &&
+      this.caps.admit(flow.network, flow.voltagePu)
+    );
+  }
+
+  private keepsVoltagesAndAngles(state: State, { voltagePu, angleRad }: Operation): boolean {
+    const { buses, branches } = this.grid;
+    for (let bus = 0; bus < buses.count; bus++) {
+      const pastPu = Math.max(state.minVoltagePu[bus] - voltagePu[bus], voltagePu[bus] - buses.maxVoltagePu[bus]);
+      if (pastPu > VOLTAGE_TOLERANCE_PU) return false;
+    }
+    if (state.index > 0) return true;
+    return branches.from.every((from, branch) => {
+      const acrossRad = angleRad[from] - angleRad[branches.to[branch]];
+      return acrossRad >= branches.minAngleRad[branch] && acrossRad <= branches.maxAngleRad[branch];
+    });
+  }
+
+  private borrowCut(run: Run, period: number): boolean {
+    for (const { cut, slackMw } of run.lenders) {
+      const shownMw = cutValue(this.grid, { ...cut, prices: [{ ...cut.prices[0], period }] }, run.point);
+      if (shownMw <= Math.max(BORROWED_SHARE * slackMw, 10 * AC_SLACK_MW)) continue;
+      run.violations.push({ period, slackMw: shownMw });
+      return true;
+    }
+    return false;
+  }
+
+  private optimise(run: Run, period: number, start: Operation | null): void {
+    const { grid, optimum } = this;
+    const { state, point, settings } = run;
+    const converged = optimum.solve(leastSlackProblem(grid, state, period, this.supply, this.caps, settings.slack), start);
+    const secure = optimum.slackMw <= AC_SLACK_MW;
+    this.remember(run, period, witnessOf(optimum, secure ? null : optimum.unservedMw), secure);
+    if (secure) return;
+    const slackMw = optimum.objective;
+    run.violations.push({ period, slackMw });
+    if (!converged) return;
+
+    const duals = { state: state.index, bounds: 'slack', prices: [pricesOf(optimum, period, 1)] } as const;
+    const steers = settings.slack !== 'unserved';
+    const marginMw = steers ? cutMarginMw(grid, period, slackMw) : 0;
+    run.cuts.push(anchoredCut(grid, { ...duals, shareable: false }, point, slackMw + marginMw));
+    if (!steers || (globalThis as any).NOSHARE) return;
+    // Another period may start with more headroom than this one did.
+    const atOuterCapsMw = duals.prices[0].limits.reduce((sum, { branch, perMva }) => {
+      const capMva = Math.min(this.caps.currentMva[branch], this.caps.powerMva[branch]);
+      return sum - perMva * Math.max(0, state.limits.outerMva[period][branch] - capMva);
+    }, slackMw);
+    const shared = anchoredCut(grid, { ...duals, shareable: true }, point, atOuterCapsMw);
+    run.cuts.push(shared);
+    run.lenders.push({ cut: shared, slackMw });
+  }
+}

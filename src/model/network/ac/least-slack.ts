@@ -1,0 +1,87 @@
+// The subproblem of one state and period under the exact equations, and the cut that its prices give.
+import type { Grid, State } from '../../grid.ts';
+import { type CheckSettings, type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
+import type { Accuracy } from './interior-point.ts';
+import type { BranchCaps } from './limit-rows.ts';
+import { freeOffers } from './offers.ts';
+import type { FlowProblem, OptimalFlow } from './optimal-flow.ts';
+import type { Operation, Supply } from './state-flow.ts';
+
+/** With this penalty an overload is the last resort, after unserved load. */
+const DEAR_OVERLOAD = 20;
+/** A price below this share of the largest is what the barrier leaves on a limit that does not bind. */
+const PRICE_NOISE = 1e-5;
+const LEAST_UNSERVED_MW = 1e-3;
+const MARGIN_LOAD_SHARE = 5e-5;
+
+/** A witness with every part present. */
+export type AcWitness = Witness & Operation;
+
+export function fillSupply(grid: Grid, state: State, point: PeriodPoint, supply: Supply): void {
+  unitRanges(grid, state, point, supply.lowMw, supply.highMw);
+  for (let unit = 0; unit < grid.units.count; unit++) {
+    supply.lowMvar[unit] = point.on[unit] * grid.units.minMvar[unit];
+    supply.highMvar[unit] = point.on[unit] * grid.units.maxMvar[unit];
+  }
+  for (const unit of state.failedUnits) supply.lowMvar[unit] = supply.highMvar[unit] = 0;
+  supply.otherMw = point.otherMw;
+}
+
+function slackAccuracy({ baseMva }: Grid): Accuracy {
+  return { residualPu: 1e-5 / baseMva, absoluteGap: 2e-3 / baseMva, relativeGap: 1e-4, enough: 5e-3 / baseMva };
+}
+
+export function leastSlackProblem(
+  grid: Grid,
+  state: State,
+  period: number,
+  supply: Supply,
+  caps: BranchCaps,
+  slack: CheckSettings['slack'],
+): FlowProblem {
+  return {
+    state,
+    period,
+    offers: freeOffers(supply),
+    otherMw: supply.otherMw,
+    caps,
+    priceScale: 1,
+    imbalancePenalty: 1,
+    overloadPenalty: slack === 'unserved' ? DEAR_OVERLOAD : 1,
+    accuracy: slackAccuracy(grid),
+  };
+}
+
+export function largestPrice({ pricePerMw, pricePerMvar }: OptimalFlow): number {
+  return pricePerMw.reduce((most, price, bus) => Math.max(most, Math.abs(price), Math.abs(pricePerMvar[bus])), 0);
+}
+
+/** A solved flow's prices, times `scale`. */
+export function pricesOf(flow: OptimalFlow, period: number, scale: number): PeriodPrices {
+  const noise = PRICE_NOISE * largestPrice(flow);
+  const cleaned = (price: number): number => (Math.abs(price) > noise ? price * scale : 0);
+  const limits = [...flow.pricePerMva.keys()]
+    .filter((branch) => flow.pricePerMva[branch] > 10 * noise)
+    .map((branch) => ({ branch, perMva: flow.pricePerMva[branch] * scale }));
+  return { period, busMw: flow.pricePerMw.map(cleaned), busMvar: flow.pricePerMvar.map(cleaned), limits };
+}
+
+export function witnessOf(operation: Operation, unservedMw: Float64Array | null): AcWitness {
+  return {
+    unitMw: operation.unitMw.slice(),
+    unitMvar: operation.unitMvar.slice(),
+    voltagePu: operation.voltagePu.slice(),
+    angleRad: operation.angleRad.slice(),
+    cosine: null,
+    unservedMw: unservedMw?.some((mw) => Math.abs(mw) > LEAST_UNSERVED_MW) ? unservedMw.slice() : null,
+  };
+}
+
+/**
+ * A cut asks for this much more than its slack. The set that it bounds is curved, so a master that meets each cut
+ * exactly would only close in on it from outside.
+ */
+export function cutMarginMw({ buses }: Grid, period: number, slackMw: number): number {
+  const loadMw = buses.loadMw[period].reduce((sum, mw) => sum + Math.abs(mw), 0);
+  return Math.min(slackMw, MARGIN_LOAD_SHARE * loadMw);
+}
