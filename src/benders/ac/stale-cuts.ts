@@ -1,0 +1,25 @@
+import { isInMaster, type PooledCut } from '../cuts/pool.ts';
+import type { Master } from '../master.ts';
+import type { Balanced } from './base-dispatch.ts';
+
+/** A cut is stale once it is wrong by this share of the period's load, which is more than its margin. */
+const STALE_LOAD_SHARE = 2e-4;
+
+/** A base-case cut that a balanced dispatch breaks was true only near where it was found. This takes it out. */
+export function dropStaleCuts(master: Master, { values, point, outcome }: Balanced): void {
+  const { grid, pool, lp } = master;
+  const unbalanced = new Set(outcome.violations.map(({ period }) => period));
+  const tested = pool.cuts.filter(({ cut }) => cut.state === 0 && !unbalanced.has(cut.terms[0].period));
+  pool.measure(tested, point, values);
+  const loadsMw = grid.buses.loadMw.map((loads) => loads.reduce((sum, mw) => sum + Math.abs(mw), 0));
+  const isStale = ({ cut, violation }: PooledCut): boolean =>
+    cut.bounds === 'slack'
+      ? violation > master.cutToleranceMw + STALE_LOAD_SHARE * loadsMw[cut.terms[0].period]
+      : violation > 2 * master.costTolerance(grid.periods);
+  const stale = new Set(tested.filter(isStale));
+  if ((globalThis as any).DEBUG && stale.size) console.log('   stale', stale.size);
+  pool.cuts = pool.cuts.filter((pooled) => !stale.has(pooled));
+  for (const pooled of stale) {
+    if (pooled.tracked && isInMaster(pooled)) lp.setRowBounds(pooled.tracked.index, -Infinity, Infinity);
+  }
+}
