@@ -32,15 +32,15 @@ export class Loop {
   /** Proven for the master's goal. */
   lowerBound = Number.NEGATIVE_INFINITY;
   phase: Phase = 'relaxation';
-  private readonly watchlist: Watchlist;
+  protected readonly watchlist: Watchlist;
   private readonly sweepsAreCheap: boolean;
 
   constructor(
     readonly master: Master,
-    private readonly executor: Executor,
+    protected readonly executor: Executor,
     readonly tracker: Tracker,
     readonly gap: number,
-    private readonly screening: boolean,
+    protected readonly screening: boolean,
   ) {
     const { grid } = master;
     this.grid = grid;

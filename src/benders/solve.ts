@@ -4,6 +4,7 @@ import { withContingencies } from '../model/contingencies.ts';
 import { buildGrid } from '../model/grid.ts';
 import type { Decisions } from '../model/schedule.ts';
 import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
+import { AcLoop } from './ac/ac-loop.ts';
 import type { Solution, SolveOptions } from './api.ts';
 import { Clock, Stopped } from './clock.ts';
 import type { ExecutorFactory } from './executors/executor.ts';
@@ -59,7 +60,7 @@ export async function solveWith(
     const grid = buildGrid(source, modelOptions);
     const tracker = new Tracker(clock, options.onProgress);
     const loopFor = (goal: Goal): Loop =>
-      new Loop(
+      new (modelOptions.network === 'ac' ? AcLoop : Loop)(
         new Master(grid, goal, clock, COST_TANGENT_GAP_SHARE * gap),
         executor,
         tracker,

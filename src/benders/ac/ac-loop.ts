@@ -84,7 +84,6 @@ export class AcLoop extends Loop {
     let learned = this.offer(base.cuts);
     const added = this.costOf(balanced.values) - master.objective;
     const rough = base.violations.length > 0 || added > roughShare * Math.abs(master.objective);
-    if ((globalThis as any).DEBUG) console.log('   obj', master.objective.toFixed(1), 'added', added.toFixed(1), 'basecuts', base.cuts.length, 'viol', base.violations.length);
     if (learned && rough && !sweep) {
       await this.checkOutages(balanced, [], false);
       return { balanced, outcomes: null, secure: false, learned };

@@ -17,7 +17,6 @@ export function dropStaleCuts(master: Master, { values, point, outcome }: Balanc
       ? violation > master.cutToleranceMw + STALE_LOAD_SHARE * loadsMw[cut.terms[0].period]
       : violation > 2 * master.costTolerance(grid.periods);
   const stale = new Set(tested.filter(isStale));
-  if ((globalThis as any).DEBUG && stale.size) console.log('   stale', stale.size);
   pool.cuts = pool.cuts.filter((pooled) => !stale.has(pooled));
   for (const pooled of stale) {
     if (pooled.tracked && isInMaster(pooled)) lp.setRowBounds(pooled.tracked.index, -Infinity, Infinity);

@@ -1,4 +1,5 @@
 import { buildGrid } from '../../model/grid.ts';
+import { AcChecker } from '../../model/network/ac/ac-checker.ts';
 import { DcModel } from '../../model/network/dc/dc-model.ts';
 import { LinearChecker } from '../../model/network/linear-checker.ts';
 import { LpacModel } from '../../model/network/lpac/lpac-model.ts';
@@ -7,5 +8,6 @@ import type { Subject } from './executor.ts';
 
 export function createChecker({ source, options }: Subject): StateChecker {
   const grid = buildGrid(source, options);
+  if (options.network === 'ac') return new AcChecker(grid);
   return new LinearChecker(grid, options.network === 'dc' ? new DcModel(grid) : new LpacModel(grid));
 }

@@ -180,7 +180,7 @@ export class AcChecker implements StateChecker {
     const steers = settings.slack !== 'unserved';
     const marginMw = steers ? cutMarginMw(grid, period, slackMw) : 0;
     run.cuts.push(anchoredCut(grid, { ...duals, shareable: false }, point, slackMw + marginMw));
-    if (!steers || (globalThis as any).NOSHARE) return;
+    if (!steers) return;
     // Another period may start with more headroom than this one did.
     const atOuterCapsMw = duals.prices[0].limits.reduce((sum, { branch, perMva }) => {
       const capMva = Math.min(this.caps.currentMva[branch], this.caps.powerMva[branch]);
