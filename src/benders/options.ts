@@ -32,8 +32,16 @@ function hasReactiveData({ units }: Case): boolean {
   return units.some((unit) => unit.minMvar !== undefined || unit.maxMvar !== undefined);
 }
 
-function networkFor(source: Case, asked: Network | undefined): Network {
-  const network = choice('the network', asked ?? (hasReactiveData(source) ? 'lpac' : 'dc'), NETWORKS);
+/** The default is the most exact network that the case's data and the other options allow. */
+function networkFor(source: Case, { network: asked, contingencies = 'case', radiation }: SolveOptions): Network {
+  const held = contingencies === 'case' ? source.contingencies?.find((each) => each.redispatch === false) : undefined;
+  const mostExact = radiation === 'piecewise' ? 'lpac' : 'ac';
+  const network = choice('the network', asked ?? (hasReactiveData(source) && !held ? mostExact : 'dc'), NETWORKS);
+  if (network === 'ac' && held) {
+    throw new InputError(
+      `${source.name}: contingency "${held.id}" allows no redispatch, so under ac no unit could take up its change in losses; allow redispatch, or use dc`,
+    );
+  }
   if (network !== 'dc' && !hasReactiveData(source)) {
     throw new InputError(`${source.name}: the ${network} network needs units with "minMvar" and "maxMvar"; use dc`);
   }
@@ -57,7 +65,7 @@ function radiationFor(
   if (choice('the radiation model', radiation, RADIATION_MODELS) === 'linear') return radiation;
   const needs = [
     [rating !== 'heat-balance', 'the heat-balance rating'],
-    [networkFor(source, network) === 'ac', 'the dc or lpac network'],
+    [networkFor(source, { network, contingencies, radiation }) === 'ac', 'the dc or lpac network'],
     [withContingencies(source, contingencies).contingencies?.length, 'no contingencies'],
     [source.branches.some((branch) => branch.overloadCost !== undefined), 'no "overloadCost"'],
   ].filter(([unmet]) => unmet);
@@ -68,7 +76,7 @@ function radiationFor(
 /** Checks the options that say what a schedule is secure under, and fills in their defaults. */
 export function modelOptionsOf(source: Case, options: SolveOptions): ModelOptions {
   return {
-    network: networkFor(source, options.network),
+    network: networkFor(source, options),
     rating: choice('the rating', options.rating ?? 'heat-balance', RATINGS),
     thermalStepMinutes: thermalStepFor(source, options.thermalStepMinutes),
     ampacityMarginK: numberBetween('the ampacity margin', options.ampacityMarginK ?? 0, 0, 500),

@@ -105,7 +105,11 @@ export class AcLoop extends Loop {
     return this.offer(outcomes.flatMap(({ cuts }) => cuts));
   }
 
-  private async checkOutages({ point, outcome }: Balanced, tasks: StateTask[], witnesses: boolean): Promise<StateOutcome[]> {
+  private async checkOutages(
+    { point, outcome }: Balanced,
+    tasks: StateTask[],
+    witnesses: boolean,
+  ): Promise<StateOutcome[]> {
     const { tracker, screening } = this;
     const settings = { screening, witnesses, slack: this.master.goal === 'cost' ? 'worst-limit' : 'unserved' } as const;
     const outcomes = await tracker.timed('subproblemSeconds', () =>

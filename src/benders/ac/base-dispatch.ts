@@ -81,7 +81,10 @@ export class BaseDispatch {
     for (let period = 0; period < grid.periods; period++) {
       await this.pause();
       caps.enter(period, master.point[period].overloadMva);
-      const converged = optimum.solve(this.costProblem(run, period), witnesses[period] ?? witnesses[period - 1] ?? null);
+      const converged = optimum.solve(
+        this.costProblem(run, period),
+        witnesses[period] ?? witnesses[period - 1] ?? null,
+      );
       const { slackMw } = optimum;
       const secure = slackMw <= AC_SLACK_MW;
       witnesses[period] = witnessOf(optimum, secure ? null : optimum.unservedMw);
@@ -134,7 +137,9 @@ export class BaseDispatch {
     const { formulation } = this.master;
     const witness = this.witnesses[period];
     formulation.units.forEach((columns, unit) => {
-      const [mw, up, down, curvature] = [columns.mw, columns.up, columns.down, columns.curvature].map((of) => of[period]);
+      const [mw, up, down, curvature] = [columns.mw, columns.up, columns.down, columns.curvature].map(
+        (of) => of[period],
+      );
       const riseMw = witness.unitMw[unit] - values[mw];
       values[mw] += riseMw;
       if (up >= 0) values[up] = Math.max(0, values[up] - riseMw);

@@ -25,7 +25,8 @@ export class OutputRoom {
 
   /** With every other value held. The range holds the present value. */
   rangeMw(column: number, values: Float64Array): [number, number] {
-    const { rowStart, entryColumn, entryValue, rowLower, rowUpper, columnLower, columnUpper } = this.formulation.problem;
+    const { rowStart, entryColumn, entryValue, rowLower, rowUpper, columnLower, columnUpper } =
+      this.formulation.problem;
     let low = columnLower[column];
     let high = columnUpper[column];
     for (const row of this.rowsOf.get(column) ?? []) {

@@ -36,7 +36,8 @@ interface Run {
 
 function isWithin(values: Float64Array, low: Float64Array, high: Float64Array): boolean {
   for (let index = 0; index < values.length; index++) {
-    if (values[index] < low[index] - RANGE_TOLERANCE_MW || values[index] > high[index] + RANGE_TOLERANCE_MW) return false;
+    if (values[index] < low[index] - RANGE_TOLERANCE_MW || values[index] > high[index] + RANGE_TOLERANCE_MW)
+      return false;
   }
   return true;
 }
@@ -83,7 +84,8 @@ export class AcChecker implements StateChecker {
     const lastPeriod = task.periods?.at(-1) ?? this.grid.periods - 1;
     for (let period = 0; period <= lastPeriod; period++) {
       this.caps.enter(period, point[period].overloadMva);
-      const network = (task.periods?.includes(period) ?? true) ? this.checkPeriod(run, period) : this.recall(run, period);
+      const network =
+        (task.periods?.includes(period) ?? true) ? this.checkPeriod(run, period) : this.recall(run, period);
       this.caps.leave(period, network, memories[period]?.witness.voltagePu ?? this.flow.voltagePu);
     }
     const measured = task.periods === null && (run.violations.length === 0 || settings.slack === 'unserved');
@@ -168,7 +170,10 @@ export class AcChecker implements StateChecker {
   private optimise(run: Run, period: number, start: Operation | null): void {
     const { grid, optimum } = this;
     const { state, point, settings } = run;
-    const converged = optimum.solve(leastSlackProblem(grid, state, period, this.supply, this.caps, settings.slack), start);
+    const converged = optimum.solve(
+      leastSlackProblem(grid, state, period, this.supply, this.caps, settings.slack),
+      start,
+    );
     const secure = optimum.slackMw <= AC_SLACK_MW;
     this.remember(run, period, witnessOf(optimum, secure ? null : optimum.unservedMw), secure);
     if (secure) return;
