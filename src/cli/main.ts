@@ -3,16 +3,19 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { InputError } from '../model/input-error.ts';
 import { register as registerAudit } from './commands/audit.ts';
+import { register as registerCompare } from './commands/compare.ts';
 import { register as registerImport } from './commands/import.ts';
 import { register as registerMps } from './commands/mps.ts';
 import { register as registerPowerflow } from './commands/powerflow.ts';
 import { register as registerRate } from './commands/rate.ts';
+import { register as registerSolve } from './commands/solve.ts';
 import { EXIT } from './exit-codes.ts';
 import { safeLines } from './terminal/text.ts';
 
 /** In the order that help lists them. Each loads its heavy modules inside its action, so that start-up stays fast. */
 const COMMANDS: ((program: Command) => void)[] = [
-  // Each entry is the `register` of a file in commands/.
+  registerSolve,
+  registerCompare,
   registerAudit,
   registerImport,
   registerRate,

@@ -1,0 +1,40 @@
+import type { Command } from 'commander';
+import { inputFiles } from '../../cases/assembly/sort-files.ts';
+import { withContingencies } from '../../model/contingencies.ts';
+import { RATINGS } from '../../model/options.ts';
+import { EXIT } from '../exit-codes.ts';
+import { runInterruptibly } from '../interrupt.ts';
+import { checkOutputs } from '../outputs/check-outputs.ts';
+import { addSolveFlags, caseToSolve, type SolveFlags, solveOptionsFrom } from '../solve-flags.ts';
+import { comparisonSummary } from '../terminal/comparison-summary.ts';
+import { printJson, printLines } from '../terminal/text.ts';
+
+async function run(path: string, flags: SolveFlags): Promise<void> {
+  checkOutputs([['--report', flags.report]], inputFiles(path, flags));
+  const source = caseToSolve(path, flags);
+  const { compare } = await import('../../index.ts');
+  const { comparison, solutions } = await runInterruptibly((signal, display) =>
+    compare(source, { ...solveOptionsFrom(flags), signal, onProgress: display.show }),
+  );
+
+  const grid = withContingencies(source, comparison.options.contingencies);
+  if (flags.json) printJson(comparison);
+  else printLines(comparisonSummary(grid, comparison));
+  if (flags.report) {
+    const [{ writeReport }, { solvedRun }] = await Promise.all([
+      import('../report/write-report.ts'),
+      import('../report/runs.ts'),
+    ]);
+    const runs = RATINGS.map((rating) => solvedRun(solutions[rating]));
+    writeReport(flags.report, { command: 'compare', grid, comparison, runs });
+  }
+  process.exitCode = comparison.best === null ? EXIT.notSecure : EXIT.ok;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('compare')
+    .description('solve under each rating mode: what it saves, and whether it is safe');
+  addSolveFlags(command);
+  command.action(run);
+}
