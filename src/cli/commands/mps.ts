@@ -13,6 +13,8 @@ interface Flags {
 }
 
 const SHOWN_VALUES = 20;
+/** Rounding leaves values this small where the true one is 0. */
+const NOISE = 1e-11;
 
 export function register(program: Command): void {
   program
@@ -90,7 +92,7 @@ function resultLines(model: Model, solution: Solution, seconds: number): string[
   facts.push(['Time', `${seconds.toFixed(2)} s`]);
   const lines = table([{ title: '' }, { title: '' }], facts, '');
 
-  const nonzero = values ? namedValues(model, values).filter(([, value]) => value !== 0) : [];
+  const nonzero = values ? namedValues(model, values).filter(([, value]) => Math.abs(value) > NOISE) : [];
   if (nonzero.length === 0) return lines;
   const shown = nonzero.slice(0, SHOWN_VALUES).map(([name, value]) => [name, tenDigits(value)]);
   lines.push('', ...table([{ title: 'Variable' }, { title: 'Value', align: 'right' }], shown, ''));
