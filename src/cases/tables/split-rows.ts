@@ -63,6 +63,15 @@ function checkSize(body: string, delimiter: string, fileName: string): void {
     throw new InputError(`${fileName}: the table has more than the limit of ${MAX_CELLS} cells`);
 }
 
+/** Drops the quotes around each cell that holds no separator, line break or quote. */
+function withoutIdleQuotes(body: string, delimiter: string): string {
+  if (!body.includes('"')) return body;
+  return body.replace(
+    new RegExp(`(^|[\\n${delimiter}]) *"([^"\\n${delimiter}]*)"(?= *(?:[\\n${delimiter}]|$))`, 'g'),
+    '$1$2',
+  );
+}
+
 /** `body` starts at the header, which is line `firstLine`. */
 function splitBody(body: string, delimiter: string, firstLine: number, fileName: string): Row[] {
   checkSize(body, delimiter, fileName);
@@ -72,9 +81,10 @@ function splitBody(body: string, delimiter: string, firstLine: number, fileName:
     const isComment = rows.length > 0 && cells.length === 1 && /^#(?![A-Z/0]+[!?]?$)/.test(cells[0]);
     if (cells.length > 0 && !isComment) rows.push({ line, cells });
   };
-  // Most files have no quotes, and splitting those is several times faster than parsing them.
-  if (!body.includes('"')) {
-    for (const [index, line] of body.split('\n').entries()) add(line.split(delimiter), firstLine + index);
+  // Most files need no quotes, and splitting those is several times faster than parsing them.
+  const plain = withoutIdleQuotes(body, delimiter);
+  if (!plain.includes('"')) {
+    for (const [index, line] of plain.split('\n').entries()) add(line.split(delimiter), firstLine + index);
     return rows;
   }
   let nextLine = firstLine;

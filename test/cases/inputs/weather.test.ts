@@ -84,6 +84,7 @@ describe('a file as people save it gives the same weather', () => {
         .replace(/[^;\n]+/g, '"$&"')
         .replaceAll(';', ','),
     ],
+    ['quotes around every cell', clean.replace(/[^,\n]+/g, '"$&"')],
     ['capitals and spaces', clean.toUpperCase().replaceAll(',', ' , ')],
     ['a title, empty rows and a note', `Weather, July\n,,,\n${header}\n\n${rows.join('\n,,,\n')}\nSource: us\n`],
     ['the newest row first', [header, ...rows.toReversed()].join('\n')],
