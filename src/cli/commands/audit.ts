@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
+import { inputFiles } from '../../cases/assembly/sort-files.ts';
 import { CONTINGENCY_SETS, type ContingencySet, NETWORKS, type Network } from '../../model/options.ts';
 import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
 import { EXIT } from '../exit-codes.ts';
 import { choiceOption } from '../flags.ts';
+import { checkOutputs } from '../outputs/check-outputs.ts';
 import { auditSummary } from '../terminal/audit-summary.ts';
 import { printJson, printLines, printWarning } from '../terminal/text.ts';
 
@@ -11,6 +13,7 @@ interface AuditFlags extends CaseFlags {
   readonly network?: Network;
   readonly contingencies?: ContingencySet;
   readonly json?: boolean;
+  readonly report?: string;
 }
 
 async function run(casePath: string, schedulePath: string, flags: AuditFlags): Promise<void> {
@@ -19,6 +22,10 @@ async function run(casePath: string, schedulePath: string, flags: AuditFlags): P
     import('../../cases/certificate-file.ts'),
     import('../../cases/schedule-file.ts'),
   ]);
+  checkOutputs(
+    [['--report', flags.report]],
+    [...inputFiles(casePath, flags), schedulePath, flags.certificate ?? []].flat(),
+  );
   const source = loadCaseFromFlags(casePath, flags);
   const schedule = readScheduleFile(schedulePath, source);
   const { network, contingencies } = flags;
@@ -27,9 +34,14 @@ async function run(casePath: string, schedulePath: string, flags: AuditFlags): P
       `${schedulePath} was made with --contingencies ${schedule.contingencies}, and is audited so. For the case's own outages, give --contingencies case`,
     );
   const certificate = flags.certificate === undefined ? undefined : readCertificateFile(flags.certificate);
-  const { report, grid } = certify(source, schedule, { certificate, network, contingencies });
+  const certification = certify(source, schedule, { certificate, network, contingencies });
+  const { report, grid } = certification;
   if (flags.json) printJson(report);
   else printLines(auditSummary(grid, report));
+  if (flags.report) {
+    const { auditedRun, writeReport } = await import('../report/index.ts');
+    writeReport(flags.report, { command: 'audit', grid, runs: [auditedRun(certification, schedule)] });
+  }
   process.exitCode = report.verdict === 'secure' ? EXIT.ok : EXIT.notSecure;
 }
 
@@ -42,6 +54,7 @@ export function register(program: Command): void {
     .option('--certificate <file>', 'the operating points to check; without it the audit searches for them')
     .addOption(choiceOption('--network <model>', "the power flow equations; by default the schedule's own", NETWORKS))
     .addOption(choiceOption('--contingencies <set>', "the outages; by default the schedule's own", CONTINGENCY_SETS))
-    .option('--json', 'print the result as JSON');
+    .option('--json', 'print the result as JSON')
+    .option('--report <file>', 'write a report as one HTML file that works offline');
   addCaseFlags(command).action(run);
 }

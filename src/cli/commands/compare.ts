@@ -21,10 +21,7 @@ async function run(path: string, flags: SolveFlags): Promise<void> {
   if (flags.json) printJson(comparison);
   else printLines(comparisonSummary(grid, comparison));
   if (flags.report) {
-    const [{ writeReport }, { solvedRun }] = await Promise.all([
-      import('../report/write-report.ts'),
-      import('../report/runs.ts'),
-    ]);
+    const { solvedRun, writeReport } = await import('../report/index.ts');
     const runs = RATINGS.map((rating) => solvedRun(solutions[rating]));
     writeReport(flags.report, { command: 'compare', grid, comparison, runs });
   }

@@ -39,6 +39,8 @@ export interface RunData {
   /** A word or two, and the same in full. */
   readonly verdict: string;
   readonly headline: string;
+  /** What the verdict holds under, as a phrase. */
+  readonly equations: string;
   readonly schedule: ReportedSchedule;
   readonly history: readonly Pick<Progress, 'lowerBound' | 'bestCost'>[];
   readonly flows: PackedFlows | null;

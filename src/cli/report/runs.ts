@@ -1,10 +1,11 @@
 // What each command hands to the report.
 import type { Solution } from '../../benders/api.ts';
+import type { Certification } from '../../benders/certify.ts';
 import type { AuditResult } from '../../model/audit/audit.ts';
-import type { ModelOptions } from '../../model/options.ts';
 import type { Decisions, ScheduleStatus } from '../../model/schedule.ts';
 import { isSecure } from '../../model/schedule-figures.ts';
-import { equationsPhrase, headline } from '../wording/verdict.ts';
+import { VERDICT_NAMES } from '../terminal/audit-summary.ts';
+import { EQUATIONS, equationsPhrase, headline } from '../wording/verdict.ts';
 import type { RunData } from './report-data.ts';
 
 export interface Run extends Omit<RunData, 'flows'> {
@@ -24,31 +25,26 @@ export function solvedRun({ schedule: whole, audit, history }: Solution): Run {
     options: schedule.options,
     secure: isSecure(schedule),
     verdict: VERDICTS[schedule.status],
-    headline: headline(schedule),
+    headline: headline(whole),
+    equations: equationsPhrase(whole),
     schedule,
     history: history.map(({ lowerBound, bestCost }) => ({ lowerBound, bestCost })),
     audit,
   };
 }
 
-export interface AuditedSchedule {
-  readonly options: ModelOptions;
-  readonly decisions: Decisions;
-  readonly audit: AuditResult;
-  /** A word or two, such as "Not shown secure", and a sentence that says more. */
-  readonly verdict: string;
-  readonly statement: string;
-}
-
 /** It shows only what the audit worked out, and none of the bounds and prices that a schedule file may claim. */
-export function auditedRun({ options, decisions, audit, verdict, statement }: AuditedSchedule): Run {
+export function auditedRun({ report, options, audit }: Certification, decisions: Decisions): Run {
+  const verdict = VERDICT_NAMES[report.verdict];
+  const equations = `under ${EQUATIONS[options.network]}${audit.peakTemperatureC === null ? '' : ' and the nonlinear heat balance'}`;
   const { units, renewables, storage } = decisions;
   const { secure, cost, costParts, peakTemperatureC, hottestLines, violations } = audit;
   return {
     options,
     secure,
     verdict,
-    headline: `${verdict} ${equationsPhrase(options)}. ${statement}`,
+    headline: `${verdict} ${equations}. ${report.statement}`,
+    equations,
     schedule: {
       ...{ units, renewables, storage, cost, costParts, peakTemperatureC, hottestLines, violations },
       lowerBound: null,

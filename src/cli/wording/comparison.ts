@@ -70,11 +70,11 @@ export function sensorsTable({ sensors }: Comparison): TextTable {
   const total = sensors.reduce((sum, { estimatedSaving }) => sum + estimatedSaving, 0);
   return {
     title: 'Where a sensor pays most',
-    note: 'An estimate that keeps the commitment. To know, try the first few with --dynamic-lines.',
+    note: 'An estimate: check the first few with --dynamic-lines.',
     columns: [left('line'), right('share'), right('saving per MVA'), right('extra MVA')],
     rows: sensors.map(({ id, estimatedSaving, perMva, extraMva }) => [
       id,
-      percent(estimatedSaving / total),
+      `${decimal((100 * estimatedSaving) / total, 0)}%`,
       smallMoney(perMva),
       decimal(extraMva, 1),
     ]),

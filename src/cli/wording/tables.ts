@@ -86,7 +86,7 @@ export function faultsTable(violations: readonly Violation[], periodMinutes: num
     const limits = [...new Set(group.flatMap((violation) => violation.limits ?? []))];
     const notes = [
       group.length > 1 && `the worst of ${counted(group.length, 'period')}`,
-      limits.length > 0 && `limits: ${shortList(limits, 4)}`,
+      limits.length > 0 && `held back by ${shortList(limits, 4)}`,
     ].filter(Boolean);
     return [
       stateName(worst.contingency),

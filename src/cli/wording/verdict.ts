@@ -18,8 +18,9 @@ function ratingPhrase({ rating, ampacityMarginK, thermalStepMinutes, radiation }
   return `the heat balance in ${thermalStepMinutes}-minute steps${radiation === 'piecewise' ? ' and piecewise radiation' : ''}`;
 }
 
-export function equationsPhrase(options: ModelOptions): string {
-  return `under ${EQUATIONS[options.network]}, with ${ratingPhrase(options)}`;
+/** With no temperature there is no conductor, and the rating mode has no effect. */
+export function equationsPhrase({ options, peakTemperatureC }: Schedule): string {
+  return `under ${EQUATIONS[options.network]}${peakTemperatureC === null ? '' : `, with ${ratingPhrase(options)}`}`;
 }
 
 export function stateName(contingency: string | null): string {
@@ -41,11 +42,12 @@ export function caseSize(grid: Case): string {
 }
 
 /** A secure schedule's own statement names its equations. */
-export function headline({ status, options, statement }: Pick<Schedule, 'status' | 'options' | 'statement'>): string {
+export function headline(schedule: Schedule): string {
+  const { status, options, statement, peakTemperatureC } = schedule;
   if (status === 'unknown') return `NO SCHEDULE. ${statement}`;
-  if (status === 'insecure') return `NOT SECURE ${equationsPhrase(options)}. ${statement}`;
-  const optimal = status === 'optimal' ? ' The cost is optimal within the gap.' : '';
-  return `${statement} The lines keep to ${ratingPhrase(options)}.${optimal}`;
+  if (status === 'insecure') return `NOT SECURE ${equationsPhrase(schedule)}. ${statement}`;
+  const rating = peakTemperatureC === null ? '' : ` The lines keep to ${ratingPhrase(options)}.`;
+  return `${statement}${rating}${status === 'optimal' ? ' The cost is optimal within the gap.' : ''}`;
 }
 
 /** A schedule can keep to its ratings and still overheat a line. Null where it does not. */

@@ -39,7 +39,7 @@ export const DASHED = [7, 4];
 export const DOTTED = [2, 3];
 const HEIGHT_PX = 250;
 const FONT = '12px system-ui, sans-serif';
-const DIGIT_WIDTH_PX = 7;
+const DIGIT_WIDTH_PX = 7.5;
 const AXIS_STYLE: UPlot.Axis = {
   stroke: '#4b5866',
   font: FONT,
@@ -86,6 +86,7 @@ function seriesOf(curve: Curve, digits: number): UPlot.Series {
     stroke: curve.color,
     fill: curve.stacked ? curve.color : undefined,
     width: curve.stacked ? 0 : (curve.width ?? 2),
+    pxAlign: curve.stepped ? 1 : 0,
     dash: curve.dash?.map((length) => length * devicePixelRatio),
     paths: curve.stepped ? UPlot.paths.stepped?.({ align: 1 }) : undefined,
     points: { show: curve.values.filter((value) => value !== null).length === 1, size: 7, fill: curve.color },
@@ -118,7 +119,7 @@ function optionsOf(spec: ChartSpec, curves: readonly Curve[], width: number): UP
         ...AXIS_STYLE,
         label: spec.yLabel,
         values: tickTexts,
-        size: (_plot, texts) => 12 + DIGIT_WIDTH_PX * widest(texts),
+        size: (_plot, texts) => 14 + DIGIT_WIDTH_PX * widest(texts),
       },
     ],
     series: [

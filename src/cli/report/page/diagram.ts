@@ -5,8 +5,8 @@ import { layOut } from './layout.ts';
 const WIDTH = 1000;
 const MARGIN = 44;
 const TALLEST = 680;
-/** Names show once this few buses are in view. */
-const MOST_NAMED_BUSES = 130;
+const LEAST_PIXELS_PER_NAME = 60;
+const CHARACTER_PX = 7.5;
 const MOST_NAMED_BRANCHES = 25;
 const MOST_ZOOM = 64;
 const PAN_KEYS: Record<string, [number, number]> = {
@@ -65,9 +65,11 @@ export class Diagram {
   /** In the case's order, each with a title for its tooltip. */
   readonly branches: SVGPathElement[];
   private readonly busNames: SVGGElement;
+  private readonly points: readonly Point[];
   private readonly height: number;
   private centre: Point;
   private zoom = 1;
+  private namedAtUnitsPerPixel = 0;
 
   constructor(private readonly grid: Case) {
     const indexes = new Map(grid.buses.map(({ id }, bus) => [id, bus]));
@@ -79,12 +81,11 @@ export class Diagram {
       const chosen = points.filter((_, bus) => generating.has(grid.buses[bus].id) === withUnits);
       return svgElement('path', { class: kind, d: chosen.map(({ x, y }) => `M${x} ${y}h0.001`).join('') });
     };
-    const name = ({ x, y }: Point, text: string, dy: string): SVGElement => svgElement('text', { x, y, dy }, text);
+    this.points = points;
     this.height = height;
     this.centre = { x: WIDTH / 2, y: height / 2 };
     this.branches = routes.map(({ path }) => svgElement('path', { d: path, class: 'branch' }, svgElement('title')));
     this.busNames = svgElement('g', { class: 'bus-names' });
-    for (const [bus, point] of points.entries()) this.busNames.append(name(point, grid.buses[bus].id, '-0.9em'));
     const label = 'Network diagram. The arrow keys move it.';
     this.svg = svgElement('svg', { id: 'diagram', class: 'diagram', tabindex: 0, role: 'img', 'aria-label': label });
     for (const path of this.branches) this.svg.append(path);
@@ -94,16 +95,11 @@ export class Diagram {
         svgElement(
           'g',
           { class: 'branch-names' },
-          ...routes.map((route, at) => name(route, grid.branches[at].id, '0.35em')),
+          ...routes.map(({ x, y }, at) => svgElement('text', { x, y, dy: '0.35em' }, grid.branches[at].id)),
         ),
       );
     this.listen();
     this.redraw();
-  }
-
-  /** How large to draw marks, from 1 where there is plenty of room. */
-  private get markScale(): number {
-    return Math.min(1, Math.max(0.4, (8 * this.zoom) / Math.sqrt(this.grid.buses.length)));
   }
 
   zoomBy(factor: number): void {
@@ -139,11 +135,34 @@ export class Diagram {
     const [width, height] = [WIDTH / this.zoom, this.height / this.zoom];
     const { style } = this.svg;
     this.svg.setAttribute('viewBox', `${this.centre.x - width / 2} ${this.centre.y - height / 2} ${width} ${height}`);
-    // Text keeps its size on the screen at any zoom.
-    style.setProperty('--pixel', String(this.unitsPerPixel()));
-    style.setProperty('--mark', String(this.markScale));
+    // Text and marks keep their size on the screen at any zoom, and shrink or hide where the buses crowd.
+    const unitsPerPixel = this.unitsPerPixel();
+    const pixelsPerBus = WIDTH / unitsPerPixel / Math.sqrt(this.grid.buses.length);
+    style.setProperty('--pixel', String(unitsPerPixel));
+    style.setProperty('--mark', String(Math.min(1, Math.max(0.35, pixelsPerBus / 100))));
     style.touchAction = this.zoom > 1 ? 'none' : 'auto';
-    const busesInRoom = this.grid.buses.length * Math.min(this.unitsPerPixel(), 8) ** 2;
-    this.busNames.style.display = busesInRoom <= 2 * MOST_NAMED_BUSES ? '' : 'none';
+    if (unitsPerPixel !== this.namedAtUnitsPerPixel)
+      this.nameBuses(pixelsPerBus >= LEAST_PIXELS_PER_NAME, unitsPerPixel);
+  }
+
+  /** Leaves out each name that would run into an earlier one. */
+  private nameBuses(hasRoom: boolean, unitsPerPixel: number): void {
+    this.namedAtUnitsPerPixel = unitsPerPixel;
+    this.busNames.replaceChildren();
+    if (!hasRoom) return;
+    const taken = new Set<string>();
+    for (const [bus, point] of this.points.entries()) {
+      const { id } = this.grid.buses[bus];
+      const [column, row] = [point.x / unitsPerPixel / CHARACTER_PX, point.y / unitsPerPixel / CHARACTER_PX].map(
+        Math.round,
+      );
+      const cells = Array.from(
+        { length: 2 * id.length + 2 },
+        (_, at) => `${column + (at >> 1) - (id.length >> 1)} ${row + (at & 1)}`,
+      );
+      if (cells.some((cell) => taken.has(cell))) continue;
+      for (const cell of cells) taken.add(cell);
+      this.busNames.append(svgElement('text', { ...point, dy: '-0.8em' }, id));
+    }
   }
 }

@@ -27,10 +27,20 @@ const MOST_HOUR_LABELS = 24;
 function headRow(grid: Case, rowTitle: string): HTMLElement {
   const periodsPerHour = Math.max(1, Math.round(60 / grid.periodMinutes));
   const span = periodsPerHour * Math.ceil(grid.periods / periodsPerHour / MOST_HOUR_LABELS);
-  const row = element('tr', {}, element('th', { class: 'name' }, `${rowTitle} \\ hour`));
+  const row = element('tr', {}, element('th', { class: 'name' }, `${rowTitle} / hour`));
   for (let period = 0; period < grid.periods; period += span) {
     const hour = Number(((period * grid.periodMinutes) / 60).toFixed(2));
-    row.append(element('th', { colspan: Math.min(span, grid.periods - period), scope: 'col' }, String(hour)));
+    row.append(
+      element(
+        'th',
+        {
+          class: (period / span) % 3 === 0 ? 'hour' : 'hour minor',
+          colspan: Math.min(span, grid.periods - period),
+          scope: 'col',
+        },
+        String(hour),
+      ),
+    );
   }
   return row;
 }

@@ -37,7 +37,7 @@ function thermalCharts(history: LineHistory): HTMLElement[] {
     term('radiation', 'radiation cools', GREEN, DOTTED),
   ];
   const excess = [
-    { label: 'model less true', color: ORANGE, values: modelC.map((value, at) => value - history.trueC[at]) },
+    { label: 'linear model above true', color: ORANGE, values: modelC.map((value, at) => value - history.trueC[at]) },
   ];
   return [
     chart({

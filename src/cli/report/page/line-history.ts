@@ -2,9 +2,9 @@
 import { branchLimitsMva } from '../../../model/audit/limits.ts';
 import type { Case } from '../../../model/case.ts';
 import type { ModelOptions, Rating } from '../../../model/options.ts';
+import { headroomSteps } from '../../../model/thermal/headroom.ts';
 import { convectionWPerM, radiationWPerM, resistanceOhmPerM, solarWPerM } from '../../../model/thermal/ieee738.ts';
 import { type OverheadLine, overheadLines } from '../../../model/thermal/overhead-line.ts';
-import { ThermalProfile } from '../../../model/thermal/profile.ts';
 import { temperatureTrace } from '../../../model/thermal/transient.ts';
 import { weatherAt } from '../../../model/thermal/weather.ts';
 
@@ -66,15 +66,21 @@ export class LineHistory {
     return line && new LineHistory(grid, line, flowsMva, state > 0, options.thermalStepMinutes);
   }
 
-  /** The linear heat balance, with straight lines between the ends of its steps. */
+  /** The linear heat balance of the optimisation, with each step's exponential followed through the step. */
   modelC(): number[] {
     const { grid, line, limitC, stepsPerPeriod, samplesPerStep } = this;
-    const profile = new ThermalProfile(line, limitC, grid.periods, stepsPerPeriod, grid.periodMinutes / stepsPerPeriod);
-    const endsC = [line.initialC, ...profile.headroomsK(this.flowsMva).map((headroomK) => limitC - headroomK)];
-    return this.minutes.map((_, sample) => {
-      const step = Math.min(Math.floor(sample / samplesPerStep), endsC.length - 2);
-      return endsC[step] + (sample / samplesPerStep - step) * (endsC[step + 1] - endsC[step]);
-    });
+    const steps = headroomSteps(line, limitC, grid.periodMinutes / stepsPerPeriod, grid.periods * stepsPerPeriod);
+    let headroomK = limitC - line.initialC;
+    const temperaturesC = [line.initialC];
+    for (const [step, decay] of steps.decay.entries()) {
+      const currentA = this.flowsMva[Math.floor(step / stepsPerPeriod)] * line.ampsPerMva;
+      const steadyK = (steps.gainK[step] - steps.lossKPerA2[step] * currentA ** 2) / (1 - decay);
+      for (let sample = 0; sample < samplesPerStep; sample++) {
+        headroomK = steadyK + (headroomK - steadyK) * decay ** (1 / samplesPerStep);
+        temperaturesC.push(limitC - headroomK);
+      }
+    }
+    return temperaturesC;
   }
 
   airC(): number[] {

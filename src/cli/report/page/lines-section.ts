@@ -88,7 +88,7 @@ function lineExplorer(
     view: element(
       'div',
       { class: 'explorer' },
-      controls(labelled('Line', lineList), labelled('Outage', stateList), scope),
+      controls(labelled('Line', lineList), Boolean(grid.contingencies?.length) && labelled('Outage', stateList), scope),
       charts,
     ),
     choose,

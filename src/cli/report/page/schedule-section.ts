@@ -69,14 +69,19 @@ function reserveChart(grid: Case, units: readonly UnitSchedule[], direction: 'Up
 
 function commitmentFigure(grid: Case, units: readonly UnitSchedule[]): HTMLElement {
   const maxMw = new Map(grid.units.map((unit) => [unit.id, unit.maxMw]));
-  const rows = units.toSorted(largestFirst);
+  // Of many units, those that start or stop show the most.
+  const switches = ({ on }: UnitSchedule): number => Number(on.includes(0) && on.includes(1));
+  const rows =
+    units.length <= CATEGORIES.length
+      ? units
+      : units.toSorted((a, b) => switches(b) - switches(a) || largestFirst(a, b));
   const cell = (row: number, period: number): Cell => {
     const { id, on, mw } = rows[row];
     if (!on[period]) return { text: '', detail: 'off', fill: OFF_FILL, dark: false };
     const colour = shade(OUTPUT, mw[period] / (maxMw.get(id) ?? 0));
     return { text: mw[period].toFixed(0), detail: `${decimal(mw[period], 1)} MW`, ...colour };
   };
-  const title = 'Commitment and output (MW)';
+  const title = `Commitment and output (MW)${rows === units ? '' : ', first the units that start or stop'}`;
   return figure(
     title,
     scaleLegend(OUTPUT, 'on at 0', 'at its maximum', { off: OFF_FILL }),

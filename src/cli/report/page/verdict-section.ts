@@ -3,7 +3,7 @@ import type { Case } from '../../../model/case.ts';
 import { overheats } from '../../../model/schedule-figures.ts';
 import { bestSentence, warningSentences } from '../../wording/comparison.ts';
 import { celsius, money, NO_VALUE, percent, timeSpan } from '../../wording/quantities.ts';
-import { equationsPhrase, overheatingSentence, statePhrase } from '../../wording/verdict.ts';
+import { overheatingSentence, statePhrase } from '../../wording/verdict.ts';
 import type { RunData } from '../report-data.ts';
 import { element } from './dom.ts';
 
@@ -52,7 +52,7 @@ function sentences(grid: Case, run: RunData, comparison: Comparison | null): HTM
 export function verdictSection(grid: Case, run: RunData, comparison: Comparison | null): HTMLElement {
   const hot = run.schedule.hottestLines.some(overheats);
   const word = run.secure && hot ? 'Unsafe' : run.verdict;
-  const detail = `${run.secure && hot ? 'overheats a line, though secure ' : ''}${equationsPhrase(run.options)}`;
+  const detail = `${run.secure && hot ? 'overheats a line, though secure ' : ''}${run.equations}`;
   const cards = [
     card('security', 'Verdict', word, detail, run.secure && !hot ? 'good' : 'bad'),
     costCard(run),

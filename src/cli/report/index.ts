@@ -1,0 +1,2 @@
+export { auditedRun, solvedRun } from './runs.ts';
+export { writeReport } from './write-report.ts';
