@@ -31,6 +31,9 @@ function readJson(source: SourceText): CaseReading {
   const data = parseJson(source);
   return withJsonPlaces(source, data, () => {
     if (isRecord(data) && !('format' in data)) {
+      if (isRecord(data.network) && 'caseid' in data.network) {
+        throw source.error(undefined, 'PSS/E RAWX is not supported: save the case as RAW version 33, 34 or 35');
+      }
       if ('thermal_generators' in data || 'time_periods' in data) {
         return { ...readPglibUc(data, source.stem), format: 'pglib-uc', singlePeriod: false };
       }
@@ -51,6 +54,9 @@ export function readCaseText(text: string, fileName: string, options: ReadCaseOp
   const content = source.text.trimStart();
   const first = content.charAt(0);
   if (first === '') throw source.error(undefined, 'the file is empty');
+  if (/^MATLAB \d\.\d MAT-file/.test(content)) {
+    throw source.error(undefined, 'this is a binary MAT-file: write it as a .m file with savecase');
+  }
   if (first === '{') return readJson(source);
   if (PSSE_SIGN.test(content.slice(0, 100))) return { ...readPsse(source), format: 'psse-raw', singlePeriod: true };
   if (MATPOWER_SIGN.test(source.text)) return { ...readMatpower(source), format: 'matpower', singlePeriod: true };

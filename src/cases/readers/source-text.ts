@@ -1,12 +1,15 @@
 import { InputError } from '../../model/input-error.ts';
 
+const DOS_END_MARK = '\u001a';
+
 /** A file's text, which turns an offset into a line and column for messages. */
 export class SourceText {
   readonly text: string;
   readonly fileName: string;
 
   constructor(text: string, fileName: string) {
-    this.text = text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
+    const content = text.endsWith(DOS_END_MARK) ? text.slice(0, -1) : text;
+    this.text = content.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
     this.fileName = fileName;
   }
 

@@ -1,7 +1,9 @@
 // Runs a zod schema, and puts its first complaint in a user's words.
-import type * as z from 'zod/mini';
+import * as z from 'zod/mini';
 import { describeValue, Fault, isRecord, type Path, valueAt } from './fault.ts';
 import { didYouMean } from './suggest.ts';
+
+export const MAX_LIST_LENGTH = 250_000;
 
 type Issue = z.core.$ZodIssue;
 type Schema = z.core.$ZodType;
@@ -13,7 +15,6 @@ const TYPE_NAMES: Record<string, string> = {
   boolean: 'true or false',
   array: 'a list',
   object: 'an object',
-  record: 'an object',
 };
 
 /** The schemas that an optional value or a union stands for. */
@@ -29,7 +30,6 @@ function keysAt(schema: Schema, path: Path): string[] {
     const { def } = (option as z.core.$ZodTypes)._zod;
     if (path.length === 0) return def.type === 'object' ? Object.keys(def.shape) : [];
     if (def.type === 'array') return keysAt(def.element, path.slice(1));
-    if (def.type === 'record') return keysAt(def.valueType, path.slice(1));
     return def.type === 'object' && Object.hasOwn(def.shape, path[0]) ? keysAt(def.shape[path[0]], path.slice(1)) : [];
   });
 }
@@ -37,7 +37,7 @@ function keysAt(schema: Schema, path: Path): string[] {
 function explainBound(issue: z.core.$ZodIssueTooBig | z.core.$ZodIssueTooSmall, value: unknown): string {
   if (typeof value !== 'number') {
     if (issue.code === 'too_small') return 'must not be empty';
-    return `is longer than the limit of ${issue.maximum} ${typeof value === 'string' ? 'characters' : 'entries'}`;
+    return `is longer than the limit of ${issue.maximum} characters`;
   }
   if (issue.code === 'too_big') return `must be at most ${issue.maximum}, but is ${value}`;
   return `must be ${issue.inclusive ? 'at least' : 'above'} ${issue.minimum}, but is ${value}`;
@@ -72,7 +72,8 @@ function firstFault(schema: Schema, data: unknown, issues: Issue[], base: Path):
     const unused = known.filter((key) => !(isRecord(value) && key in value));
     const [key] = issue.keys;
     if (known.includes(key)) return new Fault([...path, key], 'this key does not go with the others here');
-    return new Fault([...path, key], `unknown key${didYouMean(key, unused) || `. The keys are ${known.join(', ')}`}`);
+    const hint = didYouMean(key, unused) || didYouMean(key, known) || `. The keys are ${known.join(', ')}`;
+    return new Fault([...path, key], `unknown key${hint}`);
   }
   if (value === undefined && path.length > 0) return new Fault(path, 'is required, but is missing');
   if (issue.code !== 'invalid_union') return new Fault(path, explain(issue, value));
@@ -88,9 +89,35 @@ function firstFault(schema: Schema, data: unknown, issues: Issue[], base: Path):
   return new Fault(path, `must be ${[...new Set(expected)].join(' or ')}, but is ${describeValue(value)}`);
 }
 
+function parse<T>(schema: z.core.$ZodType<T>, value: unknown, path: Path): T {
+  const result = z.safeParse(schema, value);
+  if (result.success) return result.data;
+  const fault = firstFault(schema, value, result.error.issues, []);
+  throw new Fault([...path, ...fault.path], fault.message);
+}
+
+/** Zod gathers every fault, and a long list can have millions. Taking lists an entry at a time stops at the first. */
+function checkLists(schema: Schema, value: unknown, path: (string | number)[]): void {
+  if (typeof value !== 'object') return;
+  for (const option of alternatives(schema)) {
+    const { def } = (option as z.core.$ZodTypes)._zod;
+    if (def.type === 'object' && isRecord(value)) {
+      for (const key in def.shape)
+        if (typeof value[key] === 'object') checkLists(def.shape[key], value[key], [...path, key]);
+    }
+    if (def.type !== 'array' || !Array.isArray(value)) continue;
+    if (value.length > MAX_LIST_LENGTH) throw new Fault(path, `is longer than the limit of ${MAX_LIST_LENGTH} entries`);
+    const entryPath = [...path, 0];
+    for (let index = 0; index < value.length; index++) {
+      entryPath[path.length] = index;
+      checkLists(def.element, value[index], entryPath);
+      parse(def.element, value[index], entryPath);
+    }
+  }
+}
+
 /** A checked copy of the data. Throws a Fault. */
 export function checkShape<T>(schema: z.ZodMiniType<T>, data: unknown): T {
-  const result = schema.safeParse(data);
-  if (result.success) return result.data;
-  throw firstFault(schema, data, result.error.issues, []);
+  checkLists(schema, data, []);
+  return parse(schema, data, []);
 }

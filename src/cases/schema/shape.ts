@@ -3,7 +3,6 @@ import * as z from 'zod/mini';
 
 export const CASE_FORMAT = 'heatline-case/1';
 export const MAX_PERIODS = 8784;
-export const MAX_LIST_LENGTH = 250_000;
 export const MAX_POWER_MW = 1e8;
 const MAX_COST = 1e12;
 
@@ -13,7 +12,6 @@ const between = (least: number, most: number): NumberSchema => z.number().check(
 const positive = (most: number): NumberSchema => z.number().check(z.gt(0), z.lte(most));
 const whole = (least: number, most: number): NumberSchema => z.int().check(z.gte(least), z.lte(most));
 const series = (value: NumberSchema): z.ZodMiniType<number | number[]> => z.union([value, z.array(value)]);
-const list = <T extends z.ZodMiniType>(item: T): z.ZodMiniArray<T> => z.array(item).check(z.maxLength(MAX_LIST_LENGTH));
 const optional = z.optional;
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they would reach terminals and tables
@@ -79,13 +77,13 @@ const unit = z.strictObject({
   maxMvar: optional(power),
   cost: z.union([
     z.strictObject({ quadratic: price, linear: price, fixed: price }),
-    z.strictObject({ mw: list(power).check(z.minLength(1)), perHour: list(price).check(z.minLength(1)) }),
+    z.strictObject({ mw: z.array(power).check(z.minLength(1)), perHour: z.array(price).check(z.minLength(1)) }),
   ]),
   reserveUpCost: optional(charge),
   reserveDownCost: optional(charge),
   reactiveCost: optional(charge),
   reactiveQuadraticCost: optional(charge),
-  startupCosts: optional(list(z.strictObject({ afterHours: hours, cost: charge }))),
+  startupCosts: optional(z.array(z.strictObject({ afterHours: hours, cost: charge }))),
   shutdownCost: optional(charge),
   minUpHours: hours,
   minDownHours: hours,
@@ -97,7 +95,7 @@ const unit = z.strictObject({
   initialMw: power,
   mustRun: optional(z.boolean()),
   commitment: optional(z.array(z.nullable(z.boolean()))),
-  reserves: optional(list(id)),
+  reserves: optional(z.array(id)),
   voltageSetpointPu: optional(voltagePu),
   initialMvar: optional(power),
 });
@@ -176,8 +174,8 @@ const station = z.strictObject({
 
 const contingency = z.strictObject({
   id,
-  units: optional(list(id)),
-  branches: optional(list(id)),
+  units: optional(z.array(id)),
+  branches: optional(z.array(id)),
   redispatch: optional(z.boolean()),
 });
 
@@ -186,21 +184,21 @@ export const caseShape = z.strictObject({
   format: z.literal(CASE_FORMAT),
   name: z.string(),
   source: optional(z.string()),
-  assumptions: optional(list(z.string())),
+  assumptions: optional(z.array(z.string())),
   baseMva: between(0.001, 1e6),
   periods: whole(1, MAX_PERIODS),
   periodMinutes: between(1, 1440),
-  buses: list(bus).check(z.minLength(1)),
-  branches: list(branch),
-  units: list(unit),
-  renewables: optional(list(renewable)),
-  storage: optional(list(storage)),
-  flexibleLoads: optional(list(flexibleLoad)),
-  dcLines: optional(list(dcLine)),
-  reserves: optional(list(reserve)),
+  buses: z.array(bus).check(z.minLength(1)),
+  branches: z.array(branch),
+  units: z.array(unit),
+  renewables: optional(z.array(renewable)),
+  storage: optional(z.array(storage)),
+  flexibleLoads: optional(z.array(flexibleLoad)),
+  dcLines: optional(z.array(dcLine)),
+  reserves: optional(z.array(reserve)),
   unservedLoadCost: optional(series(charge)),
-  conductors: optional(list(conductor)),
-  stations: optional(list(station)),
+  conductors: optional(z.array(conductor)),
+  stations: optional(z.array(station)),
   staticWeather: optional(z.strictObject({ airTemperatureC, windSpeedMPerS, windAngleDeg, irradianceWPerM2 })),
-  contingencies: optional(list(contingency)),
+  contingencies: optional(z.array(contingency)),
 });

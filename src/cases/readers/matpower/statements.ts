@@ -32,9 +32,14 @@ class Statements {
   read(): Map<string, Field> {
     const tokens = this.#tokens;
     while (!tokens.at('end') && !this.#atEndOfFunction()) {
-      if (!this.#atSeparator()) this.#statement();
-      if (!this.#atSeparator()) throw tokens.unexpected('the end of the statement');
-      tokens.advance();
+      const keyword = tokens.at('name') ? tokens.word : '';
+      if (this.#atSeparator()) tokens.advance();
+      else if (keyword === 'if') this.#branch();
+      else if (keyword === 'else' && this.#openIfs > 0) this.#skipBlock(tokens.start, false);
+      else {
+        this.#statement();
+        if (!this.#atSeparator()) throw tokens.unexpected('the end of the statement');
+      }
     }
     const prefix = this.#outputs.length === 1 ? `${this.#outputs[0]}.` : '';
     const fields = new Map<string, Field>();
@@ -67,8 +72,6 @@ class Statements {
     }
     const name = this.#expressions.fullName();
     if (name === 'function') this.#header();
-    else if (name === 'if') this.#branch(start);
-    else if (name === 'else' && this.#openIfs > 0) this.#skipBlock(start, false);
     else if (BLOCK_ENDS.has(name)) this.#openIfs--;
     else if (name === 'define_constants') this.#defineConstants();
     else this.#assignment(name, start);
@@ -113,7 +116,9 @@ class Statements {
   }
 
   /** Some files guard an optional change with a flag: `fixed = 0; if fixed ... end`. */
-  #branch(start: number): void {
+  #branch(): void {
+    const { start } = this.#tokens;
+    this.#tokens.advance();
     const condition = this.#expressions.matrix();
     if (!isScalar(condition) || !this.#atSeparator()) throw this.#expressions.unsupported(start, 'this condition');
     this.#openIfs++;
