@@ -91,7 +91,8 @@ export function addRating(
       const coolingAt = (temperatureC: number) =>
         Math.min(coolingWPerM(span, weather, temperatureC), coolingWPerM(span, windy, temperatureC));
       const cooling = coolingAt(limitC);
-      let slope = 0;
+      const still = { ...weather, windSpeedMPerS: 0 };
+      let slope = (coolingWPerM(span, still, limitC) - coolingWPerM(span, still, limitC - 0.001)) / 0.001;
       for (let share = 0; share <= 1; share += 1 / 16) {
         const belowK = Math.max(0.001, share * (limitC - coldestC));
         slope = Math.max(slope, (cooling - coolingAt(limitC - belowK)) / belowK);

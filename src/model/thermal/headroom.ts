@@ -19,7 +19,19 @@ export function leastCoolingWPerM(line: OverheadLine, weather: WorstWeather, tem
   return coolingWPerM(line, belowAir ? weather.windiest : weather.calmest, temperatureC);
 }
 
-/** The steepest chord of the cooling curve that ends at the limit and starts at a temperature that can occur. */
+/**
+ * Still-air convection is a quarter steeper than a forced one of the same size. Were this slope taken only where still
+ * air prevails, it would jump with the weather, and a shorter step could then raise the model's temperature.
+ */
+function stillAirTangentWPerMK(line: OverheadLine, { calmest }: WorstWeather, limitC: number): number {
+  const still = { ...calmest, windSpeedMPerS: 0 };
+  return (coolingWPerM(line, still, limitC) - coolingWPerM(line, still, limitC - TANGENT_SPAN_K)) / TANGENT_SPAN_K;
+}
+
+/**
+ * The steepest chord of the cooling curve that ends at the limit and starts at a temperature that can occur, or the
+ * tangent in still air where that is steeper.
+ */
 export function steepestChordWPerMK(
   line: OverheadLine,
   weather: WorstWeather,
@@ -29,11 +41,12 @@ export function steepestChordWPerMK(
   const atLimit = leastCoolingWPerM(line, weather, limitC);
   const chord = (spanK: number): number => (atLimit - leastCoolingWPerM(line, weather, limitC - spanK)) / spanK;
   const rangeK = Math.max(limitC - lowestC, TANGENT_SPAN_K);
-  const tangent = chord(TANGENT_SPAN_K);
+  const tangent = Math.max(chord(TANGENT_SPAN_K), stillAirTangentWPerMK(line, weather, limitC));
   const middle = chord(rangeK / 2);
   const longest = chord(rangeK);
-  // Radiation makes nearly every curve convex, and then the chords flatten as they lengthen.
-  if (tangent >= middle && middle >= longest) return tangent;
+  // Above the air, radiation makes nearly every curve convex, and then the chords flatten as they lengthen.
+  const mostlyAboveAir = limitC - weather.calmest.airTemperatureC >= rangeK / 2;
+  if (mostlyAboveAir && tangent >= middle && middle >= longest) return tangent;
   let steepest = Math.max(tangent, middle, longest);
   for (let spanK = CHORD_SPACING_K; spanK < rangeK; spanK += CHORD_SPACING_K)
     steepest = Math.max(steepest, chord(spanK));
