@@ -11,6 +11,8 @@ import { emptySupply, type Operation, StateFlow, type Supply } from './state-flo
 /** A cut from another period stands in for this period's own if it shows at least this share of its violation. */
 const BORROWED_SHARE = 0.5;
 const VOLTAGE_TOLERANCE_PU = 1e-5;
+const SHIFT_RETRIES = 2;
+const SHIFT_SPARE_PU = 0.002;
 const RANGE_TOLERANCE_MW = 1e-6;
 
 /** How a state last ran in one period. */
@@ -136,21 +138,38 @@ export class AcChecker implements StateChecker {
     for (let unit = 0; unit < startMw.length; unit++) {
       startMw[unit] = point[period].mw[unit] + witness.unitMw[unit] - baseMw[unit];
     }
+    if (!flow.solve(state, period, this.supply, { ...witness, unitMw: startMw })) return false;
+    let shiftPu = this.voltageShiftPu(state);
+    for (let retry = 0; retry < SHIFT_RETRIES && shiftPu !== 0 && !Number.isNaN(shiftPu); retry++) {
+      for (let bus = 0; bus < flow.voltagePu.length; bus++) flow.voltagePu[bus] += shiftPu;
+      if (!flow.solve(state, period, this.supply, flow)) return false;
+      shiftPu = this.voltageShiftPu(state);
+    }
     return (
-      flow.solve(state, period, this.supply, { ...witness, unitMw: startMw }) &&
+      shiftPu === 0 &&
       flow.shortfallMw <= AC_SLACK_MW &&
-      this.keepsVoltagesAndAngles(state, flow) &&
-      this.caps.admit(flow.network, flow.voltagePu)
+      this.caps.admit(flow.network, flow.voltagePu) &&
+      (state.index > 0 || this.keepsAngles(flow))
     );
   }
 
-  private keepsVoltagesAndAngles(state: State, { voltagePu, angleRad }: Operation): boolean {
-    const { buses, branches } = this.grid;
-    for (let bus = 0; bus < buses.count; bus++) {
-      const pastPu = Math.max(state.minVoltagePu[bus] - voltagePu[bus], voltagePu[bus] - buses.maxVoltagePu[bus]);
-      if (pastPu > VOLTAGE_TOLERANCE_PU) return false;
+  /** How far all set-points should move to bring the flow's voltages within their limits. NaN where they are too far apart. */
+  private voltageShiftPu({ minVoltagePu }: State): number {
+    const { voltagePu } = this.flow;
+    let leastPu = Number.NEGATIVE_INFINITY;
+    let mostPu = Number.POSITIVE_INFINITY;
+    for (let bus = 0; bus < voltagePu.length; bus++) {
+      leastPu = Math.max(leastPu, minVoltagePu[bus] - voltagePu[bus]);
+      mostPu = Math.min(mostPu, this.grid.buses.maxVoltagePu[bus] - voltagePu[bus]);
     }
-    if (state.index > 0) return true;
+    if (leastPu <= VOLTAGE_TOLERANCE_PU && mostPu >= -VOLTAGE_TOLERANCE_PU) return 0;
+    if (leastPu > mostPu) return Number.NaN;
+    const sparePu = Math.min(SHIFT_SPARE_PU, (mostPu - leastPu) / 2);
+    return leastPu > 0 ? leastPu + sparePu : mostPu - sparePu;
+  }
+
+  private keepsAngles({ angleRad }: Operation): boolean {
+    const { branches } = this.grid;
     return branches.from.every((from, branch) => {
       const acrossRad = angleRad[from] - angleRad[branches.to[branch]];
       return acrossRad >= branches.minAngleRad[branch] && acrossRad <= branches.maxAngleRad[branch];

@@ -14,18 +14,24 @@ export interface Pace {
 }
 
 export interface Accuracy {
-  /** Of each row, per unit. */
+  /** Of all rows together, per unit. */
   readonly residualPu: number;
   /** The duality gap may be the larger of these two. */
   readonly absoluteGap: number;
   readonly relativeGap: number;
+  /** Of the Lagrangian's slopes, against the size of the prices. */
+  readonly stationarity: number;
   /** A cost below this is good enough, optimal or not. */
   readonly enough: number;
 }
 
 const FIRST_DAMPING = 1e-4;
 const MOST_DAMPING = 1e10;
-const DUAL_TOLERANCE = 1e-5;
+const DAMPING_DECAY = 3;
+/** Once the cost is good enough, damping turns the steps from centring to closing the rows. */
+const CLOSING_DAMPING = 0.01;
+/** The duality gap stays above this share of the residual, or the iterates would jam against their bounds. */
+const BARRIER_PER_RESIDUAL = 0.1;
 
 /**
  * A primal-dual interior-point method for the exact equations, with the Hessian damped until its inertia is right.
@@ -53,7 +59,7 @@ export class InteriorPoint {
     this.angleRad = new Float64Array(grid.buses.count);
   }
 
-  /** Fills in the rows' residuals, and returns the largest. */
+  /** Fills in the rows' residuals, and returns their sum. */
   evaluate(): number {
     const { network, limits, variables, demandPu, voltagePu } = this;
     const { residual } = this.system;
@@ -65,9 +71,9 @@ export class InteriorPoint {
     for (let index = voltagePu.length; index < variables.count; index++) {
       residual[variables.row[index]] -= variables.sign[index] * variables.value[index];
     }
-    let largest = 0;
-    for (let row = 0; row < demandPu.length + limits.count; row++) largest = Math.max(largest, Math.abs(residual[row]));
-    return largest;
+    let total = 0;
+    for (let row = 0; row < demandPu.length + limits.count; row++) total += Math.abs(residual[row]);
+    return total;
   }
 
   /** Whether it reached that accuracy. */
@@ -82,11 +88,12 @@ export class InteriorPoint {
       const product = variables.meanProduct(0, 0);
       const wanted = Math.max(accuracy.absoluteGap, accuracy.relativeGap * Math.abs(cost)) / variables.boundCount;
       if (residualPu <= accuracy.residualPu) {
-        if (cost <= accuracy.enough || (product <= wanted && this.dualResidual() <= DUAL_TOLERANCE)) return true;
+        if (cost <= accuracy.enough || (product <= wanted && this.dualResidual() <= accuracy.stationarity)) return true;
       }
-      if (iteration === pace.maxIterations || !this.factorise(references)) return false;
+      if (iteration === pace.maxIterations || !this.factorise(references, cost <= accuracy.enough ? CLOSING_DAMPING : 0)) return false;
       this.iterations++;
-      this.findDirection(pace, product, wanted / 4);
+      const keptBarrier = Math.min(product, (BARRIER_PER_RESIDUAL * residualPu) / variables.boundCount);
+      this.findDirection(pace, product, Math.max(wanted / 4, keptBarrier));
       this.takeStep(pace);
     }
   }
@@ -109,9 +116,9 @@ export class InteriorPoint {
     return largest / scale;
   }
 
-  private factorise(references: readonly number[]): boolean {
+  private factorise(references: readonly number[], leastDamping: number): boolean {
     this.variables.updateCompliance();
-    this.damping = this.damping > FIRST_DAMPING ? this.damping / 10 : 0;
+    this.damping = Math.max(leastDamping, this.damping > FIRST_DAMPING ? this.damping / DAMPING_DECAY : 0);
     while (!this.system.factorise(this.voltagePu, references, this.damping)) {
       this.damping = Math.max(FIRST_DAMPING, 5 * this.damping);
       if (this.damping > MOST_DAMPING) return false;

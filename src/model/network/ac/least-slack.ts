@@ -28,7 +28,7 @@ export function fillSupply(grid: Grid, state: State, point: PeriodPoint, supply:
 }
 
 function slackAccuracy({ baseMva }: Grid): Accuracy {
-  return { residualPu: 1e-5 / baseMva, absoluteGap: 2e-3 / baseMva, relativeGap: 1e-4, enough: 5e-3 / baseMva };
+  return { residualPu: 0.01 / baseMva, absoluteGap: 0.01 / baseMva, relativeGap: 2e-3, stationarity: 1e-3, enough: 0.02 / baseMva };
 }
 
 export function leastSlackProblem(

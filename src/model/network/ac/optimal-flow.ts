@@ -40,7 +40,8 @@ interface Attempt extends Pace {
 
 /** Each is tried where the one before it fails. */
 const ATTEMPTS: readonly Attempt[] = [
-  { warm: true, barrier: 0.01, fastestShrink: 0.02, corrects: true, maxAngleStepRad: 0.5, maxIterations: 60 },
+  { warm: true, barrier: 0.001, fastestShrink: 0.02, corrects: true, maxAngleStepRad: 0.5, maxIterations: 60 },
+  { warm: false, barrier: 0.1, fastestShrink: 0.02, corrects: true, maxAngleStepRad: 0.5, maxIterations: 100 },
   { warm: false, barrier: 1, fastestShrink: 0.2, corrects: false, maxAngleStepRad: 0.3, maxIterations: 200 },
   { warm: false, barrier: 10, fastestShrink: 0.6, corrects: false, maxAngleStepRad: 0.1, maxIterations: 500 },
 ];
@@ -106,13 +107,15 @@ export class OptimalFlow implements Operation {
     const { references } = findIslands(this.grid, problem.state.failedBranches);
     this.network.takeOut(problem.state.failedBranches);
     const converged = ATTEMPTS.some((attempt) => {
+      if (attempt.warm && start === null) return false;
       const from = attempt.warm ? start : null;
       this.watchFrom(problem, from);
-      do {
+      for (;;) {
         this.setUp(problem, from, attempt.barrier);
         if (!this.method.run(references, attempt, problem.accuracy)) return false;
-      } while (this.watchMore(problem, 1) && this.watchMore(problem, WATCHED_LOADING) !== null);
-      return true;
+        if (!this.watchMore(problem, 1)) return true;
+        this.watchMore(problem, WATCHED_LOADING);
+      }
     });
     this.readResults(problem);
     return converged;
