@@ -128,7 +128,13 @@ export class BaseDispatch {
       priceScale: this.priceScale,
       imbalancePenalty: IMBALANCE_PENALTY,
       overloadPenalty: OVERLOAD_PENALTY,
-      accuracy: { residualPu: 1e-4 / grid.baseMva, stationarity: 1e-5, absoluteGap: 1e-6, relativeGap: 1e-6, enough: -Infinity },
+      accuracy: {
+        residualPu: 1e-4 / grid.baseMva,
+        stationarity: 1e-5,
+        absoluteGap: 1e-6,
+        relativeGap: 1e-6,
+        enough: -Infinity,
+      },
     };
   }
 

@@ -90,7 +90,11 @@ export class InteriorPoint {
       if (residualPu <= accuracy.residualPu) {
         if (cost <= accuracy.enough || (product <= wanted && this.dualResidual() <= accuracy.stationarity)) return true;
       }
-      if (iteration === pace.maxIterations || !this.factorise(references, cost <= accuracy.enough ? CLOSING_DAMPING : 0)) return false;
+      if (
+        iteration === pace.maxIterations ||
+        !this.factorise(references, cost <= accuracy.enough ? CLOSING_DAMPING : 0)
+      )
+        return false;
       this.iterations++;
       const keptBarrier = Math.min(product, (BARRIER_PER_RESIDUAL * residualPu) / variables.boundCount);
       this.findDirection(pace, product, Math.max(wanted / 4, keptBarrier));

@@ -28,7 +28,13 @@ export function fillSupply(grid: Grid, state: State, point: PeriodPoint, supply:
 }
 
 function slackAccuracy({ baseMva }: Grid): Accuracy {
-  return { residualPu: 0.01 / baseMva, absoluteGap: 0.01 / baseMva, relativeGap: 2e-3, stationarity: 1e-3, enough: 0.02 / baseMva };
+  return {
+    residualPu: 0.01 / baseMva,
+    absoluteGap: 0.01 / baseMva,
+    relativeGap: 2e-3,
+    stationarity: 1e-3,
+    enough: 0.02 / baseMva,
+  };
 }
 
 export function leastSlackProblem(
