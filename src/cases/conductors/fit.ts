@@ -35,6 +35,14 @@ const VOLTAGE_CLASSES: readonly VoltageClass[] = [
   { belowKv: Infinity, leastDiameterMm: 23, usualBundles: [4, 6], otherBundles: [3] },
 ];
 
+/** Test networks have ratings that no line of their voltage has. Any conductor will do before none. */
+const ANY_VOLTAGE: VoltageClass = {
+  belowKv: Infinity,
+  leastDiameterMm: 0,
+  usualBundles: [],
+  otherBundles: [1, 2, 3, 4],
+};
+
 export function currentA(mva: number, kv: number, bundle: number): number {
   return (mva * 1000) / (Math.sqrt(3) * kv * bundle);
 }
@@ -81,12 +89,14 @@ export class ConductorFitter {
   /** Undefined where no conductor of the library carries the rating within `FITTED_RANGE_C`. */
   fit(line: LineToFit): Fit | undefined {
     const key = [line.kv, line.ratingMva, line.elevationM, line.bundle].join();
-    if (!this.fits.has(key)) this.fits.set(key, this.search(line));
+    if (!this.fits.has(key)) {
+      const voltage = VOLTAGE_CLASSES.find(({ belowKv }) => line.kv < belowKv) as VoltageClass;
+      this.fits.set(key, this.search(line, voltage) ?? this.search(line, ANY_VOLTAGE));
+    }
     return this.fits.get(key);
   }
 
-  private search(line: LineToFit): Fit | undefined {
-    const voltage = VOLTAGE_CLASSES.find(({ belowKv }) => line.kv < belowKv) as VoltageClass;
+  private search(line: LineToFit, voltage: VoltageClass): Fit | undefined {
     const bundles = line.bundle ? [line.bundle] : [...voltage.usualBundles, ...voltage.otherBundles];
     let best: Fit | undefined;
     for (const bundle of bundles) {

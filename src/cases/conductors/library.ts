@@ -6,6 +6,8 @@ import { rounded } from '../assembly/notes.ts';
 type Entry = readonly [name: string, diameterIn: number, aluminiumLb: number, steelLb: number, ohms: number];
 
 const ACSR: readonly Entry[] = [
+  ['turkey', 0.198, 24, 12, 0.806],
+  ['swan', 0.25, 39, 18, 0.515],
   ['sparrow', 0.316, 62, 29, 0.332],
   ['raven', 0.398, 99, 47, 0.217],
   ['quail', 0.447, 124, 59, 0.176],

@@ -16,7 +16,7 @@ describe('the library', () => {
       ...{ sparrow: 184, raven: 242, quail: 276, pigeon: 315, penguin: 357, linnet: 529, ibis: 587, hawk: 659 },
       ...{ dove: 726, grosbeak: 789, drake: 907, rail: 993, cardinal: 996, curlew: 1047, finch: 1093, bittern: 1184 },
       ...{ bobolink: 1272, lapwing: 1354, chukar: 1453, bluebird: 1623, azusa: 256, alliance: 395, butte: 460 },
-      ...{ canton: 532, cairo: 590, darien: 663, elgin: 729, flint: 790, greeley: 908 },
+      ...{ turkey: 105, swan: 140, canton: 532, cairo: 590, darien: 663, elgin: 729, flint: 790, greeley: 908 },
     }),
   )('%s carries its catalogue ampacity within 1%%', (name, amps) => {
     const span = { conductor: libraryConductor(name), elevationM: 0 };
@@ -70,6 +70,12 @@ describe('fitting', () => {
     const { branches, said } = load({ weather }, {}, grid);
     expect(branches[1]).toEqual(grid.branches[1]);
     expect(said).toMatch(message);
+  });
+
+  test('a rating too small for its voltage still gets a conductor', () => {
+    const grid = network();
+    grid.branches[1].ratingMva = 20;
+    expect(load({ weather }, {}, grid).branches[1].conductor).toBe('turkey');
   });
 
   test('a network with no voltages gets one that suits its ratings', () => {
