@@ -1,0 +1,36 @@
+import { describe, expect, it } from 'vitest';
+import { solve } from '../../src/core.ts';
+import { auditSchedule } from '../../src/model/audit/audit.ts';
+import { disagreements, GAP } from './compare.ts';
+import { solveExtensive } from './extensive.ts';
+import { randomCase } from './random-case.ts';
+
+/** Seeds that HiGHS solves quickly. `HEATLINE_SEEDS=100-199` runs a range in their place. */
+const QUICK = [2, 3, 4, 6, 7, 8, 9, 11, 12, 13, 15, 21, 23, 24, 26, 29, 31, 34, 37, 38, 41, 49, 56, 62, 64, 84];
+const [first, last = first] = process.env.HEATLINE_SEEDS?.split('-').map(Number) ?? [];
+const seeds = first === undefined ? QUICK : Array.from({ length: last - first + 1 }, (_, index) => first + index);
+
+describe('Benders against the whole model as one MIP on HiGHS', () => {
+  it.each(seeds)('seed %d', async (seed) => {
+    const { grid, options } = randomCase(seed);
+    const optimum = solveExtensive(grid, options);
+    const solution = await solve(grid, { ...options, gap: GAP[options.network] });
+    expect(disagreements(grid, options, optimum, solution)).toEqual([]);
+    if (!optimum) return;
+    // The audit and the oracle were written apart too: the one must accept the other's schedule, and its cost.
+    const { violations } = auditSchedule(
+      grid,
+      { ...optimum.decisions, cost: optimum.cost },
+      optimum.certificate,
+      options,
+    );
+    expect(violations.filter(({ message }) => !/pays for|is not served/.test(message))).toEqual([]);
+  });
+
+  it('tells when they solve different models', async () => {
+    const { grid, options } = randomCase(7);
+    const optimum = solveExtensive(grid, options);
+    const laxer = await solve({ ...grid, contingencies: [] }, { ...options, gap: GAP.dc });
+    expect(disagreements(grid, options, optimum, laxer).join()).toMatch(/under the optimum.*audit fails/);
+  });
+});
