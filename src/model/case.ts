@@ -163,8 +163,8 @@ export interface Storage {
   /** Per MWh. */
   chargeCost?: Series;
   dischargeCost?: Series;
-  /** Whether it may charge and discharge in one period. False where not given. */
-  simultaneous?: boolean;
+  /** Whether it may charge and discharge at once: in all periods, or in each. False where not given. */
+  simultaneous?: boolean | boolean[];
 }
 
 /** A load that is served where the price is below its value. */
@@ -197,8 +197,8 @@ export interface Reserve {
   mw: Series;
   /** Per MW and hour short. Without it the requirement is hard. */
   shortfallCost?: number;
-  /** Whether a share also counts against the ramp down into the next period. */
-  limitsRampDown?: boolean;
+  /** False leaves a share out of the shut-down limit. */
+  limitsShutdown?: boolean;
 }
 
 export interface Conductor {

@@ -200,7 +200,7 @@ function addRandomDevices(dice: Dice, grid: Case) {
         id: 'spin',
         mw: dice.list(periods, 10, 70),
         ...dice.maybe(0.4, { shortfallCost: dice.number(1, 30) }),
-        ...dice.maybe(0.4, { limitsRampDown: true }),
+        ...dice.maybe(0.4, { limitsShutdown: false }),
       },
     ];
     for (const unit of grid.units.slice(1)) unit.reserves = ['spin'];

@@ -73,13 +73,13 @@ function addRamps(mip: Mip, grid: Case, unit: Unit, before: UnitPeriod, now: Uni
   };
   const perPeriod = (perHour?: number) => (perHour === undefined ? undefined : perHour * hours);
   const top = ({ mw, spinning }: UnitPeriod) => plus(mw, ...Object.values(spinning));
-  const slowing = (grid.reserves ?? [])
-    .filter((reserve) => reserve.limitsRampDown)
+  const counted = (grid.reserves ?? [])
+    .filter((reserve) => reserve.limitsShutdown ?? true)
     .map(({ id }) => before.spinning[id] ?? []);
   unless(perPeriod(unit.rampUpMwPerHour), minus(top(now), before.mw), not(before.on), not(now.on));
-  unless(perPeriod(unit.rampDownMwPerHour), minus(plus(before.mw, ...slowing), now.mw), not(before.on), not(now.on));
+  unless(perPeriod(unit.rampDownMwPerHour), minus(before.mw, now.mw), not(before.on), not(now.on));
   unless(unit.startupLimitMw, top(now), before.on);
-  unless(unit.shutdownLimitMw, top(before), now.on);
+  unless(unit.shutdownLimitMw, plus(before.mw, ...counted), now.on);
   mip.atMost(top(now), times(unit.maxMw, now.on));
 }
 

@@ -144,7 +144,7 @@ const reserve = z.strictObject({
   id,
   mw: series(capacity),
   shortfallCost: optional(charge),
-  limitsRampDown: optional(z.boolean()),
+  limitsShutdown: optional(z.boolean()),
 });
 
 const conductor = z.strictObject({

@@ -12,7 +12,8 @@ function checkStorage(rules: Rules, grid: Case, store: Storage, plan: StoragePla
   const leastDischargeMw = discharging ? seriesAt(store.minDischargeMw, period) : 0;
   rules.within('charge', chargeMw, leastChargeMw, seriesAt(store.maxChargeMw, period));
   rules.within('discharge', dischargeMw, leastDischargeMw, seriesAt(store.maxDischargeMw, period));
-  if (charging && discharging && !store.simultaneous)
+  const simultaneous = Array.isArray(store.simultaneous) ? store.simultaneous[period] : store.simultaneous;
+  if (charging && discharging && !simultaneous)
     rules.fail(Math.min(chargeMw, dischargeMw), 'it charges and discharges in one period');
 
   const beforeMwh = period > 0 ? plan.levelMwh[period - 1] : (store.initialMwh ?? 0);

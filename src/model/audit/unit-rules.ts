@@ -38,14 +38,14 @@ function checkRamps(rules: Rules, grid: Case, unit: Unit, plan: UnitSchedule, pe
   const topMw = plan.mw[period] + sharesMw;
   if (sharesMw !== 0) rules.atMost('output with spinning reserve', topMw, plan.on[period] ? unit.maxMw : 0);
   if (wasOn && plan.on[period]) {
-    const slowing = reserves.filter((reserve) => reserve.limitsRampDown);
-    const fallMw = beforeMw + spinningMw(plan, slowing, period - 1) - plan.mw[period];
+    const fallMw = beforeMw - plan.mw[period];
     rules.atMost('the ramp up', topMw - beforeMw, hours * (unit.rampUpMwPerHour ?? Infinity));
     rules.atMost('the ramp down', fallMw, hours * (unit.rampDownMwPerHour ?? Infinity));
   } else if (plan.on[period]) {
     rules.atMost('output at start-up', topMw, unit.startupLimitMw ?? Infinity);
   } else if (wasOn) {
-    const lastMw = beforeMw + spinningMw(plan, reserves, period - 1);
+    const counted = reserves.filter((reserve) => reserve.limitsShutdown ?? true);
+    const lastMw = beforeMw + spinningMw(plan, counted, period - 1);
     rules.atMost('output before shut-down', lastMw, unit.shutdownLimitMw ?? Infinity);
   }
 }

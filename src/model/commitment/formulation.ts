@@ -46,7 +46,7 @@ export function formulate(grid: Grid, goal: Goal): Formulation {
   const units = grid.source.units.map((unit) => {
     const columns = addUnitColumns(builder, grid, unit);
     addMinimumTimes(builder, columns);
-    addOutputLimits(builder, columns);
+    addOutputLimits(builder, grid, columns);
     addRamps(builder, grid, columns);
     addStartupCosts(builder, grid, columns);
     return columns;

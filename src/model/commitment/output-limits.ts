@@ -1,3 +1,4 @@
+import type { Grid } from '../grid.ts';
 import type { Term } from '../linear-form.ts';
 import type { Builder } from './builder.ts';
 import { outputWithSpinning, type UnitColumns } from './unit-columns.ts';
@@ -14,11 +15,13 @@ function shortfallsMw(maxMw: number, limitMw: number, rampMw: number, count: num
  * The paper's (6i) and (6j), and the start-up and shut-down limits. Starts and stops that the minimum up time keeps
  * apart share a row, which is the tightest known form (Gentile et al.; Pan and Guan).
  */
-export function addOutputLimits(builder: Builder, columns: UnitColumns): void {
+export function addOutputLimits(builder: Builder, grid: Grid, columns: UnitColumns): void {
   const { unit, on, start, stop, mw, up, down, minUpPeriods, startupMw, shutdownMw } = columns;
   const afterStart = (count: number): number[] =>
     shortfallsMw(unit.maxMw, startupMw, columns.rampUpMw, Math.min(count, on.length));
   const beforeStop = shortfallsMw(unit.maxMw, shutdownMw, columns.rampDownMw, Math.min(minUpPeriods, on.length));
+  const limitsShutdown = (id: string): boolean =>
+    grid.source.reserves?.find((reserve) => reserve.id === id)?.limitsShutdown ?? true;
   on.forEach((now, period) => {
     const cap = (kind: string, output: Term[], starts: number[], stops: number[]): void => {
       builder.atMost([kind, unit.id, period], 0, [
@@ -28,8 +31,9 @@ export function addOutputLimits(builder: Builder, columns: UnitColumns): void {
         ...stops.map((shortMw, away): Term => [stop[period + 1 + away] ?? -1, shortMw]),
       ]);
     };
-    const output = outputWithSpinning(columns, period);
     const limited = startupMw < unit.maxMw || shutdownMw < unit.maxMw;
+    const everything = outputWithSpinning(columns, period);
+    const output = limited ? outputWithSpinning(columns, period, limitsShutdown) : everything;
     builder.atLeast(['min_mw', unit.id, period], 0, [
       [mw[period], 1],
       [down[period], -1],
@@ -46,12 +50,14 @@ export function addOutputLimits(builder: Builder, columns: UnitColumns): void {
         [],
       );
     if (!limited && up[period] >= 0 && output.length === 1) return;
+    const apart = everything.length > output.length;
+    if (apart) cap('start_spinning', everything, afterStart(minUpPeriods), []);
     if (minUpPeriods > 1 || !limited) {
       cap('start_stop_mw', output, afterStart(minUpPeriods - 1), beforeStop.slice(0, 1));
       if (beforeStop.length > 1)
         cap('ramp_to_stop', [[mw[period], 1]], afterStart(minUpPeriods - beforeStop.length), beforeStop);
     } else {
-      if (startupMw < unit.maxMw)
+      if (startupMw < unit.maxMw && !(apart && startupMw <= shutdownMw))
         cap('start_mw', output, [unit.maxMw - startupMw], [Math.max(0, startupMw - shutdownMw)]);
       if (shutdownMw < unit.maxMw)
         cap('stop_mw', output, [Math.max(0, shutdownMw - startupMw)], [unit.maxMw - shutdownMw]);

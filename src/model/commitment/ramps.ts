@@ -19,8 +19,6 @@ function addInitialRamps(builder: Builder, grid: Grid, columns: UnitColumns): vo
 export function addRamps(builder: Builder, grid: Grid, columns: UnitColumns): void {
   const { unit, on, start, stop, mw, rampUpMw, rampDownMw } = columns;
   const { minMw, maxMw } = unit;
-  const limitsRampDown = (id: string): boolean =>
-    grid.source.reserves?.find((reserve) => reserve.id === id)?.limitsRampDown ?? false;
   if (unit.initialHours > 0) addInitialRamps(builder, grid, columns);
   for (let period = 1; period < grid.periods; period++) {
     if (rampUpMw < maxMw - minMw) {
@@ -34,7 +32,7 @@ export function addRamps(builder: Builder, grid: Grid, columns: UnitColumns): vo
     }
     if (rampDownMw < maxMw - minMw) {
       builder.atMost(['ramp_down', unit.id, period], 0, [
-        ...outputWithSpinning(columns, period - 1, limitsRampDown),
+        [mw[period - 1], 1],
         [mw[period], -1],
         [on[period - 1], -(rampDownMw + minMw)],
         [on[period], minMw],

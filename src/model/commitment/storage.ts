@@ -17,10 +17,11 @@ export function addStorage(builder: Builder, grid: Grid, store: Storage): Storag
   const hours = grid.periodHours;
   for (let period = 0; period < grid.periods; period++) {
     const label = (kind: string): Label => [kind, store.id, period];
+    const simultaneous = Array.isArray(store.simultaneous) ? store.simultaneous[period] : store.simultaneous;
     const modes: Term[] = [];
     const direction = (kind: string, minMw: number, maxMw: number, price: number): number => {
       const power = builder.column(label(kind), 0, maxMw, price * hours);
-      if (store.simultaneous && minMw === 0) return power;
+      if (simultaneous && minMw === 0) return power;
       const mode = builder.binary(label(`${kind}_on`), 0);
       builder.atMost(label(`${kind}_max`), 0, [
         [power, 1],
@@ -39,7 +40,7 @@ export function addStorage(builder: Builder, grid: Grid, store: Storage): Storag
       seriesAt(store[key], period, fallback);
     const charge = direction('charge', at('minChargeMw'), at('maxChargeMw'), at('chargeCost'));
     const discharge = direction('discharge', at('minDischargeMw'), at('maxDischargeMw'), at('dischargeCost'));
-    if (!store.simultaneous) builder.atMost(label('one_way'), 1, modes);
+    if (!simultaneous) builder.atMost(label('one_way'), 1, modes);
     const level = builder.column(label('level'), at('minMwh'), at('maxMwh'), 0);
     const kept = 1 - at('lossFraction');
     builder.equal(label('energy'), period === 0 ? kept * at('initialMwh') : 0, [

@@ -20,6 +20,9 @@ export class LinearChecker implements StateChecker {
   }
 
   check(point: MasterPoint, task: StateTask, settings: CheckSettings): StateOutcome {
-    return new StateRun(this.workspace, this.workspace.grid.states[task.state], point, settings).check(task.periods);
+    // A warm LP must take each check's point as new, as it does on another thread, or its path would differ.
+    return new StateRun(this.workspace, this.workspace.grid.states[task.state], [...point], settings).check(
+      task.periods,
+    );
   }
 }

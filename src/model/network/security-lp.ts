@@ -39,6 +39,7 @@ export class SecurityLp implements BlockHost {
   private sharedSlack = -1;
   private slackPrice = 1;
   private charged = false;
+  private placed = false;
 
   constructor(
     private readonly grid: Grid,
@@ -65,10 +66,11 @@ export class SecurityLp implements BlockHost {
 
   /** Keeps the rows and the basis for other caps and, where the block can move, another period or point. */
   moveTo(period: number, point: MasterPoint, caps: Caps): void {
-    if (period !== this.period || point !== this.point) {
+    if (!this.placed || period !== this.period || point !== this.point) {
       this.rows.removeIdle(IDLE_SOLVES);
       this.block.moveTo?.(period, point[period]);
     }
+    this.placed = true;
     this.period = period;
     this.point = point;
     this.caps = caps;

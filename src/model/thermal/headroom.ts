@@ -63,14 +63,21 @@ export function headroomSteps(line: OverheadLine, limitC: number, stepMinutes: n
   const gainK = new Float64Array(count);
   const lossKPerA2 = new Float64Array(count);
   const resistance = resistanceOhmPerM(line.conductor, limitC);
-  const lowestC = lowestTemperatureC(line);
+  let idleHeadroomK = limitC - line.initialC;
   for (let step = 0; step < count; step++) {
     const weather = worstWeather(line.station, step * stepMinutes, (step + 1) * stepMinutes);
-    const slope = steepestChordWPerMK(line, weather, limitC, lowestC);
+    // The line must lie under the curve wherever the model's temperature can be, which is below the air after a cold start only.
+    const slope = steepestChordWPerMK(
+      line,
+      weather,
+      limitC,
+      Math.min(weather.calmest.airTemperatureC, limitC - idleHeadroomK),
+    );
     const spareWPerM = leastCoolingWPerM(line, weather, limitC) - solarWPerM(line.conductor, weather.calmest);
     decay[step] = Math.exp((-slope * stepMinutes * 60) / line.conductor.heatCapacityJPerMK);
     gainK[step] = ((1 - decay[step]) * spareWPerM) / slope;
     lossKPerA2[step] = ((1 - decay[step]) * resistance) / slope;
+    idleHeadroomK = decay[step] * idleHeadroomK + gainK[step];
   }
   return { decay, gainK, lossKPerA2 };
 }

@@ -1,11 +1,14 @@
+import { BasisStatus } from '../../../engine/simplex/types.ts';
 import type { Grid, State } from '../../grid.ts';
 import { rowOf, scaled, type Term } from '../../linear-form.ts';
 import type { TrackedRow } from '../../row-ledger.ts';
 import { COSINE_MVAR, LPAC_SLACK_MW, MIN_COSINE } from '../../tolerances.ts';
+import { clamp, type Operation } from '../ac/state-flow.ts';
 import { findIslands } from '../islands.ts';
 import type { BlockHost, PeriodBlock } from '../network-model.ts';
 import { type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
 import { type BranchEnd, type FlowForm, flowAt } from './branch-ends.ts';
+import type { LpacScreen } from './lpac-screen.ts';
 import { ReactiveColumns } from './reactive-columns.ts';
 
 const INFINITY = Number.POSITIVE_INFINITY;
@@ -16,6 +19,7 @@ export interface LpacSetting {
   readonly grid: Grid;
   readonly ends: readonly (readonly BranchEnd[])[];
   readonly slackWeights: { readonly shed: Float64Array; readonly spill: Float64Array };
+  readonly screener: LpacScreen;
 }
 
 /**
@@ -29,7 +33,12 @@ export class LpacBlock implements PeriodBlock {
   private readonly phi: number[];
   private readonly sag: number[];
   private readonly sagScale: Float64Array;
+  /** A unit's output is `unitMw`, which goes up from the start, less `lowered`. */
   private readonly unitMw: number[];
+  private readonly lowered: number[];
+  /** By bus with a unit: the row that holds its voltage at the start, but for two columns that move it either way. */
+  private readonly setpoints = new Map<number, TrackedRow>();
+  private readonly references: ReadonlySet<number>;
   private readonly reactive: ReactiveColumns;
   private readonly shed: number[];
   private readonly spill: number[];
@@ -50,6 +59,7 @@ export class LpacBlock implements PeriodBlock {
     const { buses, baseMva } = grid;
     const references = new Set(findIslands(grid, state.failedBranches).references);
     this.grid = grid;
+    this.references = references;
     this.flowsMva = new Float64Array(ends.length);
     this.angle = Array.from(buses.shuntMw, (_, bus) =>
       references.has(bus) ? lp.addColumn(0, 0, 0) : lp.addColumn(-INFINITY, INFINITY, 0),
@@ -62,12 +72,17 @@ export class LpacBlock implements PeriodBlock {
       state.failedBranches.includes(branch) ? -1 : lp.addColumn(0, (1 - MIN_COSINE) * this.sagScale[branch], 0),
     );
     this.unitMw = Array.from(grid.units.bus, () => lp.addColumn(0, 0, 0));
+    this.lowered = Array.from(grid.units.bus, () => lp.addColumn(0, 0, 0));
     this.reactive = new ReactiveColumns(host, grid, state);
     this.shed = Array.from(slackWeights.shed, (weight) => host.addSlack(weight));
     this.spill = Array.from(slackWeights.spill, (weight) => host.addSlack(weight));
     this.fixedMw = buses.shuntMw.slice();
     this.fixedMvar = buses.shuntMvar.map((mvar) => -mvar);
     this.addBalances();
+    for (const bus of new Set(grid.units.bus)) {
+      const moves = [1, -1].map((sign): Term => [lp.addColumn(0, INFINITY, 0), sign]);
+      this.setpoints.set(bus, host.rows.add(rowOf(0, 0, [[this.phi[bus], 1], ...moves]), false));
+    }
     if (state.index === 0) this.addAngleLimits();
   }
 
@@ -100,7 +115,7 @@ export class LpacBlock implements PeriodBlock {
       [phi, (2 * buses.shuntMvar[bus]) / baseMva],
     ]);
     units.bus.forEach((bus, unit) => {
-      mwTerms[bus].push([this.unitMw[unit], 1]);
+      mwTerms[bus].push([this.unitMw[unit], 1], [this.lowered[unit], -1]);
       mvarTerms[bus].push(...this.reactive.terms(unit));
     });
     this.setting.ends.forEach((ends, branch) => {
@@ -138,7 +153,15 @@ export class LpacBlock implements PeriodBlock {
     const low = new Float64Array(units.count);
     const high = new Float64Array(units.count);
     unitRanges(this.grid, this.state, point, low, high);
-    for (let unit = 0; unit < units.count; unit++) lp.setColumnBounds(this.unitMw[unit], low[unit], high[unit]);
+    const start =
+      this.state.index === 0 && this.values.length > 0
+        ? null
+        : this.setting.screener.startOf(this.state, period, point);
+    for (let unit = 0; unit < units.count; unit++) {
+      const startMw = clamp((start?.unitMw ?? point.mw)[unit], low[unit], high[unit]);
+      lp.setColumnBounds(this.unitMw[unit], startMw, high[unit]);
+      lp.setColumnBounds(this.lowered[unit], 0, startMw - low[unit]);
+    }
     this.reactive.commit(point.on);
     for (let bus = 0; bus < buses.count; bus++) {
       const mw = this.fixedMw[bus] + buses.loadMw[period][bus] - (point.otherMw?.[bus] ?? 0);
@@ -146,6 +169,44 @@ export class LpacBlock implements PeriodBlock {
       lp.setRowBounds(this.mwRows[bus].index, mw, mw);
       lp.setRowBounds(this.mvarRows[bus].index, mvar, mvar);
     }
+    if (start) this.startFrom(start);
+  }
+
+  /**
+   * Puts the LP at a power flow: a cosine tangent at each of its angles, and the basis in which units hold their
+   * voltages. The simplex method then has only the broken limits to mend.
+   */
+  private startFrom({ voltagePu, angleRad }: Operation): void {
+    const { lp, rows } = this.host;
+    const { branches, units, baseMva } = this.grid;
+    rows.removeIdle(0);
+    const tight = [...this.mwRows.filter((_, bus) => !this.references.has(bus)), ...this.mvarRows];
+    const basic = [...this.angle.filter((_, bus) => !this.references.has(bus)), ...this.phi];
+    this.sag.forEach((sag, branch) => {
+      if (sag < 0) return;
+      const acrossRad = angleRad[branches.from[branch]] - angleRad[branches.to[branch]] - branches.shiftRad[branch];
+      tight.push(this.addCosineTangent(branch, clamp(acrossRad, -MAX_TANGENT_RAD, MAX_TANGENT_RAD)));
+      basic.push(sag);
+    });
+    const held = new Set<number>();
+    units.bus.forEach((bus, unit) => {
+      const [[produced]] = this.reactive.terms(unit);
+      if (held.has(bus) || lp.columnLower(produced) === lp.columnUpper(produced)) return;
+      held.add(bus);
+      basic.push(produced);
+    });
+    for (const [bus, row] of this.setpoints) {
+      const phi = (voltagePu[bus] - 1) * baseMva;
+      lp.setRowBounds(row.index, held.has(bus) ? phi : -INFINITY, held.has(bus) ? phi : INFINITY);
+      if (held.has(bus)) tight.push(row);
+    }
+    const columns = new Uint8Array(lp.columnCount).map((_, column) =>
+      lp.columnLower(column) > -INFINITY ? BasisStatus.atLower : BasisStatus.atUpper,
+    );
+    const basis = { columns, rows: new Uint8Array(lp.rowCount).fill(BasisStatus.basic) };
+    for (const column of basic) basis.columns[column] = BasisStatus.basic;
+    for (const row of tight) basis.rows[row.index] = BasisStatus.atLower;
+    lp.setBasis(basis);
   }
 
   chargeReactive(charged: boolean): void {
@@ -183,7 +244,7 @@ export class LpacBlock implements PeriodBlock {
     let added = this.reactive.separate(this.values);
     for (let branch = 0; branch < this.sag.length; branch++) {
       if (this.sag[branch] < 0) continue;
-      const angleRad = Math.max(-MAX_TANGENT_RAD, Math.min(MAX_TANGENT_RAD, this.angleRad(branch)));
+      const angleRad = clamp(this.angleRad(branch), -MAX_TANGENT_RAD, MAX_TANGENT_RAD);
       if ((1 - Math.cos(angleRad)) * this.sagScale[branch] - this.values[this.sag[branch]] <= COSINE_MVAR) continue;
       this.addCosineTangent(branch, angleRad);
       added++;
@@ -192,14 +253,14 @@ export class LpacBlock implements PeriodBlock {
   }
 
   /** The paper's (11): 1 − c ≥ 1 − cos θ̂ + sin θ̂·(θ − θ̂). */
-  addCosineTangent(branch: number, atRad: number): void {
+  private addCosineTangent(branch: number, atRad: number): TrackedRow {
     const { branches, baseMva } = this.grid;
     const scale = this.sagScale[branch];
     const slope = Math.sin(atRad);
     const lower = scale * (1 - Math.cos(atRad) - slope * (atRad + branches.shiftRad[branch]));
     const perAngle = (scale * slope) / baseMva;
     const indices = [this.sag[branch], this.angle[branches.from[branch]], this.angle[branches.to[branch]]];
-    this.host.rows.add({ lower, upper: INFINITY, indices, values: [1, -perAngle, perAngle] }, true);
+    return this.host.rows.add({ lower, upper: INFINITY, indices, values: [1, -perAngle, perAngle] }, true);
   }
 
   boundFlow(branch: number, allowance: number, slack: number): void {
@@ -230,7 +291,7 @@ export class LpacBlock implements PeriodBlock {
     const { baseMva } = this.grid;
     const unservedMw = Float64Array.from(this.shed, (shed, bus) => values[shed] - values[this.spill[bus]]);
     return {
-      unitMw: Float64Array.from(this.unitMw, (column) => values[column]),
+      unitMw: Float64Array.from(this.unitMw, (column, unit) => values[column] - values[this.lowered[unit]]),
       unitMvar: this.reactive.mvar(values),
       voltagePu: Float64Array.from(this.phi, (column) => 1 + values[column] / baseMva),
       angleRad: Float64Array.from(this.angle, (column) => values[column] / baseMva),

@@ -22,8 +22,8 @@ export class LpacModel implements NetworkModel {
 
   constructor(grid: Grid) {
     const ends = Array.from(grid.branches.from, (_, branch) => branchEnds(grid, branch));
-    this.setting = { grid, ends, slackWeights: busSlackWeights(grid) };
     this.screener = new LpacScreen(grid);
+    this.setting = { grid, ends, slackWeights: busSlackWeights(grid), screener: this.screener };
   }
 
   screen(state: State, period: number, point: MasterPoint, test: FlowTest): Witness | null {
@@ -34,9 +34,7 @@ export class LpacModel implements NetworkModel {
     this.screener.remember(state, period, point, witness);
   }
 
-  block(host: BlockHost, state: State, period: number, point: PeriodPoint): PeriodBlock {
-    const block = new LpacBlock(host, this.setting, state);
-    block.moveTo(period, point);
-    return block;
+  block(host: BlockHost, state: State): PeriodBlock {
+    return new LpacBlock(host, this.setting, state);
   }
 }

@@ -1,7 +1,7 @@
 import type { Grid, State } from '../../grid.ts';
 import { LPAC_SLACK_MW, MIN_COSINE } from '../../tolerances.ts';
 import { FROM_END, TO_END } from '../ac/network-flows.ts';
-import { emptySupply, StateFlow, type Supply } from '../ac/state-flow.ts';
+import { emptySupply, type Operation, StateFlow, type Supply } from '../ac/state-flow.ts';
 import type { FlowTest } from '../network-model.ts';
 import { type PeriodPoint, unitRanges, type Witness } from '../state-check.ts';
 
@@ -71,8 +71,15 @@ export class LpacScreen {
     return null;
   }
 
+  /** A power flow close to the state's last solution, secure or not, for an LP to start from. The next call overwrites it. */
+  startOf(state: State, period: number, point: PeriodPoint): Operation | null {
+    const recipe = this.optimised[state.index][period] ?? this.plain[state.index][period] ?? this.first;
+    this.setSupply(state, point);
+    return this.run(state, period, point, recipe) ? this.flow : null;
+  }
+
   remember(state: State, period: number, point: PeriodPoint, { unitMw, voltagePu, angleRad, cosine }: Witness): void {
-    if (!state.redispatch || !unitMw || !voltagePu || !angleRad || !cosine) return;
+    if (!unitMw || !voltagePu || !angleRad || !cosine) return;
     const extraSag = cosine.map((relaxed, branch) => Math.max(0, this.cosineOf(angleRad, branch) - relaxed));
     this.optimised[state.index][period] = {
       movesMw: unitMw.map((mw, unit) => mw - point.mw[unit]),
