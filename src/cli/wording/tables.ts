@@ -43,7 +43,7 @@ export function hottestLinesTable(lines: readonly HotLine[], periodMinutes: numb
       celsius(line.limitC),
       stateName(line.contingency),
       timeSpan(line.period, periodMinutes),
-      overheats(line) ? 'OVER THE LIMIT' : '',
+      overheats(line) ? 'TOO HOT' : '',
     ]),
   };
 }

@@ -3,7 +3,7 @@ import { svgElement } from './dom.ts';
 import { layOut } from './layout.ts';
 
 const WIDTH = 1000;
-const MARGIN = 44;
+const MARGIN = 60;
 const TALLEST = 680;
 const LEAST_PIXELS_PER_NAME = 60;
 const CHARACTER_PX = 7.5;

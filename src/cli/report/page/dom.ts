@@ -104,7 +104,7 @@ export function scroller(label: string, content: HTMLElement): HTMLElement {
   return element('div', { class: 'scroller', tabindex: 0, role: 'group', 'aria-label': label }, content);
 }
 
-const ALARM = /^(UNSAFE|NOT SECURE|OVER THE LIMIT)$/;
+const ALARM = /^(UNSAFE|NOT SECURE|TOO HOT)$/;
 
 export function tableFigure(
   id: string,

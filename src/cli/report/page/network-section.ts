@@ -76,7 +76,7 @@ export function networkSection(
     },
   );
   const measure =
-    run.options.rating === 'heat-balance'
+    run.options.rating === 'heat-balance' && run.schedule.peakTemperatureC !== null
       ? "Loading is the flow over the period's ampacity. The heat balance can allow more than 100%."
       : 'Loading is the flow over its rating.';
   return section(
