@@ -3,23 +3,18 @@ import type { Case } from '../model/case.ts';
 import { InputError } from '../model/input-error.ts';
 import { RATINGS, type Rating } from '../model/options.ts';
 import type { HotLine, LineValue, Schedule, ScheduleStatus } from '../model/schedule.ts';
-import { curtailedMwh, isSecure, overheats } from '../model/schedule-figures.ts';
+import { curtailedMwh, isSecure, overheats, type Saving, savingOver } from '../model/schedule-figures.ts';
 import type { Progress, Solution, SolveOptions } from './api.ts';
-import { rankSensors, type SensorValue } from './sensor-ranking.ts';
+import { modelOptionsOf, numberBetween } from './options.ts';
+import { rankSensors, type SensorValue, type Trial } from './sensor-ranking.ts';
 
 export interface CompareOptions extends Omit<SolveOptions, 'rating' | 'onProgress' | 'timeLimitSeconds'> {
-  /** For all the solves together. Each gets an equal share of what is left. */
+  /** For all the solves together. Each mode gets an equal share of what is left, and the sensor trials the rest. */
   readonly timeLimitSeconds?: number;
-  readonly onProgress?: (progress: Progress, rating: Rating) => void;
-}
-
-export interface Saving {
-  /** The baseline's cost less this one. */
-  amount: number;
-  /** Of the baseline's cost. */
-  fraction: number;
-  /** Whether the dearer mode's lower bound is above the cheaper one's cost. If not, the gap could explain it. */
-  proven: boolean;
+  /** How many lines to try as the only dynamic one, each by a further solve. 3 where not given. */
+  readonly sensorTrials?: number;
+  /** `label` is the rating mode, or `sensor` in a trial. */
+  readonly onProgress?: (progress: Progress, label: string) => void;
 }
 
 export interface ComparedRating {
@@ -60,22 +55,9 @@ export interface ComparisonResult {
 }
 
 type Solver = (source: Case, options: SolveOptions) => Promise<Solution>;
-type Bounds = Pick<Schedule, 'status' | 'cost' | 'lowerBound'>;
 
+const DEFAULT_SENSOR_TRIALS = 3;
 const SHORTEST_TIME_LIMIT_SECONDS = 1e-3;
-
-export function savingOver(baseline: Bounds, other: Bounds): Saving | null {
-  if (!isSecure(baseline) || !isSecure(other) || baseline.cost === null || other.cost === null) return null;
-  const amount = baseline.cost - other.cost;
-  const dearerBound = amount > 0 ? baseline.lowerBound : other.lowerBound;
-  const cheaperCost = Math.min(baseline.cost, other.cost);
-  const roundoff = 1e-7 * Math.max(1, Math.abs(cheaperCost));
-  return {
-    amount,
-    fraction: baseline.cost === 0 ? 0 : amount / Math.abs(baseline.cost),
-    proven: dearerBound !== null && Math.abs(amount) > roundoff && dearerBound > cheaperCost + roundoff,
-  };
-}
 
 function summarise(source: Case, rating: Rating, solutions: ComparisonResult['solutions']): ComparedRating {
   const { schedule, audit } = solutions[rating];
@@ -104,25 +86,54 @@ function cheapestSafe(ratings: readonly ComparedRating[]): Rating | null {
   return ratings.filter(({ safe }) => safe).sort((a, b) => cents(a) - cents(b))[0]?.rating ?? null;
 }
 
-async function solveEach(solve: Solver, source: Case, options: CompareOptions): Promise<Record<Rating, Solution>> {
-  const { timeLimitSeconds, onProgress, ...shared } = options;
-  const startMs = performance.now();
-  const solutions: Partial<Record<Rating, Solution>> = {};
-  let start = options.start;
-  for (const [at, rating] of RATINGS.entries()) {
-    const secondsLeft = timeLimitSeconds && timeLimitSeconds - (performance.now() - startMs) / 1000;
-    const solution = await solve(source, {
+/** The solves of one comparison, under one time limit. */
+class Solves {
+  private readonly endMs: number;
+
+  constructor(
+    private readonly solve: Solver,
+    private readonly options: CompareOptions,
+  ) {
+    this.endMs =
+      performance.now() + 1000 * numberBetween('the time limit', options.timeLimitSeconds ?? Infinity, 0, Infinity);
+  }
+
+  private run(
+    source: Case,
+    rating: Rating,
+    start: SolveOptions['start'],
+    timeShare: number,
+    label: string,
+  ): Promise<Solution> {
+    const { onProgress, sensorTrials: _, radiation, ...shared } = this.options;
+    const seconds = Math.max((timeShare * (this.endMs - performance.now())) / 1000, SHORTEST_TIME_LIMIT_SECONDS);
+    return this.solve(source, {
       ...shared,
       rating,
       start,
-      radiation: rating === 'heat-balance' ? options.radiation : undefined,
-      timeLimitSeconds: secondsLeft && Math.max(secondsLeft / (RATINGS.length - at), SHORTEST_TIME_LIMIT_SECONDS),
-      onProgress: onProgress && ((progress: Progress): void => onProgress(progress, rating)),
+      radiation: rating === 'heat-balance' ? radiation : undefined,
+      timeLimitSeconds: Number.isFinite(seconds) ? seconds : undefined,
+      onProgress: onProgress && ((progress: Progress): void => onProgress(progress, label)),
     });
-    solutions[rating] = solution;
-    if (isSecure(solution.schedule)) start = solution.schedule;
   }
-  return solutions as Record<Rating, Solution>;
+
+  async eachRating(source: Case): Promise<Record<Rating, Solution>> {
+    const solutions: Partial<Record<Rating, Solution>> = {};
+    let { start } = this.options;
+    for (const [at, rating] of RATINGS.entries()) {
+      const solution = await this.run(source, rating, start, 1 / (RATINGS.length - at), rating);
+      solutions[rating] = solution;
+      if (isSecure(solution.schedule)) start = solution.schedule;
+    }
+    return solutions as Record<Rating, Solution>;
+  }
+
+  trialFrom(start: Schedule): Trial {
+    return async (source: Case): Promise<Schedule | null> => {
+      if (this.options.signal?.aborted || performance.now() >= this.endMs) return null;
+      return (await this.run(source, 'heat-balance', start, 1, 'sensor')).schedule;
+    };
+  }
 }
 
 /** Solves under each rating mode in turn, each from the last secure schedule. */
@@ -131,13 +142,19 @@ export async function compareWith(solve: Solver, source: Case, options: CompareO
     const remedy = 'Give the case conductors and weather; on the command line --weather FILE does both';
     throw new InputError(`${source.name}: no branch has a conductor, so all rating modes are the same. ${remedy}.`);
   }
-  const { timeLimitSeconds } = options;
-  if (timeLimitSeconds !== undefined && !(timeLimitSeconds > 0))
-    throw new InputError(`timeLimitSeconds must be above 0, and is ${timeLimitSeconds}`);
-  const solutions = await solveEach(solve, source, options);
+  // The last mode's options are checked now, and not after three solves.
+  modelOptionsOf(source, { ...options, onProgress: undefined });
+  const trials = numberBetween(
+    'the number of sensor trials',
+    options.sensorTrials ?? DEFAULT_SENSOR_TRIALS,
+    0,
+    Infinity,
+  );
+  const solves = new Solves(solve, options);
+  const solutions = await solves.eachRating(source);
+  const fixed = solutions.static.schedule;
   const ratings = RATINGS.map((rating) => summarise(source, rating, solutions));
   const { rating: _, ...usedOptions } = solutions['heat-balance'].schedule.options;
-  const comparable = isSecure(solutions.static.schedule) && isSecure(solutions['heat-balance'].schedule);
   return {
     comparison: {
       format: 'heatline-comparison/1',
@@ -145,7 +162,7 @@ export async function compareWith(solve: Solver, source: Case, options: CompareO
       options: usedOptions,
       ratings,
       best: cheapestSafe(ratings),
-      sensors: comparable ? rankSensors(source, solutions.static, solutions['heat-balance']) : [],
+      sensors: await rankSensors(source, fixed, solutions['heat-balance'], trials, solves.trialFrom(fixed)),
     },
     solutions,
   };

@@ -1,33 +1,67 @@
+// Which lines to rate dynamically first. Marginal values pick the candidates, and a solve with each alone ranks them,
+// since the line that keeps a whole unit on has no marginal value once the unit is on.
+import { TOLERANCE } from '../model/audit/findings.ts';
+import { branchLimitsMva } from '../model/audit/limits.ts';
 import type { Case } from '../model/case.ts';
+import type { Schedule } from '../model/schedule.ts';
+import { type Saving, savingOver } from '../model/schedule-figures.ts';
 import type { Solution } from './api.ts';
 
-/** A first-order estimate of what rating this one line dynamically would save. */
 export interface SensorValue {
   id: string;
-  /** `perMva` times `extraMva`. It ranks lines, and misses what a change of commitment saves. */
-  estimatedSaving: number;
-  /** What one more MVA saves under static ratings. */
+  /** Against `static`, by a solve in which this line alone has the heat balance. Null where it was not tried. */
+  saving: Saving | null;
+  /** What one more MVA saves under static ratings, with the commitment kept. */
   perMva: number;
-  /** How much more the line carries under the heat balance, on average over the periods in which it was full. */
+  /** How far the heat-balance schedule takes the line past its static rating, on average when it does. */
   extraMva: number;
 }
 
-const FULL_LOADING = 0.99;
+/** Solves a case under the heat balance, or gives null where there is no time left. */
+export type Trial = (source: Case) => Promise<Schedule | null>;
 
-/** The lines that limit the static schedule and carry more in the dynamic one, the largest saving first. */
-export function rankSensors(source: Case, fixed: Solution, dynamic: Solution): SensorValue[] {
-  const { audit: before } = fixed;
-  const { audit: after } = dynamic;
-  if (!before || !after) return [];
-  const indexes = new Map(source.branches.map(({ id }, branch) => [id, branch]));
-  const sensors = fixed.schedule.lineValues.flatMap(({ id, perMva }) => {
-    const branch = indexes.get(id) ?? 0;
-    const { conductor, dynamicRating } = source.branches[branch];
+const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
+/** The lines whose static ratings the dynamic schedule passes, by an estimate of their shares of its saving. */
+function candidates(source: Case, fixed: Schedule, { schedule, audit }: Solution): SensorValue[] {
+  const saving = savingOver(fixed, schedule);
+  if (!saving || !audit) return [];
+  const [normal, emergency] = [false, true].map((state) => branchLimitsMva(source, fixed.options, state).nominal);
+  const values = new Map(fixed.lineValues.map(({ id, perMva }) => [id, perMva]));
+  const lines = source.branches.flatMap(({ id, conductor, dynamicRating }, branch) => {
     if (conductor === undefined || dynamicRating === false) return [];
-    const cells = Array.from({ length: source.periods }, (_, period) => branch * source.periods + period);
-    const full = cells.filter((at) => before.worstLoading[at] >= FULL_LOADING);
-    const extraMva = full.reduce((sum, at) => sum + after.worstMva[at] - before.worstMva[at], 0) / full.length;
-    return perMva * extraMva > 0 ? { id, estimatedSaving: perMva * extraMva, perMva, extraMva } : [];
+    const excessesMva = Array.from({ length: source.periods }, (_, period) => branch * source.periods + period)
+      .map((at) => audit.worstMva[at] - (audit.worstMvaState[at] === 0 ? normal : emergency)[at])
+      .filter((mva) => mva > TOLERANCE.power);
+    if (excessesMva.length === 0) return [];
+    const totalMva = sum(excessesMva);
+    return { id, perMva: values.get(id) ?? 0, extraMva: totalMva / excessesMva.length, totalMva };
   });
-  return sensors.sort((a, b) => b.estimatedSaving - a.estimatedSaving);
+  // What the marginal values leave unexplained comes from the commitment, and is shared by the extra flow.
+  const unexplained = Math.max(0, saving.amount - sum(lines.map(({ perMva, extraMva }) => perMva * extraMva)));
+  const perTotalMva = unexplained / sum(lines.map(({ totalMva }) => totalMva));
+  const estimate = (line: (typeof lines)[number]): number => line.perMva * line.extraMva + perTotalMva * line.totalMva;
+  return lines
+    .filter((line) => estimate(line) > 0)
+    .sort((a, b) => estimate(b) - estimate(a))
+    .map(({ id, perMva, extraMva }) => ({ id, saving: null, perMva, extraMva }));
+}
+
+/** Tries the first `trials` candidates and orders them by what they save. The rest follow by their estimates. */
+export async function rankSensors(
+  source: Case,
+  fixed: Schedule,
+  dynamic: Solution,
+  trials: number,
+  trial: Trial,
+): Promise<SensorValue[]> {
+  const lines = candidates(source, fixed, dynamic);
+  const tried = lines.slice(0, trials);
+  for (const line of tried) {
+    const branches = source.branches.map((branch) => ({ ...branch, dynamicRating: branch.id === line.id }));
+    const alone = await trial({ ...source, branches });
+    line.saving = alone && savingOver(fixed, alone);
+  }
+  tried.sort((a, b) => (b.saving?.amount ?? 0) - (a.saving?.amount ?? 0));
+  return [...tried, ...lines.slice(trials)];
 }

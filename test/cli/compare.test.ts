@@ -1,15 +1,15 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { compareWith, savingOver } from '../../src/benders/compare.ts';
-import { withDynamicLines } from '../../src/cli/dynamic-lines.ts';
+import { type Comparison, compareWith } from '../../src/benders/compare.ts';
 import { comparisonSummary } from '../../src/cli/terminal/comparison-summary.ts';
 import { compare, loadCase, solve } from '../../src/index.ts';
+import { savingOver } from '../../src/model/schedule-figures.ts';
 import { heatline } from '../support/cli.ts';
 import { twoBusCase } from '../support/two-bus.ts';
 
 const fiveBus = loadCase('five-bus-100c').case;
 
 describe('compare on five-bus-100c', () => {
-  let comparison;
+  let comparison: Comparison;
   const mode = (name) => comparison.ratings.find(({ rating }) => rating === name);
   beforeAll(() => {
     const { code, stdout } = heatline('compare', 'five-bus-100c', '--network', 'dc', '--gap', '0.0001', '--json');
@@ -37,14 +37,14 @@ describe('compare on five-bus-100c', () => {
     expect(comparisonSummary(fiveBus, open).join('\n')).toMatch(/^heat-balance .*%\) \*.*\n\* Not proven/m);
   });
 
-  it('ranks first the line whose sensor alone gets the saving', async () => {
-    const costWith = async (ids) =>
-      (await solve(withDynamicLines(fiveBus, ids), { network: 'dc', gap: 1e-4 })).schedule.cost;
-    const first = comparison.sensors[0].id;
-    const others = fiveBus.branches.map(({ id }) => id).filter((id) => id !== first);
-    const fixedCost = mode('static').cost;
-    expect(fixedCost - (await costWith(others))).toBeLessThan(2);
-    expect(fixedCost - (await costWith([first]))).toBeGreaterThan(0.1 * mode('heat-balance').saving.amount);
+  it('ranks first the line whose sensor spares a unit, though it has no marginal value', () => {
+    const [first, second] = comparison.sensors;
+    expect([first.perMva, second.perMva > 0]).toEqual([0, true]);
+    expect(first.saving.amount).toBeGreaterThan(0.9 * mode('heat-balance').saving.amount);
+    const flags = ['--network', 'dc', '--gap', '0.0001', '--json', '--dynamic-lines', second.id];
+    const { cost } = JSON.parse(heatline('solve', 'five-bus-100c', ...flags).stdout);
+    expect(Math.abs(mode('static').cost - cost - second.saving.amount)).toBeLessThan(1);
+    expect(second.saving.amount).toBeLessThan(0.1 * first.saving.amount);
   });
 });
 
@@ -56,7 +56,7 @@ describe('compare', () => {
       calls.push({ options, solution });
       return solution;
     };
-    await compareWith(recording, fiveBus, { network: 'dc', gap: 0.05, timeLimitSeconds: 4000 });
+    await compareWith(recording, fiveBus, { network: 'dc', gap: 0.05, timeLimitSeconds: 4000, sensorTrials: 0 });
     expect(calls.map(({ options }) => options.start)).toEqual([
       undefined,
       ...calls.slice(0, 3).map(({ solution }) => solution.schedule),

@@ -36,9 +36,9 @@ describe('solve', () => {
   });
 
   it('passes the model flags on', () => {
-    const flags = '--network dc --rating AMBIENT --thermal-step 30 --ampacity-margin 2 --contingencies none --gap 0.01';
+    const flags = '--network dc --rating AMBIENT --thermal-step 30 --ampacity-margin 2 --contingencies none --gap 0.1';
     const { options } = JSON.parse(
-      heatline('solve', 'five-bus', ...flags.split(' '), '--no-screening', '--json').stdout,
+      heatline('solve', 'five-bus', '--workers', '0', ...flags.split(' '), '--no-screening', '--json').stdout,
     );
     const expected = {
       network: 'dc',
@@ -46,7 +46,7 @@ describe('solve', () => {
       thermalStepMinutes: 30,
       ampacityMarginK: 2,
       contingencies: 'none',
-      gap: 0.01,
+      gap: 0.1,
     };
     expect(options).toMatchObject(expected);
   });
@@ -138,7 +138,7 @@ describe('solve', () => {
       'solve',
       'five-bus',
       '--network',
-      'lpac',
+      'dc',
       '--gap',
       '0',
       '--json',

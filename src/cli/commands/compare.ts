@@ -3,18 +3,23 @@ import { inputFiles } from '../../cases/assembly/sort-files.ts';
 import { withContingencies } from '../../model/contingencies.ts';
 import { RATINGS } from '../../model/options.ts';
 import { EXIT } from '../exit-codes.ts';
+import { numberIn } from '../flags.ts';
 import { runInterruptibly } from '../interrupt.ts';
 import { checkOutputs } from '../outputs/check-outputs.ts';
-import { addSolveFlags, caseToSolve, type SolveFlags, solveOptionsFrom } from '../solve-flags.ts';
+import { addSolveFlags, caseToSolve, SEARCH_FLAGS, type SolveFlags, solveOptionsFrom } from '../solve-flags.ts';
 import { comparisonSummary } from '../terminal/comparison-summary.ts';
 import { printJson, printLines } from '../terminal/text.ts';
 
-async function run(path: string, flags: SolveFlags): Promise<void> {
+interface Flags extends SolveFlags {
+  readonly sensorTrials?: number;
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
   checkOutputs([['--report', flags.report]], inputFiles(path, flags));
   const source = caseToSolve(path, flags);
   const { compare } = await import('../../index.ts');
   const { comparison, solutions } = await runInterruptibly((signal, display) =>
-    compare(source, { ...solveOptionsFrom(flags), signal, onProgress: display.show }),
+    compare(source, { ...solveOptionsFrom(flags), sensorTrials: flags.sensorTrials, signal, onProgress: display.show }),
   );
 
   const grid = withContingencies(source, comparison.options.contingencies);
@@ -33,5 +38,12 @@ export function register(program: Command): void {
     .command('compare')
     .description('solve under each rating mode: what it saves, and whether it is safe');
   addSolveFlags(command);
-  command.action(run);
+  command
+    .optionsGroup(SEARCH_FLAGS)
+    .option(
+      '--sensor-trials <n>',
+      'how many lines to try as the only dynamic one (default: 3)',
+      numberIn({ min: 0, integer: true }),
+    )
+    .action(run);
 }

@@ -42,13 +42,14 @@ function describe(progress: Progress, label: string | undefined): string {
 /** One line redrawn in place on a terminal, and sparse lines anywhere else. */
 export function progressDisplay(stream: ProgressStream = process.stderr): ProgressDisplay {
   const inPlace = stream.isTTY === true && process.env.TERM !== 'dumb';
-  let currentLabel: string | undefined;
+  let lastSeconds = 0;
   let nextSeconds = inPlace ? 0 : FIRST_LINE_SECONDS;
   let drawn = false;
   return {
     show(progress: Progress, label?: string): void {
-      if (label !== currentLabel) nextSeconds = inPlace ? 0 : FIRST_LINE_SECONDS;
-      currentLabel = label;
+      // Each solve has its own clock.
+      if (progress.seconds < lastSeconds) nextSeconds = inPlace ? 0 : FIRST_LINE_SECONDS;
+      lastSeconds = progress.seconds;
       if (progress.seconds < nextSeconds) return;
       const line = describe(progress, label);
       // A line that wraps could not be erased.

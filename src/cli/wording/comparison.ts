@@ -1,6 +1,7 @@
 // A comparison in words and tables, for the terminal and the report.
-import type { ComparedRating, Comparison, Saving } from '../../benders/compare.ts';
+import type { ComparedRating, Comparison } from '../../benders/compare.ts';
 import type { LineValue } from '../../model/schedule.ts';
+import type { Saving } from '../../model/schedule-figures.ts';
 import { celsius, decimal, money, NO_VALUE, percent, smallMoney } from './quantities.ts';
 import { LINE_VALUE_NOTE, left, right, type TextTable } from './tables.ts';
 import { overheatingSentence } from './verdict.ts';
@@ -67,14 +68,14 @@ export function warningSentences({ ratings }: Comparison, periodMinutes: number)
 }
 
 export function sensorsTable({ sensors }: Comparison): TextTable {
-  const total = sensors.reduce((sum, { estimatedSaving }) => sum + estimatedSaving, 0);
+  const open = sensors.some(({ saving }) => saving?.proven === false);
   return {
     title: 'Where a sensor pays most',
-    note: 'An estimate: check the first few with --dynamic-lines.',
-    columns: [left('line'), right('share'), right('saving per MVA'), right('extra MVA')],
-    rows: sensors.map(({ id, estimatedSaving, perMva, extraMva }) => [
+    note: `The saving with that line alone rated dynamically${open ? ' (* not proven)' : ''}.`,
+    columns: [left('line'), right('saving'), right('static, per MVA'), right('extra MVA')],
+    rows: sensors.map(({ id, saving, perMva, extraMva }) => [
       id,
-      `${decimal((100 * estimatedSaving) / total, 0)}%`,
+      saving ? savingCell(saving) : 'not tried',
       smallMoney(perMva),
       decimal(extraMva, 1),
     ]),
