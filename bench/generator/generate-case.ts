@@ -40,10 +40,10 @@ const LINE_TYPES: Record<
   number,
   { rOhmPerKm: number; xOhmPerKm: number; microSiemensPerKm: number; leastMva: number }
 > = {
-  [LOW_KV]: { rOhmPerKm: 0.075, xOhmPerKm: 0.42, microSiemensPerKm: 3.2, leastMva: 70 },
-  [HIGH_KV]: { rOhmPerKm: 0.03, xOhmPerKm: 0.36, microSiemensPerKm: 4.2, leastMva: 300 },
+  [LOW_KV]: { rOhmPerKm: 0.075, xOhmPerKm: 0.42, microSiemensPerKm: 3.2, leastMva: 40 },
+  [HIGH_KV]: { rOhmPerKm: 0.03, xOhmPerKm: 0.36, microSiemensPerKm: 4.2, leastMva: 150 },
 };
-const TRANSFORMER = { rPu: 0.0005, xPu: 0.025, bPu: 0, leastMva: 150 };
+const TRANSFORMER = { rPu: 0.0005, xPu: 0.025, bPu: 0, leastMva: 100 };
 const MVAR_PER_MW = 0.25;
 /** Capacitors cover this share of a bus's mean reactive load. */
 const COMPENSATION = 0.6;

@@ -5,8 +5,8 @@ import { evenDispatch, meritDispatch, type Plant } from './fleet.ts';
 import type { Outage } from './outages.ts';
 
 /** Room for reactive power and losses, which the DC flows leave out. */
-const MARGIN = 1.08;
-const MARGIN_MVA = 12;
+const MARGIN = 1.05;
+const MARGIN_MVA = 8;
 const UNCONGESTED_MARGIN = 1.25;
 
 interface Study {
@@ -59,6 +59,6 @@ export function sizeLinesMva(study: Study, congestion: number): number[] {
   const cheapest = largestFlowsMw(study, meritDispatch);
   return Array.from(largestFlowsMw(study, evenDispatch), (neededMw, branch) => {
     const wantedMw = UNCONGESTED_MARGIN * Math.max(neededMw, cheapest[branch]);
-    return Math.ceil(MARGIN * (neededMw + (1 - congestion) * (wantedMw - neededMw)) + MARGIN_MVA);
+    return Math.ceil(MARGIN * (neededMw + (1 - congestion) ** 2 * (wantedMw - neededMw)) + MARGIN_MVA);
   });
 }

@@ -22,9 +22,9 @@ function drift(length: number, random: Random): number[] {
 const clamp = (value: number, least: number, most: number): number =>
   rounded(Math.min(most, Math.max(least, value)), 2);
 
-/** Warm days with light winds and spells of calm. */
+/** Hot days with light winds and spells of calm. */
 export function generateStation(id: string, periods: number, random: Random): Station {
-  const [meanAirC, medianWindMPerS] = [random.between(22, 29), random.between(0.7, 1.6)];
+  const [meanAirC, medianWindMPerS] = [random.between(26, 30), random.between(0.55, 1.1)];
   const { airTemperatureC, windSpeedMPerS, windAngleDeg, irradianceWPerM2 } = STATIC_WEATHER;
   const wave = (hour: number, peakHour: number): number => Math.cos(((hour - peakHour) * Math.PI) / 12);
   const series = (valueAt: (noise: number, hour: number) => number): number[] =>
@@ -34,7 +34,7 @@ export function generateStation(id: string, periods: number, random: Random): St
     stepMinutes: 60,
     airTemperatureC: series((noise, hour) => clamp(meanAirC + 6 * wave(hour, 15) + noise, 0, airTemperatureC)),
     windSpeedMPerS: series((noise) => clamp(medianWindMPerS * Math.exp(0.7 * noise), windSpeedMPerS, 12)),
-    windAngleDeg: series((noise) => clamp(58 + 18 * noise, windAngleDeg, 90)),
+    windAngleDeg: series((noise) => clamp(52 + 18 * noise, windAngleDeg, 90)),
     irradianceWPerM2: series((noise, hour) =>
       clamp(irradianceWPerM2 * (0.2 + 0.8 * wave(hour, 12.5)) * clamp(0.9 + 0.2 * noise, 0.3, 1), 0, irradianceWPerM2),
     ),
