@@ -2,6 +2,7 @@
 // every point.
 import { type AuditSettings, auditSchedule } from '../model/audit/audit.ts';
 import type { ClaimedSchedule } from '../model/audit/claimed-schedule.ts';
+import { TOLERANCE } from '../model/audit/findings.ts';
 import { statesShortOfPower, withOuterCaps } from '../model/audit/proofs.ts';
 import { type Case, seriesAt } from '../model/case.ts';
 import type { Certificate, OperatingPoint } from '../model/certificate.ts';
@@ -155,7 +156,9 @@ export class RedispatchSearch {
         for (const point of free.certificate) if (point.contingency !== null) yield point;
       },
     };
-    const failed = merged(base.failures, free.failures).map(({ contingency }) => contingency);
+    // A schedule that was rounded leaves a little slack, which the audit allows.
+    const failures = merged(base.failures, free.failures).filter(({ slackMw }) => slackMw > TOLERANCE.power);
+    const failed = failures.map(({ contingency }) => contingency);
     return {
       certificate: fixesMvar ? withFixedBase : free.certificate,
       failed: both(failed, states),

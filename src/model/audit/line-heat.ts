@@ -38,7 +38,7 @@ export class LineHeat {
     private readonly periods: number,
     private readonly tables: HeatTables,
   ) {
-    this.transient = new Transient(line, weather, periods);
+    this.transient = new Transient(line, weather);
     this.hottestStartC = new Float64Array(periods + 1).fill(-Infinity);
     this.hottestStartC[0] = line.initialC;
   }

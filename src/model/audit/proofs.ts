@@ -14,7 +14,7 @@ const LEAST_CAP_A = 1e-3;
 
 /** For each period, the most current that keeps the true temperature within the limit after an idle day. */
 function outerCapsA(line: OverheadLine, limitC: number, weather: WeatherSteps, periods: number): number[] {
-  const transient = new Transient(line, weather, periods);
+  const transient = new Transient(line, weather);
   let idleC = line.initialC;
   return Array.from({ length: periods }, (_, period) => {
     const overheats = (currentA: number): boolean => {

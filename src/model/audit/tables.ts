@@ -57,7 +57,7 @@ export function stateTables(
         branch,
         column,
         line,
-        transient: new Transient(line, new WeatherSteps(line.station, grid.periodMinutes), periods),
+        transient: new Transient(line, new WeatherSteps(line.station, grid.periodMinutes)),
       },
     ];
   });

@@ -52,14 +52,18 @@ for (let row = 0; row <= FILM_ROWS; row++) {
 
 /** The right side of the paper's (1) for one span. */
 export class HeatRate {
-  private readonly lowWind: number;
-  private readonly highWind: number;
-  private readonly stillAir: number;
-  private readonly radiation: number;
-  private readonly solar: number;
-  private readonly ohmsAtZeroC: number;
-  private readonly ohmsPerK: number;
-  private readonly kelvinPerJoule: number;
+  currentA2 = Number.NaN;
+  private temperatureC = Number.NaN;
+  private result = Number.NaN;
+  // A field that starts as a fraction is stored as one, and is read with no check.
+  private readonly lowWind: number = Number.NaN;
+  private readonly highWind: number = Number.NaN;
+  private readonly stillAir: number = Number.NaN;
+  private readonly radiation: number = Number.NaN;
+  private readonly solar: number = Number.NaN;
+  private readonly ohmsAtZeroC: number = Number.NaN;
+  private readonly ohmsPerK: number = Number.NaN;
+  private readonly kelvinPerJoule: number = Number.NaN;
 
   constructor({ conductor, elevationM }: Span) {
     const diameterM = conductor.diameterMm / 1000;
@@ -74,7 +78,15 @@ export class HeatRate {
     this.kelvinPerJoule = 1 / conductor.heatCapacityJPerMK;
   }
 
-  kelvinPerSecond(instants: Float64Array, at: number, temperatureC: number, currentA2: number): number {
+  /** This is inlined and `evaluate` is too long to be, so fractions cross that call in fields, where they are not boxed. */
+  kelvinPerSecond(instants: Float64Array, at: number, temperatureC: number): number {
+    this.temperatureC = temperatureC;
+    this.evaluate(instants, at);
+    return this.result;
+  }
+
+  private evaluate(instants: Float64Array, at: number): void {
+    const { temperatureC, currentA2 } = this;
     const airC = instants[at + AIR];
     const riseK = temperatureC - airC;
     let position = (temperatureC + airC - 2 * COLDEST_FILM_C) * (0.5 / FILM_SPACING_K);
@@ -97,6 +109,6 @@ export class HeatRate {
     const squared = (temperatureC + ZERO_CELSIUS_K) * (temperatureC + ZERO_CELSIUS_K);
     const heating = (this.ohmsAtZeroC + this.ohmsPerK * temperatureC) * currentA2 + this.solar * instants[at + SUN];
     const radiated = this.radiation * (squared * squared - instants[at + AIR_FOURTH_POWER]);
-    return (heating - radiated - wattsPerK * riseK) * this.kelvinPerJoule;
+    this.result = (heating - radiated - wattsPerK * riseK) * this.kelvinPerJoule;
   }
 }

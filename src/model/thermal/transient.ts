@@ -5,10 +5,11 @@ import type { OverheadLine } from './overhead-line.ts';
 import { weatherAt } from './weather.ts';
 
 const LONGEST_STEP_MINUTES = 5;
-/** A step is halved until it is shorter than the conductor's time constant, and its estimated error is under this. */
+/** A step is halved until it is near the conductor's time constant or shorter, and its estimated error is under this. */
 const STEP_ERROR_K = 0.004;
-/** Past this, the curvature of the cooling spoils that estimate. */
+/** Past these, the curvature of the cooling spoils that estimate. */
 const MOST_SLOPE_CHANGE_K = 1.5;
+const MOST_RISE_K = 5;
 const MOST_HALVINGS = 10;
 /** Under this wind term, still-air convection can take over, and the cooling has a kink in time. */
 const CALM_WIND_TERM = 0.8;
@@ -30,10 +31,24 @@ export class WeatherSteps {
     this.stepsPerPeriod = readingsEndSteps ? steps : Math.max(4 * steps, Math.ceil(periodMinutes));
   }
 
+  /** Each halving splits every step of the one before in two. */
   instants(period: number, halvings: number): Float64Array {
-    this.cached[period] ??= [];
-    this.cached[period][halvings] ??= this.sample(period, this.stepsPerPeriod << halvings);
-    return this.cached[period][halvings];
+    this.cached[period] ??= [this.longestSteps(period, this.stepsPerPeriod)];
+    const levels = this.cached[period];
+    while (levels.length <= halvings) levels.push(this.sample(period, 2 * stepsOf(levels[levels.length - 1])));
+    return levels[halvings];
+  }
+
+  private longestSteps(period: number, steps: number): Float64Array {
+    const instants = this.sample(period, steps);
+    const stride = 2 * INSTANT_SIZE;
+    for (let at = LOW_WIND; at + stride < instants.length; at += stride) {
+      const calm = Math.min(instants[at], instants[at + stride]) < CALM_WIND_TERM;
+      const change = Math.abs(instants[at + stride] - instants[at]);
+      if (calm && (change * this.periodMinutes) / steps > CALM_CHANGE_MINUTES)
+        return this.longestSteps(period, 2 * steps);
+    }
+    return instants;
   }
 
   private sample(period: number, steps: number): Float64Array {
@@ -42,14 +57,12 @@ export class WeatherSteps {
       const minute = (period + node / (2 * steps)) * this.periodMinutes;
       writeInstant(instants, node * INSTANT_SIZE, weatherAt(this.station, minute));
     }
-    const stride = 2 * INSTANT_SIZE;
-    for (let at = LOW_WIND; at + stride < instants.length; at += stride) {
-      const calm = Math.min(instants[at], instants[at + stride]) < CALM_WIND_TERM;
-      const change = Math.abs(instants[at + stride] - instants[at]);
-      if (calm && (change * this.periodMinutes) / steps > CALM_CHANGE_MINUTES) return this.sample(period, 2 * steps);
-    }
     return instants;
   }
+}
+
+function stepsOf(instants: Float64Array): number {
+  return (instants.length / INSTANT_SIZE - 1) / 2;
 }
 
 /** The top of the cubic through a step's ends, where it rises at the first and falls at the second. Slopes are per step. */
@@ -66,67 +79,71 @@ export class Transient {
   peakC = Number.NaN;
   minutesOver = Number.NaN;
   private readonly rate: HeatRate;
-  private readonly halvings: Uint8Array;
+  private thresholdC = Number.NaN;
+  /** At `endC`. */
+  private kelvinPerSecond = Number.NaN;
 
   constructor(
     line: OverheadLine,
     private readonly weather: WeatherSteps,
-    periods: number,
   ) {
     this.rate = new HeatRate(line);
-    this.halvings = new Uint8Array(periods);
   }
 
   run(period: number, startC: number, currentA2: number, thresholdC: number): void {
-    let halvings = this.halvings[period];
-    while (!this.integrate(period, halvings, startC, currentA2, thresholdC)) halvings++;
-    if (this.endC < CEILING_C) this.halvings[period] = halvings;
+    const instants = this.weather.instants(period, 0);
+    this.rate.currentA2 = currentA2;
+    this.endC = this.peakC = startC;
+    this.minutesOver = 0;
+    this.thresholdC = thresholdC;
+    this.kelvinPerSecond = this.rate.kelvinPerSecond(instants, 0, startC);
+    this.advance(period, 0, 0, stepsOf(instants));
   }
 
-  /** False where the steps prove too long. */
-  private integrate(period: number, halvings: number, startC: number, currentA2: number, thresholdC: number): boolean {
+  /** Takes the steps from one up to another, and each that proves too long as two halves. */
+  private advance(period: number, halvings: number, fromStep: number, toStep: number): void {
     const { rate } = this;
     const instants = this.weather.instants(period, halvings);
-    const last = instants.length - INSTANT_SIZE;
-    const seconds = (60 * this.weather.periodMinutes * 2 * INSTANT_SIZE) / last;
-    let temperatureC = startC;
-    let peakC = startC;
-    let stepsOver = 0;
-    let first = seconds * rate.kelvinPerSecond(instants, 0, startC, currentA2);
-    for (let middle = INSTANT_SIZE; middle < last; middle += 2 * INSTANT_SIZE) {
-      const end = middle + INSTANT_SIZE;
-      if (temperatureC >= CEILING_C) {
-        stepsOver += (last - middle + INSTANT_SIZE) / (2 * INSTANT_SIZE);
-        break;
+    const minutes = this.weather.periodMinutes / stepsOf(instants);
+    const seconds = 60 * minutes;
+    for (let step = fromStep; step < toStep; step++) {
+      const startC = this.endC;
+      if (startC >= CEILING_C) {
+        this.minutesOver += minutes;
+        continue;
       }
-      const second = seconds * rate.kelvinPerSecond(instants, middle, temperatureC + 0.5 * first, currentA2);
-      const third = seconds * rate.kelvinPerSecond(instants, middle, temperatureC + 0.5 * second, currentA2);
-      const stiff = isTooLong(Math.abs(second - first), Math.abs(third - second));
-      if (stiff && halvings < MOST_HALVINGS) return false;
-      const fourth = seconds * rate.kelvinPerSecond(instants, end, temperatureC + third, currentA2);
-      let nextC = temperatureC + (first + 2 * (second + third) + fourth) * (1 / 6);
-      if (!(nextC < CEILING_C) || stiff) nextC = CEILING_C;
-      const next = seconds * rate.kelvinPerSecond(instants, end, nextC, currentA2);
-      const topC = first > 0 && next < 0 && nextC < CEILING_C ? crestC(temperatureC, nextC, first, next) : nextC;
-      if (topC > peakC) peakC = topC;
-      if (peakC > thresholdC) stepsOver += shareOver(temperatureC, topC, nextC, thresholdC);
-      temperatureC = nextC;
-      first = next;
+      const middle = (2 * step + 1) * INSTANT_SIZE;
+      const end = middle + INSTANT_SIZE;
+      const first = seconds * this.kelvinPerSecond;
+      const second = seconds * rate.kelvinPerSecond(instants, middle, startC + 0.5 * first);
+      const third = seconds * rate.kelvinPerSecond(instants, middle, startC + 0.5 * second);
+      const tooLong = isTooLong(first, second, third);
+      if (tooLong && halvings < MOST_HALVINGS) {
+        this.advance(period, halvings + 1, 2 * step, 2 * step + 2);
+        continue;
+      }
+      const fourth = seconds * rate.kelvinPerSecond(instants, end, startC + third);
+      let endC = startC + (first + 2 * (second + third) + fourth) * (1 / 6);
+      if (!(endC < CEILING_C) || tooLong) endC = CEILING_C;
+      this.endC = endC;
+      this.kelvinPerSecond = rate.kelvinPerSecond(instants, end, endC);
+      const last = seconds * this.kelvinPerSecond;
+      const topC = first > 0 && last < 0 && endC < CEILING_C ? crestC(startC, endC, first, last) : endC;
+      if (topC > this.peakC) this.peakC = topC;
+      if (this.peakC > this.thresholdC) this.minutesOver += minutes * shareOver(startC, topC, endC, this.thresholdC);
     }
-    this.endC = temperatureC;
-    this.peakC = peakC;
-    this.minutesOver = (stepsOver * seconds) / 60;
-    return true;
   }
 }
 
 /**
- * From the changes between the first three stages. The two middle stages differ only in temperature, so they measure
+ * From the first three stages. The two middle stages differ only in temperature, so they measure
  * z, the step in time constants. A step's error is z⁵/120 of the distance to the steady state.
  */
-function isTooLong(firstChangeK: number, secondChangeK: number): boolean {
-  const z = (2 * secondChangeK) / (firstChangeK + 1e-9);
-  return z > 0.8 || firstChangeK > MOST_SLOPE_CHANGE_K || firstChangeK * z * z * z > 60 * STEP_ERROR_K;
+function isTooLong(first: number, second: number, third: number): boolean {
+  const changeK = Math.abs(second - first);
+  const z = (2 * Math.abs(third - second)) / (changeK + 1e-9);
+  if (changeK > MOST_SLOPE_CHANGE_K || Math.abs(first) > MOST_RISE_K) return true;
+  return z > 1.25 || changeK * z * z * z > 60 * STEP_ERROR_K;
 }
 
 function shareOver(startC: number, topC: number, endC: number, thresholdC: number): number {
@@ -145,7 +162,7 @@ export function temperatureTrace(
 ): Float64Array {
   const perPeriod = Math.round(periodMinutes / sampleMinutes);
   const samples = currentsA.length * perPeriod;
-  const transient = new Transient(line, new WeatherSteps(line.station, periodMinutes / perPeriod), samples);
+  const transient = new Transient(line, new WeatherSteps(line.station, periodMinutes / perPeriod));
   const trace = new Float64Array(samples + 1);
   trace[0] = line.initialC;
   for (let sample = 0; sample < samples; sample++) {

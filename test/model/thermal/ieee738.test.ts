@@ -77,7 +77,11 @@ describe('the integrator', () => {
       const cooling = coolingWPerM(span, weather, temperatureC);
       const heating = resistanceOhmPerM(conductor, temperatureC) * currentA ** 2 + solarWPerM(conductor, weather);
       writeInstant(instant, 0, weather);
-      const rate = new HeatRate(span).kelvinPerSecond(instant, 0, temperatureC, currentA ** 2);
+      const rate = Object.assign(new HeatRate(span), { currentA2: currentA ** 2 }).kelvinPerSecond(
+        instant,
+        0,
+        temperatureC,
+      );
       return Math.abs(rate * conductor.heatCapacityJPerMK - (heating - cooling)) <= 2e-5 * Math.abs(cooling) + 1e-9;
     });
     fc.assert(property, { seed: 1, numRuns: 2000 });
@@ -97,7 +101,7 @@ describe('the integrator', () => {
       const still = { airTemperatureC: 20, windSpeedMPerS: 0.6, windAngleDeg: 90, irradianceWPerM2: 0 };
       const currentA = loading * ampacityA(line, still, 100);
       const truth = bruteForceC(line, [currentA], periodMinutes);
-      const transient = new Transient(line, new WeatherSteps(line.station, periodMinutes), 1);
+      const transient = new Transient(line, new WeatherSteps(line.station, periodMinutes));
       transient.run(0, initialC, currentA ** 2, 60);
       expect(Math.abs(transient.endC - truth[truth.length - 1])).toBeLessThan(0.05);
       expect(Math.abs(transient.peakC - Math.max(...truth))).toBeLessThan(0.05);
