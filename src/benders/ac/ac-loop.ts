@@ -1,17 +1,19 @@
 import type { LpStatus } from '../../engine/simplex/types.ts';
-import type { DualCut, StateOutcome, StateTask } from '../../model/network/state-check.ts';
+import { masterPoint } from '../../model/commitment/solution.ts';
+import type { StateOutcome, StateTask } from '../../model/network/state-check.ts';
 import { masterCuts } from '../cuts/master-cut.ts';
 import { Loop } from '../loop.ts';
 import { shadowsOf } from '../prices.ts';
 import { type Balanced, BaseDispatch } from './base-dispatch.ts';
+import { buyReserves, repairCost } from './buy-reserves.ts';
 import { dropStaleCuts } from './stale-cuts.ts';
 
 /** Contingencies wait while balancing adds more than this share to the master's cost. */
-const ROUGH_SHARE = 0.003;
-/** A dispatch is finished once balancing adds less than this share of the gap. */
-const FINISHED_GAP_SHARE = 0.05;
+const ROUGH_SHARE = 0.01;
+/** A solution is close enough once making it secure adds less than this share of the gap to its cost. */
+const CLOSE_GAP_SHARE = 0.1;
 /** After this many passes on one commitment any secure dispatch will do, and after the second it is given up. */
-const PATIENT_PASSES = 15;
+const PATIENT_PASSES = 12;
 const MOST_PASSES = 60;
 
 /** What one pass found. */
@@ -19,38 +21,37 @@ interface Pass {
   readonly balanced: Balanced;
   /** By state, where all were checked. */
   readonly outcomes: StateOutcome[] | null;
-  readonly secure: boolean;
+  /** Whether it can be made secure within the allowance. */
+  readonly close: boolean;
   /** Whether the master's solution breaks any new cut. */
   readonly learned: boolean;
 }
 
 /**
- * The Benders loop under the exact equations. The master's MW never balance true losses exactly, so each pass first
- * moves them until they do, and checks the contingencies there. Its cuts are local: `lowerBound` says when to stop
- * looking, and proves nothing.
+ * The Benders loop under the exact equations. The master only closes in on a curved set from outside, so each pass
+ * mends its solution: it moves the MW until they balance true losses, and buys the reserve that contingencies lack.
+ * The cuts teach the master what that costs. They are local: `lowerBound` says when to stop looking, and proves nothing.
  */
 export class AcLoop extends Loop {
   private readonly dispatch = new BaseDispatch(this.master, () => this.tracker.clock.pause());
 
   override async pass(sweep: boolean): Promise<StateOutcome[] | null> {
-    const { outcomes, learned } = await this.examine(sweep, false, ROUGH_SHARE);
-    return learned ? null : outcomes;
+    const { outcomes, close, learned } = await this.examine(sweep, false, CLOSE_GAP_SHARE * this.gap);
+    return close || !learned ? outcomes : null;
   }
 
   override async secure(cutoff = this.bestCost): Promise<LpStatus> {
-    const { master } = this;
-    const finishedShare = Math.min(ROUGH_SHARE, FINISHED_GAP_SHARE * this.gap);
-    const measuring = master.goal === 'unserved';
+    const measuring = this.master.goal === 'unserved';
     let found = false;
     for (let passes = 1; passes <= MOST_PASSES; passes++) {
       const status = await this.solveMaster(found ? Number.POSITIVE_INFINITY : cutoff, true);
       if (status !== 'optimal') return found ? 'optimal' : status;
-      const patient = passes <= PATIENT_PASSES;
-      const { balanced, outcomes, secure, learned } = await this.examine(measuring, true, patient ? ROUGH_SHARE : 1);
-      if (outcomes && (secure || measuring)) {
+      const share = passes <= PATIENT_PASSES ? (CLOSE_GAP_SHARE * this.gap) / 2 : Number.POSITIVE_INFINITY;
+      const { balanced, outcomes, learned } = await this.examine(measuring, true, share);
+      if (outcomes && (measuring || Number.isFinite(repairCost(outcomes)))) {
         found = true;
-        const cost = this.keep(balanced, outcomes);
-        if (!patient || cost - master.objective <= finishedShare * Math.abs(cost)) break;
+        const cost = this.keep(balanced.values, outcomes);
+        if (cost - this.master.objective <= share * Math.abs(cost)) break;
       }
       if (!learned) break;
     }
@@ -62,54 +63,56 @@ export class AcLoop extends Loop {
   }
 
   /** Makes it the incumbent if it is the best so far, and returns its cost. */
-  private keep({ values, point }: Balanced, outcomes: StateOutcome[]): number {
-    const { master } = this;
+  private keep(values: Float64Array, outcomes: StateOutcome[]): number {
+    const { grid, master } = this;
+    buyReserves(grid, master.formulation, values, outcomes);
     master.formulation.unserved.forEach((columns, state) => {
       for (const column of columns) values[column] = 0;
       for (const { period, slackMw } of outcomes[state].violations) values[columns[period]] = slackMw;
     });
     const cost = this.costOf(values);
     // Among equals the later one has the better prices, from a master with more cuts.
-    if (cost <= this.bestCost + master.costTolerance(this.grid.periods))
+    if (cost <= this.bestCost + master.costTolerance(grid.periods)) {
+      const point = masterPoint(grid, master.formulation, values);
       this.incumbent = { values, cost, point, outcomes, shadows: shadowsOf(master) };
+    }
     this.tracker.report(this);
     return cost;
   }
 
-  private async examine(sweep: boolean, witnesses: boolean, roughShare: number): Promise<Pass> {
+  /** Checks the base case, then the watched states, then all, for as long as mending adds less than `share` to the cost. */
+  private async examine(sweep: boolean, witnesses: boolean, share: number): Promise<Pass> {
     const { master, tracker, watchlist } = this;
     const balanced = await tracker.timed('subproblemSeconds', () => this.dispatch.balance());
     const base = balanced.outcome;
     dropStaleCuts(master, balanced);
-    let learned = this.offer(base.cuts);
+    let learned = this.offer([base]);
     const added = this.costOf(balanced.values) - master.objective;
-    const rough = base.violations.length > 0 || added > roughShare * Math.abs(master.objective);
-    if (learned && rough && !sweep) {
-      await this.checkOutages(balanced, [], false);
-      return { balanced, outcomes: null, secure: false, learned };
+    const scale = Math.abs(master.objective) || 1;
+    const isWithin = (outages: StateOutcome[], allowed: number): boolean => {
+      const mending = added + repairCost([base, ...outages]);
+      if ((globalThis as any).DEBUG) console.log('   obj', master.objective.toFixed(1), 'added', added.toFixed(1), 'rep', repairCost([base, ...outages]).toFixed(1), 'viol', base.violations.length, master.lp.iterations);
+      return Number.isFinite(mending) && mending <= allowed * scale;
+    };
+    if (!sweep) {
+      const rough = learned && !isWithin([], Math.max(share, ROUGH_SHARE));
+      const tasks = rough ? [] : watchlist.tasks().slice(1);
+      if (rough || tasks.length > 0) {
+        const watched = await this.checkOutages(balanced, tasks, false);
+        learned = this.offer(watched) || learned;
+        if (learned && !isWithin(watched, share)) return { balanced, outcomes: null, close: false, learned };
+      }
     }
-    const watched = sweep ? [] : watchlist.tasks().slice(1);
-    if (watched.length > 0 && this.offerAll(await this.checkOutages(balanced, watched, false)))
-      return { balanced, outcomes: null, secure: false, learned: true };
     const outages = await this.checkOutages(balanced, watchlist.everything().slice(1), witnesses);
-    learned = this.offerAll(outages) || learned;
-    const outcomes = [base, ...outages];
-    return { balanced, outcomes, secure: outcomes.every(({ violations }) => violations.length === 0), learned };
+    learned = this.offer(outages) || learned;
+    return { balanced, outcomes: [base, ...outages], close: isWithin(outages, share), learned };
   }
 
-  private offer(cuts: readonly DualCut[]): boolean {
-    return this.master.offer(cuts.flatMap((cut) => masterCuts(this.grid, cut, true))) > 0;
+  private offer(outcomes: readonly StateOutcome[]): boolean {
+    return this.master.offer(outcomes.flatMap(({ cuts }) => cuts.flatMap((cut) => masterCuts(this.grid, cut, true)))) > 0;
   }
 
-  private offerAll(outcomes: readonly StateOutcome[]): boolean {
-    return this.offer(outcomes.flatMap(({ cuts }) => cuts));
-  }
-
-  private async checkOutages(
-    { point, outcome }: Balanced,
-    tasks: StateTask[],
-    witnesses: boolean,
-  ): Promise<StateOutcome[]> {
+  private async checkOutages({ point, outcome }: Balanced, tasks: StateTask[], witnesses: boolean): Promise<StateOutcome[]> {
     const { tracker, screening } = this;
     const settings = { screening, witnesses, slack: this.master.goal === 'cost' ? 'worst-limit' : 'unserved' } as const;
     const outcomes = await tracker.timed('subproblemSeconds', () =>

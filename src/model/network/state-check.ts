@@ -77,10 +77,17 @@ export interface CheckSettings {
   readonly slack: 'worst-limit' | 'unserved';
 }
 
+export interface PeriodViolation {
+  readonly period: number;
+  readonly slackMw: number;
+  /** Under `ac`, where more reserve alone would mend it: what that costs. The period's witness then draws on it. */
+  readonly repairCost?: number;
+}
+
 export interface StateOutcome {
   readonly state: number;
   /** The periods that are not secure, each with its slack in MW. */
-  readonly violations: readonly { readonly period: number; readonly slackMw: number }[];
+  readonly violations: readonly PeriodViolation[];
   readonly cuts: readonly DualCut[];
   /** By period, where they were asked for and all periods were checked. */
   readonly witnesses: readonly Witness[] | null;

@@ -1,12 +1,14 @@
 import type { Grid, State } from '../../grid.ts';
 import { AC_SLACK_MW } from '../../tolerances.ts';
 import { anchoredCut, cutValue } from '../cut-value.ts';
-import type { CheckSettings, DualCut, MasterPoint, StateChecker, StateOutcome, StateTask } from '../state-check.ts';
+import type { CheckSettings, DualCut, MasterPoint, PeriodViolation, StateChecker, StateOutcome, StateTask } from '../state-check.ts';
 import { type AcWitness, cutMarginMw, fillSupply, leastSlackProblem, pricesOf, witnessOf } from './least-slack.ts';
+import { Centres, isSame } from './centres.ts';
 import { NetworkFlows } from './network-flows.ts';
 import { OptimalFlow } from './optimal-flow.ts';
 import { PeriodCaps } from './period-caps.ts';
-import { emptySupply, type Operation, StateFlow, type Supply } from './state-flow.ts';
+import { ReserveRepair } from './repair.ts';
+import { clamp, emptySupply, type Operation, StateFlow, type Supply } from './state-flow.ts';
 
 /** A cut from another period stands in for this period's own if it shows at least this share of its violation. */
 const BORROWED_SHARE = 0.5;
@@ -31,9 +33,9 @@ interface Run {
   readonly settings: CheckSettings;
   /** By period. */
   readonly memories: (Memory | undefined)[];
-  readonly violations: { period: number; slackMw: number }[];
+  readonly violations: PeriodViolation[];
   readonly cuts: DualCut[];
-  readonly lenders: { cut: DualCut; slackMw: number }[];
+  readonly lenders: { cut: DualCut; violation: PeriodViolation }[];
 }
 
 function isWithin(values: Float64Array, low: Float64Array, high: Float64Array): boolean {
@@ -49,7 +51,7 @@ function stillHolds({ witness, otherMw, balanced }: Memory, supply: Supply): boo
     balanced &&
     isWithin(witness.unitMw, supply.lowMw, supply.highMw) &&
     isWithin(witness.unitMvar, supply.lowMvar, supply.highMvar) &&
-    (otherMw && supply.otherMw ? isWithin(otherMw, supply.otherMw, supply.otherMw) : otherMw === supply.otherMw)
+    isSame(otherMw, supply.otherMw)
   );
 }
 
@@ -65,6 +67,8 @@ export class AcChecker implements StateChecker {
   private readonly recalled: NetworkFlows;
   private readonly flow: StateFlow;
   private readonly optimum: OptimalFlow;
+  private readonly repair: ReserveRepair;
+  private readonly centres: Centres;
   private readonly startMw: Float64Array;
 
   constructor(private readonly grid: Grid) {
@@ -73,6 +77,8 @@ export class AcChecker implements StateChecker {
     this.recalled = new NetworkFlows(grid, 'exact');
     this.flow = new StateFlow(grid, 'exact');
     this.optimum = new OptimalFlow(grid);
+    this.repair = new ReserveRepair(grid);
+    this.centres = new Centres(grid);
     this.startMw = new Float64Array(grid.units.count);
   }
 
@@ -90,7 +96,8 @@ export class AcChecker implements StateChecker {
         (task.periods?.includes(period) ?? true) ? this.checkPeriod(run, period) : this.recall(run, period);
       this.caps.leave(period, network, memories[period]?.witness.voltagePu ?? this.flow.voltagePu);
     }
-    const measured = task.periods === null && (run.violations.length === 0 || settings.slack === 'unserved');
+    const mendable = run.violations.every(({ repairCost }) => repairCost !== undefined);
+    const measured = task.periods === null && (mendable || settings.slack === 'unserved');
     return {
       state: state.index,
       violations: run.violations,
@@ -118,13 +125,13 @@ export class AcChecker implements StateChecker {
         const network = this.recall(run, period);
         if (network && this.caps.admit(network, own.witness.voltagePu)) return network;
       }
-      if ((own && this.screen(run, period, own)) || (earlier && this.screen(run, period, earlier))) {
+      if ((own && this.screen(run, period, own)) || (!(globalThis as any).Y && this.screen(run, period, { witness: this.centres.of(period, point[period]), baseMw: point[period].mw })) || (earlier && this.screen(run, period, earlier))) {
         this.remember(run, period, witnessOf(this.flow, null), true);
         return this.flow.network;
       }
-      if (this.borrowCut(run, period)) return this.recall(run, period);
+      if (!settings.witnesses && this.borrowCut(run, period)) return this.recall(run, period);
     }
-    this.optimise(run, period, (own ?? earlier)?.witness ?? null);
+    this.optimise(run, period, (own ?? earlier)?.witness ?? this.centres.of(period, point[period]));
     return this.optimum.network;
   }
 
@@ -133,7 +140,7 @@ export class AcChecker implements StateChecker {
   }
 
   /** Whether a power flow with the remembered voltages and redispatch is secure. */
-  private screen({ state, point }: Run, period: number, { witness, baseMw }: Memory): boolean {
+  private screen({ state, point }: Run, period: number, { witness, baseMw }: Pick<Memory, 'witness' | 'baseMw'>): boolean {
     const { flow, startMw } = this;
     for (let unit = 0; unit < startMw.length; unit++) {
       startMw[unit] = point[period].mw[unit] + witness.unitMw[unit] - baseMw[unit];
@@ -177,34 +184,40 @@ export class AcChecker implements StateChecker {
   }
 
   private borrowCut(run: Run, period: number): boolean {
-    for (const { cut, slackMw } of run.lenders) {
+    for (const { cut, violation } of run.lenders) {
+      const { slackMw, repairCost } = violation;
       const shownMw = cutValue(this.grid, { ...cut, prices: [{ ...cut.prices[0], period }] }, run.point);
       if (shownMw <= Math.max(BORROWED_SHARE * slackMw, 10 * AC_SLACK_MW)) continue;
-      run.violations.push({ period, slackMw: shownMw });
+      run.violations.push({ period, slackMw: shownMw, repairCost: repairCost && (repairCost * shownMw) / slackMw });
       return true;
     }
     return false;
   }
 
   private optimise(run: Run, period: number, start: Operation | null): void {
-    const { grid, optimum } = this;
+    const { grid, optimum, supply } = this;
     const { state, point, settings } = run;
-    const converged = optimum.solve(
-      leastSlackProblem(grid, state, period, this.supply, this.caps, settings.slack),
-      start,
-    );
-    const secure = optimum.slackMw <= AC_SLACK_MW;
-    this.remember(run, period, witnessOf(optimum, secure ? null : optimum.unservedMw), secure);
-    if (secure) return;
+    const steers = settings.slack !== 'unserved';
+    const problem = leastSlackProblem(grid, state, period, supply, this.caps, settings.slack);
+    const mends = steers && state.redispatch && !(globalThis as any).X;
+    const converged = optimum.solve(mends ? this.repair.widen(problem, state, point[period], supply) : problem, start);
+    const bought = this.repair.measure(optimum.unitMw, supply);
+    const balanced = optimum.slackMw <= AC_SLACK_MW;
+    const witness = witnessOf(optimum, balanced ? null : optimum.unservedMw);
+    this.remember(run, period, witness, balanced);
+    if (optimum.slackMw + bought.mw <= AC_SLACK_MW) {
+      witness.unitMw.set(witness.unitMw.map((mw, unit) => clamp(mw, supply.lowMw[unit], supply.highMw[unit])));
+      return;
+    }
     const slackMw = optimum.objective;
-    run.violations.push({ period, slackMw });
+    const violation = { period, slackMw, repairCost: balanced ? bought.cost : undefined };
+    run.violations.push(violation);
     if (!converged) return;
 
     const duals = { state: state.index, bounds: 'slack', prices: [pricesOf(optimum, period, 1)] } as const;
-    const steers = settings.slack !== 'unserved';
     const marginMw = steers ? cutMarginMw(grid, period, slackMw) : 0;
     run.cuts.push(anchoredCut(grid, { ...duals, shareable: false }, point, slackMw + marginMw));
-    if (!steers) return;
+    if (!steers || (globalThis as any).NOSHARE) return;
     // Another period may start with more headroom than this one did.
     const atOuterCapsMw = duals.prices[0].limits.reduce((sum, { branch, perMva }) => {
       const capMva = Math.min(this.caps.currentMva[branch], this.caps.powerMva[branch]);
@@ -212,6 +225,6 @@ export class AcChecker implements StateChecker {
     }, slackMw);
     const shared = anchoredCut(grid, { ...duals, shareable: true }, point, atOuterCapsMw);
     run.cuts.push(shared);
-    run.lenders.push({ cut: shared, slackMw });
+    run.lenders.push({ cut: shared, violation });
   }
 }
