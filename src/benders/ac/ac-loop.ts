@@ -91,7 +91,6 @@ export class AcLoop extends Loop {
     const scale = Math.abs(master.objective) || 1;
     const isWithin = (outages: StateOutcome[], allowed: number): boolean => {
       const mending = added + repairCost([base, ...outages]);
-      if ((globalThis as any).DEBUG) console.log('   obj', master.objective.toFixed(1), 'added', added.toFixed(1), 'rep', repairCost([base, ...outages]).toFixed(1), 'viol', base.violations.length, master.lp.iterations);
       return Number.isFinite(mending) && mending <= allowed * scale;
     };
     if (!sweep) {
@@ -109,10 +108,16 @@ export class AcLoop extends Loop {
   }
 
   private offer(outcomes: readonly StateOutcome[]): boolean {
-    return this.master.offer(outcomes.flatMap(({ cuts }) => cuts.flatMap((cut) => masterCuts(this.grid, cut, true)))) > 0;
+    return (
+      this.master.offer(outcomes.flatMap(({ cuts }) => cuts.flatMap((cut) => masterCuts(this.grid, cut, true)))) > 0
+    );
   }
 
-  private async checkOutages({ point, outcome }: Balanced, tasks: StateTask[], witnesses: boolean): Promise<StateOutcome[]> {
+  private async checkOutages(
+    { point, outcome }: Balanced,
+    tasks: StateTask[],
+    witnesses: boolean,
+  ): Promise<StateOutcome[]> {
     const { tracker, screening } = this;
     const settings = { screening, witnesses, slack: this.master.goal === 'cost' ? 'worst-limit' : 'unserved' } as const;
     const outcomes = await tracker.timed('subproblemSeconds', () =>

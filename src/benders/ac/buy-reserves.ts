@@ -14,7 +14,12 @@ export function repairCost(outcomes: readonly StateOutcome[]): number {
 }
 
 /** Raises the reserves in `values` until they reach every mended witness. No other state loses anything by that. */
-export function buyReserves({ states }: Grid, { units }: Formulation, values: Float64Array, outcomes: readonly StateOutcome[]): void {
+export function buyReserves(
+  { states }: Grid,
+  { units }: Formulation,
+  values: Float64Array,
+  outcomes: readonly StateOutcome[],
+): void {
   for (const { state, violations, witnesses } of outcomes) {
     for (const { period, repairCost: cost } of violations) {
       const unitMw = witnesses?.[period].unitMw;

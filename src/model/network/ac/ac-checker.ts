@@ -1,9 +1,17 @@
 import type { Grid, State } from '../../grid.ts';
 import { AC_SLACK_MW } from '../../tolerances.ts';
 import { anchoredCut, cutValue } from '../cut-value.ts';
-import type { CheckSettings, DualCut, MasterPoint, PeriodViolation, StateChecker, StateOutcome, StateTask } from '../state-check.ts';
-import { type AcWitness, cutMarginMw, fillSupply, leastSlackProblem, pricesOf, witnessOf } from './least-slack.ts';
+import type {
+  CheckSettings,
+  DualCut,
+  MasterPoint,
+  PeriodViolation,
+  StateChecker,
+  StateOutcome,
+  StateTask,
+} from '../state-check.ts';
 import { Centres, isSame } from './centres.ts';
+import { type AcWitness, cutMarginMw, fillSupply, leastSlackProblem, pricesOf, witnessOf } from './least-slack.ts';
 import { NetworkFlows } from './network-flows.ts';
 import { OptimalFlow } from './optimal-flow.ts';
 import { PeriodCaps } from './period-caps.ts';
@@ -125,7 +133,11 @@ export class AcChecker implements StateChecker {
         const network = this.recall(run, period);
         if (network && this.caps.admit(network, own.witness.voltagePu)) return network;
       }
-      if ((own && this.screen(run, period, own)) || (!(globalThis as any).Y && this.screen(run, period, { witness: this.centres.of(period, point[period]), baseMw: point[period].mw })) || (earlier && this.screen(run, period, earlier))) {
+      if (
+        (own && this.screen(run, period, own)) ||
+        this.screen(run, period, { witness: this.centres.of(period, point[period]), baseMw: point[period].mw }) ||
+        (earlier && this.screen(run, period, earlier))
+      ) {
         this.remember(run, period, witnessOf(this.flow, null), true);
         return this.flow.network;
       }
@@ -140,7 +152,11 @@ export class AcChecker implements StateChecker {
   }
 
   /** Whether a power flow with the remembered voltages and redispatch is secure. */
-  private screen({ state, point }: Run, period: number, { witness, baseMw }: Pick<Memory, 'witness' | 'baseMw'>): boolean {
+  private screen(
+    { state, point }: Run,
+    period: number,
+    { witness, baseMw }: Pick<Memory, 'witness' | 'baseMw'>,
+  ): boolean {
     const { flow, startMw } = this;
     for (let unit = 0; unit < startMw.length; unit++) {
       startMw[unit] = point[period].mw[unit] + witness.unitMw[unit] - baseMw[unit];
@@ -199,7 +215,7 @@ export class AcChecker implements StateChecker {
     const { state, point, settings } = run;
     const steers = settings.slack !== 'unserved';
     const problem = leastSlackProblem(grid, state, period, supply, this.caps, settings.slack);
-    const mends = steers && state.redispatch && !(globalThis as any).X;
+    const mends = steers && state.redispatch;
     const converged = optimum.solve(mends ? this.repair.widen(problem, state, point[period], supply) : problem, start);
     const bought = this.repair.measure(optimum.unitMw, supply);
     const balanced = optimum.slackMw <= AC_SLACK_MW;
@@ -217,7 +233,7 @@ export class AcChecker implements StateChecker {
     const duals = { state: state.index, bounds: 'slack', prices: [pricesOf(optimum, period, 1)] } as const;
     const marginMw = steers ? cutMarginMw(grid, period, slackMw) : 0;
     run.cuts.push(anchoredCut(grid, { ...duals, shareable: false }, point, slackMw + marginMw));
-    if (!steers || (globalThis as any).NOSHARE) return;
+    if (!steers) return;
     // Another period may start with more headroom than this one did.
     const atOuterCapsMw = duals.prices[0].limits.reduce((sum, { branch, perMva }) => {
       const capMva = Math.min(this.caps.currentMva[branch], this.caps.powerMva[branch]);

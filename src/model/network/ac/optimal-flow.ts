@@ -13,6 +13,8 @@ export interface Offer {
   readonly high: number;
   readonly linear: number;
   readonly quadratic: number;
+  /** Whether it is likely to stay unused, so that the search should start there. */
+  readonly idle?: boolean;
 }
 
 export interface FlowProblem {
@@ -40,7 +42,7 @@ interface Attempt extends Pace {
 
 /** Each is tried where the one before it fails. */
 const ATTEMPTS: readonly Attempt[] = [
-  { warm: true, barrier: 0.001, fastestShrink: 0.02, corrects: true, maxAngleStepRad: 0.5, maxIterations: 60 },
+  { warm: true, barrier: 0.01, fastestShrink: 0.02, corrects: true, maxAngleStepRad: 0.5, maxIterations: 60 },
   { warm: false, barrier: 0.1, fastestShrink: 0.02, corrects: true, maxAngleStepRad: 0.5, maxIterations: 100 },
   { warm: false, barrier: 1, fastestShrink: 0.2, corrects: false, maxAngleStepRad: 0.3, maxIterations: 200 },
   { warm: false, barrier: 10, fastestShrink: 0.6, corrects: false, maxAngleStepRad: 0.1, maxIterations: 500 },
@@ -166,14 +168,14 @@ export class OptimalFlow implements Operation {
       demandPu[2 * bus] = (buses.loadMw[period][bus] - (otherMw ? otherMw[bus] : 0)) / baseMva;
       demandPu[2 * bus + 1] = buses.loadMvar[period][bus] / baseMva;
     }
-    for (const { unit, reactive, low, high, linear, quadratic } of offers) {
+    for (const { unit, reactive, low, high, linear, quadratic, idle } of offers) {
       const row = 2 * this.grid.units.bus[unit] + (reactive ? 1 : 0);
       if (high - low < NARROWEST_PU * baseMva) {
         demandPu[row] -= low / baseMva;
         continue;
       }
-      const inset = Math.min((high - low) / 2, baseMva);
-      const value = reactive ? clamp(0, low + inset, high - inset) : (low + high) / 2;
+      const inset = Math.min((high - low) / 2, baseMva * (idle ? (barrier * priceScale) / Math.abs(linear) : 1));
+      const value = reactive || idle ? clamp(0, low + inset, high - inset) : (low + high) / 2;
       variables.add(
         row,
         1,

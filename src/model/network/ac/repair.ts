@@ -24,7 +24,7 @@ export class ReserveRepair {
     const weightOf = (price = 0): number => Math.max(1, Math.min(DEAREST_WEIGHT, price / this.cheapest));
     const extra = this.grid.source.units.flatMap(({ minMw, maxMw, reserveUpCost, reserveDownCost }, unit): Offer[] => {
       if (on[unit] === 0 || state.failedUnits.includes(unit)) return [];
-      const none = { unit, reactive: false, low: 0, high: 0, quadratic: 0 };
+      const none = { unit, reactive: false, low: 0, high: 0, quadratic: 0, idle: true };
       return [
         { ...none, high: on[unit] * maxMw - highMw[unit], linear: weightOf(reserveUpCost) },
         { ...none, low: on[unit] * minMw - lowMw[unit], linear: -weightOf(reserveDownCost) },
