@@ -40,7 +40,7 @@ export async function tableIII(): Promise<Study> {
       {
         claim: 'The linear model costs no less, and under 0.2% more',
         holds: excess >= -1e-6 && excess < 0.002,
-        evidence: `${percent(excess)} more`,
+        evidence: `${money(linear.cost - piecewise.cost)} (${percent(excess)}) more`,
       },
       {
         claim: 'The linear model takes less work',
@@ -100,9 +100,14 @@ export async function tableIV(): Promise<Study> {
         evidence: `${percent(excess)} more`,
       },
       {
-        claim: 'A shorter step runs the line nearer its limit, and never past it',
-        holds: runs.every(keepsLimit) && finest.peakC > coarsest.peakC,
-        evidence: `${peak(coarsest)} °C at 30 minutes, ${peak(finest)} °C at 1`,
+        claim: 'No step lets the true temperature pass the limit',
+        holds: runs.every(keepsLimit),
+        evidence: `${decimal(Math.max(...runs.map(({ peakC }) => peakC)), 2)} °C at most`,
+      },
+      {
+        claim: 'Each shorter step runs the line at least as near its limit',
+        holds: runs.every((run, at) => at === 0 || run.peakC <= runs[at - 1].peakC),
+        evidence: `${runs.map(peak).join(', ')} °C`,
       },
       {
         claim: 'A step of 1 minute takes several times the work of 30',
