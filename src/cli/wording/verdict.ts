@@ -32,9 +32,10 @@ export function statePhrase(contingency: string | null): string {
 }
 
 export function caseSize(grid: Case): string {
+  const fixed = grid.branches.filter(({ conductor, dynamicRating }) => conductor && dynamicRating === false).length;
   return [
     counted(grid.buses.length, 'bus', 'buses'),
-    counted(grid.branches.length, 'branch', 'branches'),
+    counted(grid.branches.length, 'branch', 'branches') + (fixed > 0 ? ` (${counted(fixed, 'line')} kept static)` : ''),
     counted(grid.units.length, 'unit'),
     counted(grid.contingencies?.length ?? 0, 'outage'),
     `${counted(grid.periods, 'period')} of ${grid.periodMinutes} minutes`,
