@@ -2,34 +2,32 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { InputError } from '../model/input-error.ts';
-import { register as registerAudit } from './commands/audit.ts';
-import { register as registerCompare } from './commands/compare.ts';
-import { register as registerImport } from './commands/import.ts';
-import { register as registerMps } from './commands/mps.ts';
-import { register as registerPowerflow } from './commands/powerflow.ts';
-import { register as registerRate } from './commands/rate.ts';
-import { register as registerSolve } from './commands/solve.ts';
 import { EXIT } from './exit-codes.ts';
 import { safeLines } from './terminal/text.ts';
 
-/** In the order that help lists them. Each loads its heavy modules inside its action, so that start-up stays fast. */
-const COMMANDS: ((program: Command) => void)[] = [
-  registerSolve,
-  registerCompare,
-  registerAudit,
-  registerImport,
-  registerRate,
-  registerPowerflow,
-  registerMps,
-];
+interface CommandModule {
+  register(program: Command): void;
+}
 
-function createProgram(): Command {
+/** In the order that help lists them. Only the one that is run is loaded, so that start-up stays fast. */
+const COMMANDS: Record<string, () => Promise<CommandModule>> = {
+  solve: () => import('./commands/solve.ts'),
+  compare: () => import('./commands/compare.ts'),
+  audit: () => import('./commands/audit.ts'),
+  import: () => import('./commands/import.ts'),
+  rate: () => import('./commands/rate.ts'),
+  powerflow: () => import('./commands/powerflow.ts'),
+  mps: () => import('./commands/mps.ts'),
+};
+
+async function createProgram(commandName: string): Promise<Command> {
   const program = new Command('heatline')
     .description('Security-constrained unit commitment with dynamic line rating.')
     .version(manifest.version)
     .configureOutput({ outputError: (text, write) => write(safeLines(text)) })
     .exitOverride();
-  for (const register of COMMANDS) register(program);
+  const needed = Object.hasOwn(COMMANDS, commandName) ? [COMMANDS[commandName]] : Object.values(COMMANDS);
+  for (const load of needed) (await load()).register(program);
   return program;
 }
 
@@ -54,7 +52,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => undefined);
 
 try {
-  await createProgram().parseAsync();
+  const program = await createProgram(process.argv[2] ?? '');
+  await program.parseAsync();
 } catch (error) {
   process.exitCode = reportFailure(error);
 }
