@@ -60,7 +60,7 @@ export function isLinesFile(text: string): boolean {
   return findHeader(text, isLinesHeader) !== undefined;
 }
 
-/** A row names a branch by its id, or by its buses: then all of the parallel ones, or the nth `circuit` of them. */
+/** A row names a branch by its id, or by its buses: then all of the parallel ones, or one `circuit`: by PSS/E id, or the nth. */
 function branchFinder(table: Table, columns: Columns, grid: Case): (row: Row) => Branch[] {
   const [branches, buses] = [new IdLookup('branch', grid.branches), new IdLookup('bus', grid.buses)];
   const pair = (a: string, b: string): string => JSON.stringify([a, b].sort());
@@ -73,7 +73,9 @@ function branchFinder(table: Table, columns: Columns, grid: Case): (row: Row) =>
     const parallel =
       byEnds.get(pair(...ends)) ??
       table.fail(row, to, `no branch in service joins buses ${ends.map(quoted).join(' and ')}`);
-    const named = branches.find(table.text(row, id));
+    const label = `-${table.text(row, circuit).replaceAll("'", '').trim()}`.toLowerCase();
+    const byCircuit = parallel.find((branch) => branch.id.toLowerCase() === `${branch.from}-${branch.to}${label}`);
+    const named = byCircuit ?? branches.find(table.text(row, id));
     if (named && parallel.includes(named)) return [named];
     const nth = table.number(row, circuit, { integer: true, min: 1, max: parallel.length });
     return nth === undefined ? parallel : [parallel[nth - 1]];

@@ -139,6 +139,16 @@ describe('--units', () => {
     expect(warnings.join()).toMatch(/save it as UTF-8.*"N\/A" on line 2/);
   });
 
+  test('PSS/E machines and circuits are named as in their file', () => {
+    const grid = network();
+    grid.units = ['1', 'W2'].map((machine) => ({ ...grid.units[0], id: `4-${machine}` }));
+    grid.branches.push(...['2', '1'].map((circuit) => ({ ...grid.branches[2], id: `1-3-${circuit}` })));
+    const tables = { units: "bus,id,cost\n4,'w2 ',7\n4,1,9", lines: 'from,to,ckt,terminal_limit\n3,1,1,55' };
+    const { units, branches } = load(tables, {}, grid);
+    expect(units.map(({ cost }) => cost.linear)).toEqual([9, 7]);
+    expect(branches.filter(({ terminalLimitMva }) => terminalLimitMva).map(({ id }) => id)).toEqual(['1-3-1']);
+  });
+
   test('a bus stands for its units, and one that starts off has no output', () => {
     const { units } = load({ units: 'bus,initial_hours\n3,-5' }, { hours: 4 });
     expect(units[1]).toMatchObject({ initialHours: -5, initialMw: 0 });
