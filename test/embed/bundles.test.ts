@@ -41,7 +41,10 @@ it('the scan sees what it looks for', async () => {
   expect(await forbiddenUses(code)).toEqual(['node:fs', 'eval', 'Function', 'globalThis.WebAssembly', 'process']);
 });
 
-describe.each([['dist/engine.js', 60_000]])('%s', (path, largestBytes) => {
+describe.each([
+  ['dist/engine.js', 60_000],
+  ['dist/core.js', 150_000],
+])('%s', (path, largestBytes) => {
   it(`is under ${largestBytes} bytes gzipped`, () => {
     expect(gzipSync(readFileSync(path)).length).toBeLessThan(largestBytes);
   });
