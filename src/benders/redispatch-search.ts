@@ -4,12 +4,13 @@ import { type AuditSettings, auditSchedule } from '../model/audit/audit.ts';
 import type { ClaimedSchedule } from '../model/audit/claimed-schedule.ts';
 import { TOLERANCE } from '../model/audit/findings.ts';
 import { statesShortOfPower, withOuterCaps } from '../model/audit/proofs.ts';
-import { type Case, seriesAt } from '../model/case.ts';
+import type { Case } from '../model/case.ts';
 import type { Certificate, OperatingPoint } from '../model/certificate.ts';
 import type { ModelOptions } from '../model/options.ts';
 import type { Violation } from '../model/schedule.ts';
 import { overheadLines } from '../model/thermal/overhead-line.ts';
-import { findCertificate } from './find-certificate.ts';
+import { type FoundCertificate, findCertificate } from './find-certificate.ts';
+import { findBaseAtStatedMvar } from './stated-mvar.ts';
 
 /** A contingency's id, or null for the base case. */
 export type StateId = string | null;
@@ -25,6 +26,8 @@ interface Attempt {
   readonly certificate: Certificate;
   /** The states for which the subproblems found no point that balances. */
   readonly failed: ReadonlySet<StateId>;
+  /** Of those, the ones for which a linear program shows that there is none, whatever the base case's Mvar. */
+  readonly infeasible: ReadonlySet<StateId>;
   readonly faults: readonly Violation[];
 }
 
@@ -43,32 +46,17 @@ function withLimitsRaised(grid: Case, allowanceK: number): Case {
   return { ...grid, branches };
 }
 
-/** The base case alone, with the schedule's Mvar as a part of the load, since the subproblems would choose their own. */
-function withMvarFixed(grid: Case, { units }: ClaimedSchedule): Case {
-  const loads = new Map(
-    grid.buses.map(({ id, loadMvar }) => [
-      id,
-      Array.from({ length: grid.periods }, (_, period) => seriesAt(loadMvar, period)),
-    ]),
-  );
-  grid.units.forEach(({ bus }, unit) => {
-    const mvar = loads.get(bus) ?? [];
-    for (let period = 0; period < grid.periods; period++) mvar[period] -= units[unit].mvar[period];
-  });
-  return {
-    ...grid,
-    contingencies: [],
-    buses: grid.buses.map((bus) => ({ ...bus, loadMvar: loads.get(bus.id) })),
-    units: grid.units.map((unit) => ({ ...unit, minMvar: 0, maxMvar: 0, reactiveCost: 0, reactiveQuadraticCost: 0 })),
-  };
-}
-
 function withOnly(grid: Case, states: ReadonlySet<StateId>): Case {
   return { ...grid, contingencies: grid.contingencies?.filter(({ id }) => states.has(id)) };
 }
 
 function both(first: Iterable<StateId>, second: ReadonlySet<StateId>): Set<StateId> {
   return new Set([...first].filter((state) => second.has(state)));
+}
+
+/** A schedule that was rounded leaves a little slack, which the audit allows. */
+function failedStates(failures: FoundCertificate['failures']): StateId[] {
+  return failures.filter(({ slackMw }) => slackMw > TOLERANCE.power).map(({ contingency }) => contingency);
 }
 
 export class RedispatchSearch {
@@ -107,7 +95,7 @@ export class RedispatchSearch {
   retry(rejected: ReadonlySet<StateId>): void {
     const unheated = this.attempt(withOuterCaps(this.grid, new Set()), rejected, { rating: 'static' });
     this.choose(unheated, rejected);
-    if (this.settings.network !== 'ac') for (const state of unheated.failed) this.proven.add(state);
+    for (const state of unheated.infeasible) this.proven.add(state);
     const open = this.rejectedOf(unheated, rejected);
     for (const state of unheated.failed) open.delete(state);
     for (const allowanceK of ALLOWANCES_K) {
@@ -126,7 +114,7 @@ export class RedispatchSearch {
     const proofs =
       this.settings.network === 'ac'
         ? statesShortOfPower(withOnly(this.grid, open), this.schedule)
-        : this.attempt(withOuterCaps(this.grid, hotLines), open, { rating: 'static' }).failed;
+        : this.attempt(withOuterCaps(this.grid, hotLines), open, { rating: 'static' }).infeasible;
     for (const state of both(proofs, open)) this.proven.add(state);
   }
 
@@ -140,28 +128,24 @@ export class RedispatchSearch {
   }
 
   private attempt(variant: Case, states: ReadonlySet<StateId>, changes: Partial<ModelOptions> = {}): Attempt {
-    const { schedule } = this;
     const options = { ...this.settings, ...changes };
     const fixesMvar = states.has(null) && options.network !== 'dc' && !this.settings.freeBaseMvar;
-    const free = findCertificate(withOnly(variant, states), schedule, options);
-    const base = fixesMvar ? findCertificate(withMvarFixed(variant, schedule), schedule, options) : free;
+    const free = findCertificate(withOnly(variant, states), this.schedule, options);
+    const base = fixesMvar ? findBaseAtStatedMvar(variant, this.schedule, options) : free;
     const merged = <Item extends { contingency: StateId }>(ofBase: Item[], others: Item[]): Item[] => [
       ...ofBase.filter(({ contingency }) => contingency === null),
       ...others.filter(({ contingency }) => contingency !== null),
     ];
     const withFixedBase = {
       *[Symbol.iterator](): Iterator<OperatingPoint> {
-        for (const point of base.certificate)
-          yield { ...point, unitMvar: schedule.units.map(({ mvar }) => mvar[point.period]) };
+        yield* base.certificate;
         for (const point of free.certificate) if (point.contingency !== null) yield point;
       },
     };
-    // A schedule that was rounded leaves a little slack, which the audit allows.
-    const failures = merged(base.failures, free.failures).filter(({ slackMw }) => slackMw > TOLERANCE.power);
-    const failed = failures.map(({ contingency }) => contingency);
     return {
       certificate: fixesMvar ? withFixedBase : free.certificate,
-      failed: both(failed, states),
+      failed: both(failedStates(merged(base.failures, free.failures)), states),
+      infeasible: both(failedStates(free.failures.filter(({ proven }) => proven)), states),
       faults: merged(base.faults, free.faults),
     };
   }
