@@ -1,7 +1,7 @@
 // What dynamic rating is worth: one solve under each rating mode, side by side.
 import type { Case } from '../model/case.ts';
 import { InputError } from '../model/input-error.ts';
-import { RATINGS, type Rating } from '../model/options.ts';
+import { type Network, RATINGS, type Rating } from '../model/options.ts';
 import type { HotLine, LineValue, Schedule, ScheduleStatus } from '../model/schedule.ts';
 import { curtailedMwh, isSecure, overheats, type Saving, savingOver } from '../model/schedule-figures.ts';
 import type { Progress, Solution, SolveOptions } from './api.ts';
@@ -9,6 +9,8 @@ import { modelOptionsOf, numberBetween } from './options.ts';
 import { rankSensors, type SensorValue, type Trial } from './sensor-ranking.ts';
 
 export interface CompareOptions extends Omit<SolveOptions, 'rating' | 'onProgress' | 'timeLimitSeconds'> {
+  /** `dc` where not given, unlike in a solve: a saving is proven by lower bounds, and `ac` has none. */
+  readonly network?: Network;
   /** For all the solves together. Each mode gets an equal share of what is left, and the sensor trials the rest. */
   readonly timeLimitSeconds?: number;
   /** How many lines to try as the only dynamic one, each by a further solve. 3 where not given. */
@@ -137,7 +139,8 @@ class Solves {
 }
 
 /** Solves under each rating mode in turn, each from the last secure schedule. */
-export async function compareWith(solve: Solver, source: Case, options: CompareOptions): Promise<ComparisonResult> {
+export async function compareWith(solve: Solver, source: Case, asked: CompareOptions): Promise<ComparisonResult> {
+  const options = { ...asked, network: asked.network ?? 'dc' };
   if (!source.branches.some((branch) => branch.conductor !== undefined)) {
     const remedy = 'Give the case conductors and weather; on the command line --weather FILE does both';
     throw new InputError(`${source.name}: no branch has a conductor, so all rating modes are the same. ${remedy}.`);

@@ -36,11 +36,11 @@ export const MODEL_FLAGS = 'Model:';
 export const SEARCH_FLAGS = 'Search:';
 export const OUTPUT_FLAGS = 'Output:';
 
-export function addSolveFlags(command: Command): void {
+export function addSolveFlags(command: Command, defaultNetwork: string): void {
   command
     .argument('<case>', 'a case file of any format that we read, or five-bus or five-bus-100c')
     .optionsGroup(MODEL_FLAGS)
-    .addOption(choiceOption('--network <model>', 'the power flow equations; by default the most exact', NETWORKS))
+    .addOption(choiceOption('--network <model>', `the power flow equations; by default ${defaultNetwork}`, NETWORKS))
     .addOption(choiceOption('--contingencies <set>', "the outages; by default the case's own", CONTINGENCY_SETS))
     .option('--thermal-step <minutes>', 'the step of the heat balance (default: 5)', numberIn({ above: 0 }))
     .option(

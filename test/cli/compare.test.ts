@@ -12,7 +12,7 @@ describe('compare on five-bus-100c', () => {
   let comparison: Comparison;
   const mode = (name) => comparison.ratings.find(({ rating }) => rating === name);
   beforeAll(() => {
-    const { code, stdout } = heatline('compare', 'five-bus-100c', '--network', 'dc', '--gap', '0.0001', '--json');
+    const { code, stdout } = heatline('compare', 'five-bus-100c', '--gap', '0.0001', '--json');
     expect(code).toBe(0);
     comparison = JSON.parse(stdout);
   });

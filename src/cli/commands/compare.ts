@@ -37,7 +37,7 @@ export function register(program: Command): void {
   const command = program
     .command('compare')
     .description('solve under each rating mode: what it saves, and whether it is safe');
-  addSolveFlags(command);
+  addSolveFlags(command, 'dc');
   command
     .optionsGroup(SEARCH_FLAGS)
     .option(

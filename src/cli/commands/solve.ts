@@ -53,7 +53,7 @@ export function register(program: Command): void {
     .description('find the cheapest schedule that survives every outage')
     .optionsGroup(MODEL_FLAGS)
     .addOption(choiceOption('--rating <mode>', 'what limits a line; by default heat-balance', RATINGS));
-  addSolveFlags(command);
+  addSolveFlags(command, 'the most exact');
   command
     .optionsGroup(OUTPUT_FLAGS)
     .option('--out <folder>', 'write the schedule as JSON and as CSV tables')
