@@ -39,7 +39,10 @@ function dispatchChart(grid: Case, { units, renewables = [], storage = [] }: Rep
     { id: 'storage', members: storage.map(({ dischargeMw }) => ({ mw: dischargeMw })) },
   ].flatMap(({ id, members }) => (members.length > 0 ? { id, mw: addUp(grid, members) } : []));
   const loadMw = units[0].mw.map((_, period) => total(grid.buses.map((bus) => seriesAt(bus.loadMw, period))));
-  const curves = [...bands(grid, [...units, ...pooled]), { label: 'load', color: INK, values: loadMw, dash: DASHED }];
+  const curves = [
+    ...bands(grid, [...units, ...pooled]),
+    { label: grid.storage || grid.flexibleLoads ? 'fixed load' : 'load', color: INK, values: loadMw, dash: DASHED },
+  ];
   return periodChart(grid, {
     id: 'dispatch',
     title: 'Dispatch',
@@ -50,20 +53,25 @@ function dispatchChart(grid: Case, { units, renewables = [], storage = [] }: Rep
   });
 }
 
-function reserveChart(grid: Case, units: readonly UnitSchedule[], direction: 'Up' | 'Down'): HTMLElement | null {
-  const curves = bands(
-    grid,
-    units.map((unit) => ({ id: unit.id, mw: unit[`reserve${direction}Mw`] })),
-  );
-  if (curves.length === 0) return null;
-  const id = `reserve-${direction.toLowerCase()}`;
-  return periodChart(grid, {
-    id,
-    title: `${direction} reserve`,
-    yLabel: 'Reserve (MW)',
-    digits: 1,
-    fromZero: true,
-    curves,
+const RESERVES: Record<string, (unit: UnitSchedule, grid: Case) => readonly number[]> = {
+  Up: (unit) => unit.reserveUpMw,
+  Down: (unit) => unit.reserveDownMw,
+  Spinning: (unit, grid) =>
+    addUp(
+      grid,
+      Object.values(unit.spinningMw ?? {}).map((mw) => ({ mw })),
+    ),
+};
+
+/** One for each kind of reserve that any unit holds. */
+function reserveCharts(grid: Case, units: readonly UnitSchedule[]): HTMLElement[] {
+  return Object.entries(RESERVES).flatMap(([kind, reserveOf]) => {
+    const curves = bands(
+      grid,
+      units.map((unit) => ({ id: unit.id, mw: reserveOf(unit, grid) })),
+    );
+    const spec = { id: `reserve-${kind.toLowerCase()}`, title: `${kind} reserve`, yLabel: 'Reserve (MW)', digits: 1 };
+    return curves.length > 0 ? periodChart(grid, { ...spec, fromZero: true, curves }) : [];
   });
 }
 
@@ -100,8 +108,7 @@ export function scheduleSection(grid: Case, schedule: ReportedSchedule): HTMLEle
     columns(
       dispatchChart(grid, schedule),
       tableFigure('cost-parts', { title: 'Cost', columns: [left('part'), right('amount')], rows }, rows.length),
-      reserveChart(grid, units, 'Up'),
-      reserveChart(grid, units, 'Down'),
+      ...reserveCharts(grid, units),
     ),
   );
 }
