@@ -2,6 +2,7 @@ import type { AuditResult } from '../model/audit/audit.ts';
 import type { Certificate } from '../model/certificate.ts';
 import type { ModelOptions } from '../model/options.ts';
 import type { Decisions, Schedule } from '../model/schedule.ts';
+import type { StrategySource } from './cuts/strategy.ts';
 
 export interface SolveOptions extends Partial<ModelOptions> {
   /** Stop once (cost − bound) ≤ gap·cost. 0.005 where not given. */
@@ -14,6 +15,10 @@ export interface SolveOptions extends Partial<ModelOptions> {
   readonly start?: Decisions;
   /** False solves an LP for every state and period, where a power flow would have proven it secure. */
   readonly screening?: boolean;
+  /** A built-in cut strategy's name, or a strategy of your own. */
+  readonly cuts?: string | StrategySource;
+  /** A secure schedule of the same case. Cuts that remove it are listed as `invalidCuts`. */
+  readonly checkCuts?: Decisions;
 }
 
 export type Phase = 'relaxation' | 'rounding' | 'search' | 'exact-ac' | 'least-unserved';

@@ -2,7 +2,10 @@ import type { LpStatus } from '../engine/simplex/types.ts';
 import type { Grid } from '../model/grid.ts';
 import type { MasterPoint, StateOutcome, StateTask } from '../model/network/state-check.ts';
 import type { Phase } from './api.ts';
-import { masterCuts } from './cuts/master-cut.ts';
+import { Cutter, type Recheck } from './cuts/cutter.ts';
+import { blamed } from './cuts/guards.ts';
+import { DEFAULT_STRATEGY } from './cuts/strategies/index.ts';
+import type { Normalisation } from './cuts/strategy.ts';
 import type { Executor } from './executors/executor.ts';
 import type { Master } from './master.ts';
 import { type Shadows, shadowsOf } from './prices.ts';
@@ -32,6 +35,7 @@ export class Loop {
   /** Proven for the master's goal. */
   lowerBound = Number.NEGATIVE_INFINITY;
   phase: Phase = 'relaxation';
+  readonly cutter: Cutter;
   protected readonly watchlist: Watchlist;
   private readonly sweepsAreCheap: boolean;
 
@@ -41,13 +45,27 @@ export class Loop {
     readonly tracker: Tracker,
     readonly gap: number,
     protected readonly screening: boolean,
+    knownSecure: MasterPoint | null,
   ) {
     const { grid } = master;
     this.grid = grid;
+    const recheck: Recheck = (point, states, slack) =>
+      this.run(
+        point,
+        states.map((state) => ({ state, periods: null })),
+        slack,
+        false,
+      );
+    this.cutter = new Cutter(master, recheck, knownSecure);
     this.watchlist = new Watchlist(grid);
     const flows = grid.states.length * grid.periods * grid.branches.count;
     this.sweepsAreCheap =
       grid.states.length === 1 || (grid.options.network === 'dc' && screening && flows < CHEAP_SWEEP_FLOWS);
+  }
+
+  /** Whether its cuts remove no secure schedule, so that its bound, and its finding none, are proofs. */
+  get proves(): boolean {
+    return this.master.strategy.valid && this.cutter.invalidCuts.length === 0 && this.grid.options.network !== 'ac';
   }
 
   get bestCost(): number {
@@ -113,25 +131,31 @@ export class Loop {
     return this.check(this.watchlist.everything(), witnesses);
   }
 
+  protected run(
+    point: MasterPoint,
+    tasks: StateTask[],
+    slack: Normalisation,
+    witnesses: boolean,
+  ): Promise<StateOutcome[]> {
+    const { tracker, screening } = this;
+    return tracker.timed('subproblemSeconds', () =>
+      tracker.clock.race(this.executor.check({ point, tasks, settings: { screening, witnesses, slack } })),
+    );
+  }
+
   private async check(tasks: StateTask[], witnesses: boolean): Promise<StateOutcome[] | null> {
     const { master, tracker } = this;
-    const settings = {
-      screening: this.screening,
-      witnesses,
-      slack: master.goal === 'cost' ? 'worst-limit' : 'unserved',
-    } as const;
-    const outcomes = await tracker.timed('subproblemSeconds', () =>
-      tracker.clock.race(this.executor.check({ point: master.point, tasks, settings })),
-    );
-    const broken = master.offer(
-      outcomes.flatMap(({ cuts }) => cuts.flatMap((cut) => masterCuts(this.grid, cut, true))),
-    );
-    for (const outcome of outcomes) this.watchlist.note(outcome);
+    const { strategy } = master;
+    const slack = master.goal === 'cost' ? (strategy.normalisation ?? 'worst-limit') : 'unserved';
+    const outcomes = await this.run(master.point, tasks, slack, witnesses);
     tracker.countPass(outcomes);
+    const broken = await this.cutter.offer(outcomes, tracker.passes);
+    for (const outcome of outcomes) this.watchlist.note(outcome);
     tracker.report(this);
     if (broken > 0) return null;
     const violated = outcomes.find(({ violations }) => violations.length > 0);
-    if (violated && master.goal === 'cost') throw new Error(`no cut removes the violation of state ${violated.state}`);
-    return outcomes;
+    if (!violated || master.goal === 'unserved') return outcomes;
+    const stuck = `no cut of pass ${tracker.passes} removes the violation in ${this.grid.states[violated.state].id ?? 'the base case'}`;
+    throw strategy === DEFAULT_STRATEGY ? new Error(stuck) : blamed(strategy, `it makes no progress, since ${stuck}`);
   }
 }

@@ -12,7 +12,7 @@ export function loosened(master: Master, row: SparseRow): SparseRow {
 }
 
 /** The columns that cuts and cost tangents may hold. */
-function lazyColumnsOf({ formulation }: Master): Uint8Array {
+function lazyColumnsOf({ formulation, lp }: Master): Uint8Array {
   const { units, devices, unserved, reactiveCost, problem } = formulation;
   const lists = [
     ...units.flatMap(({ on, start, stop, mw, up, down, curvature }) => [on, start, stop, mw, up, down, curvature]),
@@ -22,9 +22,24 @@ function lazyColumnsOf({ formulation }: Master): Uint8Array {
     reactiveCost,
     formulation.piecewiseHeat?.lazyColumns ?? [],
   ];
-  const lazy = new Uint8Array(problem.columnCount);
+  const lazy = new Uint8Array(lp.columnCount).fill(1, problem.columnCount);
   for (const list of lists) for (const column of list) if (column >= 0) lazy[column] = 1;
   return lazy;
+}
+
+/** The formulation with the columns that have joined the master since. */
+function withRedispatch({ formulation: { problem }, lp }: Master): Problem {
+  const { columnCount } = lp;
+  const extended = (own: ArrayLike<number>, added: (column: number) => number): Float64Array =>
+    new Float64Array(columnCount).map((_, column) => (column < own.length ? own[column] : added(column)));
+  return {
+    ...problem,
+    columnCount,
+    cost: extended(problem.cost, () => 0),
+    columnLower: extended(problem.columnLower, (column) => lp.columnLower(column)),
+    columnUpper: extended(problem.columnUpper, (column) => lp.columnUpper(column)),
+    integer: Uint8Array.from(extended(problem.integer, () => 0)),
+  };
 }
 
 /** The master with these lazy rows, those in its LP, and tangents along each whole cost curve. */
@@ -35,7 +50,11 @@ export function integerMaster(
   const known = [...new Set([...rows, ...master.lazyRows(false)])];
   const grid = master.tangentGrid(master.costTolerance(master.grid.periods * master.grid.units.count), MOST_TANGENTS);
   return {
-    problem: withRows(master.formulation.problem, [...grid, ...known.map((row) => loosened(master, row))]),
+    problem: withRows(withRedispatch(master), [
+      ...master.redispatch.links,
+      ...grid,
+      ...known.map((row) => loosened(master, row)),
+    ]),
     lazyColumns: lazyColumnsOf(master),
     sent: new WeakSet(known),
   };
@@ -49,12 +68,10 @@ function nameOf([kind, owner, period]: Label, index: number): string {
 /** The master with every cut that it has ever held, in MPS format. */
 export function masterMps(master: Master): string {
   const { columnLabels, rowLabels } = master.formulation;
-  const { problem } = integerMaster(
-    master,
-    master.pool.cuts.flatMap(({ row }) => (row ? [row] : [])),
-  );
+  const { problem } = integerMaster(master, master.pool.usedRows());
   const rowNames = Array.from({ length: problem.rowCount }, (_, row) =>
     row < rowLabels.length ? nameOf(rowLabels[row], row) : `cut.${row}`,
   );
-  return writeMps({ problem, name: 'master', columnNames: columnLabels.map(nameOf), rowNames, maximize: false });
+  const columnNames = Array.from(problem.cost, (_, column) => nameOf(columnLabels[column] ?? ['move', '', 0], column));
+  return writeMps({ problem, name: 'master', columnNames, rowNames, maximize: false });
 }

@@ -6,12 +6,15 @@ import { type Formulation, formulate, type Goal } from '../model/commitment/form
 import { masterPoint } from '../model/commitment/solution.ts';
 import type { Grid } from '../model/grid.ts';
 import type { MasterPoint } from '../model/network/state-check.ts';
-import { RowLedger, type TrackedRow } from '../model/row-ledger.ts';
+import { FOR_GOOD, RowLedger, type TrackedRow } from '../model/row-ledger.ts';
 import { DC_SLACK_MW, LPAC_SLACK_MW } from '../model/tolerances.ts';
 import type { Clock } from './clock.ts';
+import { blamed } from './cuts/guards.ts';
 import type { MasterCut } from './cuts/master-cut.ts';
 import { CutPool, isInMaster, type PooledCut } from './cuts/pool.ts';
+import { RedispatchColumns } from './cuts/redispatch-columns.ts';
 import { selectDiverse } from './cuts/selection.ts';
+import type { CutStrategy } from './cuts/strategy.ts';
 
 const SLICE_ITERATIONS = 300;
 /** Cuts and tangents leave the LP after this many solves without binding. */
@@ -31,6 +34,9 @@ export class Master {
   values: Float64Array = new Float64Array(0);
   objective = Number.NEGATIVE_INFINITY;
   point: MasterPoint = [];
+  readonly redispatch: RedispatchColumns;
+  /** Cuts and tangents together. */
+  rowsAdded = 0;
   cutsAdded = 0;
   cutsDropped = 0;
   private readonly ledger: RowLedger;
@@ -43,11 +49,13 @@ export class Master {
     readonly goal: Goal,
     private readonly clock: Clock,
     public costPrecision: number,
+    readonly strategy: CutStrategy,
   ) {
     this.formulation = formulate(grid, goal);
     this.lp = new Simplex(this.formulation.problem);
     this.ledger = new RowLedger(this.lp);
     this.pool = new CutPool(this.formulation);
+    this.redispatch = new RedispatchColumns(grid, this.formulation, this.lp, this.ledger);
     this.cutToleranceMw = (grid.options.network === 'dc' ? DC_SLACK_MW : LPAC_SLACK_MW) / 2;
     this.curvedCount = this.formulation.units.filter(({ curvature }) => curvature[0] >= 0).length * grid.periods;
     for (const row of this.tangentGrid(0, FIRST_TANGENTS)) this.addTangent(row);
@@ -129,7 +137,14 @@ export class Master {
 
   /** Pools these cuts, and says how many of them the last solution breaks. */
   offer(cuts: readonly MasterCut[]): number {
-    return this.brokenOf(this.pool.add(cuts)).length;
+    const added = this.pool.add(cuts);
+    const broken = this.brokenOf(added).length;
+    for (const pooled of added) {
+      // No point of the master says whether such a row is broken, so it enters at once and stays.
+      const moves = pooled.cut.explicit && this.redispatch.of(pooled.cut);
+      if (moves) this.enter(pooled, FOR_GOOD, moves);
+    }
+    return broken;
   }
 
   private brokenOf(cuts: readonly PooledCut[]): PooledCut[] {
@@ -138,16 +153,33 @@ export class Master {
     return cuts.filter((pooled) => pooled.violation > tolerances[pooled.cut.bounds] && !isInMaster(pooled));
   }
 
+  private enter(pooled: PooledCut, patience: number, moves: number[][] | null = null): void {
+    pooled.tracked = this.ledger.add(this.pool.rowOf(pooled, moves), patience);
+    this.cutsAdded++;
+    this.rowsAdded++;
+  }
+
   private addBrokenCuts(): number {
-    const { pool } = this;
-    const chosen = selectDiverse(this.brokenOf(pool.cuts));
-    for (const pooled of chosen) pooled.tracked = this.ledger.add(pool.rowOf(pooled), true);
-    this.cutsAdded += chosen.length;
+    const { strategy } = this;
+    const broken = this.brokenOf(this.pool.cuts);
+    if (broken.length === 0) return 0;
+    let patiences: Map<MasterCut, number>;
+    try {
+      const chosen =
+        strategy.select?.(broken.map(({ cut, violation }) => ({ cut, violation }))) ?? selectDiverse(broken);
+      patiences = new Map(chosen.map(({ cut }) => [cut, Math.max(1, strategy.idleSolves?.(cut) || IDLE_SOLVES)]));
+    } catch (error) {
+      throw blamed(strategy, error);
+    }
+    const chosen = broken.filter(({ cut }) => patiences.has(cut));
+    if (chosen.length === 0) throw blamed(strategy, 'it makes no progress, since it selected none of the broken cuts');
+    for (const pooled of chosen) this.enter(pooled, patiences.get(pooled.cut) ?? IDLE_SOLVES);
     return chosen.length;
   }
 
   private addTangent(row: SparseRow): void {
-    this.tangents.push({ row, tracked: this.ledger.add(row, true) });
+    this.tangents.push({ row, tracked: this.ledger.add(row, IDLE_SOLVES) });
+    this.rowsAdded++;
   }
 
   private addBrokenTangents(): number {
@@ -167,7 +199,7 @@ export class Master {
   }
 
   private dropIdleRows(): void {
-    const dropped = this.ledger.removeIdle(IDLE_SOLVES);
+    const dropped = this.ledger.removeIdle();
     const tangents = this.tangents.length;
     this.tangents = this.tangents.filter(({ tracked }) => tracked.index >= 0);
     this.cutsDropped += dropped - (tangents - this.tangents.length);
@@ -185,6 +217,6 @@ export class Master {
     reactiveCosts.forEach((cost, period) => {
       values[reactiveCost[period]] = cost;
     });
-    return { values, cost: values.reduce((sum, value, column) => sum + value * problem.cost[column], 0) };
+    return { values, cost: problem.cost.reduce((sum, cost, column) => sum + cost * values[column], 0) };
   }
 }

@@ -1,6 +1,7 @@
 import type { Decisions } from '../model/schedule.ts';
 import { dive, fractionalChoices } from './dive.ts';
 import type { Loop } from './loop.ts';
+import { mipPasses } from './mip-passes.ts';
 import { type SearchEnd, search } from './search.ts';
 
 /** The relaxation has settled once a few passes raise it by less than this share of the gap. */
@@ -77,7 +78,7 @@ async function closeGap(loop: Loop, start: Decisions | undefined): Promise<Searc
 
 /** The phases of a solve: the LP relaxation for a bound, rounding for a schedule, and branching for the rest. */
 export async function optimise(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
-  const end = await closeGap(loop, start);
+  const end = await (loop.master.strategy.loop === 'mip-per-pass' ? mipPasses(loop) : closeGap(loop, start));
   if (loop.grid.options.network === 'dc') await sharpenPrices(loop);
   return end;
 }

@@ -20,7 +20,9 @@ export function shadowsOf({ lp, pool, formulation }: Master): Shadows {
     rowDuals: duals.slice(0, formulation.problem.rowCount),
     bindingCuts: pool.cuts
       .filter(isInMaster)
-      .map(({ cut, tracked }) => ({ cut, dual: duals[tracked?.index ?? -1] }))
+      .flatMap(({ cut, tracked }) =>
+        (cut.parts ?? [cut]).map((part) => ({ cut: part, dual: duals[tracked?.index ?? -1] })),
+      )
       .filter(({ dual }) => dual > DUAL_NOISE),
   };
 }

@@ -29,6 +29,7 @@ async function examine(loop: Loop, candidate: Float64Array, sent: WeakSet<Sparse
 export async function search(loop: Loop, rootRows: readonly SparseRow[]): Promise<SearchEnd> {
   const { master, tracker } = loop;
   const { problem, lazyColumns, sent } = integerMaster(master, rootRows);
+  master.redispatch.closed = true;
   const tree = searchMip(problem, { gap: loop.gap / 2, start: loop.incumbent?.values, lazyColumns });
   let milestone = { work: LEAST_WORK / 2, gap: Number.POSITIVE_INFINITY };
   let reportedBound = loop.lowerBound;

@@ -35,9 +35,11 @@ function verdictOf(
   audit: AuditResult | null,
 ): { status: ScheduleStatus; statement: string } {
   const { network } = loop.grid.options;
+  const invalidCuts = `The cuts of strategy "${loop.master.strategy.name}" can remove secure schedules`;
   if (audit?.secure) {
     const secure = `Secure under ${EQUATIONS[network]}.`;
     if (network === 'ac') return { status: 'feasible', statement: `${secure} It is not proven optimal.` };
+    if (!loop.proves) return { status: 'feasible', statement: `${secure} ${invalidCuts}, so no bound is claimed.` };
     if (loop.master.goal === 'cost' && loop.isWithinGap) return { status: 'optimal', statement: secure };
     return { status: 'feasible', statement: `${secure} ${ENDINGS[ending]} before it was proven optimal.` };
   }
@@ -56,6 +58,7 @@ function verdictOf(
       statement: `${none} This one leaves the least load unserved${loop.isWithinGap ? '' : ' of those found'}.`,
     };
   }
+  if (!audit && ending === 'exhausted') return { status: 'unknown', statement: `${invalidCuts}, and they left none.` };
   if (!audit) return { status: 'unknown', statement: `${ENDINGS[ending]} before a secure schedule was found.` };
   if (audit.costParts.penalties > 0) {
     return {
@@ -72,14 +75,14 @@ function emptySchedule(loop: Loop, ending: Ending, audit: AuditResult | null): S
     format: 'heatline-schedule/1',
     case: grid.source.name,
     ...verdictOf(loop, ending, audit),
-    options: { ...grid.options, gap },
+    options: { ...grid.options, gap, cuts: master.strategy.name },
     cost: null,
     costParts: null,
-    lowerBound:
-      master.goal === 'cost' && grid.options.network !== 'ac' && Number.isFinite(lowerBound) ? lowerBound : null,
+    lowerBound: master.goal === 'cost' && loop.proves && Number.isFinite(lowerBound) ? lowerBound : null,
     gap: null,
     peakTemperatureC: null,
     passes: loop.tracker.passes,
+    ...(loop.cutter.known && { invalidCuts: loop.cutter.invalidCuts }),
     violations: [],
     hottestLines: [],
     bindingContingencies: [],

@@ -1,12 +1,15 @@
+import { matchDecisions } from '../model/audit/match.ts';
 import type { Case } from '../model/case.ts';
 import type { Goal } from '../model/commitment/formulation.ts';
 import { withContingencies } from '../model/contingencies.ts';
 import { buildGrid } from '../model/grid.ts';
+import { pointOfSchedule } from '../model/network/schedule-point.ts';
 import type { Decisions } from '../model/schedule.ts';
 import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
 import { AcLoop } from './ac/ac-loop.ts';
 import type { Solution, SolveOptions } from './api.ts';
 import { Clock, Stopped } from './clock.ts';
+import { DEFAULT_STRATEGY, strategyOf } from './cuts/strategies/index.ts';
 import type { ExecutorFactory } from './executors/executor.ts';
 import { conflictingRules } from './faults.ts';
 import { Loop } from './loop.ts';
@@ -52,6 +55,7 @@ export async function solveWith(
   );
   const gap = Math.max(LEAST_GAP, numberBetween('the gap', options.gap ?? DEFAULT_GAP, 0, 1));
   const modelOptions = modelOptionsOf(given, options);
+  const strategy = strategyOf(options.cuts);
   const source = withContingencies(given, modelOptions.contingencies);
   const start =
     modelOptions.radiation === 'piecewise' ? await linearStart(given, options, createExecutor) : options.start;
@@ -59,18 +63,29 @@ export async function solveWith(
   try {
     const grid = buildGrid(source, modelOptions);
     const tracker = new Tracker(clock, options.onProgress);
-    const loopFor = (goal: Goal): Loop =>
-      new (modelOptions.network === 'ac' ? AcLoop : Loop)(
-        new Master(grid, goal, clock, COST_TANGENT_GAP_SHARE * gap),
+    const knownSecure = options.checkCuts ? pointOfSchedule(grid, matchDecisions(source, options.checkCuts)) : null;
+    const loopFor = (goal: Goal): Loop => {
+      const master = new Master(
+        grid,
+        goal,
+        clock,
+        COST_TANGENT_GAP_SHARE * gap,
+        goal === 'cost' ? strategy : DEFAULT_STRATEGY,
+      );
+      return new (modelOptions.network === 'ac' ? AcLoop : Loop)(
+        master,
         executor,
         tracker,
         gap,
         options.screening ?? true,
+        knownSecure,
       );
+    };
 
     const cheapest = loopFor('cost');
     const ending = await endingOf(cheapest, start);
-    if (cheapest.incumbent || ending !== 'exhausted') return solutionOf(cheapest, ending);
+    const mayBeTheCuts = !strategy.valid || cheapest.cutter.invalidCuts.length > 0;
+    if (cheapest.incumbent || ending !== 'exhausted' || mayBeTheCuts) return solutionOf(cheapest, ending);
 
     const leastUnserved = loopFor('unserved');
     const lastEnding = await endingOf(leastUnserved, start);

@@ -36,13 +36,13 @@ export class Tracker {
     for (const { simplexIterations } of outcomes) this.subproblemIterations += simplexIterations;
   }
 
-  report({ master, phase, lowerBound, bestCost }: Loop): void {
+  report({ master, phase, lowerBound, bestCost, proves }: Loop): void {
     const known = (value: number): number | null => (master.goal === 'cost' && Number.isFinite(value) ? value : null);
     const progress: Progress = {
       pass: this.passes,
       phase: master.goal === 'cost' ? phase : 'least-unserved',
       seconds: this.clock.seconds,
-      lowerBound: known(Math.min(lowerBound, bestCost)),
+      lowerBound: proves ? known(Math.min(lowerBound, bestCost)) : null,
       bestCost: known(bestCost),
       checkedStates: this.checkedStates,
       violatedStates: this.violatedStates,

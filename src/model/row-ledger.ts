@@ -6,10 +6,13 @@ export interface TrackedRow {
   index: number;
   /** For how many agings in a row it has not been binding. */
   idle: number;
-  readonly removable: boolean;
+  /** After how many it may go. Infinity keeps it for good. */
+  readonly patience: number;
 }
 
-/** Adds rows to an LP, and takes out the removable ones that have long been idle. */
+export const FOR_GOOD = Number.POSITIVE_INFINITY;
+
+/** Adds rows to an LP, and takes out those that have long been idle. */
 export class RowLedger {
   private rows: TrackedRow[] = [];
 
@@ -19,20 +22,21 @@ export class RowLedger {
     return this.rows.length;
   }
 
-  add({ lower, upper, indices, values }: SparseRow, removable: boolean): TrackedRow {
-    const row = { index: this.lp.addRow(lower, upper, indices, values), idle: 0, removable };
+  add({ lower, upper, indices, values }: SparseRow, patience: number): TrackedRow {
+    const row = { index: this.lp.addRow(lower, upper, indices, values), idle: 0, patience };
     this.rows.push(row);
     return row;
   }
 
   /** Call after an optimal solve. */
   age(): void {
-    for (const row of this.rows) if (row.removable) row.idle = this.lp.isRowBasic(row.index) ? row.idle + 1 : 0;
+    for (const row of this.rows)
+      if (row.patience < Infinity) row.idle = this.lp.isRowBasic(row.index) ? row.idle + 1 : 0;
   }
 
-  /** Returns how many rows went. */
-  removeIdle(agings: number): number {
-    const stale = this.rows.filter((row) => row.removable && row.idle >= agings);
+  /** Returns how many rows went. With `all`, every row that may ever go does. */
+  removeIdle(all = false): number {
+    const stale = this.rows.filter((row) => (all ? row.patience < Infinity : row.idle >= row.patience));
     if (stale.length === 0) return 0;
     this.lp.removeRows(stale.map((row) => row.index));
     for (const row of stale) row.index = -1;

@@ -93,6 +93,15 @@ export interface LineValue {
   perMva: number;
 }
 
+/** A cut that removes a schedule known to be secure. */
+export interface InvalidCut {
+  pass: number;
+  contingency: string | null;
+  periods: number[];
+  /** By how much that schedule breaks it. */
+  excess: number;
+}
+
 export interface Schedule extends Decisions {
   format: 'heatline-schedule/1';
   /** The case's name. */
@@ -100,7 +109,7 @@ export interface Schedule extends Decisions {
   status: ScheduleStatus;
   /** Why the run ended, and what the status holds for, as a sentence or two. */
   statement: string;
-  options: ModelOptions & { gap: number };
+  options: ModelOptions & { gap: number; cuts: string };
   /** Null, with empty lists, where the run ended with no schedule. */
   cost: number | null;
   costParts: CostParts | null;
@@ -122,5 +131,7 @@ export interface Schedule extends Decisions {
   violations: Violation[];
   /** Under `lpac`: the most that the relaxed cosine absorbs in any state and period. */
   relaxationMvar?: number;
+  /** Where cuts were checked against a known schedule: the first of those that remove it. */
+  invalidCuts?: InvalidCut[];
   passes: number;
 }

@@ -1,7 +1,6 @@
 import type { LpStatus } from '../../engine/simplex/types.ts';
 import { masterPoint } from '../../model/commitment/solution.ts';
 import type { StateOutcome, StateTask } from '../../model/network/state-check.ts';
-import { masterCuts } from '../cuts/master-cut.ts';
 import { Loop } from '../loop.ts';
 import { shadowsOf } from '../prices.ts';
 import { type Balanced, BaseDispatch } from './base-dispatch.ts';
@@ -86,7 +85,7 @@ export class AcLoop extends Loop {
     const balanced = await tracker.timed('subproblemSeconds', () => this.dispatch.balance());
     const base = balanced.outcome;
     dropStaleCuts(master, balanced);
-    let learned = this.offer([base]);
+    let learned = await this.offer([base]);
     const added = this.costOf(balanced.values) - master.objective;
     const scale = Math.abs(master.objective) || 1;
     const isWithin = (outages: StateOutcome[], allowed: number): boolean => {
@@ -98,19 +97,17 @@ export class AcLoop extends Loop {
       const tasks = rough ? [] : watchlist.tasks().slice(1);
       if (rough || tasks.length > 0) {
         const watched = await this.checkOutages(balanced, tasks, false);
-        learned = this.offer(watched) || learned;
+        learned = (await this.offer(watched)) || learned;
         if (learned && !isWithin(watched, share)) return { balanced, outcomes: null, close: false, learned };
       }
     }
     const outages = await this.checkOutages(balanced, watchlist.everything().slice(1), witnesses);
-    learned = this.offer(outages) || learned;
+    learned = (await this.offer(outages)) || learned;
     return { balanced, outcomes: [base, ...outages], close: isWithin(outages, share), learned };
   }
 
-  private offer(outcomes: readonly StateOutcome[]): boolean {
-    return (
-      this.master.offer(outcomes.flatMap(({ cuts }) => cuts.flatMap((cut) => masterCuts(this.grid, cut, true)))) > 0
-    );
+  private async offer(outcomes: readonly StateOutcome[]): Promise<boolean> {
+    return (await this.cutter.offer(outcomes, this.tracker.passes)) > 0;
   }
 
   private async checkOutages(
@@ -118,11 +115,11 @@ export class AcLoop extends Loop {
     tasks: StateTask[],
     witnesses: boolean,
   ): Promise<StateOutcome[]> {
-    const { tracker, screening } = this;
-    const settings = { screening, witnesses, slack: this.master.goal === 'cost' ? 'worst-limit' : 'unserved' } as const;
-    const outcomes = await tracker.timed('subproblemSeconds', () =>
-      tasks.length === 0 ? [] : tracker.clock.race(this.executor.check({ point, tasks, settings })),
-    );
+    const { tracker } = this;
+    const outcomes =
+      tasks.length === 0
+        ? []
+        : await this.run(point, tasks, this.master.goal === 'cost' ? 'worst-limit' : 'unserved', witnesses);
     for (const each of outcomes) this.watchlist.note(each);
     tracker.countPass([outcome, ...outcomes]);
     tracker.report(this);

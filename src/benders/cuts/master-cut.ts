@@ -20,6 +20,10 @@ export interface MasterCut {
   readonly bounds: DualCut['bounds'];
   readonly least: number;
   readonly terms: readonly CutTerms[];
+  /** The cuts that it is the sum of, if it is one. */
+  readonly parts?: readonly MasterCut[];
+  /** Whether it holds the state's redispatch as columns, in place of the reserves that bound it. */
+  readonly explicit?: boolean;
 }
 
 /** A price on a unit's range is earned at its top where positive, and at its bottom where negative. */
@@ -56,6 +60,12 @@ export function masterCuts(grid: Grid, cut: DualCut, share: boolean): MasterCut[
   return Array.from({ length: grid.periods }, (_, period) => withTerms([{ ...terms[0], period }]));
 }
 
+export function sumOfCuts(cuts: readonly MasterCut[]): MasterCut {
+  const parts = cuts.flatMap((cut) => cut.parts ?? [cut]);
+  const least = parts.reduce((sum, part) => sum + part.least, 0);
+  return { state: parts[0]?.state, bounds: 'slack', least, terms: parts.flatMap(({ terms }) => terms), parts };
+}
+
 /** How far the point's decisions fall short of the cut, before any slack or reactive cost. */
 export function cutShortfall({ least, terms }: MasterCut, point: MasterPoint): number {
   let shortfall = least;
@@ -77,13 +87,15 @@ export function reliefColumn(formulation: Formulation, { state, bounds }: Master
   return bounds === 'slack' ? (formulation.unserved[state]?.[period] ?? -1) : formulation.reactiveCost[period];
 }
 
-export function cutRow(formulation: Formulation, cut: MasterCut): SparseRow {
+/** `moves` is the columns of an explicit redispatch, by the cut's terms and then unit. */
+export function cutRow(formulation: Formulation, cut: MasterCut, moves: number[][] | null = null): SparseRow {
   const { units, devices } = formulation;
   const terms: Term[] = [];
-  for (const { period, on, mw, upMw, downMw, busMw, limits } of cut.terms) {
+  for (const [index, { period, on, mw, upMw, downMw, busMw, limits }] of cut.terms.entries()) {
     units.forEach((columns, unit) => {
       terms.push([columns.on[period], on[unit]], [columns.mw[period], mw[unit]]);
-      terms.push([columns.up[period], upMw[unit]], [columns.down[period], downMw[unit]]);
+      if (moves) terms.push([moves[index][unit], mw[unit]]);
+      else terms.push([columns.up[period], upMw[unit]], [columns.down[period], downMw[unit]]);
     });
     for (const { bus, column, factor } of devices.injections[period]) terms.push([column, factor * busMw[bus]]);
     for (const { branch, perMva } of limits) terms.push([devices.overloads[branch]?.[period] ?? -1, perMva]);

@@ -34,10 +34,15 @@ export class CutPool {
     return added;
   }
 
-  rowOf(pooled: PooledCut): SparseRow {
-    pooled.row ??= cutRow(this.formulation, pooled.cut);
+  rowOf(pooled: PooledCut, moves: number[][] | null = null): SparseRow {
+    pooled.row ??= cutRow(this.formulation, pooled.cut, moves);
     this.rows.add(pooled.row);
     return pooled.row;
+  }
+
+  /** The rows of the cuts that have ever been in the master. */
+  usedRows(): SparseRow[] {
+    return this.cuts.flatMap(({ row }) => (row ? [row] : []));
   }
 
   /** Whether a row is one of its cuts'. */

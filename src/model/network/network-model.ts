@@ -4,6 +4,9 @@ import type { Grid, State } from '../grid.ts';
 import type { RowLedger } from '../row-ledger.ts';
 import type { CheckSettings, DualCut, MasterPoint, PeriodPoint, PeriodPrices, Witness } from './state-check.ts';
 
+/** A tangent leaves a subproblem after this many solves without binding. */
+export const IDLE_SOLVES = 4;
+
 /** The LP that a block writes itself into. */
 export interface BlockHost {
   readonly lp: IncrementalLp;

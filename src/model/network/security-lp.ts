@@ -12,7 +12,6 @@ const MAX_ROUNDS = 200;
 /** Once the slack is this many tolerances and a round raises it by less than this share, more rows are not worth it. */
 const CLEARLY_VIOLATED = 5;
 const SETTLED_SHARE = 0.03;
-const IDLE_SOLVES = 4;
 const DUAL_NOISE = 1e-10;
 
 /** By branch: caps that take the place of the outer ones. */
@@ -67,7 +66,7 @@ export class SecurityLp implements BlockHost {
   /** Keeps the rows and the basis for other caps and, where the block can move, another period or point. */
   moveTo(period: number, point: MasterPoint, caps: Caps): void {
     if (!this.placed || period !== this.period || point !== this.point) {
-      this.rows.removeIdle(IDLE_SOLVES);
+      this.rows.removeIdle();
       this.block.moveTo?.(period, point[period]);
     }
     this.placed = true;

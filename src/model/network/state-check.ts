@@ -82,6 +82,8 @@ export interface PeriodViolation {
   readonly slackMw: number;
   /** Under `ac`, where more reserve alone would mend it: what that costs. The period's witness then draws on it. */
   readonly repairCost?: number;
+  /** The part of it that is power with nowhere to go, where the subproblem has a slack at each bus. */
+  readonly surplusMw?: number;
 }
 
 export interface StateOutcome {

@@ -64,7 +64,11 @@ export class StateRun {
     const witnessed = this.settings.witnesses && asked === null && (this.violations.size === 0 || this.measuring);
     return {
       state: this.state.index,
-      violations: [...this.violations].map(([period, slackMw]) => ({ period, slackMw })),
+      violations: [...this.violations].map(([period, slackMw]) => ({
+        period,
+        slackMw,
+        surplusMw: this.witnesses[period]?.unservedMw?.reduce((sum, mw) => sum + Math.max(0, -mw), 0),
+      })),
       cuts: this.cuts,
       witnesses: witnessed ? this.witnesses : null,
       reactiveCosts: this.charged

@@ -1,5 +1,5 @@
 import type { Grid } from '../../grid.ts';
-import type { TrackedRow } from '../../row-ledger.ts';
+import { FOR_GOOD, type TrackedRow } from '../../row-ledger.ts';
 import { DC_FLOW_MVA, DC_SLACK_MW } from '../../tolerances.ts';
 import type { BlockHost, PeriodBlock } from '../network-model.ts';
 import { type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
@@ -104,7 +104,7 @@ export class DcBlock implements PeriodBlock {
       rows[ofBus[bus]].values.push(sign);
     }
     return rows.map(({ surplusMw, indices, values }) =>
-      this.host.rows.add({ lower: -surplusMw, upper: -surplusMw, indices, values }, false),
+      this.host.rows.add({ lower: -surplusMw, upper: -surplusMw, indices, values }, FOR_GOOD),
     );
   }
 
@@ -144,7 +144,7 @@ export class DcBlock implements PeriodBlock {
       values.push(sign * move.sign * factors[move.bus]);
     }
     const upper = limitMw - sign * this.unmovedMw[branch];
-    const row = this.host.rows.add({ lower: Number.NEGATIVE_INFINITY, upper, indices, values }, false);
+    const row = this.host.rows.add({ lower: Number.NEGATIVE_INFINITY, upper, indices, values }, FOR_GOOD);
     this.flowRows.push({ row, sign, factors });
   }
 

@@ -70,11 +70,16 @@ export class DcNetwork {
 
   /** The base case at a master point. */
   baseFlow(period: number, point: PeriodPoint): BaseFlow {
-    const { buses, branches, units } = this.grid;
+    const { buses, units } = this.grid;
     const injectionsMw = buses.loadMw[period].map(
       (load, bus) => (point.otherMw?.[bus] ?? 0) - load - buses.shuntMw[bus],
     );
     for (let unit = 0; unit < units.count; unit++) injectionsMw[units.bus[unit]] += point.mw[unit];
+    return this.flowOf(injectionsMw);
+  }
+
+  flowOf(injectionsMw: Float64Array): BaseFlow {
+    const { branches } = this.grid;
     const flowsMw = this.mwPerRad.map((susceptance, branch) => -susceptance * branches.shiftRad[branch]);
     const anglesRad = injectionsMw.slice();
     for (let branch = 0; branch < branches.count; branch++) {

@@ -82,6 +82,13 @@ export class DcOutage {
     return this.transfer(branch).angles.map((angle) => susceptance * angle);
   }
 
+  /** What the phase shifters and the buses' conductances alone drive. */
+  flowsWithNoLoad(): Float64Array {
+    const { flowsMw } = this.network.flowOf(this.network.grid.buses.shuntMw.map((mw) => -mw));
+    this.remove(flowsMw, null);
+    return flowsMw;
+  }
+
   /** By island: what the base case's injections leave over. */
   surplusMw(base: BaseFlow): Float64Array {
     return this.islands === this.network.islands ? base.surplusMw : islandSums(this.islands, base.injectionsMw);

@@ -1,11 +1,11 @@
 import { BasisStatus } from '../../../engine/simplex/types.ts';
 import type { Grid, State } from '../../grid.ts';
 import { rowOf, scaled, type Term } from '../../linear-form.ts';
-import type { TrackedRow } from '../../row-ledger.ts';
+import { FOR_GOOD, type TrackedRow } from '../../row-ledger.ts';
 import { COSINE_MVAR, LPAC_SLACK_MW, MIN_COSINE } from '../../tolerances.ts';
 import { clamp, type Operation } from '../ac/state-flow.ts';
 import { findIslands } from '../islands.ts';
-import type { BlockHost, PeriodBlock } from '../network-model.ts';
+import { type BlockHost, IDLE_SOLVES, type PeriodBlock } from '../network-model.ts';
 import { type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
 import { type BranchEnd, type FlowForm, flowAt } from './branch-ends.ts';
 import type { LpacScreen } from './lpac-screen.ts';
@@ -81,7 +81,7 @@ export class LpacBlock implements PeriodBlock {
     this.addBalances();
     for (const bus of new Set(grid.units.bus)) {
       const moves = [1, -1].map((sign): Term => [lp.addColumn(0, INFINITY, 0), sign]);
-      this.setpoints.set(bus, host.rows.add(rowOf(0, 0, [[this.phi[bus], 1], ...moves]), false));
+      this.setpoints.set(bus, host.rows.add(rowOf(0, 0, [[this.phi[bus], 1], ...moves]), FOR_GOOD));
     }
     if (state.index === 0) this.addAngleLimits();
   }
@@ -128,8 +128,8 @@ export class LpacBlock implements PeriodBlock {
       }
     });
     for (let bus = 0; bus < buses.count; bus++) {
-      this.mwRows.push(host.rows.add(rowOf(0, 0, mwTerms[bus]), false));
-      this.mvarRows.push(host.rows.add(rowOf(0, 0, mvarTerms[bus]), false));
+      this.mwRows.push(host.rows.add(rowOf(0, 0, mwTerms[bus]), FOR_GOOD));
+      this.mvarRows.push(host.rows.add(rowOf(0, 0, mvarTerms[bus]), FOR_GOOD));
     }
   }
 
@@ -143,7 +143,7 @@ export class LpacBlock implements PeriodBlock {
         [this.angle[branches.from[branch]], 1],
         [this.angle[branches.to[branch]], -1],
       ];
-      this.host.rows.add(rowOf(lower, upper, terms), false);
+      this.host.rows.add(rowOf(lower, upper, terms), FOR_GOOD);
     }
   }
 
@@ -179,7 +179,7 @@ export class LpacBlock implements PeriodBlock {
   private startFrom({ voltagePu, angleRad }: Operation): void {
     const { lp, rows } = this.host;
     const { branches, units, baseMva } = this.grid;
-    rows.removeIdle(0);
+    rows.removeIdle(true);
     const tight = [...this.mwRows.filter((_, bus) => !this.references.has(bus)), ...this.mvarRows];
     const basic = [...this.angle.filter((_, bus) => !this.references.has(bus)), ...this.phi];
     this.sag.forEach((sag, branch) => {
@@ -260,7 +260,7 @@ export class LpacBlock implements PeriodBlock {
     const lower = scale * (1 - Math.cos(atRad) - slope * (atRad + branches.shiftRad[branch]));
     const perAngle = (scale * slope) / baseMva;
     const indices = [this.sag[branch], this.angle[branches.from[branch]], this.angle[branches.to[branch]]];
-    return this.host.rows.add({ lower, upper: INFINITY, indices, values: [1, -perAngle, perAngle] }, true);
+    return this.host.rows.add({ lower, upper: INFINITY, indices, values: [1, -perAngle, perAngle] }, IDLE_SOLVES);
   }
 
   boundFlow(branch: number, allowance: number, slack: number): void {
@@ -276,7 +276,7 @@ export class LpacBlock implements PeriodBlock {
       [slack, -1],
     ];
     const upper = -cos * this.flowConstant(branch, end.mw) - sin * this.flowConstant(branch, end.mvar);
-    this.host.rows.add(rowOf(-INFINITY, upper, terms), true);
+    this.host.rows.add(rowOf(-INFINITY, upper, terms), IDLE_SOLVES);
   }
 
   prices(duals: Float64Array): Pick<PeriodPrices, 'busMw' | 'busMvar'> {

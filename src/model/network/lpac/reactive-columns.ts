@@ -1,6 +1,6 @@
 import type { Grid, State } from '../../grid.ts';
 import { rowOf, scaled, type Term, valueOfTerms } from '../../linear-form.ts';
-import type { BlockHost } from '../network-model.ts';
+import { type BlockHost, IDLE_SOLVES } from '../network-model.ts';
 
 /** A tangent of a quadratic reactive cost is added where the cost is short by more than this many Mvar squared. */
 const TANGENT_ERROR_MVAR2 = 0.01;
@@ -78,7 +78,7 @@ export class ReactiveColumns {
       const mvar = valueOfTerms(this.terms(unit), values) / values[on];
       if (mvar * mvar * values[on] - values[squared] <= TANGENT_ERROR_MVAR2) return;
       const terms: Term[] = [[squared, 1], [on, mvar * mvar], ...scaled(this.terms(unit), -2 * mvar)];
-      this.host.rows.add(rowOf(0, Number.POSITIVE_INFINITY, terms), true);
+      this.host.rows.add(rowOf(0, Number.POSITIVE_INFINITY, terms), IDLE_SOLVES);
       added++;
     });
     return added;

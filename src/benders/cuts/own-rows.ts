@@ -1,0 +1,56 @@
+import type { Grid } from '../../model/grid.ts';
+import { DcNetwork } from '../../model/network/dc/dc-network.ts';
+import { DcOutage } from '../../model/network/dc/dc-outage.ts';
+import type { LimitPrice } from '../../model/network/state-check.ts';
+import { type MasterCut, masterCuts } from './master-cut.ts';
+
+/** Writes a state's own rows in the form of cuts on explicit redispatch. */
+export class OwnRows {
+  private network: DcNetwork | undefined;
+  private readonly written = new Set<string>();
+
+  constructor(private readonly grid: Grid) {}
+
+  /**
+   * The cut itself is a sum of the state's rows. Under `dc` the balances and the limits that it prices come singly too;
+   * under the other networks, where a single row would need every angle and voltage, the sum stands for them.
+   */
+  behind(cut: MasterCut): MasterCut[] {
+    const singles =
+      this.grid.options.network === 'dc'
+        ? cut.terms.flatMap(({ period, limits }) => this.dcRows(cut.state, period, limits))
+        : [];
+    return [cut, ...singles].map((row) => ({ ...row, explicit: true }));
+  }
+
+  private dcRows(state: number, period: number, limits: readonly LimitPrice[]): MasterCut[] {
+    const { grid } = this;
+    this.network ??= new DcNetwork(grid);
+    const outage = new DcOutage(this.network, grid.states[state]);
+    const bothWays = (key: string, byBus: Float64Array, atNoLoad: number, priced: LimitPrice[]): MasterCut[] => {
+      if (this.written.has(`${state} ${period} ${key}`)) return [];
+      this.written.add(`${state} ${period} ${key}`);
+      return [1, -1].flatMap((sign) => {
+        const prices = [{ period, busMw: byBus.map((value) => sign * value), busMvar: null, limits: priced }];
+        return masterCuts(grid, { state, bounds: 'slack', constant: sign * atNoLoad, prices, shareable: false }, false);
+      });
+    };
+    const { ofBus, references } = outage.islands;
+    const balances = references.flatMap((_, island) => {
+      const inIsland = Float64Array.from(ofBus, (at) => (at === island ? 1 : 0));
+      return bothWays(
+        `island ${island}`,
+        inIsland,
+        inIsland.reduce((sum, share, bus) => sum + share * grid.buses.shuntMw[bus], 0),
+        [],
+      );
+    });
+    const idleFlowsMw = outage.flowsWithNoLoad();
+    return [
+      ...balances,
+      ...limits.flatMap(({ branch }) =>
+        bothWays(`branch ${branch}`, outage.distributionFactors(branch), -idleFlowsMw[branch], [{ branch, perMva: 1 }]),
+      ),
+    ];
+  }
+}

@@ -1,0 +1,26 @@
+import type { MasterCut } from '../master-cut.ts';
+import { selectDiverse } from '../selection.ts';
+import type { CutStrategy } from '../strategy.ts';
+import { sharedCuts } from './shared.ts';
+
+function lengthOf({ terms }: MasterCut): number {
+  const coefficients = terms.flatMap(({ mw, upMw, downMw }) => [mw, upMw, downMw]);
+  return (
+    Math.sqrt(
+      coefficients.reduce((sum, byUnit) => sum + byUnit.reduce((squares, value) => squares + value * value, 0), 0),
+    ) || 1
+  );
+}
+
+/** Cuts under both normalisations, ranked by their Euclidean distance from the master's point and not by their violation. */
+export const deepest: CutStrategy = {
+  name: 'deepest',
+  valid: true,
+  async cuts(pass) {
+    // The linearised AC subproblem has one normalisation alone.
+    const other = pass.network === 'dc' ? await pass.solveAt(pass.point, 'unserved') : [];
+    return sharedCuts([...pass.subproblems, ...other]);
+  },
+  select: (broken) =>
+    selectDiverse(broken.map(({ cut, violation }) => ({ cut, violation: violation / lengthOf(cut) }))),
+};
