@@ -14,6 +14,8 @@ import { Watchlist } from './watchlist.ts';
 
 /** Below this many branch flows in all, checking every DC state costs less than one more master solve. */
 const CHEAP_SWEEP_FLOWS = 5e6;
+/** Curved cuts keep a margin of this share of the gap, times the load, while a schedule is being secured. */
+const MARGIN_GAP_SHARE = 0.01;
 /** The bound has settled once this many passes together raise it by less than the asked share. */
 const SETTLING_PASSES = 3;
 
@@ -38,6 +40,8 @@ export class Loop {
   readonly cutter: Cutter;
   protected readonly watchlist: Watchlist;
   private readonly sweepsAreCheap: boolean;
+  /** Until the base case is clean every outage would only repeat its violations. */
+  private swept = false;
 
   constructor(
     readonly master: Master,
@@ -109,12 +113,26 @@ export class Loop {
    * `cutoff` ends it once the cost is proven to be higher.
    */
   async secure(cutoff = this.bestCost): Promise<LpStatus> {
+    const { master } = this;
+    master.setMargin(master.goal === 'cost' ? MARGIN_GAP_SHARE * this.gap : 0);
+    try {
+      return await this.secureWithMargin(cutoff);
+    } finally {
+      master.setMargin(0);
+    }
+  }
+
+  private async secureWithMargin(cutoff: number): Promise<LpStatus> {
+    const { master } = this;
     for (;;) {
-      const status = await this.solveMaster(cutoff, true);
+      let status = await this.solveMaster(cutoff, true);
+      if (status === 'infeasible' || status === 'cutoff') {
+        master.setMargin(0);
+        status = await this.solveMaster(cutoff, true);
+      }
       if (status !== 'optimal') return status;
       const outcomes = await this.pass(false, true);
       if (!outcomes) continue;
-      const { master } = this;
       const reactiveCosts = outcomes[0].reactiveCosts?.map(({ cost }) => cost) ?? [];
       const { values, cost } = master.exactSolution(reactiveCosts);
       if (cost <= this.bestCost)
@@ -126,8 +144,9 @@ export class Loop {
 
   /** Checks the master's point. Where no state has anything to add, it returns every state's outcome. */
   async pass(sweep: boolean, witnesses: boolean): Promise<StateOutcome[] | null> {
-    const watchedFirst = !sweep && !(this.sweepsAreCheap && this.tracker.passes > 0);
+    const watchedFirst = !sweep && !(this.sweepsAreCheap && this.swept);
     if (watchedFirst && !(await this.check(this.watchlist.tasks(), false))) return null;
+    this.swept = true;
     return this.check(this.watchlist.everything(), witnesses);
   }
 

@@ -10,7 +10,7 @@ import { FOR_GOOD, RowLedger, type TrackedRow } from '../model/row-ledger.ts';
 import { DC_SLACK_MW, LPAC_SLACK_MW } from '../model/tolerances.ts';
 import type { Clock } from './clock.ts';
 import { blamed } from './cuts/guards.ts';
-import type { MasterCut } from './cuts/master-cut.ts';
+import { curvedLoad, type MasterCut } from './cuts/master-cut.ts';
 import { CutPool, isInMaster, type PooledCut } from './cuts/pool.ts';
 import { RedispatchColumns } from './cuts/redispatch-columns.ts';
 import { selectDiverse } from './cuts/selection.ts';
@@ -39,6 +39,7 @@ export class Master {
   rowsAdded = 0;
   cutsAdded = 0;
   cutsDropped = 0;
+  private marginShare = 0;
   private readonly ledger: RowLedger;
   private tangents: { readonly row: SparseRow; readonly tracked: TrackedRow }[] = [];
   private readonly curvedCount: number;
@@ -98,6 +99,22 @@ export class Master {
     for (const column of this.formulation.choices) this.release(column);
   }
 
+  /**
+   * Tangents close in on a curved limit from outside, and would take many passes to meet it. With a margin, of this
+   * share of the load, the solution lands inside in a few. The objective is then no bound.
+   */
+  setMargin(loadShare: number): void {
+    if (loadShare === this.marginShare) return;
+    this.marginShare = loadShare;
+    for (const { cut, tracked } of this.pool.cuts.filter(isInMaster)) {
+      if (tracked) this.lp.setRowBounds(tracked.index, cut.least + this.marginOf(cut), Number.POSITIVE_INFINITY);
+    }
+  }
+
+  private marginOf(cut: MasterCut): number {
+    return this.marginShare === 0 ? 0 : this.marginShare * curvedLoad(this.grid, cut);
+  }
+
   /** Solves until no pooled cut is broken and, with `exactCosts`, the costs are within their precision. */
   async solve(cutoff: number, exactCosts: boolean): Promise<LpStatus> {
     this.dropIdleRows();
@@ -154,7 +171,8 @@ export class Master {
   }
 
   private enter(pooled: PooledCut, patience: number, moves: number[][] | null = null): void {
-    pooled.tracked = this.ledger.add(this.pool.rowOf(pooled, moves), patience);
+    const row = this.pool.rowOf(pooled, moves);
+    pooled.tracked = this.ledger.add({ ...row, lower: row.lower + this.marginOf(pooled.cut) }, patience);
     this.cutsAdded++;
     this.rowsAdded++;
   }

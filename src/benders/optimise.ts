@@ -5,7 +5,7 @@ import { mipPasses } from './mip-passes.ts';
 import { type SearchEnd, search } from './search.ts';
 
 /** The relaxation has settled once a few passes raise it by less than this share of the gap. */
-const SETTLED_GAP_SHARE = 0.01;
+const SETTLED_GAP_SHARE = 0.03;
 /** Prices need the cost tangents this close. */
 const PRICE_PRECISION = 1e-11;
 

@@ -16,8 +16,8 @@ async function examine(loop: Loop, candidate: Float64Array, sent: WeakSet<Sparse
   const { master } = loop;
   const before = loop.incumbent;
   master.fixChoices(candidate);
-  const status = await loop.secure();
-  const rows = master.lazyRows(status === 'optimal').filter((row) => !sent.has(row));
+  await loop.secure();
+  const rows = master.lazyRows(false).filter((row) => !sent.has(row));
   for (const row of rows) sent.add(row);
   return {
     rows: rows.map((row) => loosened(master, row)),

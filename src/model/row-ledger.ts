@@ -34,9 +34,9 @@ export class RowLedger {
       if (row.patience < Infinity) row.idle = this.lp.isRowBasic(row.index) ? row.idle + 1 : 0;
   }
 
-  /** Returns how many rows went. With `all`, every row that may ever go does. */
-  removeIdle(all = false): number {
-    const stale = this.rows.filter((row) => (all ? row.patience < Infinity : row.idle >= row.patience));
+  /** Returns how many rows went. */
+  removeIdle(): number {
+    const stale = this.rows.filter((row) => row.idle >= row.patience);
     if (stale.length === 0) return 0;
     this.lp.removeRows(stale.map((row) => row.index));
     for (const row of stale) row.index = -1;

@@ -82,6 +82,18 @@ export function cutShortfall({ least, terms }: MasterCut, point: MasterPoint): n
   return shortfall;
 }
 
+/**
+ * For a tangent of a curved limit (losses, or heat over several periods): the load in the cut's own units.
+ * It is 0 for a flat one, such as an island's balance, which may have to be met exactly.
+ */
+export function curvedLoad(grid: Grid, { bounds, terms }: MasterCut): number {
+  const { period, mw, busMvar, limits } = terms[terms.length - 1];
+  const curved = busMvar ? 2 * mw.filter(Boolean).length > mw.length : terms.length > 1 || limits.some(({ heatStep }) => heatStep !== undefined);
+  if (bounds !== 'slack' || !curved) return 0;
+  const steepest = terms.reduce((most, part) => part.mw.reduce((steep, slope) => Math.max(steep, Math.abs(slope)), most), 0);
+  return steepest * grid.buses.loadMw[period].reduce((sum, loadMw) => sum + Math.abs(loadMw), 0);
+}
+
 /** The master's column that makes up a cut's shortfall in this period, or −1 where nothing may. */
 export function reliefColumn(formulation: Formulation, { state, bounds }: MasterCut, period: number): number {
   return bounds === 'slack' ? (formulation.unserved[state]?.[period] ?? -1) : formulation.reactiveCost[period];

@@ -14,8 +14,8 @@ export interface PooledCut {
   tracked: TrackedRow | null;
 }
 
-/** Past this many coefficients in all, the slackest cuts that never entered the master are forgotten. */
-const MAX_COEFFICIENTS = 3e6;
+/** Past this many unused cuts for each period, the slackest half of them is forgotten. */
+const UNUSED_CUTS_PER_PERIOD = 200;
 
 export function isInMaster({ tracked }: PooledCut): boolean {
   return tracked !== null && tracked.index >= 0;
@@ -64,10 +64,10 @@ export class CutPool {
 
   /** Call after `measure`, once no cut is broken. */
   trim(): void {
-    const limit = MAX_COEFFICIENTS / Math.max(50, this.formulation.units.length);
-    if (this.cuts.length <= limit) return;
-    const unused = this.cuts.filter(({ row }) => row === null).sort((a, b) => a.violation - b.violation);
-    const forgotten = new Set(unused.slice(0, this.cuts.length - limit / 2));
+    const limit = UNUSED_CUTS_PER_PERIOD * this.formulation.periodRows.length;
+    const unused = this.cuts.filter(({ row }) => row === null);
+    if (unused.length <= limit) return;
+    const forgotten = new Set(unused.sort((a, b) => b.violation - a.violation).slice(limit / 2));
     this.cuts = this.cuts.filter((pooled) => !forgotten.has(pooled));
   }
 }

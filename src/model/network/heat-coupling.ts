@@ -8,7 +8,7 @@ import type { DualCut, LimitPrice, MasterPoint, PeriodPrices } from './state-che
 const INFINITY = Number.POSITIVE_INFINITY;
 const MAX_ROUNDS = 500;
 /** A violation is known well enough once the periods' LPs exceed its bound by less than this share. */
-const SETTLED_SHARE = 0.05;
+const SETTLED_SHARE = 0.1;
 const DUAL_NOISE = 1e-9;
 
 export interface CouplingSetting {
@@ -100,21 +100,25 @@ export class HeatCoupling {
     throw new Error(`the heat balance of state ${this.setting.state.index} did not settle`);
   }
 
-  /** The cut of the whole. With `above`, also one for each overheated period that alone shows more than that. */
+  /**
+   * The cut of the whole. With `above`, instead one for each overheated period that alone shows more than that: a sum
+   * over many periods lets the master mend one at the cost of another.
+   */
   cuts(above?: number): DualCut[] {
+    const { lp } = this;
     const whole = this.cutOf(this.solveLp());
-    const { duals } = this.lp;
-    const binding = new Set(
-      this.heatRows.filter(({ row }) => duals[row] < -DUAL_NOISE).map(({ tangent }) => lastPeriodOf(tangent)),
-    );
-    if (above === undefined || binding.size < 2) return [whole];
-    const cuts = [...binding].flatMap((period) => {
-      for (const { row, tangent } of this.heatRows)
-        this.lp.setRowBounds(row, -INFINITY, lastPeriodOf(tangent) === period ? tangent.limitMva : INFINITY);
+    if (above === undefined) return [whole];
+    const { duals } = lp;
+    const binding = new Set(this.heatRows.filter(({ row }) => duals[row] < -DUAL_NOISE).map(({ tangent }) => lastPeriodOf(tangent)));
+    const alone = [...binding].flatMap((last) => {
+      const kept = this.heatRows.filter(({ tangent }) => lastPeriodOf(tangent) === last);
+      const first = Math.min(...kept.map(({ tangent }) => tangent.firstPeriod));
+      for (const heat of this.heatRows) lp.setRowBounds(heat.row, -INFINITY, kept.includes(heat) ? heat.tangent.limitMva : INFINITY);
+      for (const [period, { objectiveColumn }] of this.periods) lp.setCost(objectiveColumn, period >= first && period <= last ? 1 : 0);
       const bound = this.solveLp();
       return bound > above ? [this.cutOf(bound)] : [];
     });
-    return [whole, ...cuts];
+    return alone.length > 0 ? alone : [whole];
   }
 
   private solveLp(): number {

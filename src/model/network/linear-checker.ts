@@ -1,7 +1,6 @@
 import type { Grid } from '../grid.ts';
 import type { NetworkModel } from './network-model.ts';
 import { dearestMvarCost } from './reactive-cost.ts';
-import type { SecurityLp } from './security-lp.ts';
 import type { CheckSettings, MasterPoint, StateChecker, StateOutcome, StateTask } from './state-check.ts';
 import { StateRun, type Workspace } from './state-run.ts';
 
@@ -14,7 +13,7 @@ export class LinearChecker implements StateChecker {
       grid,
       model,
       flowsMva: Array.from({ length: grid.periods }, () => new Float64Array(grid.branches.count)),
-      warmLps: new Map<number, SecurityLp>(),
+      warmLps: new Map(),
       dearestMvar: dearestMvarCost(grid),
     };
   }

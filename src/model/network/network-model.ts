@@ -30,7 +30,7 @@ export interface PeriodBlock {
   boundFlow(branch: number, allowance: number, slack: number): void;
   prices(duals: Float64Array): Pick<PeriodPrices, 'busMw' | 'busMvar'>;
   witness(): Witness;
-  /** Where a block is worth keeping warm: moves it to another period or point. */
+  /** Where a block is worth keeping warm: places it at a master point. */
   moveTo?(period: number, point: PeriodPoint): void;
   /** Where Mvar has a cost: whether the objective counts it. */
   chargeReactive?(charged: boolean): void;

@@ -45,7 +45,7 @@ export class SecurityLp implements BlockHost {
     private readonly model: NetworkModel,
     private readonly state: State,
     readonly slack: CheckSettings['slack'],
-    private period: number,
+    private readonly period: number,
     private point: MasterPoint,
   ) {
     this.block = model.block(this, state, period, point[period]);
@@ -63,14 +63,13 @@ export class SecurityLp implements BlockHost {
     return this.sharedSlack;
   }
 
-  /** Keeps the rows and the basis for other caps and, where the block can move, another period or point. */
-  moveTo(period: number, point: MasterPoint, caps: Caps): void {
-    if (!this.placed || period !== this.period || point !== this.point) {
+  /** Keeps the rows and the basis for other caps and, where the block can move, another point. */
+  moveTo(point: MasterPoint, caps: Caps): void {
+    if (!this.placed || point !== this.point) {
       this.rows.removeIdle();
-      this.block.moveTo?.(period, point[period]);
+      this.block.moveTo?.(this.period, point[this.period]);
     }
     this.placed = true;
-    this.period = period;
     this.point = point;
     this.caps = caps;
     for (const [branch, { column }] of this.allowances)

@@ -11,6 +11,8 @@ const BORROWED_SHARE = 0.7;
 /** Slack starts at this many times the dearest Mvar, and its price rises by the same factor while it is still used. */
 const SLACK_PRICE_FACTOR = 50;
 const SLACK_PRICE_RISES = 3;
+const WORTH_KEEPING_ITERATIONS = 80;
+const WARM_LPS_PER_STATE = 12;
 
 /** What outlasts the check of one state. */
 export interface Workspace {
@@ -18,8 +20,8 @@ export interface Workspace {
   readonly model: NetworkModel;
   /** By period, then branch. */
   readonly flowsMva: readonly Float64Array[];
-  /** By state. */
-  readonly warmLps: Map<number, SecurityLp>;
+  /** By state, then period. */
+  readonly warmLps: Map<number, Map<number, SecurityLp>>;
   readonly dearestMvar: number;
 }
 
@@ -61,6 +63,7 @@ export class StateRun {
       if (!checked || (this.violations.has(period) && !this.measuring)) flowsMva[period].fill(0);
     }
     if (this.warmBranches.size > 0) this.minimise((slackPrice) => this.couplePeriods(slackPrice));
+    this.keepLpsWarm();
     const witnessed = this.settings.witnesses && asked === null && (this.violations.size === 0 || this.measuring);
     return {
       state: this.state.index,
@@ -152,21 +155,25 @@ export class StateRun {
 
   private lpFor(period: number): SecurityLp {
     const { grid, model, warmLps } = this.workspace;
-    const { state, point } = this;
-    if (!model.keepsWarm) {
-      this.lps[period] ??= new SecurityLp(grid, model, state, this.settings.slack, period, point);
-      return this.lps[period];
-    }
-    const lp = warmLps.get(state.index) ?? new SecurityLp(grid, model, state, 'unserved', period, point);
-    warmLps.set(state.index, lp);
-    return lp;
+    const { state, point, settings } = this;
+    this.lps[period] ??= warmLps.get(state.index)?.get(period) ?? new SecurityLp(grid, model, state, model.keepsWarm ? 'unserved' : settings.slack, period, point);
+    return this.lps[period];
+  }
+
+  /** Keeps the LPs that took work, since the same periods tend to need them again. */
+  private keepLpsWarm(): void {
+    const { model, warmLps } = this.workspace;
+    if (!model.keepsWarm) return;
+    const used = this.lps.flatMap((lp, period): [number, SecurityLp][] => (this.state.index === 0 || lp.lp.iterations > WORTH_KEEPING_ITERATIONS ? [[period, lp]] : []));
+    const unused = [...(warmLps.get(this.state.index) ?? [])].filter(([period]) => used.length > 0 && !this.lps[period]);
+    warmLps.set(this.state.index, new Map([...used, ...unused].slice(0, this.state.index === 0 ? undefined : WARM_LPS_PER_STATE)));
   }
 
   /** Solves one period's LP, and keeps its slack, flows and witness. */
   private solvePeriod(period: number, caps: Caps, slackPrice: number | null): SecurityLp {
     const lp = this.lpFor(period);
     const before = lp.lp.iterations;
-    lp.moveTo(period, this.point, caps);
+    lp.moveTo(this.point, caps);
     lp.chargeReactive(slackPrice);
     this.slacksMw[period] = lp.solve(this.measuring);
     this.iterations += lp.lp.iterations - before;

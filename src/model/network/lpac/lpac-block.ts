@@ -154,8 +154,7 @@ export class LpacBlock implements PeriodBlock {
     const high = new Float64Array(units.count);
     unitRanges(this.grid, this.state, point, low, high);
     const start =
-      this.state.index === 0 && this.values.length > 0
-        ? null
+      this.values.length > 0 ? null
         : this.setting.screener.startOf(this.state, period, point);
     for (let unit = 0; unit < units.count; unit++) {
       const startMw = clamp((start?.unitMw ?? point.mw)[unit], low[unit], high[unit]);
@@ -177,9 +176,8 @@ export class LpacBlock implements PeriodBlock {
    * voltages. The simplex method then has only the broken limits to mend.
    */
   private startFrom({ voltagePu, angleRad }: Operation): void {
-    const { lp, rows } = this.host;
+    const { lp } = this.host;
     const { branches, units, baseMva } = this.grid;
-    rows.removeIdle(true);
     const tight = [...this.mwRows.filter((_, bus) => !this.references.has(bus)), ...this.mvarRows];
     const basic = [...this.angle.filter((_, bus) => !this.references.has(bus)), ...this.phi];
     this.sag.forEach((sag, branch) => {
