@@ -31,10 +31,16 @@ export class Relaxation {
     this.lp = new Simplex(problem);
   }
 
+  /** Solves within the domain's present bounds. */
+  solve(cutoff: number, iterationLimit: number = Infinity): Task<LpStatus> {
+    const { domain, lp } = this;
+    for (const j of domain.takeMoved()) lp.setColumnBounds(j, domain.lower[j], domain.upper[j]);
+    return this.solveAsIs(cutoff, iterationLimit);
+  }
+
   /** Solves in slices, so that the caller hears from a long solve. */
-  *solve(cutoff: number, iterationLimit: number = Infinity): Task<LpStatus> {
-    const { session, domain } = this;
-    for (const j of domain.takeMoved()) this.lp.setColumnBounds(j, domain.lower[j], domain.upper[j]);
+  *solveAsIs(cutoff: number, iterationLimit: number): Task<LpStatus> {
+    const { session } = this;
     const stallLimit = 20_000 + 50 * (this.lp.rowCount + this.lp.columnCount);
     for (let done = 0; done < stallLimit; ) {
       const { lp } = this;

@@ -38,17 +38,13 @@ export class Root {
     let status = yield* this.evaluate();
     if (status !== 'fractional' || state.isOver) return status;
     this.proofs.push(dualProof(state, true));
-    yield* heuristics.beforeCuts();
+    status = yield* this.runEach(heuristics.beforeCuts());
+    if (status !== 'fractional' || state.isOver) return status;
     status = yield* this.cutLoop();
     if (status !== 'fractional' || state.isOver) return status;
     this.proofs.push(dualProof(state, true));
     state.relaxation.removeIdleCuts(0);
-    for (const heuristic of heuristics.afterCuts()) {
-      status = yield* this.evaluate();
-      if (status !== 'fractional' || state.isOver || (this.deservesRestart && heuristics.hasRunSubMip)) return status;
-      yield* heuristic;
-    }
-    return state.isOver ? status : yield* this.evaluate();
+    return yield* this.runEach(heuristics.afterCuts(() => this.deservesRestart));
   }
 
   /** Applies the root's proofs to a new incumbent. Returns false if nothing better is left. */
@@ -58,6 +54,16 @@ export class Root {
     this.fixedAtCutoff = state.cutoff;
     for (const proof of this.proofs) fixByReducedCost(state, proof);
     return this.commit();
+  }
+
+  private *runEach(heuristics: Iterable<Task>): Task<NodeStatus> {
+    let status = yield* this.evaluate();
+    for (const heuristic of heuristics) {
+      if (status !== 'fractional' || this.state.isOver) break;
+      yield* heuristic;
+      if (!this.state.isOver) status = yield* this.evaluate();
+    }
+    return status;
   }
 
   private commit(): boolean {

@@ -13,7 +13,7 @@ import type { Task } from './types.ts';
 const REPRESOLVE_SHARE = 0.03;
 
 export function newRun(depth: number, gap: number, nodeLimit: number, workLimit: number): Run {
-  const counters = { nodes: 0, restarts: 0, heuristicWork: 0 };
+  const counters = { nodes: 0, restarts: 0 };
   return { depth, gap, nodeLimit, workLimit, ...counters, bound: -Infinity, unbounded: false, search };
 }
 

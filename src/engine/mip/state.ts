@@ -35,7 +35,6 @@ export interface Run {
   restarts: number;
   /** No solution of this run's model is below both this and the incumbent. */
   bound: number;
-  heuristicWork: number;
   unbounded: boolean;
   /** How a heuristic starts a run of its own. */
   readonly search: (session: Session, subproblem: Subproblem, run: Run) => Task;

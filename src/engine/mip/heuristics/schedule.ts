@@ -3,15 +3,19 @@ import type { SearchState } from '../state.ts';
 import type { Task } from '../types.ts';
 import { type DiveRule, dive, guidedRule, nearestRule, pseudocostRule, upwardRule } from './dive.ts';
 import { searchNeighbourhood } from './neighbourhood.ts';
+import { pump } from './pump.ts';
 
-const MAX_SUB_MIP_DEPTH = 2;
+/** From this size on, a sub-MIP costs less than a dive, a round of cuts or a few nodes. */
+const LARGE_ROWS = 3000;
 
 /** Decides which heuristic runs when, and with how much work. Each starts from the state's last LP solution. */
 export class Heuristics {
-  hasRunSubMip = false;
   private readonly state: SearchState;
   private readonly startWork: number;
-  private fixedShare = 0.8;
+  private readonly isLarge: boolean;
+  /** Grows while the neighbourhoods are searched to the end in vain, and shrinks when they are too large. */
+  private spared: number;
+  private subMips = 0;
   private calls = 0;
   private successes = 0;
   private treeStartWork = -1;
@@ -20,22 +24,30 @@ export class Heuristics {
   constructor(state: SearchState) {
     this.state = state;
     this.startWork = state.session.work;
-  }
-
-  *beforeCuts(): Task {
-    if (this.state.session.values === null) yield* this.dive(upwardRule());
+    this.isLarge = state.problem.rowCount > LARGE_ROWS;
+    this.spared = this.isLarge ? 0.05 : 0.2;
   }
 
   /** The caller solves the root LP again before it runs each. */
-  *afterCuts(): Generator<Task> {
+  *beforeCuts(): Generator<Task> {
+    const { session, run, fractional, integers } = this.state;
+    const isNearlyWhole = fractional.length < 0.1 * integers.length;
+    if (this.isLarge && isNearlyWhole && run.depth === 0 && run.restarts === 0) yield this.searchAround(false, 0);
+    if (session.values === null) yield this.dive(upwardRule());
+  }
+
+  /** `restartIsDue` is asked between heuristics, which do better on the smaller model. */
+  *afterCuts(restartIsDue: () => boolean): Generator<Task> {
     const { session, run } = this.state;
-    yield this.dive(upwardRule());
-    if (session.values === null) yield this.dive(nearestRule(0));
+    if (run.depth > 0 || !this.isLarge) yield this.dive(upwardRule());
+    if (run.depth === 0 && (run.restarts === 0 || this.isLarge)) yield this.searchAround(false, 0);
+    for (let salt = 0; salt < 2 && session.values === null; salt++) yield this.dive(nearestRule(salt));
     if (run.depth > 0) return;
-    if (run.restarts === 0) yield this.searchAround(null, 1);
-    for (let before = Infinity; session.objective < before; ) {
-      before = session.objective;
-      yield this.searchAround(this.state.incumbent(), 1);
+    if (session.values === null) yield pump(this.state, this.workLimit(3));
+    for (let misses = 0; misses < (this.isLarge ? 2 : 1) && !restartIsDue(); ) {
+      const before = session.objective;
+      yield this.searchAround(true, this.isLarge ? this.spared : 0);
+      if (session.objective === before) misses++;
     }
   }
 
@@ -45,12 +57,14 @@ export class Heuristics {
     const { session, run } = state;
     const { work, objective } = session;
     if (this.treeStartWork < 0) this.treeStartWork = work;
-    const share = 0.05 + (0.4 * (this.successes + 1)) / (this.calls + 2);
+    const share = (this.isLarge ? 0.2 : 0.05) + (0.4 * (this.successes + 1)) / (this.calls + 2);
     if (this.treeWork > share * (work - this.treeStartWork)) return false;
     const guide = state.incumbent();
     const turn = this.calls++;
-    if (turn % 2 === 1 && run.depth === 0) yield* this.searchAround(turn % 8 === 7 ? null : guide, this.fixedShare);
+    const prefersSubMip = turn % 2 === 1 || (this.isLarge && turn % 8 !== 6);
+    if (prefersSubMip && run.depth === 0) yield* this.searchAround(turn % 8 !== 3, this.spared);
     else if (guide && turn % 4 === 0) yield* this.dive(guidedRule(state.point, guide));
+    else if (!guide && turn % 4 === 2) yield* pump(state, this.workLimit(0.5));
     else yield* this.dive(turn % 3 === 0 ? nearestRule(turn) : turn % 3 === 1 ? upwardRule() : pseudocostRule(state));
     if (session.objective < objective) this.successes++;
     this.treeWork += session.work - work;
@@ -59,21 +73,25 @@ export class Heuristics {
 
   /** The work at which a heuristic that starts now gives up. */
   private workLimit(factor: number): number {
-    const { session, run } = this.state;
-    return session.work + 2e6 + factor * (session.work - this.startWork - run.heuristicWork);
+    const { session, problem } = this.state;
+    const effort = session.work - this.startWork;
+    const size = problem.entryValue.length;
+    return session.work + 2e6 + factor * (this.isLarge ? Math.max(2000 * size, effort / 4) : effort);
   }
 
   private *dive(rule: DiveRule): Task {
-    yield* dive(this.state, rule, this.workLimit(this.state.session.values ? 1 : 5));
+    yield* dive(this.state, rule, this.workLimit(this.state.session.values ? 1 : 10));
   }
 
-  private *searchAround(guide: Float64Array | null, fixedShare: number): Task {
+  private *searchAround(isGuided: boolean, spared: number): Task {
     const { state } = this;
-    if (state.run.depth >= MAX_SUB_MIP_DEPTH) return;
-    this.hasRunSubMip = true;
-    const outcome = yield* searchNeighbourhood(state, guide, fixedShare, this.workLimit(1));
-    if (outcome !== 'improved') {
-      this.fixedShare = clamp(1 - (1 - this.fixedShare) * (outcome === 'exhausted' ? 1.3 : 0.7), 0.4, 0.98);
-    }
+    const neighbourhood = {
+      guide: isGuided ? state.incumbent() : null,
+      spared,
+      byLinks: spared > 0 && this.subMips++ % 2 === 0,
+    };
+    const outcome = yield* searchNeighbourhood(state, neighbourhood, this.workLimit(1));
+    if (spared > 0 && outcome !== 'improved')
+      this.spared = clamp(spared * (outcome === 'exhausted' ? 1.5 : 0.7), 0.01, 0.6);
   }
 }
