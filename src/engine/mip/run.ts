@@ -1,4 +1,3 @@
-import { type Basis, BasisStatus } from '../simplex/types.ts';
 import { Cut } from './cuts/pool.ts';
 import { presolve } from './presolve/presolve.ts';
 import { nest, type Reduction } from './presolve/reduction.ts';
@@ -14,14 +13,24 @@ const REPRESOLVE_SHARE = 0.03;
 
 export function newRun(depth: number, gap: number, nodeLimit: number, workLimit: number): Run {
   const counters = { nodes: 0, restarts: 0 };
-  return { depth, gap, nodeLimit, workLimit, ...counters, bound: -Infinity, unbounded: false, search };
+  return {
+    depth,
+    gap,
+    nodeLimit,
+    workLimit,
+    ...counters,
+    bound: -Infinity,
+    abandonedBound: Infinity,
+    unbounded: false,
+    search,
+  };
 }
 
 /** Presolves, solves the root and searches the tree, starting again whenever many columns have been fixed. */
 function* search(session: Session, first: Subproblem, run: Run): Task {
   let subproblem: Subproblem | undefined = first;
   for (let presolves = 0; subproblem && !session.isOver; presolves++) {
-    const reduction: Reduction | null = yield* presolve(session, subproblem.problem, subproblem.lazy);
+    const reduction: Reduction | null = yield* presolve(session, subproblem);
     if (!reduction) {
       run.bound = Infinity;
       break;
@@ -39,6 +48,7 @@ function* search(session: Session, first: Subproblem, run: Run): Task {
       subproblem = withEquations(state, { ...reduced, problem: state.subproblem().problem });
     } else if (yield* branchAndCut(state, reduced)) {
       run.restarts++;
+      run.abandonedBound = Infinity;
       subproblem = withEquations(state, state.subproblem());
     } else subproblem = undefined;
   }
@@ -61,15 +71,12 @@ function* branchAndCut(state: SearchState, { cuts, basis }: Subproblem): Task<bo
 
 function reduce(subproblem: Subproblem, reduction: Reduction): Subproblem & Required<Pick<Subproblem, 'space'>> {
   const { problem, lazy, columns } = reduction;
-  const rows = reduction.rows.slice();
+  const former = subproblem.basis;
+  const rows = Array.from(reduction.basis.rows);
   const cuts = subproblem.cuts
     .map((cut) => reduction.projectRow(cut))
-    .filter((cut, k) => cut.indices.length > 0 && rows.push(subproblem.problem.rowCount + k));
-  const former = subproblem.basis;
-  const basis: Basis | undefined = former && {
-    columns: Uint8Array.from(columns, (j) => former.columns[j]),
-    rows: Uint8Array.from(rows, (i) => former.rows[i] ?? BasisStatus.basic),
-  };
+    .filter((cut, k) => cut.indices.length > 0 && rows.push(former?.rows[subproblem.problem.rowCount + k] ?? 0));
+  const basis = former && { columns: reduction.basis.columns, rows: Uint8Array.from(rows) };
   const pseudocosts = subproblem.pseudocosts.project(columns);
   return { problem, lazy, cuts, basis, pseudocosts, space: nest(subproblem.space, reduction) };
 }

@@ -4,7 +4,7 @@ import { isFeasible, linearObjective, violatesRow } from './sparse.ts';
 import type { MipOptions, MipProgress, MipReply, Task } from './types.ts';
 
 /** Some tens of milliseconds. */
-export const WORK_PER_EVENT = 5e6;
+export const WORK_PER_EVENT = 3e6;
 /** The tolerance multiplier for solutions that cannot be polished any further, and for the caller's own. */
 export const LENIENT = 50;
 /** Lazy rows get more room than the simplex gives them, or it would return the point that they cut off. */

@@ -35,6 +35,8 @@ export interface Run {
   restarts: number;
   /** No solution of this run's model is below both this and the incumbent. */
   bound: number;
+  /** The least bound of the nodes that were given up: those within the gap, and those whose LP failed. */
+  abandonedBound: number;
   unbounded: boolean;
   /** How a heuristic starts a run of its own. */
   readonly search: (session: Session, subproblem: Subproblem, run: Run) => Task;
@@ -42,6 +44,8 @@ export interface Run {
 
 /** `pruned`: nothing better lies within the node's bounds. `failed`: nothing is known. */
 export type NodeStatus = 'fractional' | 'pruned' | 'failed' | 'unbounded';
+
+const LARGE_ROWS = 3000;
 
 /** Everything that the root, the tree and the heuristics share while they work on one presolved model. */
 export class SearchState {
@@ -88,6 +92,11 @@ export class SearchState {
     return this.builtRelaxation;
   }
 
+  /** In a large model a sub-MIP costs less than a dive, a round of cuts or a few nodes. */
+  get isLarge(): boolean {
+    return this.problem.rowCount > LARGE_ROWS;
+  }
+
   /** A node whose bound is above this holds nothing better than the incumbent. */
   get cutoff(): number {
     const limit = this.session.closingBound(0);
@@ -103,10 +112,16 @@ export class SearchState {
     return session.isOver || session.work > run.workLimit || run.bound >= session.closingBound(run.gap);
   }
 
-  /** Records a proven bound of the whole run. */
-  raiseBound(bound: number): void {
+  /** Gives up a node that may still hold something better. */
+  abandon(bound: number): void {
+    this.run.abandonedBound = Math.min(this.run.abandonedBound, bound);
+  }
+
+  /** Records the least bound of the open nodes. */
+  raiseBound(openBound: number): void {
     const { run, session, objectiveStep: step } = this;
     const { offset } = this.problem;
+    const bound = Math.min(openBound, run.abandonedBound);
     const noise = 1e-6 + 1e-8 * Math.abs(bound);
     const rounded = step > 0 ? offset + step * Math.ceil((bound - noise - offset) / step - 1e-3) : bound;
     run.bound = Math.max(run.bound, bound > this.cutoff || bound === Infinity ? Infinity : Math.max(bound, rounded));
@@ -202,7 +217,11 @@ export class SearchState {
     );
     let verdict = yield* this.offer(point);
     if (verdict === 'inexact' && nearlyWhole.length === 0) verdict = yield* this.offer(point, LENIENT);
-    if (this.objective >= Math.min(this.cutoff, session.closingBound(Math.min(session.gap, 1e-7)))) return 'pruned';
+    if (this.objective >= this.cutoff) return 'pruned';
+    if (this.objective >= session.closingBound(Math.min(session.gap, 1e-7))) {
+      this.abandon(this.objective);
+      return 'pruned';
+    }
     if (verdict === 'cut-off' && this.addViolatedLazyRows()) return undefined;
     this.fractional = nearlyWhole;
     if (nearlyWhole.length > 0) return 'fractional';

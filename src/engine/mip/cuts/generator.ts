@@ -6,8 +6,11 @@ import { Knapsack, type Rounding } from './knapsack.ts';
 import type { LpPoint } from './lp-point.ts';
 import { roundMixedInteger } from './mixed-integer-rounding.ts';
 
-/** The smallest coefficient that a cut keeps, relative to its largest. */
-const MIN_RATIO = 1e-6;
+/** Relative to a cut's largest coefficient, those below this are dropped if that loses little violation. */
+const SMALL_RATIO = 1e-4;
+const MAX_LOSS = 1e-4;
+/** Those that stay are at least this large. */
+const MIN_RATIO = 1e-8;
 const MIN_EFFICACY = 1e-5;
 
 /** Turns a combination of rows into a cut: to a knapsack by bound substitution, rounded or lifted, and back. */
@@ -170,10 +173,17 @@ export class CutGenerator {
     let maxActivity = 0;
     for (let k = 0; k < sum.count; k++) {
       const j = sum.indices[k];
-      const value = sum.values[j] / largest;
+      let value = sum.values[j] / largest;
       if (Math.abs(value) < 1e-14) continue;
-      if (Math.abs(value) < MIN_RATIO || lower[j] === upper[j]) side -= value * (value > 0 ? lower[j] : upper[j]);
+      const bound = value > 0 ? lower[j] : upper[j];
+      const isCheapToDrop = Math.abs(value) < SMALL_RATIO && value * (point[j] - bound) < MAX_LOSS;
+      if (isCheapToDrop || lower[j] === upper[j]) side -= value * bound;
       else {
+        if (Math.abs(value) < MIN_RATIO) {
+          const raised = Math.sign(value) * MIN_RATIO;
+          side += (raised - value) * (value > 0 ? upper[j] : lower[j]);
+          value = raised;
+        }
         indices.push(j);
         values.push(value);
         maxActivity += value * (value > 0 ? upper[j] : lower[j]);

@@ -1,6 +1,7 @@
 import type { SearchState } from '../state.ts';
 import type { Task } from '../types.ts';
 import { separateAggregations } from './aggregation.ts';
+import { CapacitySeparator } from './capacity.ts';
 import { CutGenerator } from './generator.ts';
 import { separateCliques, separateImpliedBounds } from './implications.ts';
 import { LpPoint } from './lp-point.ts';
@@ -11,6 +12,7 @@ export class Separator {
   private readonly state: SearchState;
   /** The work that one family of cuts may take in a round. */
   private readonly allowance: number;
+  private capacities: CapacitySeparator | undefined;
   private treeWork = 0;
 
   constructor(state: SearchState) {
@@ -55,6 +57,8 @@ export class Separator {
     const generator = new CutGenerator(new LpPoint(state), Math.min(1000, 100 + 0.15 * problem.columnCount));
     separateImpliedBounds(state);
     separateCliques(state, session.work + allowance);
+    this.capacities ??= new CapacitySeparator(state);
+    yield* this.capacities.separate(generator, session.work + allowance);
     yield* separateTableau(state, generator, session.work + allowance);
     yield* separateAggregations(state, generator, session.work + allowance);
   }

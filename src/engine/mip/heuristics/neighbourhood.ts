@@ -105,6 +105,7 @@ export function* searchNeighbourhood(
     nodes: 0,
     restarts: 0,
     bound: -Infinity,
+    abandonedBound: Infinity,
   };
   yield* run.search(session, subproblem, inner);
   if (session.objective < objective) return 'improved';

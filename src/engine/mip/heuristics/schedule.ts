@@ -5,9 +5,6 @@ import { type DiveRule, dive, guidedRule, nearestRule, pseudocostRule, upwardRul
 import { searchNeighbourhood } from './neighbourhood.ts';
 import { pump } from './pump.ts';
 
-/** From this size on, a sub-MIP costs less than a dive, a round of cuts or a few nodes. */
-const LARGE_ROWS = 3000;
-
 /** Decides which heuristic runs when, and with how much work. Each starts from the state's last LP solution. */
 export class Heuristics {
   private readonly state: SearchState;
@@ -24,7 +21,7 @@ export class Heuristics {
   constructor(state: SearchState) {
     this.state = state;
     this.startWork = state.session.work;
-    this.isLarge = state.problem.rowCount > LARGE_ROWS;
+    this.isLarge = state.isLarge;
     this.spared = this.isLarge ? 0.05 : 0.2;
   }
 

@@ -1,5 +1,5 @@
-import type { Problem } from '../../problem.ts';
 import type { Session } from '../session.ts';
+import type { Subproblem } from '../state.ts';
 import type { Task } from '../types.ts';
 import { reduceColumns } from './column-rules.ts';
 import { Reduction } from './reduction.ts';
@@ -13,8 +13,8 @@ const MAX_ROW_SWEEPS = 20;
  * Shrinks and tightens a model, keeping at least one optimum whatever rows on the `lazy` columns are added later.
  * Returns null if it is infeasible.
  */
-export function* presolve(session: Session, problem: Problem, lazy: Uint8Array): Task<Reduction | null> {
-  const model = new Workspace(problem, lazy);
+export function* presolve(session: Session, { problem, lazy, basis }: Subproblem): Task<Reduction | null> {
+  const model = new Workspace(problem, lazy, basis);
   // Bounds on continuous columns come last, since they hide the columns that are free to substitute.
   for (const boundContinuous of [false, true]) {
     if (boundContinuous) {

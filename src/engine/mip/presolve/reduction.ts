@@ -1,4 +1,5 @@
 import type { Problem, SparseRow } from '../../problem.ts';
+import type { Basis } from '../../simplex/types.ts';
 import { Accumulator, withRows } from '../sparse.ts';
 import type { Substitution, Workspace } from './workspace.ts';
 
@@ -23,9 +24,9 @@ export function nest(outer: Space | undefined, inner: Space): Space {
 export class Reduction implements Space {
   readonly problem: Problem;
   readonly lazy: Uint8Array;
-  /** The former index of each column and row that is left. */
+  /** The former index of each column that is left. */
   readonly columns: number[] = [];
-  readonly rows: number[] = [];
+  readonly basis: Basis;
   private readonly fixedValues: Float64Array;
   private readonly substitutions: readonly Substitution[];
   /** Each former column's new index, or -1. */
@@ -49,7 +50,7 @@ export class Reduction implements Space {
       if (model.isOpen(j)) this.newIndex[j] = this.columns.push(j) - 1;
       else if (!model.substituted[j]) offset += model.cost[j] * model.lower[j];
     }
-    const rows = model.rows.filter((row, i) => row.alive && this.rows.push(i));
+    const rows = model.rows.filter((row) => row.alive);
     for (const row of rows) model.compact(row);
     const columnsOnly: Problem = {
       columnCount: this.columns.length,
@@ -68,6 +69,10 @@ export class Reduction implements Space {
     this.problem = withRows(columnsOnly, rows);
     const { entryColumn } = this.problem;
     for (let k = 0; k < entryColumn.length; k++) entryColumn[k] = this.newIndex[entryColumn[k]];
+    this.basis = {
+      columns: new Uint8Array(this.project(model.status)),
+      rows: Uint8Array.from(rows, (row) => row.status),
+    };
     this.lazy = new Uint8Array(this.project(model.lazy));
   }
 

@@ -1,3 +1,4 @@
+import { BasisStatus } from '../../simplex/types.ts';
 import { commonStep, EPSILON, FEASIBILITY, HUGE_BOUND, isWhole, roundDown, roundUp, scatter } from '../numerics.ts';
 import { Activity, type WorkRow, type Workspace } from './workspace.ts';
 
@@ -19,6 +20,7 @@ export function reduceRow(model: Workspace, row: WorkRow, boundContinuous: boole
   } else if (row.indices.length === 1) {
     const ends = [row.lower / row.values[0], row.upper / row.values[0]];
     model.restrict(row.indices[0], Math.min(...ends), Math.max(...ends));
+    if (row.status !== BasisStatus.basic) model.status[row.indices[0]] = row.status;
     model.drop(row);
   } else {
     if (row.lower < row.upper) {
@@ -135,6 +137,7 @@ export function mergeParallelRows(model: Workspace): void {
       row.lower = row.upper;
     }
     row.dirty = true;
+    row.status ||= twin.status;
     model.drop(twin);
   }
 }

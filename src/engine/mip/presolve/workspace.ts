@@ -1,4 +1,5 @@
 import type { Problem } from '../../problem.ts';
+import { type Basis, BasisStatus } from '../../simplex/types.ts';
 import { EPSILON, FEASIBILITY, roundDown, roundUp } from '../numerics.ts';
 
 export interface WorkRow {
@@ -6,6 +7,8 @@ export interface WorkRow {
   upper: number;
   readonly indices: number[];
   readonly values: number[];
+  /** A `BasisStatus`. */
+  status: number;
   alive: boolean;
   /** Something changed since the row rules last saw it. */
   dirty: boolean;
@@ -30,6 +33,8 @@ export class Workspace {
   readonly integer: Uint8Array;
   /** Columns that rows not yet known may hold. */
   readonly lazy: Uint8Array;
+  /** A basis is carried through the reductions, so that the smaller LP starts near its optimum. */
+  readonly status: Uint8Array;
   readonly substituted: Uint8Array;
   readonly substitutions: Substitution[] = [];
   offset: number;
@@ -37,7 +42,7 @@ export class Workspace {
   changes = 0;
   work = 0;
 
-  constructor(problem: Problem, lazy: Uint8Array) {
+  constructor(problem: Problem, lazy: Uint8Array, basis: Basis | undefined) {
     const { columnCount, rowStart, entryColumn, entryValue } = problem;
     const lower = problem.columnLower.slice(0, columnCount);
     const upper = problem.columnUpper.slice(0, columnCount);
@@ -46,6 +51,7 @@ export class Workspace {
     this.cost = problem.cost.slice();
     this.integer = problem.integer.slice();
     this.lazy = lazy.slice();
+    this.status = Uint8Array.from(lower, (_, j) => basis?.columns[j] ?? BasisStatus.atLower);
     this.offset = problem.offset;
     this.substituted = new Uint8Array(columnCount);
     this.rowsOf = new Array(columnCount).fill(undefined);
@@ -58,7 +64,8 @@ export class Workspace {
       else if (lower[j] > upper[j]) lower[j] = upper[j];
     }
     for (let i = 0; i < problem.rowCount; i++) {
-      const row: WorkRow = { lower: 0, upper: 0, indices: [], values: [], alive: true, dirty: true };
+      const status = basis?.rows[i] ?? BasisStatus.basic;
+      const row: WorkRow = { lower: 0, upper: 0, indices: [], values: [], status, alive: true, dirty: true };
       let constant = 0;
       for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
         const j = entryColumn[k];
@@ -136,6 +143,7 @@ export class Workspace {
     equation.lower = side - pivot * (pivot > 0 ? this.upper : this.lower)[column];
     equation.upper = side - pivot * (pivot > 0 ? this.lower : this.upper)[column];
     equation.dirty = true;
+    if (this.status[column] === BasisStatus.basic) equation.status = BasisStatus.basic;
     this.substituted[column] = 1;
     this.substitutions.push(substitution);
     this.changes++;

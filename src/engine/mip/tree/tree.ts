@@ -24,8 +24,6 @@ export class Tree {
   private readonly queue = new NodeQueue();
   /** The siblings passed in this plunge, each with the length of its parent's trail. */
   private readonly siblings: { readonly node: TreeNode; readonly mark: number }[] = [];
-  /** The least bound of the nodes that were given up: those within the gap, and those whose LP failed. */
-  private abandonedBound = Infinity;
   private failures = 0;
   private nodes = 0;
   private nodeWork = 0;
@@ -60,7 +58,7 @@ export class Tree {
           yield* this.plunge(node);
         }
       }
-      state.raiseBound(Math.min(queue.bound, this.abandonedBound));
+      state.raiseBound(queue.bound);
       state.charge(100);
       yield* state.session.pulse();
     }
@@ -75,7 +73,7 @@ export class Tree {
     const { state } = this;
     if (bound > state.cutoff || bound === Infinity) return true;
     if (bound < state.session.closingBound(state.run.gap)) return false;
-    this.abandonedBound = Math.min(this.abandonedBound, bound);
+    state.abandon(bound);
     return true;
   }
 
@@ -98,7 +96,7 @@ export class Tree {
         (least, open) => Math.min(least, open.node.bound),
         Math.min(queue.bound, node.bound),
       );
-      state.raiseBound(Math.min(bound, this.abandonedBound));
+      state.raiseBound(bound);
       const isPromising = node.bound <= bound + PLUNGE_SHARE * (state.cutoff - bound);
       if (this.mustStop || backtracks > 10 || (!isPromising && (backtracks > 0 || node.depth > first.depth + 3))) {
         queue.push(node);
@@ -204,7 +202,7 @@ export class Tree {
     const { lower, upper } = state.domain;
     const column = state.integers.find((j) => lower[j] < upper[j] && upper[j] - lower[j] < Infinity);
     if (column === undefined || state.isOver || ++this.failures > MAX_FAILURES) {
-      this.abandonedBound = Math.min(this.abandonedBound, node.bound);
+      state.abandon(node.bound);
       return undefined;
     }
     return this.split(node, column, Math.floor((lower[column] + upper[column]) / 2) + 0.5, node.bound, node.bound);
