@@ -115,6 +115,7 @@ describe('storage', () => {
   test.each([
     [true, 60 * 10],
     [false, 50 * 50],
+    [[false], 50 * 50],
   ])('burns a surplus only if it may charge and discharge at once: %s', async (simultaneous, cost) => {
     const storage = store({ maxMwh: 0, chargeEfficiency: 0.5, simultaneous });
     expect(await solved({ ...oneBus([50], { minMw: 60 }), storage })).toMatchObject(costing(cost));
@@ -140,6 +141,15 @@ describe('spinning reserve', () => {
   test('falls short where that is cheaper', async () => {
     const schedule = await solved({ ...grid(), reserves: [{ id: 'spin', mw: 30, shortfallCost: 5 }] });
     expect(schedule).toMatchObject({ cost: expect.closeTo(1000, 1), costParts: { penalties: expect.closeTo(100, 1) } });
+  });
+
+  test.each([
+    [true, 100 * 10 + 20 * 5],
+    [false, 100 * 10],
+  ])('counts against the shut-down limit: %s', async (limitsShutdown, cost) => {
+    const cheap = { reserves: ['spin'], shutdownLimitMw: 110, commitment: [true, false] };
+    const reserves = [{ id: 'spin', mw: [30, 0], shortfallCost: 5, limitsShutdown }];
+    expect((await solved({ ...oneBus([100, 0], cheap), reserves })).cost).toBeCloseTo(cost, 1);
   });
 
   test('counts against the ramp up', async () => {

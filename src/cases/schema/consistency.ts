@@ -74,6 +74,7 @@ const STORAGE_SERIES = [
   'lossFraction',
   'chargeCost',
   'dischargeCost',
+  'simultaneous',
 ] as const;
 
 function checkStorage(store: Storage, periods: number, path: Path): void {

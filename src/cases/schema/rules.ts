@@ -6,7 +6,7 @@ import { didYouMean } from './suggest.ts';
 type Numbers<Key extends string> = Partial<Record<Key, Series>>;
 
 export function checkLengths<Key extends string>(
-  element: Partial<Record<Key, number | readonly unknown[]>>,
+  element: Partial<Record<Key, number | boolean | readonly unknown[]>>,
   keys: readonly Key[],
   periods: number,
   path: Path,

@@ -125,7 +125,7 @@ const storage = z.strictObject({
   lossFraction: optional(series(fraction)),
   chargeCost: optional(series(price)),
   dischargeCost: optional(series(price)),
-  simultaneous: optional(z.boolean()),
+  simultaneous: optional(z.union([z.boolean(), z.array(z.boolean())])),
 });
 
 const flexibleLoad = z.strictObject({ id, bus: id, maxMw: series(capacity), value: series(price) });

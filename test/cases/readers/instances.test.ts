@@ -163,6 +163,12 @@ describe('UnitCommitment.jl', () => {
     expect(renewables).toEqual([{ id: 'sun', bus: 'b', minMw: 0, maxMw: [5, 25], cost: [2, 3] }]);
   });
 
+  test('storage that may charge and discharge at once in only some periods', () => {
+    const flags = { 'Allow simultaneous charging and discharging': [false, true] };
+    const { storage } = read((data) => Object.assign(data['Storage units'].cell, flags));
+    expect(storage[0].simultaneous).toEqual([false, true]);
+  });
+
   test('a line with no emergency limit has none in contingencies', () => {
     const { branches } = read((data) =>
       Object.assign(data['Transmission lines'].west, { 'Normal flow limit (MW)': 9 }),

@@ -116,6 +116,7 @@ describe('a fault is named with its place', () => {
     ['storage.0.initialMwh', 5, 'initialMwh (5) is above maxMwh (4)'],
     ['storage.0.finalMinMwh', 5, 'finalMinMwh (5) is above maxMwh (4)'],
     ['storage.0.chargeEfficiency', 90, 'must be at most 1, but is 90'],
+    ['storage.0.simultaneous', [true], 'simultaneous: has 1 values, but needs 2'],
     ['flexibleLoads.0.value', [1], 'has 1 values, but needs 2'],
     ['dcLines.0.to', 'west', 'unknown bus "west"'],
     ['reserves.0.mw', -1, 'must be at least 0'],

@@ -14,6 +14,9 @@ const FLEXIRAMP_REFUSAL = 'flexible-ramp reserves ("flexiramp") are not supporte
 
 const KEYS = { mw: 'Amount (MW)', shortfallCost: 'Shortfall penalty ($/MW)' } as const;
 
+/** In the documented model, the shut-down limit binds the output alone. */
+const RULES = { limitsShutdown: false } satisfies Partial<Reserve>;
+
 export interface Reserves {
   list: Reserve[];
   /** The ids of the reserves that a generator may serve. */
@@ -34,7 +37,12 @@ export function readReserves(root: JsonFields, horizon: Horizon, result: Instanc
     if (type.toLowerCase() !== 'spinning')
       throw fields.fault('Type', `reserves of type ${quote(type)} are not supported`);
     const mw = fields.required(KEYS.mw, SERIES);
-    return result.from(fields, KEYS, { id, mw, shortfallCost: shortfallCost(fields, KEYS.shortfallCost, horizon) });
+    return result.from(fields, KEYS, {
+      id,
+      mw,
+      ...RULES,
+      shortfallCost: shortfallCost(fields, KEYS.shortfallCost, horizon),
+    });
   });
   return { list, servedBy: (generator) => generator.optional('Reserve eligibility', TEXTS) ?? [] };
 }
@@ -52,7 +60,9 @@ export function readOldReserves(
   const mw = section?.optional(OLD_AMOUNT, SERIES);
   const cost = shortfallCost(parameters, OLD_PENALTY, horizon);
   const list =
-    section && mw ? [result.from(section, { mw: OLD_AMOUNT }, { id: OLD_RESERVE_ID, mw, shortfallCost: cost })] : [];
+    section && mw
+      ? [result.from(section, { mw: OLD_AMOUNT }, { id: OLD_RESERVE_ID, mw, ...RULES, shortfallCost: cost })]
+      : [];
   return {
     list,
     servedBy(generator: JsonFields): string[] {

@@ -1,8 +1,7 @@
 import type { Series, Storage } from '../../../model/case.ts';
-import { quote } from '../../schema/fault.ts';
 import type { InstanceImport } from '../instance-import.ts';
 import { type JsonFields, NUMBER, SERIES, TEXT } from '../json-fields.ts';
-import { constantOf, FLAGS, type Horizon } from './horizon.ts';
+import { FLAGS, type Horizon } from './horizon.ts';
 
 const KEYS = {
   bus: 'Bus',
@@ -26,15 +25,6 @@ const KEYS = {
 export function readStorage(id: string, fields: JsonFields, horizon: Horizon, result: InstanceImport): Storage {
   const optional = (key: keyof typeof KEYS): Series | undefined => fields.optional(KEYS[key], SERIES);
   const required = (key: keyof typeof KEYS): Series => fields.required(KEYS[key], SERIES);
-  const simultaneous = constantOf(
-    horizon.checkLength(fields, KEYS.simultaneous, fields.optional(KEYS.simultaneous, FLAGS) ?? true),
-  );
-  if (simultaneous === undefined) {
-    result.warnings.add(
-      'Storage that may charge and discharge at once in only some periods may do so in none',
-      quote(id),
-    );
-  }
   return result.from<Storage>(fields, KEYS, {
     id,
     bus: fields.required(KEYS.bus, TEXT),
@@ -52,6 +42,6 @@ export function readStorage(id: string, fields: JsonFields, horizon: Horizon, re
     lossFraction: optional('lossFraction'),
     chargeCost: horizon.perHour(required('chargeCost')),
     dischargeCost: horizon.perHour(required('dischargeCost')),
-    simultaneous,
+    simultaneous: fields.optional(KEYS.simultaneous, FLAGS) ?? true,
   });
 }
