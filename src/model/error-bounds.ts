@@ -1,6 +1,6 @@
 // A bound on the error of each of the model's approximations. docs/error-bounds.md derives them.
 import type { Branch, Conductor, Station, Weather } from './case.ts';
-import { steepestChordWPerMK } from './thermal/headroom.ts';
+import { headroomSteps } from './thermal/headroom.ts';
 import { coolingWPerM, resistanceOhmPerM, solarWPerM } from './thermal/ieee738.ts';
 import { coldestAirC, weatherAt, worstWeather } from './thermal/weather.ts';
 
@@ -15,8 +15,9 @@ export interface ThermalStep {
   readonly elevationM?: number;
   /** At the horizon's start. The limit where not given. */
   readonly initialTemperatureC?: number;
-  readonly fromMinute: number;
-  readonly toMinute: number;
+  readonly stepMinutes: number;
+  /** Counted from 0. */
+  readonly step: number;
   /** In one conductor of the bundle. */
   readonly currentA: number;
   /** The true temperature does not fall under this in the step. Where not given, the lowest that it can be. */
@@ -36,11 +37,11 @@ export interface FlowRange {
 type Impedance = Pick<Branch, 'rPu' | 'xPu' | 'bPu' | 'tap'>;
 
 /** The step's coldest air and least sun. Linear pieces have their extremes at the readings and the step's ends. */
-function mildest({
-  station,
-  fromMinute,
-  toMinute,
-}: ThermalStep): Pick<Weather, 'airTemperatureC' | 'irradianceWPerM2'> {
+function mildest(
+  station: Station,
+  fromMinute: number,
+  toMinute: number,
+): Pick<Weather, 'airTemperatureC' | 'irradianceWPerM2'> {
   const instants = [weatherAt(station, fromMinute), weatherAt(station, toMinute)];
   for (let reading = Math.ceil(fromMinute / station.stepMinutes); reading * station.stepMinutes < toMinute; reading++)
     instants.push(weatherAt(station, reading * station.stepMinutes));
@@ -51,22 +52,23 @@ function mildest({
 }
 
 /** In each step, the model's excess over the true temperature moves from where it was towards a value under this. */
-function temperatureExcessK(step: ThermalStep): number {
-  const { conductor, station, elevationM = 0, currentA } = step;
+function temperatureExcessK(subject: ThermalStep): number {
+  const { conductor, station, elevationM = 0, stepMinutes, step, currentA } = subject;
   const limitC = conductor.maxTemperatureC;
-  const initialC = step.initialTemperatureC ?? limitC;
+  const initialC = subject.initialTemperatureC ?? limitC;
   const line = { conductor, station, elevationM, initialC, limitC, emergencyLimitC: limitC, ampsPerMva: 1 };
   const coldestC = Math.min(initialC, coldestAirC(station));
-  const worst = worstWeather(station, step.fromMinute, step.toMinute);
-  const slope = steepestChordWPerMK(line, worst, limitC, coldestC);
-  const best = mildest(step);
+  const { decay, lossKPerA2 } = headroomSteps(line, limitC, stepMinutes, step + 1);
+  const slope = ((1 - decay[step]) * resistanceOhmPerM(conductor, limitC)) / lossKPerA2[step];
+  const worst = worstWeather(station, step * stepMinutes, (step + 1) * stepMinutes);
+  const best = mildest(station, step * stepMinutes, (step + 1) * stepMinutes);
   const netCooling = (weather: Weather, temperatureC: number): number =>
     coolingWPerM(line, weather, temperatureC) -
     solarWPerM(conductor, weather) -
     resistanceOhmPerM(conductor, temperatureC) * currentA ** 2;
   const winds = [worst.calmest, worst.windiest];
   const atLimit = Math.min(...winds.map((weather) => netCooling(weather, limitC)));
-  const rangeK = limitC - (step.lowestTemperatureC ?? coldestC);
+  const rangeK = limitC - (subject.lowestTemperatureC ?? coldestC);
   let mostWPerM = 0;
   for (let sample = 0; sample <= TEMPERATURE_SAMPLES; sample++) {
     const headroomK = (rangeK * sample) / TEMPERATURE_SAMPLES;

@@ -79,7 +79,7 @@ export function addRating(
 
   const step = options.thermalStepMinutes;
   const initialC = branch.initialTemperatureC ?? normalC;
-  const coldestC = Math.min(initialC, ...[station.airTemperatureC].flat());
+  let idleC = initialC;
   let headroomK = constant(limitC - initialC);
   mva.forEach((flow, period) => {
     const ohmicWPerM = mip.square(resistanceOhmPerM(conductor, limitC) * ampsPerMva ** 2, flow, 1e-4);
@@ -87,14 +87,14 @@ export function addRating(
       const [weather, windy] = [Math.min, Math.max].map((wind) =>
         worstOfStep(station, period * grid.periodMinutes + minute, step, wind),
       );
-      // Wind warms a conductor that is colder than the air.
+      // Wind warms a conductor that is colder than the air, as one can be after a cold start.
       const coolingAt = (temperatureC: number) =>
         Math.min(coolingWPerM(span, weather, temperatureC), coolingWPerM(span, windy, temperatureC));
       const cooling = coolingAt(limitC);
       const still = { ...weather, windSpeedMPerS: 0 };
       let slope = (coolingWPerM(span, still, limitC) - coolingWPerM(span, still, limitC - 0.001)) / 0.001;
       for (let share = 0; share <= 1; share += 1 / 16) {
-        const belowK = Math.max(0.001, share * (limitC - coldestC));
+        const belowK = Math.max(0.001, share * (limitC - Math.min(weather.airTemperatureC, idleC)));
         slope = Math.max(slope, (cooling - coolingAt(limitC - belowK)) / belowK);
       }
       const decay = Math.exp((-slope * step * 60) / conductor.heatCapacityJPerMK);
@@ -102,6 +102,7 @@ export function addRating(
       const next = mip.column();
       mip.equal(next, plus(times(decay, headroomK), times((1 - decay) / slope, spareWPerM)));
       headroomK = next;
+      idleC = decay * idleC + (1 - decay) * (limitC - (cooling - solarWPerM(conductor, weather)) / slope);
     }
   });
 }

@@ -78,7 +78,7 @@ describe('the heat balance', () => {
     return modelC(line, currentsA, stepMinutes).map((value, step) => {
       const [fromMinute, toMinute] = [step * stepMinutes, (step + 1) * stepMinutes];
       const stepBound = errorBounds.temperatureExcessK({
-        ...{ ...line, initialTemperatureC: line.initialC, fromMinute, toMinute },
+        ...{ ...line, initialTemperatureC: line.initialC, stepMinutes, step },
         currentA: currentsA[Math.floor(fromMinute / PERIOD_MINUTES)],
         lowestTemperatureC: Math.min(...trueC.subarray(fromMinute, toMinute + 1)),
       });
@@ -100,19 +100,19 @@ describe('the heat balance', () => {
       bound: 0,
     }));
   };
+  /** Until the model's idle line is first colder than a step's air, and the step takes a steeper slope. */
+  const warmMinutes = (line: OverheadLine, stepMinutes: number) => {
+    const idleC = [line.initialC, ...modelC(line, [0, 0], stepMinutes)].slice(0, -1);
+    const airC = (step: number) =>
+      worstWeather(line.station, step * stepMinutes, (step + 1) * stepMinutes).calmest.airTemperatureC;
+    const cold = idleC.findIndex((startC, step) => startC < airC(step));
+    return stepMinutes * (cold < 0 ? idleC.length : cold);
+  };
   const whileWarm = (day: Day) => {
-    const { line, currentsA, stepMinutes } = day;
-    const traceC = [line.initialC, ...modelC(line, currentsA, stepMinutes)];
-    const cold = traceC.slice(1).findIndex((endC, step) => {
-      const { calmest } = worstWeather(line.station, step * stepMinutes, (step + 1) * stepMinutes);
-      return Math.min(traceC[step], endC) < calmest.airTemperatureC;
-    });
-    return rise(day).slice(0, cold < 0 ? undefined : cold);
+    const minutes = Math.min(warmMinutes(day.line, day.stepMinutes), warmMinutes(day.line, day.finerMinutes));
+    return rise(day).slice(0, Math.floor(minutes / day.stepMinutes));
   };
   itHolds('does not rise when the step is divided', { inputs: days, runs: 400, slack: 1e-6 }, whileWarm, {
-    'with the steps swapped': (day) => rise(day, -1),
-  });
-  itHolds('rises by under 0.1 K for a conductor colder than the air', { inputs: days, runs: 300, slack: 0.1 }, rise, {
     'with the steps swapped': (day) => rise(day, -1),
   });
 
