@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Progress } from '../../benders/api.ts';
 import { inputFiles } from '../../cases/assembly/sort-files.ts';
+import { readScheduleFile } from '../../cases/schedule-file.ts';
 import { withContingencies } from '../../model/contingencies.ts';
 import { RATINGS, type Rating } from '../../model/options.ts';
 import { isSecure } from '../../model/schedule-figures.ts';
@@ -14,20 +15,27 @@ import {
   caseToSolve,
   MODEL_FLAGS,
   OUTPUT_FLAGS,
+  SEARCH_FLAGS,
   type SolveFlags,
   solveOptionsFrom,
 } from '../solve-flags.ts';
+import { isModulePath, strategyFromFlag } from '../strategy-module.ts';
 import { scheduleSummary } from '../terminal/schedule-summary.ts';
 import { printJson, printLines } from '../terminal/text.ts';
 
 interface Flags extends SolveFlags, OutputPaths {
   readonly rating?: Rating;
+  readonly cuts?: string;
+  readonly checkCuts?: string;
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { checkSolveOutputs, writeSolveOutputs } = await import('../outputs/solve-outputs.ts');
-  checkSolveOutputs(flags, inputFiles(path, flags));
+  const ownInputs = [flags.checkCuts, flags.cuts && isModulePath(flags.cuts) ? flags.cuts : undefined];
+  checkSolveOutputs(flags, [...inputFiles(path, flags), ...ownInputs.filter((file) => file !== undefined)]);
   const source = caseToSolve(path, flags);
+  const cuts = await strategyFromFlag(flags.cuts);
+  const checkCuts = flags.checkCuts === undefined ? undefined : readScheduleFile(flags.checkCuts, source);
   const { solve } = await import('../../index.ts');
   const trace = flags.trace ? traceWriter(flags.trace) : undefined;
   const solution = await runInterruptibly((signal, display) => {
@@ -35,7 +43,7 @@ async function run(path: string, flags: Flags): Promise<void> {
       display.show(progress);
       trace?.(progress);
     };
-    return solve(source, { ...solveOptionsFrom(flags), rating: flags.rating, signal, onProgress });
+    return solve(source, { ...solveOptionsFrom(flags), rating: flags.rating, cuts, checkCuts, signal, onProgress });
   });
 
   // Printing comes first, so that a full disk does not lose the result.
@@ -55,6 +63,9 @@ export function register(program: Command): void {
     .addOption(choiceOption('--rating <mode>', 'what limits a line; by default heat-balance', RATINGS));
   addSolveFlags(command, 'the most exact');
   command
+    .optionsGroup(SEARCH_FLAGS)
+    .option('--cuts <strategy>', "a built-in cut strategy's name, or the path of your own module (default: shared)")
+    .option('--check-cuts <schedule>', 'report any cut that removes this secure schedule')
     .optionsGroup(OUTPUT_FLAGS)
     .option('--out <folder>', 'write the schedule as JSON and as CSV tables')
     .option('--certificate <file>', 'write the operating point of every state and period, as JSON Lines')

@@ -36,12 +36,27 @@ function costSection(grid: Case, schedule: Schedule): string[] {
   return table([left(''), right(''), left('')], rows, '');
 }
 
+function cutCheckSection({ invalidCuts, options }: Schedule): string[] {
+  if (!invalidCuts) return [];
+  if (invalidCuts.length === 0) return paragraph(`No cut of strategy "${options.cuts}" removes the known schedule.`);
+  const rows = invalidCuts.map(({ pass, contingency, periods, excess }) => [
+    String(pass),
+    contingency ?? 'base case',
+    periods.length > 3 ? `${periods.slice(0, 3).join(', ')} and ${periods.length - 3} more` : periods.join(', '),
+    decimal(excess, 2),
+  ]);
+  const title = `INVALID: cuts of strategy "${options.cuts}" that remove the known schedule`;
+  const columns = [right('Pass'), left('State'), left('Periods'), right('Broken by')];
+  return tableSection({ title, columns, rows }, MOST_FAULTS);
+}
+
 /** What `solve` prints for a person. */
 export function scheduleSummary(grid: Case, schedule: Schedule): string[] {
   return joinSections([
     [safeText(grid.name), caseSize(grid)],
     verdictSection(grid, schedule),
     tableSection(faultsTable(schedule.violations, grid.periodMinutes), MOST_FAULTS),
+    cutCheckSection(schedule),
     costSection(grid, schedule),
     unitChart(grid, schedule.units),
     tableSection(hottestLinesTable(schedule.hottestLines.slice(0, MOST_ROWS), grid.periodMinutes), MOST_ROWS),
