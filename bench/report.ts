@@ -66,6 +66,6 @@ const rows = [
   ['write the report (s)', threeDigits(writeSeconds)],
   ['as a share of the solve', `${threeDigits((100 * writeSeconds) / solveSeconds)}%`],
   ['size (MB)', threeDigits(statSync(REPORT).size / 1e6)],
-  ...(hasChromium ? await pageRows() : []),
 ];
 console.log(markdownTable([grid.name, 'value'], rows));
+if (hasChromium) console.log(`\n${markdownTable(['in Chromium', 'value'], await pageRows())}`);

@@ -1,6 +1,7 @@
 // The paper's sections IV-D and IV-E: 80 °C, with every single outage.
 import { decimal, money, percent } from '../../src/cli/wording/quantities.ts';
 import { loadCase, type SolveOptions } from '../../src/index.ts';
+import { overheats } from '../../src/model/schedule-figures.ts';
 import { cheaper, type Finding, type Outcome, outcomeOf, type Study } from './study.ts';
 
 /** The paper rates for 75 °C, to keep ampacity ratings from overheating the lines. */
@@ -44,6 +45,11 @@ function fewerPasses(heat: Outcome, others: readonly Outcome[]): Finding {
   };
 }
 
+function marginIsEnough({ schedule, peakC }: Outcome): Finding {
+  const holds = !schedule.hottestLines.some(overheats);
+  return { claim: 'A margin of 5 K keeps ampacity ratings safe', holds, evidence: `${decimal(peakC, 2)} °C` };
+}
+
 export async function tableVII(): Promise<Study> {
   const source = loadCase('five-bus').case;
   const options: SolveOptions = { network: 'lpac', gap: 1e-4 };
@@ -55,6 +61,7 @@ export async function tableVII(): Promise<Study> {
     rows: [row('ampacity, 5 K margin', 7925.3, 10, ampacity), row('heat-balance', 7849.7, 8, heat)],
     findings: [
       cheaper('The heat balance costs less than ampacity with a margin', heat, ampacity),
+      marginIsEnough(ampacity),
       fewerPasses(heat, [ampacity]),
     ],
   };
@@ -78,6 +85,7 @@ export async function tableVIII(casePath: string): Promise<Study> {
     findings: [
       cheaper('The heat balance costs less than static ratings', heat, fixed),
       cheaper('It costs less than ampacity with a margin', heat, ampacity),
+      marginIsEnough(ampacity),
       fewerPasses(heat, [fixed, ampacity]),
     ],
   };

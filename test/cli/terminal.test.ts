@@ -25,7 +25,7 @@ describe('numbers and times', () => {
 
   it('joins periods into spans, across midnight too', () => {
     expect(timeSpans([5, 0, 1, 47], 30)).toEqual(['00:00-01:00', '02:30-03:00', '23:30-24:00']);
-    expect(timeSpans([23, 24], 60)).toEqual(['23:00-day 2 01:00']);
+    expect(timeSpans([23, 24, 33], 60)).toEqual(['23:00-day 2 01:00', 'day 2 09:00-10:00']);
   });
 });
 

@@ -57,7 +57,9 @@ export function timeSpans(periods: readonly number[], periodMinutes: number): st
   return firsts.map((first) => {
     let end = first + 1;
     while (present.has(end)) end++;
-    return `${clock(first * periodMinutes)}-${clock(end * periodMinutes, true)}`;
+    const [from, to] = [clock(first * periodMinutes), clock(end * periodMinutes, true)];
+    // Within one day, the day is said once.
+    return `${from}-${from.slice(0, -5) === to.slice(0, -5) ? to.slice(-5) : to}`;
   });
 }
 

@@ -3,7 +3,7 @@ import type { CostParts, HotLine, Schedule, Violation } from '../../model/schedu
 import { overheats } from '../../model/schedule-figures.ts';
 import type { Column } from '../terminal/text.ts';
 import { celsius, counted, money, NO_VALUE, shortList, smallMoney, timeSpan, timeSpans } from './quantities.ts';
-import { stateName } from './verdict.ts';
+import { startsAtLimit, stateName } from './verdict.ts';
 
 export interface TextTable {
   readonly title: string;
@@ -42,7 +42,7 @@ export function hottestLinesTable(lines: readonly HotLine[], periodMinutes: numb
       celsius(line.temperatureC),
       celsius(line.limitC),
       stateName(line.contingency),
-      timeSpan(line.period, periodMinutes),
+      startsAtLimit(line) ? 'starts there' : timeSpan(line.period, periodMinutes),
       overheats(line) ? 'TOO HOT' : '',
     ]),
   };

@@ -51,6 +51,11 @@ export function headline(schedule: Schedule): string {
   return `${statement}${rating}${status === 'optimal' ? ' The cost is optimal within the gap.' : ''}`;
 }
 
+/** A line with no starting temperature in the case starts at its limit, and may never be as hot again. */
+export function startsAtLimit({ period, temperatureC, limitC }: HotLine): boolean {
+  return period === 0 && Math.abs(temperatureC - limitC) < 1e-6;
+}
+
 /** A schedule can keep to its ratings and still overheat a line. Null where it does not. */
 export function overheatingSentence(hottest: HotLine | undefined, periodMinutes: number): string | null {
   if (!hottest || !overheats(hottest)) return null;

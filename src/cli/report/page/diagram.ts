@@ -5,7 +5,8 @@ import { layOut } from './layout.ts';
 const WIDTH = 1000;
 const MARGIN = 60;
 const TALLEST = 680;
-const LEAST_PIXELS_PER_NAME = 60;
+/** Names show once each bus has a square of this many pixels for each character of a name. */
+const NAME_ROOM_PX = 28;
 const CHARACTER_PX = 7.5;
 const MOST_NAMED_BRANCHES = 25;
 const MOST_ZOOM = 64;
@@ -66,6 +67,7 @@ export class Diagram {
   readonly branches: SVGPathElement[];
   private readonly busNames: SVGGElement;
   private readonly points: readonly Point[];
+  private readonly nameLength: number;
   private readonly height: number;
   private centre: Point;
   private zoom = 1;
@@ -82,6 +84,7 @@ export class Diagram {
       return svgElement('path', { class: kind, d: chosen.map(({ x, y }) => `M${x} ${y}h0.001`).join('') });
     };
     this.points = points;
+    this.nameLength = grid.buses.reduce((sum, { id }) => sum + Math.min(id.length, 8), 0) / grid.buses.length;
     this.height = height;
     this.centre = { x: WIDTH / 2, y: height / 2 };
     this.branches = routes.map(({ path }) => svgElement('path', { d: path, class: 'branch' }, svgElement('title')));
@@ -139,10 +142,10 @@ export class Diagram {
     const unitsPerPixel = this.unitsPerPixel();
     const pixelsPerBus = WIDTH / unitsPerPixel / Math.sqrt(this.grid.buses.length);
     style.setProperty('--pixel', String(unitsPerPixel));
-    style.setProperty('--mark', String(Math.min(1, Math.max(0.35, pixelsPerBus / 100))));
+    style.setProperty('--mark', String(Math.min(1, Math.max(0.25, pixelsPerBus / 130))));
     style.touchAction = this.zoom > 1 ? 'none' : 'auto';
     if (unitsPerPixel !== this.namedAtUnitsPerPixel)
-      this.nameBuses(pixelsPerBus >= LEAST_PIXELS_PER_NAME, unitsPerPixel);
+      this.nameBuses(pixelsPerBus >= NAME_ROOM_PX * this.nameLength, unitsPerPixel);
   }
 
   /** Leaves out each name that would run into an earlier one. */

@@ -1,4 +1,5 @@
 import type { Case } from '../../../model/case.ts';
+import { overheadLines } from '../../../model/thermal/overhead-line.ts';
 import { FLOW_LEVELS, type PackedFlows } from '../report-data.ts';
 
 function decode(base64: string): ArrayBuffer {
@@ -59,7 +60,11 @@ export class Flows {
   /** The state that heats the branch most, or with no conductor loads it most: in one period, or over all. */
   worstState(branch: number, period: number | null = null): number {
     const heats = this.grid.branches[branch].conductor !== undefined;
-    const at = period ?? indexOfLargest(this.ofBranch(heats ? this.worstTemperatureC : this.worstLoading, branch));
+    const peaks = this.ofBranch(heats ? this.worstTemperatureC : this.worstLoading, branch);
+    // The starting temperature is the same in every state, so a peak that is only that tells none apart.
+    const startC = overheadLines({ ...this.grid, branches: [this.grid.branches[branch]] })[0]?.initialC ?? -Infinity;
+    const skipped = peaks.length > 1 && peaks[0] < startC + 1e-3 ? 1 : 0;
+    const at = period ?? skipped + indexOfLargest(peaks.subarray(skipped));
     return (heats ? this.worstTemperatureState : this.worstMvaState)[branch * this.grid.periods + at];
   }
 

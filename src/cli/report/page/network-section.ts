@@ -23,7 +23,7 @@ function busiestPeriod(grid: Case, loading: Float32Array): number {
 
 function paintBranch(path: SVGPathElement, loading: number, tooltip: string): void {
   path.style.stroke = loading > OVERLOADED ? OVER_LIMIT : shade(LOADING, loading).fill;
-  path.style.strokeWidth = `calc(${(2 + 5 * Math.min(1, loading) ** 2).toFixed(2)}px * var(--mark))`;
+  path.style.strokeWidth = `calc(2px * var(--mark) + ${(4.5 * Math.min(1, loading) ** 3).toFixed(2)}px)`;
   path.firstElementChild?.replaceChildren(tooltip);
 }
 

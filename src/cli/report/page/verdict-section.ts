@@ -3,7 +3,7 @@ import type { Case } from '../../../model/case.ts';
 import { overheats } from '../../../model/schedule-figures.ts';
 import { bestSentence, warningSentences } from '../../wording/comparison.ts';
 import { celsius, money, NO_VALUE, percent, timeSpan } from '../../wording/quantities.ts';
-import { overheatingSentence, statePhrase } from '../../wording/verdict.ts';
+import { overheatingSentence, startsAtLimit, statePhrase } from '../../wording/verdict.ts';
 import type { RunData } from '../report-data.ts';
 import { element } from './dom.ts';
 
@@ -27,7 +27,9 @@ function hottestCard(grid: Case, { schedule }: RunData): HTMLElement {
   const [line] = schedule.hottestLines;
   if (!line) return card('hottest', 'Hottest line', NO_VALUE, 'no conductor temperatures');
   const where = `${statePhrase(line.contingency)} at ${timeSpan(line.period, grid.periodMinutes)}`;
-  const detail = `${line.id} ${where}; its limit is ${celsius(line.limitC)}`;
+  const detail = startsAtLimit(line)
+    ? `${line.id} is taken to start at its limit`
+    : `${line.id} ${where}; its limit is ${celsius(line.limitC)}`;
   return card('hottest', 'Hottest line', celsius(line.temperatureC), detail, overheats(line) ? 'bad' : '');
 }
 
