@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import manifest from '../package.json' with { type: 'json' };
 import type { SolveOptions as CoreOptions, Solution } from './benders/api.ts';
 import type { ExecutorFactory } from './benders/executors/executor.ts';
 import { inlineExecutor } from './benders/executors/inline.ts';
@@ -11,11 +12,13 @@ import { InputError } from './model/input-error.ts';
 export interface SolveOptions extends CoreOptions {
   /** Threads for the subproblems: as many as there are cores where not given. 0 solves in the calling thread. */
   readonly workers?: number;
+  /** The URL of a Redis where `heatline worker` processes wait. They then take the place of `workers`. */
+  readonly queue?: string;
 }
 
 const MOST_WORKERS = 1024;
 /** The same file from src/ and from dist/. */
-const WORKER_URL = new URL('../dist/worker.js', import.meta.url);
+export const WORKER_URL = new URL('../dist/worker.js', import.meta.url);
 
 function executorFor(workers: number | undefined): ExecutorFactory {
   if (workers !== undefined && !(Number.isInteger(workers) && workers >= 0 && workers <= MOST_WORKERS)) {
@@ -28,7 +31,14 @@ function executorFor(workers: number | undefined): ExecutorFactory {
   };
 }
 
+async function queueAt(url: string): Promise<ExecutorFactory> {
+  const { queueExecutors } = await import('./benders/executors/queue/queue-executor.ts');
+  return queueExecutors(url, manifest.version);
+}
+
 /** Schedules a case. Rejects with an `InputError` where the case or an option is at fault. */
 export async function solve(source: Case, options: SolveOptions = {}): Promise<Solution> {
-  return solveWith(parseCase(source), options, executorFor(options.workers));
+  const parsed = parseCase(source);
+  const { queue, workers } = options;
+  return solveWith(parsed, options, queue === undefined ? executorFor(workers) : await queueAt(queue));
 }

@@ -17,14 +17,20 @@ const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   import: () => import('./commands/import.ts'),
   rate: () => import('./commands/rate.ts'),
   powerflow: () => import('./commands/powerflow.ts'),
+  worker: () => import('./commands/worker.ts'),
   mps: () => import('./commands/mps.ts'),
 };
+
+/** A queue's URL that is given to the wrong flag comes back in the message. */
+function withoutPasswords(text: string): string {
+  return text.replace(/(rediss?:\/\/)(?!\[USER)\S*@/gi, '$1***@');
+}
 
 async function createProgram(commandName: string): Promise<Command> {
   const program = new Command('heatline')
     .description('Security-constrained unit commitment with dynamic line rating.')
     .version(manifest.version)
-    .configureOutput({ outputError: (text, write) => write(safeLines(text)) })
+    .configureOutput({ outputError: (text, write) => write(withoutPasswords(safeLines(text))) })
     .exitOverride();
   const needed = Object.hasOwn(COMMANDS, commandName) ? [COMMANDS[commandName]] : Object.values(COMMANDS);
   for (const load of needed) (await load()).register(program);
@@ -35,7 +41,7 @@ function reportFailure(error: unknown): number {
   // Commander has printed its own message, or the help.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
   if (error instanceof InputError) {
-    process.stderr.write(`error: ${safeLines(error.message)}\n`);
+    process.stderr.write(`error: ${withoutPasswords(safeLines(error.message))}\n`);
     return EXIT.badInput;
   }
   const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);

@@ -14,7 +14,7 @@ import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from './case-flags.ts
 import { withDynamicLines } from './dynamic-lines.ts';
 import { choiceOption, numberIn, parseGap, parseList, parseSeconds } from './flags.ts';
 
-const MOST_WORKERS = 256;
+export const MOST_WORKERS = 256;
 
 export interface SolveFlags extends CaseFlags {
   readonly network?: Network;
@@ -26,6 +26,7 @@ export interface SolveFlags extends CaseFlags {
   readonly gap?: number;
   readonly timeLimit?: number;
   readonly workers?: number;
+  readonly queue?: string;
   readonly screening: boolean;
   readonly json?: boolean;
   readonly report?: string;
@@ -58,6 +59,7 @@ export function addSolveFlags(command: Command, defaultNetwork: string): void {
       'worker threads, or 0 for none; by default sized to the cores',
       numberIn({ min: 0, max: MOST_WORKERS, integer: true }),
     )
+    .option('--queue <url>', 'check outages on the machines that run `heatline worker` at this redis:// URL')
     .option('--no-screening', 'solve an LP for every state, even one that a power flow proves secure')
     .optionsGroup(OUTPUT_FLAGS)
     .option('--json', 'print the result as JSON')
@@ -66,7 +68,7 @@ export function addSolveFlags(command: Command, defaultNetwork: string): void {
 }
 
 /** Flags that were not given stay undefined, so that the library's defaults are the only ones. */
-export function solveOptionsFrom(flags: SolveFlags): SolveOptions & { workers?: number } {
+export function solveOptionsFrom(flags: SolveFlags): SolveOptions & { workers?: number; queue?: string } {
   return {
     network: flags.network,
     contingencies: flags.contingencies,
@@ -76,6 +78,7 @@ export function solveOptionsFrom(flags: SolveFlags): SolveOptions & { workers?: 
     gap: flags.gap,
     timeLimitSeconds: flags.timeLimit,
     workers: flags.workers,
+    queue: flags.queue,
     screening: flags.screening,
   };
 }

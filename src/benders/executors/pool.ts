@@ -58,21 +58,26 @@ class Lane {
 }
 
 /**
- * Checks states on Piscina threads. State s always goes to thread s mod `threads`, and what a thread remembers of a
+ * Checks states on Piscina threads. A state always goes to the same thread, and what a thread remembers of a
  * state depends on that state alone, so the result is the same for any number of threads.
  */
-export function poolExecutor(subject: Subject, threads: number, workerUrl: URL): Executor {
+export function poolExecutor(
+  subject: Subject,
+  threads: number,
+  workerUrl: URL,
+  laneOf = (state: number): number => state % threads,
+): Executor {
   const lanes = Array.from({ length: threads }, () => new Lane(subject, workerUrl));
   return {
     async check(batch: Batch): Promise<StateOutcome[]> {
       const shares = await Promise.all(
         lanes.map((lane, index) => {
-          const tasks = batch.tasks.filter(({ state }) => state % threads === index);
+          const tasks = batch.tasks.filter(({ state }) => laneOf(state) === index);
           return tasks.length === 0 ? [] : lane.check({ ...batch, tasks });
         }),
       );
       const taken = lanes.map(() => 0);
-      return batch.tasks.map(({ state }) => shares[state % threads][taken[state % threads]++]);
+      return batch.tasks.map(({ state }) => shares[laneOf(state)][taken[laneOf(state)]++]);
     },
     async close(): Promise<void> {
       await Promise.all(lanes.map((lane) => lane.close()));

@@ -1,0 +1,106 @@
+// Batches and outcomes come from other machines, so each is held against the case before it is used.
+import * as z from 'zod/mini';
+import type { Case } from '../../../model/case.ts';
+import { InputError } from '../../../model/input-error.ts';
+import type { StateOutcome } from '../../../model/network/state-check.ts';
+import type { Batch } from '../executor.ts';
+
+const indexBelow = (count: number): z.ZodMiniType => z.int().check(z.gte(0), z.lt(count));
+const vector = (length: number): z.ZodMiniType =>
+  z.custom((value) => value instanceof Float64Array && value.length === length);
+const finiteVector = (length: number): z.ZodMiniType =>
+  z.custom((value) => value instanceof Float64Array && value.length === length && value.every(Number.isFinite));
+const maybeInfinite = z.custom((value) => typeof value === 'number' && !Number.isNaN(value));
+const isAscending = (values: unknown[]): boolean =>
+  values.every((value, at) => at === 0 || Number(value) > Number(values[at - 1]));
+
+export const stateCount = (source: Case): number => 1 + (source.contingencies?.length ?? 0);
+
+function batchShape(source: Case): z.ZodMiniType {
+  const byUnit = finiteVector(source.units.length);
+  const periodPoint = z.object({
+    on: byUnit,
+    mw: byUnit,
+    upMw: byUnit,
+    downMw: byUnit,
+    otherMw: z.nullable(finiteVector(source.buses.length)),
+    overloadMva: z.nullable(finiteVector(source.branches.length)),
+  });
+  const task = z.object({
+    state: indexBelow(stateCount(source)),
+    periods: z.nullable(z.array(indexBelow(source.periods)).check(z.refine(isAscending))),
+  });
+  return z.object({
+    point: z.array(periodPoint).check(z.length(source.periods)),
+    tasks: z.array(task).check(z.maxLength(stateCount(source))),
+    settings: z.object({ screening: z.boolean(), witnesses: z.boolean(), slack: z.enum(['worst-limit', 'unserved']) }),
+  });
+}
+
+function outcomesShape(source: Case): z.ZodMiniType {
+  const [units, buses, branches] = [source.units.length, source.buses.length, source.branches.length];
+  const state = indexBelow(stateCount(source));
+  const period = indexBelow(source.periods);
+  const prices = z.object({
+    period,
+    busMw: finiteVector(buses),
+    busMvar: z.nullable(finiteVector(buses)),
+    limits: z.array(z.object({ branch: indexBelow(branches), perMva: z.number(), heatStep: z.optional(z.int()) })),
+  });
+  const cut = z.object({
+    state,
+    bounds: z.enum(['slack', 'reactive-cost']),
+    constant: z.number(),
+    prices: z.array(prices).check(z.minLength(1)),
+    shareable: z.boolean(),
+  });
+  // The values in a witness are the audit's to judge.
+  const witness = z.object({
+    unitMw: z.nullable(vector(units)),
+    unitMvar: z.nullable(vector(units)),
+    voltagePu: z.nullable(vector(buses)),
+    angleRad: z.nullable(vector(buses)),
+    cosine: z.nullable(vector(branches)),
+    unservedMw: z.nullable(vector(buses)),
+  });
+  const amount = z.optional(maybeInfinite);
+  return z.array(
+    z.object({
+      state,
+      violations: z.array(z.object({ period, slackMw: maybeInfinite, repairCost: amount, surplusMw: amount })),
+      cuts: z.array(cut),
+      witnesses: z.nullable(z.array(witness)),
+      reactiveCosts: z.optional(z.array(z.object({ period, cost: maybeInfinite }))),
+      simplexIterations: z.number(),
+    }),
+  );
+}
+
+/** It returns the value itself and not zod's copy, which would lose shared references. */
+function checked<Value>(shape: z.ZodMiniType, value: unknown, what: string): Value {
+  const fault = shape.safeParse(value).error?.issues[0];
+  if (fault) throw new InputError(`${[what, ...fault.path].join('.')} is malformed, or does not fit the case`);
+  return value as Value;
+}
+
+/** Both methods throw an `InputError` that names the place. */
+export class Validator {
+  private readonly batchShape: z.ZodMiniType;
+  private readonly outcomesShape: z.ZodMiniType;
+
+  constructor(source: Case) {
+    this.batchShape = batchShape(source);
+    this.outcomesShape = outcomesShape(source);
+  }
+
+  batch(value: unknown): Batch {
+    return checked(this.batchShape, value, 'batch');
+  }
+
+  outcomes(value: unknown, { tasks }: Batch): StateOutcome[] {
+    const outcomes = checked<StateOutcome[]>(this.outcomesShape, value, 'outcomes');
+    if (outcomes.length === tasks.length && outcomes.every(({ state }, at) => state === tasks[at].state))
+      return outcomes;
+    throw new InputError('the outcomes are not those of the states that were sent');
+  }
+}

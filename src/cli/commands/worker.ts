@@ -1,0 +1,43 @@
+import { once } from 'node:events';
+import { availableParallelism } from 'node:os';
+import type { Command } from 'commander';
+import manifest from '../../../package.json' with { type: 'json' };
+import { numberIn } from '../flags.ts';
+import { MOST_WORKERS } from '../solve-flags.ts';
+import { safeText } from '../terminal/text.ts';
+
+interface Flags {
+  readonly queue: string;
+  readonly workers?: number;
+}
+
+async function run({ queue, workers }: Flags): Promise<void> {
+  const { QueueWorker } = await import('../../benders/executors/queue/queue-worker.ts');
+  const { parseCase } = await import('../../cases/schema.ts');
+  const { WORKER_URL } = await import('../../node-solve.ts');
+  const stopped = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+  const worker = await QueueWorker.start(queue, {
+    version: manifest.version,
+    threads: workers ?? availableParallelism(),
+    threadUrl: WORKER_URL,
+    parseCase,
+    log: (line) => process.stderr.write(`${safeText(line)}\n`),
+  });
+  await stopped;
+  await worker.close();
+  // BullMQ's connections keep trying for a Redis that is gone.
+  process.exit();
+}
+
+export function register(program: Command): void {
+  program
+    .command('worker')
+    .description('check outages for the solves on a Redis queue, until stopped')
+    .requiredOption('--queue <url>', 'redis://[user:password@]host[:port][/database], or rediss:// for TLS')
+    .option(
+      '--workers <n>',
+      'threads for each solve; by default one for each core',
+      numberIn({ min: 1, max: MOST_WORKERS, integer: true }),
+    )
+    .action(run);
+}
