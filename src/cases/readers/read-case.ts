@@ -60,7 +60,7 @@ export function readCaseText(text: string, fileName: string, options: ReadCaseOp
   if (first === '{') return readJson(source);
   if (PSSE_SIGN.test(content.slice(0, 100))) return { ...readPsse(source), format: 'psse-raw', singlePeriod: true };
   if (MATPOWER_SIGN.test(source.text)) return { ...readMatpower(source), format: 'matpower', singlePeriod: true };
-  if (first === '[' || /\.json(\.gz)?$/i.test(fileName)) return readJson(source);
+  if (first === '[' || first === '/' || /\.json(\.gz)?$/i.test(fileName)) return readJson(source);
   const formats = 'a Heatline case, MATPOWER .m, PSS/E RAW 33 to 35, PGLib-UC JSON or UnitCommitment.jl JSON';
   throw source.error(undefined, `unknown format: expected ${formats}`);
 }

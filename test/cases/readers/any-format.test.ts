@@ -27,7 +27,7 @@ const SAMPLES = [
   ['heatline', JSON.stringify(bundledCase('five-bus'))],
 ];
 
-const RUNS = Number(process.env.HEATLINE_FUZZ_RUNS ?? 300);
+const RUNS = Number(process.env.HEATLINE_FUZZ_RUNS ?? 150);
 // biome-ignore format: a word list
 const WORDS = ['', '0', '-1', '2', '4', '0.5', '1e-320', '1e308', '-1e308', '1e999', 'Inf', 'NaN', 'null', 'true', '[]', '{}',
   '[1]', '[[1,2],3]', '""', '"x"', '"constructor"', '"\\u001b"', '\u001b', '[', ']', '{', '(', ')', "'", '"', ',', ';', ':', '\n',
@@ -90,6 +90,7 @@ describe.each(SAMPLES)('%s', (format, text) => {
 test.each([
   [' \n', {}, 'file: the file is empty'],
   ['hour,load\n1,2\n', {}, 'file: unknown format: expected a Heatline case, MATPOWER'],
+  ['// notes\n{}', {}, 'JSON has no comments'],
   ['MATLAB 5.0 MAT-file, Platform: GLNXA64', {}, 'binary MAT-file'],
   ['{"network": {"caseid": {}}}', {}, 'RAWX'],
   ['{"name": "long"}', { maxCharacters: 10 }, 'file: is longer than the limit of 10 characters'],

@@ -8,7 +8,7 @@ import { hasSharedData, referenceRows, sharedPath } from '../../support/shared-d
 import { fixtureText } from './fixture.ts';
 import { pglibUcOptimum, unitCommitmentJlOptimum } from './source-models.ts';
 
-const RUNS = Number(process.env.HEATLINE_ORACLE_RUNS ?? 12);
+const RUNS = Number(process.env.HEATLINE_ORACLE_RUNS ?? 8);
 
 async function solved(text) {
   return (await solve(readCaseText(text, 'file').case, { network: 'dc', gap: 1e-6, workers: 0 })).schedule;

@@ -192,6 +192,7 @@ test.each([
   ["'CITY',", "'CITY,", 'line 6, column 3: a closing quote is missing'],
   ['80.0,20.0', '80.0,2O.0', 'line 9, column 19: QL: must be a number, but is "2O.0"'],
   ["4,'WORKS'", "3,'WORKS'", 'line 7, column 1: I: duplicate bus 3'],
+  ["2,'1 ',30.0", "2,'\u001b[2J',30.0", 'ID: must be a short printable id'],
   ['1,-2,', '1,-9,', 'line 16, column 3: J: unknown bus 9'],
   ['140.0,20.0', '140.0,200.0', 'line 13, column 75: units[0] ("1-G1").minMw: minMw (200) is above maxMw (140)'],
   ["'1 ',1,1,1,0.0,0.0,2", "'1 ',1,4,1,0.0,0.0,2", 'CZ: must be one of 1, 2, 3, but is 4'],

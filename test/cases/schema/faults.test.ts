@@ -7,6 +7,8 @@ import { branch, bus, smallCase, unit } from '../../support/small-case.ts';
 
 const weather = { airTemperatureC: 30, windSpeedMPerS: 1, windAngleDeg: 90, irradianceWPerM2: 0 };
 
+const [conductor] = bundledCase('five-bus').conductors;
+
 const sound = () =>
   smallCase({
     periods: 2,
@@ -18,7 +20,7 @@ const sound = () =>
     flexibleLoads: [{ id: 'pump', bus: 'south', maxMw: 3, value: 50 }],
     dcLines: [{ id: 'link', from: 'north', to: 'south', minMw: 0, maxMw: 5 }],
     reserves: [{ id: 'spin', mw: 5 }],
-    conductors: [{ ...bundledCase('five-bus').conductors[0], id: 'wire' }],
+    conductors: [{ ...conductor, id: 'wire' }],
     stations: [{ id: 'hill', stepMinutes: 60, ...weather, airTemperatureC: [20, 21, 22] }],
     contingencies: [{ id: 'lose gas', units: ['gas'] }],
   });

@@ -1,4 +1,5 @@
 import type { Branch, Bus } from '../../../model/case.ts';
+import { quote } from '../../schema/fault.ts';
 import { emergencyRating, type NetworkImport } from '../network-import.ts';
 import { nonZero } from '../notes.ts';
 import type { RawRecord } from './records.ts';
@@ -15,6 +16,7 @@ const BUS_ORIGINS: Record<string, string> = {
 const [LOAD_BUS, SWING_BUS, ISOLATED_BUS] = [1, 3, 4];
 /** PSS/E's default threshold for a line of zero impedance. */
 const JUMPER_REACTANCE_PU = 0.0001;
+const PRINTABLE_LABEL = /^\P{Cc}{1,60}$/u;
 
 export interface RawBus {
   bus: Bus;
@@ -111,5 +113,8 @@ export class RawNetwork {
 
 /** As `101-102-1`: the buses, then the circuit or machine. */
 export function idOf(record: RawRecord, busNames: readonly string[], labelName: string): string {
-  return [...busNames.map((name) => Math.abs(record.number(name))), record.text(labelName, '1')].join('-');
+  const label = record.text(labelName, '1');
+  if (!PRINTABLE_LABEL.test(label))
+    throw record.error(labelName, `must be a short printable id, but is ${quote(label)}`);
+  return [...busNames.map((name) => Math.abs(record.number(name))), label].join('-');
 }

@@ -45,7 +45,7 @@ const PROFILED_KEYS = {
   cost: 'Cost ($/MW)',
 } as const;
 
-const STATUSES = z.union([z.boolean(), z.array(z.nullable(z.boolean()))]);
+const STATUSES = z.array(z.nullable(z.boolean()));
 
 interface Context {
   horizon: Horizon;
