@@ -67,25 +67,28 @@ export async function tableVII(): Promise<Study> {
   };
 }
 
-/** Under `dc`, where the paper has linearised AC: the differences need a gap that takes long there. */
+/** Under `dc`, where the paper has linearised AC. It does not say whether ampacity keeps its margin here, so both run. */
 export async function tableVIII(casePath: string): Promise<Study> {
   const source = loadCase(casePath).case;
-  const options: SolveOptions = { network: 'dc', gap: 0.003 };
+  const options: SolveOptions = { network: 'dc' };
   const fixed = await outcomeOf(source, { ...options, rating: 'static' });
-  const ampacity = await outcomeOf(source, { ...options, ...WITH_MARGIN });
+  const ampacity = await outcomeOf(source, { ...options, rating: 'ampacity' });
+  const cautious = await outcomeOf(source, { ...options, ...WITH_MARGIN });
   const heat = await outcomeOf(source, options);
   return {
     title: 'Table VIII: 118 buses with outages (ours under dc)',
     header: HEADER,
     rows: [
       row('static', 69004.8, 19, fixed),
-      row('ampacity, 5 K margin', 57058.6, 16, ampacity),
+      row('ampacity', 57058.6, 16, ampacity),
+      row('ampacity, 5 K margin', null, null, cautious),
       row('heat-balance', 55019.3, 14, heat),
     ],
     findings: [
       cheaper('The heat balance costs less than static ratings', heat, fixed),
-      cheaper('It costs less than ampacity with a margin', heat, ampacity),
-      marginIsEnough(ampacity),
+      cheaper('It costs less than ampacity ratings', heat, ampacity),
+      cheaper('It costs less than ampacity with a margin', heat, cautious),
+      marginIsEnough(cautious),
       fewerPasses(heat, [fixed, ampacity]),
     ],
   };
