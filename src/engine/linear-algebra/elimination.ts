@@ -26,6 +26,7 @@ class Elimination {
     factors.slotCount = factors.lowerColumns.used = factors.upperColumns.used = 0;
     factors.lowerColumns.start.fill(0, 0, size);
     factors.lowerColumns.end.fill(0, 0, size);
+    factors.lowerColumns.limit.fill(0, 0, size);
 
     this.takeUnitColumns(factors, matrix, columnAt, width);
     const unitCount = factors.slotCount;
@@ -35,7 +36,6 @@ class Elimination {
     this.takeRowSingletons(factors, height, matrix, columnAt);
     const nucleusFirst = factors.slotCount;
     if (nucleusFirst < Math.min(height, width)) this.eliminateNucleus(factors, height, matrix, columnAt);
-    factors.lowerLast = factors.slotCount;
     if (factors.slotCount === size) this.assemble(factors, matrix, columnAt, unitCount, nucleusFirst);
     factors.work += 15 * size + 8 * (factors.lowerColumns.used + factors.upperColumns.used);
   }

@@ -15,15 +15,15 @@ export class Factors {
   /** −1 where a row or position has no pivot. */
   slotOfRow = NO_INTEGERS;
   slotOfPosition = NO_INTEGERS;
+  /** −1 for a slot that an update has made for a column. */
   rowOfSlot = NO_INTEGERS;
   positionOfSlot = NO_INTEGERS;
   /** Zero for a slot that an update has retired. */
   inversePivot = NO_FLOATS;
-  /** L has a unit diagonal. Its columns are empty outside the slots from `lowerFirst` up to `lowerLast`. */
+  /** L has a unit diagonal. Its columns are empty before the slot `lowerFirst`, until an update. */
   readonly lowerColumns = new SparseLines();
   readonly upperColumns = new SparseLines();
   lowerFirst = 0;
-  lowerLast = 0;
   /** The least size of a pivot against the largest entry of its column. */
   pivotThreshold = 0.1;
   work = 0;

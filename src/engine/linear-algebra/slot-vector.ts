@@ -86,8 +86,11 @@ export class SlotVector {
         const x = inversePivot === null ? values[slot] : values[slot] * inversePivot[slot];
         values[slot] = 0;
         if (!(Math.abs(x) > DROP_TOLERANCE)) continue;
-        resultValues[indexOfSlot[slot]] = x;
-        resultIndices[count++] = indexOfSlot[slot];
+        const place = indexOfSlot[slot];
+        if (place >= 0) {
+          resultValues[place] = x;
+          resultIndices[count++] = place;
+        }
         const stop = end[slot];
         for (let k = start[slot]; k < stop; k++) {
           const target = index[k];
@@ -169,8 +172,11 @@ function sweepDownDense(
     values[slot] = 0;
     if (inversePivot !== null) x *= inversePivot[slot];
     if (!(Math.abs(x) > DROP_TOLERANCE)) continue;
-    resultValues[indexOfSlot[slot]] = x;
-    resultIndices[count++] = indexOfSlot[slot];
+    const place = indexOfSlot[slot];
+    if (place >= 0) {
+      resultValues[place] = x;
+      resultIndices[count++] = place;
+    }
     const stop = end[slot];
     for (let k = start[slot]; k < stop; k++) values[index[k]] -= x * value[k];
     work += stop - start[slot];
