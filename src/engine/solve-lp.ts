@@ -33,8 +33,8 @@ export function* stepLp(problem: Problem, limits: LpLimits = {}): Generator<void
   const { iterations = Infinity } = limits;
   const original = new Simplex(problem);
   let spent = 0;
-  if (!original.hasCrossedBounds) {
-    const presolved = presolve(problem);
+  const presolved = original.hasCrossedBounds ? null : presolve(problem);
+  if (presolved) {
     const reduced = new Simplex(presolved.problem);
     const status = yield* solveInSlices(reduced, limits, iterations);
     spent = reduced.iterations;
@@ -46,7 +46,8 @@ export function* stepLp(problem: Problem, limits: LpLimits = {}): Generator<void
   return resultOf(original, yield* solveInSlices(original, limits, iterations - spent), spent);
 }
 
-function* solveInSlices(simplex: Simplex, limits: LpLimits, iterations: number): Generator<void, LpStatus> {
+/** Solves until the simplex has made so many iterations in all, and yields on the way. The pauses change no result. */
+export function* solveInSlices(simplex: Simplex, limits: LpLimits, iterations: number): Generator<void, LpStatus> {
   for (;;) {
     const pauseAt = simplex.work + WORK_PER_SLICE;
     let aborted = false;

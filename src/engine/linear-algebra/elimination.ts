@@ -29,14 +29,14 @@ class Elimination {
     factors.lowerColumns.limit.fill(0, 0, size);
 
     this.takeUnitColumns(factors, matrix, columnAt, width);
-    const unitCount = factors.slotCount;
+    factors.unitCount = factors.slotCount;
     this.listRows(factors, height, matrix, columnAt);
     this.takeColumnSingletons(factors, matrix, columnAt);
     factors.lowerFirst = factors.slotCount;
     this.takeRowSingletons(factors, height, matrix, columnAt);
     const nucleusFirst = factors.slotCount;
     if (nucleusFirst < Math.min(height, width)) this.eliminateNucleus(factors, height, matrix, columnAt);
-    if (factors.slotCount === size) this.assemble(factors, matrix, columnAt, unitCount, nucleusFirst);
+    if (factors.slotCount === size) this.assemble(factors, matrix, columnAt, nucleusFirst);
     factors.work += 15 * size + 8 * (factors.lowerColumns.used + factors.upperColumns.used);
   }
 
@@ -164,21 +164,16 @@ class Elimination {
   }
 
   /** Indexes L by slot, and gathers U from the rows that no elimination changed and from the nucleus. */
-  private assemble(
-    factors: Factors,
-    matrix: Lines,
-    columnAt: Int32Array,
-    unitCount: number,
-    nucleusFirst: number,
-  ): void {
+  private assemble(factors: Factors, matrix: Lines, columnAt: Int32Array, nucleusFirst: number): void {
     const { start, end, index, value } = matrix;
-    const { slotOfRow, lowerColumns: lower, upperColumns: upper } = factors;
+    const { slotOfRow, unitCount, lowerColumns: lower, upperColumns: upper } = factors;
     const fromNucleus = this.nucleus.upper;
     for (let slot = factors.lowerFirst; slot < factors.slotCount; slot++) {
       for (let k = lower.start[slot]; k < lower.end[slot]; k++) lower.index[k] = slotOfRow[lower.index[k]];
     }
     upper.start.fill(0, 0, unitCount);
     upper.end.fill(0, 0, unitCount);
+    factors.upperCoreEnd.fill(0, 0, unitCount);
     for (let slot = unitCount; slot < factors.slotCount; slot++) {
       const position = factors.positionOfSlot[slot];
       const column = columnAt[position];
@@ -197,7 +192,7 @@ class Elimination {
         upperIndex[at] = fromNucleus.index[fromNucleus.start[position] + k];
         upperValue[at++] = fromNucleus.value[fromNucleus.start[position] + k];
       }
-      upper.close(slot, at);
+      factors.closeUpperColumn(slot, at);
     }
   }
 }

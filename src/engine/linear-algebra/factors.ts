@@ -24,6 +24,10 @@ export class Factors {
   readonly lowerColumns = new SparseLines();
   readonly upperColumns = new SparseLines();
   lowerFirst = 0;
+  /** The slots before this hold columns with a single entry, so no other part of a solution depends on theirs. */
+  unitCount = 0;
+  /** Where the entries in those slots begin, in each column of U. */
+  upperCoreEnd = NO_INTEGERS;
   /** The least size of a pivot against the largest entry of its column. */
   pivotThreshold = 0.1;
   work = 0;
@@ -39,6 +43,24 @@ export class Factors {
     return slot;
   }
 
+  /** Ends the last column of U at `end`, with the entries in unit slots last. */
+  closeUpperColumn(slot: number, end: number): void {
+    const { start, index, value } = this.upperColumns;
+    const { unitCount } = this;
+    let coreEnd = start[slot];
+    for (let k = coreEnd; k < end; k++) {
+      const target = index[k];
+      if (target < unitCount) continue;
+      const entry = value[k];
+      index[k] = index[coreEnd];
+      value[k] = value[coreEnd];
+      index[coreEnd] = target;
+      value[coreEnd++] = entry;
+    }
+    this.upperCoreEnd[slot] = coreEnd;
+    this.upperColumns.close(slot, end);
+  }
+
   reserveSlots(count: number): void {
     if (count <= this.rowOfSlot.length) return;
     this.slotOfRow = grown(this.slotOfRow, count);
@@ -46,6 +68,7 @@ export class Factors {
     this.rowOfSlot = grown(this.rowOfSlot, count);
     this.positionOfSlot = grown(this.positionOfSlot, count);
     this.inversePivot = grown(this.inversePivot, count);
+    this.upperCoreEnd = grown(this.upperCoreEnd, count);
     this.lowerColumns.reserveLines(count);
     this.upperColumns.reserveLines(count);
   }

@@ -9,7 +9,7 @@ export class IndexedVector {
   indices = NO_INTEGERS;
   count = 0;
   /** The running share of nonzeros in the solves made with this vector. It picks the kind of sweep. */
-  density = 0;
+  density = 0.01;
 
   reserve(size: number): void {
     this.values = grown(this.values, size);
@@ -18,9 +18,9 @@ export class IndexedVector {
 
   clear(): void {
     const { values, indices, count } = this;
+    this.count = 0;
     if (count > 32 && count * 4 > values.length) values.fill(0);
     else for (let k = 0; k < count; k++) values[indices[k]] = 0;
-    this.count = 0;
   }
 
   add(index: number, value: number): void {

@@ -61,9 +61,10 @@ export class SlotVector {
     return work;
   }
 
-  /** Back substitution, which moves the solution to the empty `result` at the indices `indexOfSlot`. */
+  /** Back substitution, which moves the solution to the empty `result` at the indices `indexOfSlot`. Lines stop at `end`. */
   sweepDown(
     lines: Lines,
+    end: Int32Array,
     inversePivot: Float64Array | null,
     slotCount: number,
     indexOfSlot: Int32Array,
@@ -72,9 +73,9 @@ export class SlotVector {
     const { values, marks } = this;
     if (this.dense) {
       marks.fill(0, 0, (slotCount >> 5) + 1);
-      return sweepDownDense(values, lines, inversePivot, slotCount, indexOfSlot, result);
+      return sweepDownDense(values, lines, end, inversePivot, slotCount, indexOfSlot, result);
     }
-    const { start, end, index, value } = lines;
+    const { start, index, value } = lines;
     const { values: resultValues, indices: resultIndices } = result;
     let count = 0;
     let work = slotCount >> 5;
@@ -157,12 +158,13 @@ function sweepUpDense(
 function sweepDownDense(
   values: Float64Array,
   lines: Lines,
+  end: Int32Array,
   inversePivot: Float64Array | null,
   slotCount: number,
   indexOfSlot: Int32Array,
   result: IndexedVector,
 ): number {
-  const { start, end, index, value } = lines;
+  const { start, index, value } = lines;
   const { values: resultValues, indices: resultIndices } = result;
   let count = 0;
   let work = slotCount;

@@ -27,8 +27,8 @@ export class SparseLines implements Lines {
 
   reserveEntries(extra: number): void {
     if (this.used + extra <= this.index.length) return;
-    this.index = grown(this.index, this.used + extra);
-    this.value = grown(this.value, this.used + extra);
+    this.index = grown(this.index, this.used + extra + 48);
+    this.value = grown(this.value, this.used + extra + 48);
   }
 
   /** Starts an empty line with room for so many entries. */

@@ -31,7 +31,7 @@ export class UpdatableLu extends Factors {
   private retiredSlot = NO_INTEGERS;
   private retiredInversePivot = NO_FLOATS;
   /** By update count: a number that no other state of the factors has had. */
-  private stamps = new Float64Array(1);
+  private stamps = grown(NO_FLOATS, 1);
   private lastStamp = 0;
   private factorEntries = 0;
   private readonly vector = new SlotVector();
@@ -57,12 +57,48 @@ export class UpdatableLu extends Factors {
 
   /** Solves B·x = b in place: b is indexed by row and x by position. */
   solve(vector: IndexedVector, forUpdate: boolean): void {
-    const inner = this.vector;
+    this.solveWith(vector, forUpdate, this.upperColumns.end);
+  }
+
+  /** Like `solve`, but cheaper, with a result that is right only at the nonzeros of `wanted`. */
+  solveAt(vector: IndexedVector, wanted: IndexedVector): void {
+    if (wanted.count > DENSE_ABOVE * this.size) {
+      this.solve(vector, false);
+      return;
+    }
+    this.solveWith(vector, false, this.upperCoreEnd);
+    const { start, end, index, value } = this.upperRows;
+    const { slotOfPosition, positionOfSlot, inversePivot, unitCount } = this;
+    const { values } = vector;
+    let work = wanted.count;
+    for (let at = 0; at < wanted.count; at++) {
+      const position = wanted.indices[at];
+      const slot = slotOfPosition[position];
+      if (slot >= unitCount) continue;
+      let sum = 0;
+      for (let k = start[slot], stop = end[slot]; k < stop; k++) {
+        if (inversePivot[index[k]] !== 0) sum += value[k] * values[positionOfSlot[index[k]]];
+      }
+      if (sum !== 0) vector.add(position, -sum * inversePivot[slot]);
+      work += end[slot] - start[slot];
+    }
+    this.work += work;
+  }
+
+  private solveWith(vector: IndexedVector, forUpdate: boolean, upperEnd: Int32Array): void {
+    const { vector: inner, slotCount } = this;
     inner.dense = vector.density > DENSE_ABOVE || vector.count > DENSE_ABOVE * this.size;
     inner.take(vector, this.slotOfRow);
-    this.work += inner.sweepUp(this.lowerColumns, null, 0, this.slotCount);
-    if (forUpdate) inner.copyTo(this.spike, 0, this.slotCount);
-    this.work += inner.sweepDown(this.upperColumns, this.inversePivot, this.slotCount, this.positionOfSlot, vector);
+    this.work += inner.sweepUp(this.lowerColumns, null, 0, slotCount);
+    if (forUpdate) inner.copyTo(this.spike, 0, slotCount);
+    this.work += inner.sweepDown(
+      this.upperColumns,
+      upperEnd,
+      this.inversePivot,
+      slotCount,
+      this.positionOfSlot,
+      vector,
+    );
     this.recordSolve(vector);
   }
 
@@ -74,7 +110,7 @@ export class UpdatableLu extends Factors {
     inner.take(vector, this.slotOfPosition);
     this.work += inner.sweepUp(this.upperRows, this.inversePivot, first, this.slotCount);
     if (forUpdate) inner.copyTo(this.halfRow, first, this.slotCount);
-    this.work += inner.sweepDown(this.lowerRows, null, this.slotCount, this.rowOfSlot, vector);
+    this.work += inner.sweepDown(this.lowerRows, this.lowerRows.end, null, this.slotCount, this.rowOfSlot, vector);
     this.recordSolve(vector);
   }
 
@@ -98,7 +134,7 @@ export class UpdatableLu extends Factors {
       upperValue[at++] = value[k];
       upperRows.push(index[k], slot, value[k]);
     }
-    upperColumns.close(slot, at);
+    this.closeUpperColumn(slot, at);
     this.work += 4 * used;
   }
 
@@ -112,6 +148,7 @@ export class UpdatableLu extends Factors {
     this.slotOfRow[row] = slot;
     this.rowOfSlot[slot] = row;
     this.upperColumns.open(slot, 0);
+    this.closeUpperColumn(slot, this.upperColumns.used);
   }
 
   version(): LuVersion {

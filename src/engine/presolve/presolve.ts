@@ -12,8 +12,8 @@ export interface Presolved {
   postsolve(basis: Basis, duals: Float64Array, reducedCosts: Float64Array): DualSolution;
 }
 
-/** A smaller LP with the same optimum. The problem must be well formed, with no crossed bounds. */
-export function presolve(problem: Problem): Presolved {
+/** A smaller LP with the same optimum, or null if a number overflowed. The problem must have no crossed bounds. */
+export function presolve(problem: Problem): Presolved | null {
   const reduction = new Reduction(problem);
   const { rows, columns, undoSteps } = reduction;
   for (let pass = 0; pass < MOST_PASSES; pass++) {
@@ -25,8 +25,10 @@ export function presolve(problem: Problem): Presolved {
   }
   const keptRows = survivors(rows);
   const keptColumns = survivors(columns);
+  const reduced = extract(reduction, keptRows, keptColumns);
+  if (hasOverflowed(reduced)) return null;
   return {
-    problem: extract(reduction, keptRows, keptColumns),
+    problem: reduced,
     postsolve(basis: Basis, duals: Float64Array, reducedCosts: Float64Array): DualSolution {
       // A removed row starts out basic, with no dual.
       const solution = {
@@ -47,6 +49,18 @@ export function presolve(problem: Problem): Presolved {
       return solution;
     },
   };
+}
+
+function hasOverflowed(problem: Problem): boolean {
+  let sum = problem.offset;
+  for (const values of [problem.cost, problem.entryValue]) for (let k = 0; k < values.length; k++) sum += values[k];
+  for (const lower of [problem.rowLower, problem.columnLower]) {
+    for (let k = 0; k < lower.length; k++) sum += Math.max(lower[k], 0);
+  }
+  for (const upper of [problem.rowUpper, problem.columnUpper]) {
+    for (let k = 0; k < upper.length; k++) sum += Math.min(upper[k], 0);
+  }
+  return !Number.isFinite(sum);
 }
 
 /** Returns how many of the visited lines went. */

@@ -8,22 +8,26 @@ const FREE_BOX = 1000;
 
 /** Takes the costs from the model, scaled so that the largest is neither tiny nor huge against the tolerance. */
 export function loadCosts(tableau: Tableau): void {
-  const { unit, columnCount } = tableau;
-  const { cost } = tableau.model;
-  let largest = 0;
-  for (let column = 0; column < columnCount; column++)
-    largest = Math.max(largest, Math.abs(cost[column] * unit[column]));
-  if (largest > LARGEST_COST) tableau.costScale = powerOfTwo(LARGEST_COST / largest);
-  else tableau.costScale = largest > 0 && largest < 1 ? powerOfTwo(1 / largest) : 1;
+  tableau.costScale = 1;
+  restoreCosts(tableau);
+  const largest = largestCost(tableau);
+  if (largest === 0 || (largest >= 1 && largest <= LARGEST_COST)) return;
+  tableau.costScale = powerOfTwo((largest < 1 ? 1 : LARGEST_COST) / largest);
   restoreCosts(tableau);
 }
 
 export function restoreCosts(tableau: Tableau): void {
   const { cost, unit, columnCount, costScale } = tableau;
   const modelCost = tableau.model.cost;
-  for (let column = 0; column < columnCount; column++) cost[column] = modelCost[column] * unit[column] * costScale;
-  cost.fill(0, columnCount, tableau.variableCount);
   tableau.costsAltered = tableau.perturbed = tableau.dualCurrent = false;
+  cost.fill(0, columnCount, tableau.variableCount);
+  for (let column = 0; column < columnCount; column++) cost[column] = modelCost[column] * unit[column] * costScale;
+}
+
+function largestCost({ cost, columnCount }: Tableau): number {
+  let largest = 0;
+  for (let column = 0; column < columnCount; column++) largest = Math.max(largest, Math.abs(cost[column]));
+  return largest;
 }
 
 export function restoreBounds(tableau: Tableau): void {
@@ -34,17 +38,16 @@ export function restoreBounds(tableau: Tableau): void {
 
 /** Breaks the ties of a degenerate dual, by pushing each nonbasic reduced cost a little further onto its right side. */
 export function perturbCosts(tableau: Tableau, strength: number): void {
-  const { cost, move, columnCount, variableCount } = tableau;
-  let largest = 0;
-  for (let column = 0; column < columnCount; column++) largest = Math.max(largest, Math.abs(cost[column]));
+  const { cost, move, variableCount } = tableau;
+  const largest = largestCost(tableau);
+  tableau.perturbed = true;
+  tableau.work += 4 * variableCount;
   const base = strength * PERTURBATION * (largest > 100 ? Math.sqrt(Math.sqrt(largest)) : Math.max(1, largest));
   for (let variable = 0; variable < variableCount; variable++) {
     const way = move[variable];
     if (way !== UP && way !== DOWN) continue;
     tableau.shiftCost(variable, way * base * (1 + Math.abs(cost[variable])) * (1 + tableau.random()));
   }
-  tableau.perturbed = true;
-  tableau.work += 4 * variableCount;
 }
 
 /** Makes the basis dual feasible by changing the costs that are in the way. */

@@ -1,9 +1,22 @@
+import type { Lines } from '../linear-algebra/sparse-lines.ts';
 import { restoreCosts } from './alterations.ts';
 import { refineDual } from './solution.ts';
 import { type Tableau, TOLERANCE } from './tableau.ts';
 
-/** A smaller coefficient of an unbounded variable is taken for rounding noise. */
 const NOISE = 1e-9;
+/** Larger multipliers come from a nearly singular basis, and excuse no more noise. */
+const LONGEST_TRUSTED_RAY = 1e3;
+
+/**
+ * Whether a line's product with a ray is what errors in the ray alone could cause. The test is relative to the entries
+ * that the ray meets, so a tiny coefficient of the model does not pass for noise.
+ */
+function isNoise(product: number, lines: Lines, line: number, ray: Float64Array, rayLength: number): boolean {
+  const { start, end, index, value } = lines;
+  let size = 0;
+  for (let k = start[line]; k < end[line]; k++) if (ray[index[k]] !== 0) size = Math.max(size, Math.abs(value[k]));
+  return Math.abs(product) <= NOISE * size * rayLength;
+}
 
 /**
  * Checks, without the factors, that `sign` times the inverse row proves infeasibility: the rows so combined say that a
@@ -14,6 +27,7 @@ export function provesInfeasibility(tableau: Tableau, sign: number): boolean {
   const { start, end, index, value } = tableau.model.matrix;
   const coefficients = pivotRow.entries.fill(0, 0, columnCount);
   let highest = 0;
+  let length = 0;
   let size = 0;
   for (let at = 0; at < inverseRow.count; at++) {
     const row = inverseRow.indices[at];
@@ -25,13 +39,18 @@ export function provesInfeasibility(tableau: Tableau, sign: number): boolean {
     }
     highest += term;
     size += Math.abs(term);
+    length = Math.max(length, Math.abs(multiplier));
     for (let k = start[row]; k < end[row]; k++) coefficients[index[k]] += multiplier * value[k];
   }
   for (let column = 0; column < columnCount; column++) {
     const coefficient = coefficients[column];
     if (coefficient === 0) continue;
     let term = coefficient * (coefficient > 0 ? upper[column] : lower[column]);
-    if (term === Infinity && Math.abs(coefficient) < NOISE) term = Math.abs(coefficient * tableau.value[column]);
+    if (term === Infinity) {
+      if (!isNoise(coefficient, tableau.columns, column, inverseRow.values, Math.min(length, LONGEST_TRUSTED_RAY)))
+        return false;
+      term = Math.abs(coefficient * tableau.value[column]);
+    }
     highest += term;
     size += Math.abs(term);
   }
@@ -65,23 +84,32 @@ function lagrangianBound({ reducedCost, lower, upper, value, variableCount }: Ta
   return bound;
 }
 
-/** The unscaled direction of the columns as the entering variable moves, if it lowers the cost; else null. */
+/** The unscaled direction of the columns as the entering variable moves. Null unless it proves unboundedness. */
 export function improvingRay(tableau: Tableau, entering: number, direction: number): Float64Array | null {
-  const { columnCount, basic, unit } = tableau;
+  const { columnCount, rowCount, basic, unit, lower, upper, model } = tableau;
   const { indices, values, count } = tableau.pivotColumn;
+  const isBlocked = (variable: number, rate: number): boolean =>
+    Number.isFinite(rate > 0 ? upper[variable] : lower[variable]);
   const ray = new Float64Array(columnCount);
-  if (entering < columnCount) ray[entering] = direction * unit[entering];
+  if (entering < columnCount) ray[entering] = direction;
   for (let k = 0; k < count; k++) {
     const variable = basic[indices[k]];
-    const rate = values[indices[k]];
-    if (variable < columnCount) ray[variable] = -direction * rate * unit[variable];
+    const rate = -direction * values[indices[k]];
+    if (variable < columnCount && !isBlocked(variable, rate)) ray[variable] = rate;
+  }
+  const length = ray.reduce((largest, rate) => Math.max(largest, Math.abs(rate)), 0);
+  const { start, end, index, value } = model.matrix;
+  for (let row = 0; row < rowCount; row++) {
+    let rate = 0;
+    for (let k = start[row]; k < end[row]; k++) rate += value[k] * ray[index[k]];
+    if (isBlocked(columnCount + row, rate) && !isNoise(rate, model.matrix, row, ray, length)) return null;
   }
   let slope = 0;
   let size = 0;
   for (let column = 0; column < columnCount; column++) {
-    const term = tableau.model.cost[column] * ray[column];
-    slope += term;
-    size += Math.abs(term);
+    ray[column] *= unit[column];
+    slope += model.cost[column] * ray[column];
+    size += Math.abs(model.cost[column] * ray[column]);
   }
   return slope < -1e-11 * size ? ray : null;
 }

@@ -27,6 +27,8 @@ const WORK_BETWEEN_POLLS = 500_000;
 /** Final checks that may fail before the solve is given up. */
 const MOST_ROUNDS = 30;
 const DUAL_STALL = 10;
+/** A smaller model, like any re-solve, is perturbed only once it stalls. */
+const MOST_UNPERTURBED_ROWS = 100;
 const PRIMAL_STALL = 50;
 
 /** Leads a solve through its phases. All progress is kept in fields, so that it can pause after any iteration. */
@@ -67,7 +69,7 @@ export class Driver {
       this.enterPrimal();
       return;
     }
-    if (cold) perturbCosts(tableau, 1);
+    if (cold && tableau.rowCount > MOST_UNPERTURBED_ROWS) perturbCosts(tableau, 1);
     if (infeasibilities > 0) {
       setPhaseOneBounds(tableau);
       placeNonbasics(tableau, true);

@@ -1,7 +1,10 @@
+import { grown, NO_FLOATS } from '../linear-algebra/arrays.ts';
 import type { Lines } from '../linear-algebra/sparse-lines.ts';
 
 const LARGEST_EXPONENT = 20;
 const GEOMETRIC_PASSES = 2;
+/** The ratio of the largest to the least entry above which a matrix gets those passes. */
+const WIDE_RANGE = 1e6;
 /** Entries below this share of their line's largest do not pull on its scale. */
 const NEGLIGIBLE_SHARE = 1e-6;
 
@@ -11,36 +14,55 @@ export function powerOfTwo(factor: number): number {
   return exponent < 0 ? 1 / (1 << -exponent) : 1 << exponent;
 }
 
-const geometricScale = (least: number, largest: number): number =>
-  largest > 0 ? 1 / Math.sqrt(Math.max(least, NEGLIGIBLE_SHARE * largest) * largest) : 1;
+/** The factor that centres a line's entries on 1. With a share of 1, it brings the largest there. */
+const centringScale = (least: number, largest: number, leastShare: number): number =>
+  largest > 0 ? 1 / Math.sqrt(Math.max(least, leastShare * largest) * largest) : 1;
 
-/** Column factors that bring the entries near 1, by geometric means of rows and columns in turn. */
+/** Column factors that bring the entries near 1. A matrix with a wide range is first centred by geometric means. */
 export function chooseColumnScales(rows: Lines, rowCount: number, columnCount: number, scale: Float64Array): void {
-  const { start, end, index, value } = rows;
-  const least = new Float64Array(columnCount);
-  const largest = new Float64Array(columnCount);
-  for (let pass = 0; pass < GEOMETRIC_PASSES; pass++) {
-    least.fill(Infinity);
-    largest.fill(0);
-    for (let row = 0; row < rowCount; row++) {
-      let rowLeast = Infinity;
-      let rowLargest = 0;
-      for (let k = start[row]; k < end[row]; k++) {
-        const size = Math.abs(value[k]) * scale[index[k]];
-        if (size < rowLeast) rowLeast = size;
-        if (size > rowLargest) rowLargest = size;
-      }
-      const rowScale = geometricScale(rowLeast, rowLargest);
-      for (let k = start[row]; k < end[row]; k++) {
-        const column = index[k];
-        const size = Math.abs(value[k]) * rowScale;
-        if (size < least[column]) least[column] = size;
-        if (size > largest[column]) largest[column] = size;
-      }
-    }
-    for (let column = 0; column < columnCount; column++) scale[column] = geometricScale(least[column], largest[column]);
-  }
+  const passes = entryRange(rows, rowCount) > WIDE_RANGE ? GEOMETRIC_PASSES : 0;
+  for (let pass = 0; pass < passes; pass++) centreColumns(rows, rowCount, columnCount, scale, NEGLIGIBLE_SHARE);
+  centreColumns(rows, rowCount, columnCount, scale, 1);
   for (let column = 0; column < columnCount; column++) scale[column] = powerOfTwo(scale[column]);
+}
+
+function entryRange({ start, end, value }: Lines, rowCount: number): number {
+  let least = Infinity;
+  let largest = 0;
+  for (let row = 0; row < rowCount; row++) {
+    for (let k = start[row]; k < end[row]; k++) {
+      const size = Math.abs(value[k]);
+      if (size < least) least = size;
+      if (size > largest) largest = size;
+    }
+  }
+  return largest / least;
+}
+
+/** Centres each row under the present column factors, and then chooses those anew. */
+function centreColumns(rows: Lines, rowCount: number, columnCount: number, scale: Float64Array, share: number): void {
+  const { start, end, index, value } = rows;
+  const least = grown(NO_FLOATS, columnCount).fill(Infinity);
+  const largest = grown(NO_FLOATS, columnCount);
+  for (let row = 0; row < rowCount; row++) {
+    let rowLeast = Infinity;
+    let rowLargest = 0;
+    for (let k = start[row]; k < end[row]; k++) {
+      const size = Math.abs(value[k]) * scale[index[k]];
+      if (size < rowLeast) rowLeast = size;
+      if (size > rowLargest) rowLargest = size;
+    }
+    const rowScale = centringScale(rowLeast, rowLargest, share);
+    for (let k = start[row]; k < end[row]; k++) {
+      const column = index[k];
+      const size = Math.abs(value[k]) * rowScale;
+      if (size < least[column]) least[column] = size;
+      if (size > largest[column]) largest[column] = size;
+    }
+  }
+  for (let column = 0; column < columnCount; column++) {
+    scale[column] = centringScale(least[column], largest[column], share);
+  }
 }
 
 /** Scales a row in place, by its columns' factors and then to a largest entry near 1. Returns the row's factor. */

@@ -1,4 +1,4 @@
-import { grown, NO_FLOATS, NO_INTEGERS } from '../linear-algebra/arrays.ts';
+import { grown, NO_BYTES, NO_FLOATS, NO_INTEGERS } from '../linear-algebra/arrays.ts';
 import { IndexedVector } from '../linear-algebra/indexed-vector.ts';
 import { SparseLines } from '../linear-algebra/sparse-lines.ts';
 import { UpdatableLu } from '../linear-algebra/updatable-lu.ts';
@@ -39,7 +39,7 @@ export class Tableau {
   /** The unscaled size of one scaled unit. */
   unit = NO_FLOATS;
   primalTolerance = NO_FLOATS;
-  move: Int8Array = new Int8Array(0);
+  move = NO_BYTES;
   /** −1 for a nonbasic variable. */
   positionOf = NO_INTEGERS;
 
@@ -188,7 +188,7 @@ export class Tableau {
   isRefactorisationDue(): boolean {
     const { updateCount, updateWork, factorWork } = this.lu;
     if (updateCount >= Math.min(2000, 100 + (this.rowCount >> 2))) return true;
-    return updateCount >= 10 && updateWork > 1.5 * factorWork + 3 * this.model.entryCount + 8 * this.variableCount;
+    return updateCount >= 10 && 3 * updateWork > 1.5 * factorWork + 3 * this.model.entryCount + 8 * this.variableCount;
   }
 
   /**
@@ -223,7 +223,7 @@ export class Tableau {
     const { weight, overlap, basic, value } = this;
     const { indices, values, count } = this.pivotColumn;
     overlap.copyFrom(this.inverseRow);
-    this.lu.solve(overlap, false);
+    this.lu.solveAt(overlap, this.pivotColumn);
     const overlaps = overlap.values;
     const pivotWeight = weight[position] / (pivot * pivot);
     const factor = -2 / pivot;

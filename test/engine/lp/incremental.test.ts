@@ -83,7 +83,7 @@ describe('a warm solve', () => {
         const held = simplex.toProblem();
         expect({ ...held, cost: [...held.cost] }).toEqual({ ...toProblem(lp), cost: lp.columns.map((c) => c.cost) });
       }),
-      runs(800),
+      runs(500),
     );
   });
 

@@ -87,7 +87,7 @@ describe('random LPs', () => {
       fc.property(anyLp, (lp) => {
         const problem = toProblem(lp);
         const direct = new Simplex(problem);
-        const presolved = presolve(problem);
+        const presolved = presolve(problem) ?? expect.unreachable();
         const reduced = new Simplex(presolved.problem);
         const status = direct.solve();
         expect(reduced.solve()).toBe(status);
