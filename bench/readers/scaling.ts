@@ -15,7 +15,7 @@ interface Cost {
   megabytes: number;
 }
 
-const SIZES = [1, 3, 10];
+const SIZES = [1, 10];
 
 const publicFile = (name: string): string =>
   readTextFile(resolve(process.env.HEATLINE_DATA ?? '../shared', 'data', name));
