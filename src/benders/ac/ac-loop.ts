@@ -14,6 +14,8 @@ const CLOSE_GAP_SHARE = 0.1;
 /** After this many passes on one commitment any secure dispatch will do, and after the second it is given up. */
 const PATIENT_PASSES = 12;
 const MOST_PASSES = 60;
+/** Stale cuts can come back for ever, so after this many purges they stay. */
+const MOST_PURGES = 25;
 
 /** What one pass found. */
 interface Pass {
@@ -33,6 +35,7 @@ interface Pass {
  */
 export class AcLoop extends Loop {
   private readonly dispatch = new BaseDispatch(this.master, () => this.tracker.clock.pause());
+  private purges = 0;
 
   override async pass(sweep: boolean): Promise<StateOutcome[] | null> {
     const { outcomes, close, learned } = await this.examine(sweep, false, CLOSE_GAP_SHARE * this.gap);
@@ -84,7 +87,7 @@ export class AcLoop extends Loop {
     const { master, tracker, watchlist } = this;
     const balanced = await tracker.timed('subproblemSeconds', () => this.dispatch.balance());
     const base = balanced.outcome;
-    dropStaleCuts(master, balanced);
+    if (this.purges < MOST_PURGES && dropStaleCuts(master, balanced)) this.purges++;
     let learned = await this.offer([base]);
     const added = this.costOf(balanced.values) - master.objective;
     const scale = Math.abs(master.objective) || 1;

@@ -26,6 +26,11 @@ const IMBALANCE_PENALTY = 1000;
 const OVERLOAD_PENALTY = 20_000;
 /** Prices below this share of the dearest unit's are the barrier's noise. */
 const NO_PRICE = 1e-5;
+/** In the dearest unit's price. */
+const DEVICE_RELUCTANCE = 2;
+const LEAST_MOVE_MW = 1e-4;
+/** Losses can take up more of a surplus elsewhere than a tangent shows, so a cut on a surplus removes only this share. */
+const SURPLUS_SHARE = 0.7;
 
 /** A master's solution, with its units' MW moved so that the base case holds under the exact equations. */
 export interface Balanced {
@@ -33,6 +38,13 @@ export interface Balanced {
   readonly point: MasterPoint;
   /** The base case's, with its witnesses. */
   readonly outcome: StateOutcome;
+}
+
+/** A change of a device's injection, and the master's column that stands for it. */
+interface DeviceMove extends Offer {
+  readonly bus: number;
+  readonly column: number;
+  readonly factor: number;
 }
 
 /** One call of `balance`. */
@@ -45,7 +57,7 @@ interface Run {
 
 /**
  * Turns a master's solution into a true base case: for each period in order, an optimal power flow with the commitment
- * and the devices held, and each unit's MW as free as its rules allow. The range that a unit offers in contingencies
+ * held, and each unit's MW as free as its rules allow. The range that a unit offers in contingencies
  * never shrinks by it, since its reserves are resized, at their price, to reach as far as before.
  */
 export class BaseDispatch {
@@ -81,14 +93,13 @@ export class BaseDispatch {
     for (let period = 0; period < grid.periods; period++) {
       await this.pause();
       caps.enter(period, master.point[period].overloadMva);
-      const converged = optimum.solve(
-        this.costProblem(run, period),
-        witnesses[period] ?? witnesses[period - 1] ?? null,
-      );
+      const moves = this.deviceMoves(run, period);
+      const problem = this.costProblem(run, period, moves);
+      const converged = optimum.solve(problem, witnesses[period] ?? witnesses[period - 1] ?? null);
       const { slackMw } = optimum;
       const secure = slackMw <= AC_SLACK_MW;
       witnesses[period] = witnessOf(optimum, secure ? null : optimum.unservedMw);
-      this.adopt(run, period);
+      this.adopt(run, period, moves);
       const settled = converged && secure && this.addSupportingCut(run, period);
       if (!secure) run.violations.push({ period, slackMw });
       if (!settled && (!secure || master.formulation.reactiveCost[period] >= 0)) this.addSlackCut(run, period, secure);
@@ -103,7 +114,27 @@ export class BaseDispatch {
     };
   }
 
-  private costProblem({ values }: Run, period: number): FlowProblem {
+  /** Every state lives with a device's power, so where there are contingencies moving it is the last resort. */
+  private deviceMoves({ values }: Run, period: number): DeviceMove[] {
+    const { devices, problem } = this.master.formulation;
+    const reluctance = this.grid.states.length > 1 ? DEVICE_RELUCTANCE * this.priceScale : 0;
+    const links = new Set(devices.dcLines.map((columns) => columns[period]));
+    return devices.injections[period].flatMap(({ bus, column, factor }) => {
+      if (links.has(column)) return [];
+      return this.room
+        .rangeMw(column, values)
+        .map((end) => factor * (end - values[column]))
+        .filter((changeMw) => Math.abs(changeMw) > LEAST_MOVE_MW)
+        .map((changeMw) => {
+          const linear = problem.cost[column] / factor + Math.sign(changeMw) * reluctance;
+          const [low, high] = [Math.min(0, changeMw), Math.max(0, changeMw)];
+          const idle = linear * changeMw > 0 && Math.abs(linear) > this.priceScale;
+          return { unit: -1, bus, reactive: false, low, high, linear, quadratic: 0, idle, column, factor };
+        });
+    });
+  }
+
+  private costProblem({ values }: Run, period: number, moves: readonly DeviceMove[]): FlowProblem {
     const { grid, master } = this;
     const { on, mw, upMw, downMw, otherMw } = master.point[period];
     const offers = master.formulation.units.flatMap((columns, unit): Offer[] => {
@@ -122,7 +153,7 @@ export class BaseDispatch {
     return {
       state: grid.states[0],
       period,
-      offers,
+      offers: [...moves, ...offers],
       otherMw,
       caps: this.caps,
       priceScale: this.priceScale,
@@ -139,7 +170,7 @@ export class BaseDispatch {
   }
 
   /** Writes the period's optimum into the values and the point. */
-  private adopt({ values, point }: Run, period: number): void {
+  private adopt({ values, point }: Run, period: number, moves: readonly DeviceMove[]): void {
     const { formulation } = this.master;
     const witness = this.witnesses[period];
     formulation.units.forEach((columns, unit) => {
@@ -154,7 +185,15 @@ export class BaseDispatch {
     });
     const reactive = formulation.reactiveCost[period];
     if (reactive >= 0) values[reactive] = reactiveCost(this.grid, witness);
-    point[period] = { ...point[period], mw: witness.unitMw };
+    const otherMw = point[period].otherMw?.slice() ?? new Float64Array(this.grid.buses.count);
+    moves.forEach(({ bus, column, factor }, move) => {
+      // The barrier leaves a trace on an unused offer, which is no reason to move a device.
+      const changeMw = this.optimum.outputs[move];
+      if (Math.abs(changeMw) < LEAST_MOVE_MW) return;
+      values[column] += changeMw / factor;
+      otherMw[bus] += changeMw;
+    });
+    point[period] = { ...point[period], mw: witness.unitMw, otherMw };
   }
 
   /**
@@ -182,8 +221,10 @@ export class BaseDispatch {
     fillSupply(grid, grid.states[0], master.point[period], supply);
     const problem = leastSlackProblem(grid, grid.states[0], period, supply, this.caps, slack);
     if (!optimum.solve(problem, this.witnesses[period]) || optimum.slackMw <= AC_SLACK_MW) return;
-    const marginMw = secure || slack === 'unserved' ? 0 : cutMarginMw(grid, period, optimum.objective);
+    const { objective, pricePerMw } = optimum;
+    const isSurplus = pricePerMw.every((price) => price < 0);
+    const steeredMw = isSurplus ? SURPLUS_SHARE * objective : objective + (secure ? 0 : cutMarginMw(grid, period, objective));
     const duals = { state: 0, bounds: 'slack', prices: [pricesOf(optimum, period, 1)], shareable: false } as const;
-    cuts.push(anchoredCut(grid, duals, master.point, optimum.objective + marginMw));
+    cuts.push(anchoredCut(grid, duals, master.point, slack === 'unserved' ? objective : steeredMw));
   }
 }

@@ -1,19 +1,20 @@
 import type { Formulation } from '../../model/commitment/formulation.ts';
 
-/** How far the rules let a unit's MW move in one period, read from the master's own rows. */
+/** How far the rules let a unit's or a device's MW move in one period, read from the master's own rows. */
 export class OutputRoom {
-  /** By MW column: the unit's own rows that hold it. */
+  /** By MW column: its owner's rows that hold it. */
   private readonly rowsOf = new Map<number, number[]>();
   /** Reserves follow the output, so they do not hold it back. */
   private readonly isReserve: Uint8Array;
 
   constructor(private readonly formulation: Formulation) {
-    const { problem, units, periodRows } = formulation;
+    const { problem, units, devices, periodRows } = formulation;
     this.isReserve = new Uint8Array(problem.columnCount);
     for (const { mw, up, down } of units) {
       for (const column of mw) this.rowsOf.set(column, []);
       for (const column of [...up, ...down]) if (column >= 0) this.isReserve[column] = 1;
     }
+    for (const { column } of devices.injections.flat()) this.rowsOf.set(column, []);
     const systemRows = new Set(periodRows.flatMap(({ onLoad, onUpReserve }) => [...onLoad, ...onUpReserve]));
     for (let row = 0; row < problem.rowCount; row++) {
       if (systemRows.has(row)) continue;

@@ -5,8 +5,8 @@ import type { Balanced } from './base-dispatch.ts';
 /** A cut is stale once it is wrong by this share of the period's load, which is more than its margin. */
 const STALE_LOAD_SHARE = 2e-4;
 
-/** A base-case cut that a balanced dispatch breaks was true only near where it was found. This takes it out. */
-export function dropStaleCuts(master: Master, { values, point, outcome }: Balanced): void {
+/** A base-case cut that a balanced dispatch breaks was true only near where it was found. This takes it out, and says whether there was any. */
+export function dropStaleCuts(master: Master, { values, point, outcome }: Balanced): boolean {
   const { grid, pool, lp } = master;
   const unbalanced = new Set(outcome.violations.map(({ period }) => period));
   const tested = pool.cuts.filter(({ cut }) => cut.state === 0 && !unbalanced.has(cut.terms[0].period));
@@ -21,4 +21,5 @@ export function dropStaleCuts(master: Master, { values, point, outcome }: Balanc
   for (const pooled of stale) {
     if (pooled.tracked && isInMaster(pooled)) lp.setRowBounds(pooled.tracked.index, -Infinity, Infinity);
   }
+  return stale.size > 0;
 }

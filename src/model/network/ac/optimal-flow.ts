@@ -7,7 +7,9 @@ import { clamp, type Operation } from './state-flow.ts';
 
 /** A stretch of a unit's MW or Mvar, which costs `linear·x + quadratic·x²`. A unit's output is the sum of its offers. */
 export interface Offer {
+  /** Or for a device −1, with its `bus`. */
   readonly unit: number;
+  readonly bus?: number;
   readonly reactive: boolean;
   readonly low: number;
   readonly high: number;
@@ -76,6 +78,8 @@ export class OptimalFlow implements Operation {
   readonly pricePerMvar: Float64Array;
   /** By how much it falls for one more MVA of each branch's cap. */
   readonly pricePerMva: Float64Array;
+  /** By offer. */
+  readonly outputs: number[] = [];
   /** The imbalances and overloads, summed. */
   slackMw = 0;
   /** The offers' cost and the penalties. */
@@ -154,7 +158,7 @@ export class OptimalFlow implements Operation {
   }
 
   private setUp(problem: FlowProblem, start: Voltages | null, barrier: number): void {
-    const { baseMva, buses } = this.grid;
+    const { baseMva, buses, units } = this.grid;
     const { variables, limits, demandPu, system } = this.method;
     const { state, period, offers, otherMw, priceScale } = problem;
     limits.select(state, problem.caps, this.watched);
@@ -168,8 +172,8 @@ export class OptimalFlow implements Operation {
       demandPu[2 * bus] = (buses.loadMw[period][bus] - (otherMw ? otherMw[bus] : 0)) / baseMva;
       demandPu[2 * bus + 1] = buses.loadMvar[period][bus] / baseMva;
     }
-    for (const { unit, reactive, low, high, linear, quadratic, idle } of offers) {
-      const row = 2 * this.grid.units.bus[unit] + (reactive ? 1 : 0);
+    for (const { unit, bus = units.bus[unit], reactive, low, high, linear, quadratic, idle } of offers) {
+      const row = 2 * bus + (reactive ? 1 : 0);
       if (high - low < NARROWEST_PU * baseMva) {
         demandPu[row] -= low / baseMva;
         continue;
@@ -223,10 +227,12 @@ export class OptimalFlow implements Operation {
     unitMvar.fill(0);
     let cost = 0;
     let index = buses.count;
-    for (const { unit, reactive, low, high, linear, quadratic } of offers) {
+    this.outputs.length = 0;
+    for (const { unit, bus = units.bus[unit], reactive, low, high, linear, quadratic } of offers) {
       const output = high - low < NARROWEST_PU * baseMva ? low : variables.value[index++] * baseMva;
-      (reactive ? unitMvar : unitMw)[unit] += output;
-      (reactive ? unservedMvar : unservedMw)[units.bus[unit]] -= output;
+      this.outputs.push(output);
+      if (unit >= 0) (reactive ? unitMvar : unitMw)[unit] += output;
+      (reactive ? unservedMvar : unservedMw)[bus] -= output;
       cost += (linear + quadratic * output) * output;
     }
     let imbalanceMw = 0;
