@@ -13,7 +13,7 @@ export function fractionalChoices({ formulation, values }: Master): number[] {
 }
 
 /** Fixes the batch on, or failing that its first choice on, or off. Says whether the master still has a solution. */
-async function roundUp(loop: Loop, batch: readonly number[]): Promise<boolean> {
+export async function roundUp(loop: Loop, batch: readonly number[]): Promise<boolean> {
   const { master } = loop;
   for (const column of batch) master.fix(column, 1);
   if ((await loop.solveMaster(loop.bestCost)) === 'optimal') return true;

@@ -10,7 +10,7 @@ const SETTLED_GAP_SHARE = 0.03;
 const PRICE_PRECISION = 1e-11;
 
 /** Tries the commitment of another schedule, where it is for the same units. */
-async function tryStart(loop: Loop, start: Decisions): Promise<void> {
+export async function tryStart(loop: Loop, start: Decisions): Promise<void> {
   const { master } = loop;
   const commitments = new Map(start.units.map(({ id, on }) => [id, on]));
   const values = master.values.slice();

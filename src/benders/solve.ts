@@ -7,6 +7,7 @@ import { pointOfSchedule } from '../model/network/schedule-point.ts';
 import type { Decisions } from '../model/schedule.ts';
 import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
 import { AcLoop } from './ac/ac-loop.ts';
+import { optimiseAc } from './ac/optimise-ac.ts';
 import type { Solution, SolveOptions } from './api.ts';
 import { Clock, Stopped } from './clock.ts';
 import { DEFAULT_STRATEGY, strategyOf } from './cuts/strategies/index.ts';
@@ -24,7 +25,7 @@ const LEAST_GAP = 1e-7;
 
 async function endingOf(loop: Loop, start: Decisions | undefined): Promise<Ending> {
   try {
-    return await optimise(loop, start);
+    return await (loop instanceof AcLoop ? optimiseAc(loop, start) : optimise(loop, start));
   } catch (error) {
     if (error instanceof Stopped) return error.reason;
     throw error;

@@ -36,6 +36,13 @@ interface Pass {
 export class AcLoop extends Loop {
   private readonly dispatch = new BaseDispatch(this.master, () => this.tracker.clock.pause());
   private purges = 0;
+  /** Whether every state has been checked at least once. */
+  hasSwept = false;
+
+  /** Checks the base case and the watched states alone. Says whether the master's solution breaks a new cut. */
+  async glance(): Promise<boolean> {
+    return (await this.examine(false, false, 0, true)).learned;
+  }
 
   override async pass(sweep: boolean): Promise<StateOutcome[] | null> {
     const { outcomes, close, learned } = await this.examine(sweep, false, CLOSE_GAP_SHARE * this.gap);
@@ -83,7 +90,7 @@ export class AcLoop extends Loop {
   }
 
   /** Checks the base case, then the watched states, then all, for as long as mending adds less than `share` to the cost. */
-  private async examine(sweep: boolean, witnesses: boolean, share: number): Promise<Pass> {
+  private async examine(sweep: boolean, witnesses: boolean, share: number, glancing = false): Promise<Pass> {
     const { master, tracker, watchlist } = this;
     const balanced = await tracker.timed('subproblemSeconds', () => this.dispatch.balance());
     const base = balanced.outcome;
@@ -104,6 +111,8 @@ export class AcLoop extends Loop {
         if (learned && !isWithin(watched, share)) return { balanced, outcomes: null, close: false, learned };
       }
     }
+    if (glancing) return { balanced, outcomes: null, close: false, learned };
+    this.hasSwept = true;
     const outages = await this.checkOutages(balanced, watchlist.everything().slice(1), witnesses);
     learned = (await this.offer(outages)) || learned;
     return { balanced, outcomes: [base, ...outages], close: isWithin(outages, share), learned };

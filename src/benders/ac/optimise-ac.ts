@@ -59,7 +59,7 @@ export async function optimiseAc(loop: AcLoop, start: Decisions | undefined): Pr
   if (!loop.isWithinGap && (await loop.solveMaster()) === 'optimal') await dive(loop);
   (globalThis as any).STATS = 'work ' + (master.lp.work / 1e9).toFixed(2) + ' its ' + master.lp.iterations;
   if (loop.isWithinGap) return 'gap';
-  if (loop.incumbent && master.lp.work > WORK_TIMES_GAP / loop.gap / 10) return 'stalled';
+  if (loop.incumbent && master.lp.work > (process.env.NS ? 0 : WORK_TIMES_GAP / loop.gap)) return 'stalled';
   loop.phase = 'search';
   const end = await search(loop, rootRows);
   return loop.incumbent ? end : 'exhausted';
