@@ -26,7 +26,11 @@ async function examine(loop: Loop, candidate: Float64Array, sent: WeakSet<Sparse
 }
 
 /** Branch and bound on the master, in one tree, with the cuts as lazy rows. */
-export async function search(loop: Loop, rootRows: readonly SparseRow[]): Promise<SearchEnd> {
+export async function search(
+  loop: Loop,
+  rootRows: readonly SparseRow[],
+  isSpent?: (work: number) => boolean,
+): Promise<SearchEnd> {
   const { master, tracker } = loop;
   const { problem, lazyColumns, sent } = integerMaster(master, rootRows);
   master.redispatch.closed = true;
@@ -45,6 +49,7 @@ export async function search(loop: Loop, rootRows: readonly SparseRow[]): Promis
     }
     if (loop.isWithinGap) return 'gap';
     if (step.done) return step.value.status === 'unknown' || step.value.status === 'feasible' ? 'stalled' : 'exhausted';
+    if (isSpent?.(step.value.work)) return 'stalled';
     if (step.value.work >= milestone.work) {
       if (gap > (1 - STALLED_SHARE) * milestone.gap) return 'stalled';
       milestone = { work: 2 * step.value.work, gap };

@@ -223,8 +223,15 @@ export class BaseDispatch {
     if (!optimum.solve(problem, this.witnesses[period]) || optimum.slackMw <= AC_SLACK_MW) return;
     const { objective, pricePerMw } = optimum;
     const isSurplus = pricePerMw.every((price) => price < 0);
-    const steeredMw = isSurplus ? SURPLUS_SHARE * objective : objective + (secure ? 0 : cutMarginMw(grid, period, objective));
-    const duals = { state: 0, bounds: 'slack', prices: [pricesOf(optimum, period, 1)], shareable: !!(globalThis as any).Z && !isSurplus && slack !== 'unserved' } as const;
+    const steeredMw = isSurplus
+      ? SURPLUS_SHARE * objective
+      : objective + (secure ? 0 : cutMarginMw(grid, period, objective));
+    const duals = {
+      state: 0,
+      bounds: 'slack',
+      prices: [pricesOf(optimum, period, 1)],
+      shareable: !isSurplus && slack !== 'unserved',
+    } as const;
     cuts.push(anchoredCut(grid, duals, master.point, slack === 'unserved' ? objective : steeredMw));
   }
 }

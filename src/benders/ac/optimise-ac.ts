@@ -6,36 +6,46 @@ import type { AcLoop } from './ac-loop.ts';
 
 /** With no bound to prove, the relaxation is only a guide. It has settled once a pass adds less than this share of the gap. */
 const SETTLED_GAP_SHARE = 0.1;
+const MOST_RELAXED_PASSES = 100;
 /** Each round of the dive commits this share of the fractional choices. */
-const BATCH_SHARE = 1 / 4;
-/** The engine's work that a solve may spend, times its gap, and still go on to branch and bound. */
-const WORK_TIMES_GAP = 1e7;
+const BATCH_SHARE = 1 / 8;
+const ROUNDS_PER_GLANCE = 2;
+/** A dive that is still held up after this many passes on whole commitments fixes the one that it has. */
+const MOST_WHOLE_PASSES = 30;
+/** Branch and bound may use this much of the engine's work, divided by the gap, less what the dive took. */
+const WORK_TIMES_GAP = 5e6;
+const MOST_WORK = 5e10;
 
-/** Passes until the contingencies have been heard and the objective has all but stopped rising. */
+/** Passes until every state has been heard and the objective has all but stopped rising. False where the master has no solution. */
 async function relax(loop: AcLoop): Promise<boolean> {
   const { master } = loop;
-  for (let before = Number.NEGATIVE_INFINITY; ; before = master.objective) {
+  let before = Number.NEGATIVE_INFINITY;
+  for (let passes = 0; passes < MOST_RELAXED_PASSES; passes++) {
     if ((await loop.solveMaster()) !== 'optimal') return false;
     loop.raiseBound(master.objective);
-    const rise = master.objective - before;
-    if (loop.hasSwept && rise < SETTLED_GAP_SHARE * loop.gap * Math.abs(master.objective)) return true;
-    if (await loop.pass(false)) return true;
+    const negligible = SETTLED_GAP_SHARE * loop.gap * Math.abs(master.objective);
+    if ((loop.hasSwept && master.objective - before < negligible) || (await loop.pass(false))) break;
+    before = master.objective;
   }
+  return true;
 }
 
+/** Rounds commitments up, a few at a time. Each one changes the voltages, so the cuts keep pace. */
 async function dive(loop: AcLoop): Promise<void> {
   const { master } = loop;
-  const G = globalThis as any;
-  for (let alive = true, round = 1; alive; round++) {
+  const solves = async (): Promise<boolean> => (await loop.solveMaster(loop.bestCost)) === 'optimal';
+  let rounds = 0;
+  let wholePasses = 0;
+  for (let alive = await solves(); alive; ) {
     const open = fractionalChoices(master);
     if (open.length > 0) {
-      alive = await roundUp(loop, open.slice(0, Math.ceil(open.length * (+G.X || BATCH_SHARE))));
-      if (alive && round % (+G.Y || 1) === 0 && (await loop.glance())) alive = (await loop.solveMaster(loop.bestCost)) === 'optimal';
+      alive = await roundUp(loop, open.slice(0, Math.ceil(open.length * BATCH_SHARE)));
+      if (alive && ++rounds % ROUNDS_PER_GLANCE === 0 && (await loop.glance())) alive = await solves();
       continue;
     }
     // The choices not yet fixed stay free until the states can be mended, so that a cut can still call on another unit.
-    if (!(await loop.pass(false))) {
-      alive = (await loop.solveMaster(loop.bestCost)) === 'optimal';
+    if (++wholePasses < MOST_WHOLE_PASSES && !(await loop.pass(false))) {
+      alive = await solves();
       continue;
     }
     const free = master.formulation.choices.filter(
@@ -44,23 +54,29 @@ async function dive(loop: AcLoop): Promise<void> {
     master.fixChoices(master.values);
     if ((await loop.secure()) !== 'infeasible') break;
     for (const column of free) master.release(column);
-    alive = free.length > 0 && (await loop.solveMaster(loop.bestCost)) === 'optimal';
+    alive = free.length > 0 && (await solves());
   }
   master.releaseChoices();
 }
 
+/**
+ * The phases of a solve under the exact equations. No bound can be proven, so branching is only a search for a cheaper
+ * commitment, and a large case does without it. `exhausted` with no incumbent asks for the least-unserved solve.
+ */
 export async function optimiseAc(loop: AcLoop, start: Decisions | undefined): Promise<SearchEnd> {
   const { master } = loop;
   loop.phase = 'relaxation';
   if (!(await relax(loop))) return 'exhausted';
   const rootRows = master.lazyRows(false);
+
   loop.phase = 'rounding';
   if (start) await tryStart(loop, start);
-  if (!loop.isWithinGap && (await loop.solveMaster()) === 'optimal') await dive(loop);
-  (globalThis as any).STATS = 'work ' + (master.lp.work / 1e9).toFixed(2) + ' its ' + master.lp.iterations;
+  if (!loop.isWithinGap) await dive(loop);
   if (loop.isWithinGap) return 'gap';
-  if (loop.incumbent && master.lp.work > (process.env.NS ? 0 : WORK_TIMES_GAP / loop.gap)) return 'stalled';
+
+  const spareWork = Math.min(MOST_WORK, WORK_TIMES_GAP / loop.gap) - master.lp.work;
+  if (loop.incumbent && (spareWork <= 0 || master.formulation.choices.length === 0)) return 'stalled';
   loop.phase = 'search';
-  const end = await search(loop, rootRows);
+  const end = await search(loop, rootRows, (work) => loop.incumbent !== null && work > spareWork);
   return loop.incumbent ? end : 'exhausted';
 }

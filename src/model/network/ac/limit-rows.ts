@@ -89,8 +89,11 @@ export class LimitRows {
     this.scale[this.count++] = scale;
   }
 
-  isCap(row: number): boolean {
-    return this.kind[row] <= CURRENT;
+  /** By how much a row that binds is eased by a unit more of its branch's cap. */
+  easePerCap(row: number, branch: number, voltagePu: Float64Array): number {
+    const { from, to } = this.grid.branches;
+    if (this.kind[row] !== CURRENT) return this.kind[row] === POWER ? 1 : 0;
+    return voltagePu[this.end[row] === FROM_END ? from[branch] : to[branch]] ** 2;
   }
 
   evaluate(network: NetworkFlows, voltagePu: Float64Array, angleRad: Float64Array): void {

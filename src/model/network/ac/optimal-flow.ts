@@ -242,7 +242,8 @@ export class OptimalFlow implements Operation {
       this.pricePerMva[branch] = 0;
       for (let limit = limits.start[branch]; limit < limits.start[branch + 1]; limit++) {
         overloadMva += Math.max(0, limits.excess[limit]) * baseMva;
-        if (limits.isCap(limit)) this.pricePerMva[branch] += system.prices[2 * buses.count + limit] * priceScale;
+        const price = system.prices[2 * buses.count + limit] * priceScale;
+        this.pricePerMva[branch] += price * limits.easePerCap(limit, branch, this.voltagePu);
       }
     }
     this.slackMw = imbalanceMw + overloadMva;
