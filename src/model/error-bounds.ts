@@ -58,7 +58,7 @@ function temperatureExcessK(subject: ThermalStep): number {
   const initialC = subject.initialTemperatureC ?? limitC;
   const line = { conductor, station, elevationM, initialC, limitC, emergencyLimitC: limitC, ampsPerMva: 1 };
   const coldestC = Math.min(initialC, coldestAirC(station));
-  const { decay, lossKPerA2 } = headroomSteps(line, limitC, stepMinutes, step + 1);
+  const { decay, gainK, lossKPerA2 } = headroomSteps(line, limitC, stepMinutes, step + 1);
   const slope = ((1 - decay[step]) * resistanceOhmPerM(conductor, limitC)) / lossKPerA2[step];
   const worst = worstWeather(station, step * stepMinutes, (step + 1) * stepMinutes);
   const best = mildest(station, step * stepMinutes, (step + 1) * stepMinutes);
@@ -67,7 +67,7 @@ function temperatureExcessK(subject: ThermalStep): number {
     solarWPerM(conductor, weather) -
     resistanceOhmPerM(conductor, temperatureC) * currentA ** 2;
   const winds = [worst.calmest, worst.windiest];
-  const atLimit = Math.min(...winds.map((weather) => netCooling(weather, limitC)));
+  const atLimit = (slope * (gainK[step] - lossKPerA2[step] * currentA ** 2)) / (1 - decay[step]);
   const rangeK = limitC - (subject.lowestTemperatureC ?? coldestC);
   let mostWPerM = 0;
   for (let sample = 0; sample <= TEMPERATURE_SAMPLES; sample++) {

@@ -1,7 +1,13 @@
 // The ratings and the headroom recursion. Only the heat terms and the weather's interpolation come from the product.
 import { type Branch, type Case, type Station, seriesAt, type Weather } from '../../src/model/case.ts';
 import type { ModelOptions } from '../../src/model/options.ts';
-import { ampacityA, coolingWPerM, resistanceOhmPerM, solarWPerM } from '../../src/model/thermal/ieee738.ts';
+import {
+  ampacityA,
+  coolingWPerM,
+  radiationWPerM,
+  resistanceOhmPerM,
+  solarWPerM,
+} from '../../src/model/thermal/ieee738.ts';
 import { weatherAt } from '../../src/model/thermal/weather.ts';
 import { constant, type Mip, minus, plus, type Sum, times } from './mip.ts';
 import type { End } from './network.ts';
@@ -23,8 +29,12 @@ function apparentPower(mip: Mip, ends: End[]): Sum {
   return mva;
 }
 
+function eachMinute(station: Station, fromMinute: number, minutes: number): Weather[] {
+  return Array.from({ length: minutes + 1 }, (_, minute) => weatherAt(station, fromMinute + minute));
+}
+
 function worstOfStep(station: Station, fromMinute: number, minutes: number, wind: typeof Math.min): Weather {
-  const each = Array.from({ length: minutes + 1 }, (_, minute) => weatherAt(station, fromMinute + minute));
+  const each = eachMinute(station, fromMinute, minutes);
   const all = (key: keyof Weather) => each.map((weather) => weather[key]);
   return {
     airTemperatureC: Math.max(...all('airTemperatureC')),
@@ -79,7 +89,7 @@ export function addRating(
 
   const step = options.thermalStepMinutes;
   const initialC = branch.initialTemperatureC ?? normalC;
-  let idleC = initialC;
+  let floorC = initialC;
   let headroomK = constant(limitC - initialC);
   mva.forEach((flow, period) => {
     const ohmicWPerM = mip.square(resistanceOhmPerM(conductor, limitC) * ampsPerMva ** 2, flow, 1e-4);
@@ -87,14 +97,21 @@ export function addRating(
       const [weather, windy] = [Math.min, Math.max].map((wind) =>
         worstOfStep(station, period * grid.periodMinutes + minute, step, wind),
       );
-      // Wind warms a conductor that is colder than the air, as one can be after a cold start.
+      // Wind warms a conductor that is colder than the air.
       const coolingAt = (temperatureC: number) =>
         Math.min(coolingWPerM(span, weather, temperatureC), coolingWPerM(span, windy, temperatureC));
       const cooling = coolingAt(limitC);
+      const coldest = {
+        ...weather,
+        airTemperatureC: Math.min(
+          ...eachMinute(station, period * grid.periodMinutes + minute, step).map((each) => each.airTemperatureC),
+        ),
+      };
+      floorC = Math.min(floorC, coldest.airTemperatureC - 1e-6);
       const still = { ...weather, windSpeedMPerS: 0 };
       let slope = (coolingWPerM(span, still, limitC) - coolingWPerM(span, still, limitC - 0.001)) / 0.001;
       for (let share = 0; share <= 1; share += 1 / 16) {
-        const belowK = Math.max(0.001, share * (limitC - Math.min(weather.airTemperatureC, idleC)));
+        const belowK = Math.max(0.001, share * (limitC - floorC));
         slope = Math.max(slope, (cooling - coolingAt(limitC - belowK)) / belowK);
       }
       const decay = Math.exp((-slope * step * 60) / conductor.heatCapacityJPerMK);
@@ -102,7 +119,9 @@ export function addRating(
       const next = mip.column();
       mip.equal(next, plus(times(decay, headroomK), times((1 - decay) / slope, spareWPerM)));
       headroomK = next;
-      idleC = decay * idleC + (1 - decay) * (limitC - (cooling - solarWPerM(conductor, weather)) / slope);
+      const underAirK = coldest.airTemperatureC - floorC;
+      const perSecond = radiationWPerM(conductor, coldest, floorC) / (underAirK * conductor.heatCapacityJPerMK);
+      floorC = coldest.airTemperatureC - underAirK * Math.exp(perSecond * step * 60);
     }
   });
 }

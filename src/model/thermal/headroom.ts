@@ -1,5 +1,5 @@
 // The heat balance as a linear recursion in the headroom x = limit − temperature. See docs/model.md.
-import { coolingWPerM, resistanceOhmPerM, solarWPerM } from './ieee738.ts';
+import { coolingWPerM, radiationWPerM, resistanceOhmPerM, solarWPerM } from './ieee738.ts';
 import type { OverheadLine } from './overhead-line.ts';
 import { coldestAirC, type WorstWeather, worstWeather } from './weather.ts';
 
@@ -58,26 +58,33 @@ export function lowestTemperatureC(line: OverheadLine): number {
   return Math.min(line.initialC, coldestAirC(line.station));
 }
 
+/**
+ * The coldest that a conductor can be after a step: radiation alone draws it up towards the step's coldest air. This
+ * does not fall when the step is divided, so a shorter step never needs a longer chord.
+ */
+function warmedFloorC({ conductor }: OverheadLine, weather: WorstWeather, floorC: number, stepMinutes: number): number {
+  const underAirK = weather.coldestAirC - floorC;
+  if (underAirK <= 0) return floorC;
+  const warmingWPerM = -radiationWPerM(conductor, { ...weather.calmest, airTemperatureC: weather.coldestAirC }, floorC);
+  const timeConstantSeconds = (conductor.heatCapacityJPerMK * underAirK) / warmingWPerM;
+  return weather.coldestAirC - underAirK * Math.exp((-60 * stepMinutes) / Math.abs(timeConstantSeconds));
+}
+
 export function headroomSteps(line: OverheadLine, limitC: number, stepMinutes: number, count: number): HeadroomSteps {
   const decay = new Float64Array(count);
   const gainK = new Float64Array(count);
   const lossKPerA2 = new Float64Array(count);
   const resistance = resistanceOhmPerM(line.conductor, limitC);
-  let idleHeadroomK = limitC - line.initialC;
+  let floorC = line.initialC;
   for (let step = 0; step < count; step++) {
     const weather = worstWeather(line.station, step * stepMinutes, (step + 1) * stepMinutes);
-    // The line must lie under the curve wherever the model's temperature can be, which is below the air after a cold start only.
-    const slope = steepestChordWPerMK(
-      line,
-      weather,
-      limitC,
-      Math.min(weather.calmest.airTemperatureC, limitC - idleHeadroomK),
-    );
+    floorC = Math.min(floorC, weather.coldestAirC);
+    const slope = steepestChordWPerMK(line, weather, limitC, floorC);
+    floorC = warmedFloorC(line, weather, floorC, stepMinutes);
     const spareWPerM = leastCoolingWPerM(line, weather, limitC) - solarWPerM(line.conductor, weather.calmest);
     decay[step] = Math.exp((-slope * stepMinutes * 60) / line.conductor.heatCapacityJPerMK);
     gainK[step] = ((1 - decay[step]) * spareWPerM) / slope;
     lossKPerA2[step] = ((1 - decay[step]) * resistance) / slope;
-    idleHeadroomK = decay[step] * idleHeadroomK + gainK[step];
   }
   return { decay, gainK, lossKPerA2 };
 }

@@ -20,11 +20,13 @@ export function weatherAt(station: Station, minute: number): Weather {
 export interface WorstWeather {
   readonly calmest: Weather;
   readonly windiest: Weather;
+  readonly coldestAirC: number;
 }
 
 export function worstWeather(station: Station, fromMinute: number, toMinute: number): WorstWeather {
   const calmest = weatherAt(station, fromMinute);
   const windiest = { ...calmest };
+  let coldestC = calmest.airTemperatureC;
   // Linear pieces have their extremes at the readings and at the interval's ends.
   for (let reading = Math.floor(fromMinute / station.stepMinutes) + 1; ; reading++) {
     const minute = Math.min(reading * station.stepMinutes, toMinute);
@@ -35,7 +37,8 @@ export function worstWeather(station: Station, fromMinute: number, toMinute: num
     calmest.windAngleDeg = Math.min(calmest.windAngleDeg, weather.windAngleDeg);
     windiest.windSpeedMPerS = Math.max(windiest.windSpeedMPerS, weather.windSpeedMPerS);
     windiest.windAngleDeg = Math.max(windiest.windAngleDeg, weather.windAngleDeg);
-    if (minute >= toMinute) return { calmest, windiest };
+    coldestC = Math.min(coldestC, weather.airTemperatureC);
+    if (minute >= toMinute) return { calmest, windiest, coldestAirC: coldestC };
   }
 }
 

@@ -71,6 +71,19 @@ describe('the heat balance', () => {
       shortfall(day, { ...day.line, station: { ...day.line.station, irradianceWPerM2: 0 } }),
   });
 
+  it('is not below it when a gust warms a conductor that is colder than the air', () => {
+    const gusts = [0, 15, 15].map((windSpeedMPerS) => ({
+      airTemperatureC: 35,
+      windSpeedMPerS,
+      windAngleDeg: 90,
+      irradianceWPerM2: 0,
+    }));
+    const line = lineOf({ ...CONDUCTOR, emissivity: 0.2 }, stationOf([...gusts, ...Array(130).fill(gusts[2])], 1), -20);
+    const errors = shortfall({ line, currentsA: [0, 0], stepMinutes: 5, finerMinutes: 1 }).map(({ error }) => error);
+    expect(errors).toHaveLength(24);
+    expect(Math.max(...errors)).toBeLessThan(INTEGRATION_K);
+  });
+
   const excess = ({ line, currentsA, stepMinutes }: Day) => {
     const trueC = temperatureTrace(line, currentsA, PERIOD_MINUTES, 1);
     const { decay } = headroomSteps(line, line.limitC, stepMinutes, (PERIODS * PERIOD_MINUTES) / stepMinutes);
@@ -100,21 +113,18 @@ describe('the heat balance', () => {
       bound: 0,
     }));
   };
-  /** Until the model's idle line is first colder than a step's air, and the step takes a steeper slope. */
-  const warmMinutes = (line: OverheadLine, stepMinutes: number) => {
-    const idleC = [line.initialC, ...modelC(line, [0, 0], stepMinutes)].slice(0, -1);
-    const airC = (step: number) =>
-      worstWeather(line.station, step * stepMinutes, (step + 1) * stepMinutes).calmest.airTemperatureC;
-    const cold = idleC.findIndex((startC, step) => startC < airC(step));
-    return stepMinutes * (cold < 0 ? idleC.length : cold);
-  };
   const whileWarm = (day: Day) => {
-    const minutes = Math.min(warmMinutes(day.line, day.stepMinutes), warmMinutes(day.line, day.finerMinutes));
-    return rise(day).slice(0, Math.floor(minutes / day.stepMinutes));
+    const { line, currentsA, stepMinutes } = day;
+    const traceC = [line.initialC, ...modelC(line, currentsA, stepMinutes)];
+    const cold = traceC.slice(1).findIndex((endC, step) => {
+      const { calmest } = worstWeather(line.station, step * stepMinutes, (step + 1) * stepMinutes);
+      return Math.min(traceC[step], endC) < calmest.airTemperatureC;
+    });
+    return rise(day).slice(0, cold < 0 ? undefined : cold);
   };
-  itHolds('does not rise when the step is divided', { inputs: days, runs: 400, slack: 1e-6 }, whileWarm, {
-    'with the steps swapped': (day) => rise(day, -1),
-  });
+  const swapped = { 'with the steps swapped': (day: Day) => rise(day, -1) };
+  itHolds('does not rise when the step is divided', { inputs: days, runs: 400, slack: 1e-6 }, whileWarm, swapped);
+  itHolds('rises by under 0.1 K even when colder than the air', { inputs: days, runs: 300, slack: 0.1 }, rise, swapped);
 
   it('does not rise where wind and still air cool about equally', () => {
     const still = { windAngleDeg: 90, irradianceWPerM2: 0 };
