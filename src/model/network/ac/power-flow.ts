@@ -96,6 +96,11 @@ function setInputs(grid: Grid, newton: NewtonSolver, roles: Role[], period: numb
   for (const { bus, maxMw } of source.renewables ?? []) {
     activePu[indexOf(grid.busIndex, bus)] += seriesAt(maxMw, period) / baseMva;
   }
+  for (const { from, to, minMw, maxMw, lossMw = 0, lossFraction = 0 } of source.dcLines ?? []) {
+    if (minMw !== maxMw) continue;
+    activePu[indexOf(grid.busIndex, from)] -= minMw / baseMva;
+    activePu[indexOf(grid.busIndex, to)] += (minMw * (1 - lossFraction) - lossMw) / baseMva;
+  }
   source.units.forEach((unit, index) => {
     const { running, holdsVoltage, share } = roles[index];
     if (!running) return;

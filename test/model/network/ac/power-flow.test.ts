@@ -71,6 +71,13 @@ describe('small grids', () => {
     expect(buses[1].angleDeg).toBeCloseTo(-30, 6);
   });
 
+  it('carries the power of a DC line that has a fixed schedule', () => {
+    const dcLines = [{ id: 'link', from: 'a', to: 'b', minMw: 50, maxMw: 50, lossMw: 1, lossFraction: 0.02 }];
+    const { branches, units } = powerFlow({ ...twoBus(100), dcLines });
+    expect(branches[0].fromMw).toBeCloseTo(52, 6);
+    expect(units[0].mw).toBeCloseTo(102, 6);
+  });
+
   it('balances each island by itself, and names the load that has no unit', () => {
     const flow = powerFlow(
       smallCase(
