@@ -1,9 +1,10 @@
 import type { Problem } from '../problem.ts';
-import { Simplex } from '../simplex/simplex.ts';
+import type { Simplex } from '../simplex/simplex.ts';
 import { type Basis, BasisStatus, type LpStatus } from '../simplex/types.ts';
 import type { Cut } from './cuts/pool.ts';
 import type { Domain } from './domain.ts';
 import { clamp } from './numerics.ts';
+import { RowSet } from './row-set.ts';
 import { type Session, WORK_PER_EVENT } from './session.ts';
 import type { Task } from './types.ts';
 
@@ -15,7 +16,7 @@ export interface WarmStart {
 
 /** The LP of a node: the model's rows, then the cuts, with the domain's bounds on the integer columns. */
 export class Relaxation {
-  lp: Simplex;
+  rows: RowSet;
   /** Replaced, never edited, so that warm starts can share it. */
   cuts: readonly Cut[] = [];
   private readonly session: Session;
@@ -28,10 +29,14 @@ export class Relaxation {
     this.session = session;
     this.problem = problem;
     this.domain = domain;
-    this.lp = new Simplex(problem);
+    this.rows = new RowSet(problem);
   }
 
-  /** Solves within the domain's present bounds. */
+  get lp(): Simplex {
+    return this.rows.lp;
+  }
+
+  /** Solves within the domain's bounds. With an iteration limit, the solution may violate a sleeping row. */
   solve(cutoff: number, iterationLimit: number = Infinity): Task<LpStatus> {
     const { domain, lp } = this;
     for (const j of domain.takeMoved()) lp.setColumnBounds(j, domain.lower[j], domain.upper[j]);
@@ -43,14 +48,20 @@ export class Relaxation {
     const { session } = this;
     const stallLimit = 20_000 + 50 * (this.lp.rowCount + this.lp.columnCount);
     for (let done = 0; done < stallLimit; ) {
-      const { lp } = this;
+      const { lp, rows } = this;
+      const before = lp.iterations;
       const iterations = Math.min(this.iterationsPerSlice, iterationLimit - done);
       const status = lp.solve({ iterations, cutoff, shouldStop: session.shouldStop });
       const work = lp.work - this.chargedWork;
       this.chargedWork = lp.work;
-      session.work += work;
-      done += iterations;
+      const isSettled = iterationLimit === Infinity && (status === 'optimal' || status === 'unbounded');
+      const woke = isSettled && rows.wakeViolated(status === 'optimal' ? lp.values : null);
+      session.work += work + rows.work;
+      rows.work = 0;
+      done += Math.max(1, lp.iterations - before);
       yield* session.pulse();
+      if (woke && session.isOver) return 'stopped';
+      if (woke) continue;
       if (status !== 'stopped' || done >= iterationLimit || session.isOver) return status;
       this.iterationsPerSlice = clamp(Math.ceil((2 * WORK_PER_EVENT * iterations) / (work + 1)), 50, 5000);
     }
@@ -60,7 +71,7 @@ export class Relaxation {
   /** Starts again from a fresh simplex with no cuts but the lazy rows, after numerical trouble. */
   rebuild(): void {
     const { cuts, domain, problem } = this;
-    this.lp = new Simplex(problem);
+    this.rows = new RowSet(problem);
     this.chargedWork = 0;
     for (let j = 0; j < problem.columnCount; j++) {
       if (problem.integer[j]) this.lp.setColumnBounds(j, domain.lower[j], domain.upper[j]);
@@ -75,16 +86,16 @@ export class Relaxation {
     for (const cut of cuts) {
       cut.inLp = true;
       cut.age = 0;
-      this.lp.addRow(cut.lower, cut.upper, cut.indices, cut.values);
+      this.rows.add(cut);
     }
     this.cuts = this.cuts.concat(cuts);
   }
 
   /** Call after a solve. */
   ageCuts(): void {
-    const { cuts, lp } = this;
+    const { cuts, rows } = this;
     const first = this.problem.rowCount;
-    for (let k = 0; k < cuts.length; k++) cuts[k].age = lp.isRowBasic(first + k) ? cuts[k].age + 1 : 0;
+    for (let k = 0; k < cuts.length; k++) cuts[k].age = rows.isBasic(first + k) ? cuts[k].age + 1 : 0;
   }
 
   /** Returns slack cuts older than `maxAge` to the pool. The basis stays optimal, but needs another solve. */
@@ -92,33 +103,35 @@ export class Relaxation {
     const rows: number[] = [];
     const first = this.problem.rowCount;
     const kept = this.cuts.filter((cut, k) => {
-      if (cut.age <= maxAge || !this.lp.isRowBasic(first + k)) return true;
+      if (cut.age <= maxAge || !this.rows.isBasic(first + k)) return true;
       rows.push(first + k);
       cut.inLp = false;
       cut.age = 0;
       return false;
     });
+    this.rows.retire();
     if (rows.length === 0) return;
     this.cuts = kept;
-    this.lp.removeRows(rows);
+    this.rows.remove(rows);
   }
 
   /** Returns a function that brings the simplex back to where it is now, but for the bounds. */
   checkpoint(): () => void {
-    const { lp } = this;
+    const { lp, rows } = this;
+    const { revision } = rows;
     const state = lp.saveState();
     const start = this.warmStart();
-    return () => (this.lp === lp && this.cuts === start.cuts ? lp.restoreState(state) : this.resume(start));
+    return () => (this.rows === rows && rows.revision === revision ? lp.restoreState(state) : this.resume(start));
   }
 
   warmStart(): WarmStart {
-    return { basis: this.lp.getBasis(), cuts: this.cuts };
+    return { basis: this.rows.getBasis(), cuts: this.cuts };
   }
 
   /** Brings back the cuts that were binding then, and sets the basis. */
   resume({ basis, cuts }: WarmStart): void {
     if (cuts === this.cuts) {
-      this.lp.setBasis(basis);
+      this.rows.setBasis(basis);
       return;
     }
     const first = this.problem.rowCount;
@@ -132,6 +145,6 @@ export class Relaxation {
     this.cuts.forEach((cut, k) => {
       rows[first + k] = binding.get(cut) ?? BasisStatus.basic;
     });
-    this.lp.setBasis({ columns: basis.columns, rows });
+    this.rows.setBasis({ columns: basis.columns, rows });
   }
 }

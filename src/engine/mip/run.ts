@@ -60,7 +60,8 @@ function* branchAndCut(state: SearchState, { cuts, basis }: Subproblem): Task<bo
   if (state.session.isOver) return false;
   state.relaxation.add(cuts.map((row) => new Cut(row, false)));
   for (const cut of state.relaxation.cuts) state.pool.add(cut);
-  if (basis) state.relaxation.lp.setBasis(basis);
+  if (basis) state.relaxation.rows.setBasis(basis);
+  state.relaxation.rows.retire();
   const root = new Root(state);
   const status = yield* root.solve();
   if (status === 'pruned') state.raiseBound(Infinity);

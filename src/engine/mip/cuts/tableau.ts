@@ -9,11 +9,12 @@ const MAX_SPREAD = 1e7;
 
 /** Gomory cuts: rounds the tableau rows of the most fractional basic variables. */
 export function* separateTableau(state: SearchState, generator: CutGenerator, workLimit: number): Task {
-  const { lp } = state.relaxation;
+  const { lp, numbers } = state.relaxation.rows;
   const { point } = generator;
   const candidates: { position: number; score: number }[] = [];
   for (let position = 0; position < lp.rowCount; position++) {
-    const variable = lp.basicVariable(position);
+    const basic = lp.basicVariable(position);
+    const variable = basic < point.columnCount ? basic : point.columnCount + numbers[basic - point.columnCount];
     const fraction = Math.abs(point.value[variable] - Math.round(point.value[variable]));
     if (!point.integer[variable] || fraction < 0.01) continue;
     const score = (fraction * (1 + 0.5 * scatter(variable, lp.iterations))) / Math.sqrt(point.weight[variable]);
@@ -22,12 +23,13 @@ export function* separateTableau(state: SearchState, generator: CutGenerator, wo
   candidates.sort((a, b) => b.score - a.score);
   for (const { position } of candidates.slice(0, MAX_ROWS)) {
     const { count, indices, values } = lp.basisInverseRow(position);
-    if (count > 100 + 0.1 * lp.rowCount) continue;
-    const size = (k: number): number => Math.abs(values[k]) * Math.sqrt(point.weight[point.columnCount + indices[k]]);
+    if (count > 100 + 0.1 * point.matrix.rowCount) continue;
+    const size = (k: number): number =>
+      Math.abs(values[k]) * Math.sqrt(point.weight[point.columnCount + numbers[indices[k]]]);
     let largest = 0;
     for (let k = 0; k < count; k++) largest = Math.max(largest, size(k));
     if (largest > MAX_SPREAD) continue;
-    for (let k = 0; k < count; k++) if (size(k) > 1e-10) generator.addRow(indices[k], values[k]);
+    for (let k = 0; k < count; k++) if (size(k) > 1e-10) generator.addRow(numbers[indices[k]], values[k]);
     for (const sign of [1, -1]) {
       const cut = generator.generate(sign, true);
       if (cut) state.addCut(cut);
