@@ -36,16 +36,10 @@ export class Relaxation {
     return this.rows.lp;
   }
 
-  /** Solves within the domain's bounds. With an iteration limit, the solution may violate a sleeping row. */
-  solve(cutoff: number, iterationLimit: number = Infinity): Task<LpStatus> {
-    const { domain, lp } = this;
-    for (const j of domain.takeMoved()) lp.setColumnBounds(j, domain.lower[j], domain.upper[j]);
-    return this.solveAsIs(cutoff, iterationLimit);
-  }
-
-  /** Solves in slices, so that the caller hears from a long solve. */
-  *solveAsIs(cutoff: number, iterationLimit: number): Task<LpStatus> {
-    const { session } = this;
+  /** Solves in slices, so that the caller hears from a long solve. With an iteration limit, sleeping rows stay asleep. */
+  *solve(cutoff: number, iterationLimit: number = Infinity): Task<LpStatus> {
+    const { session, domain } = this;
+    for (const j of domain.takeMoved()) this.lp.setColumnBounds(j, domain.lower[j], domain.upper[j]);
     const stallLimit = 20_000 + 50 * (this.lp.rowCount + this.lp.columnCount);
     for (let done = 0; done < stallLimit; ) {
       const { lp, rows } = this;

@@ -35,6 +35,7 @@ function* search(session: Session, first: Subproblem, run: Run): Task {
       run.bound = Infinity;
       break;
     }
+    if (session.isOver) break;
     const reduced = reduce(subproblem, reduction);
     const state = new SearchState(session, run, reduced);
     const known = state.debugSolution();

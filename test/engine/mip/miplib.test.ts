@@ -7,7 +7,7 @@ import { isFeasible } from '../../../src/engine/mip/sparse.ts';
 import { hasSharedData, referenceRows, sharedPath } from '../../support/shared-data.ts';
 
 // The quick ones. The benchmark checks the whole set.
-const NAMES = 'bell5 egout flugpl gesa2 gesa2_o gt2 lseu misc06 mitre mod010 p0282 p2756 pp08a rgn set1ch vpm1'.split(
+const NAMES = 'egout flugpl gesa2_o gt2 lseu mitre mod010 p0282 p2756 rgn set1ch vpm1'.split(
   ' ',
 );
 

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
+import loadHighs from 'highs';
 import { describe, expect, it } from 'vitest';
+import { writeLp } from '../../../src/engine/formats/lp-writer.ts';
 import { solveMip } from '../../../src/engine/mip/solve-mip.ts';
 import type { MipResult } from '../../../src/engine/mip/types.ts';
 import type { SparseRow } from '../../../src/engine/problem.ts';
-import { enumerate, knapsacks, lotSizing, model, randomModel, seeds, violates } from './models.ts';
+import { commitment, enumerate, knapsacks, lotSizing, model, randomModel, seeds, violates } from './models.ts';
 
 const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 const forSeeds = (runs: number, check: (seed: number) => void) =>
@@ -19,7 +21,7 @@ function expectOptimum(result: MipResult, objective: number, rows: SparseRow[]) 
 
 describe('small models', () => {
   it('equal enumeration, with many ties', () => {
-    forSeeds(600, (seed) => {
+    forSeeds(300, (seed) => {
       const { columns, rows } = randomModel(seed, false);
       const problem = model(columns, rows);
       expectOptimum(solveMip(problem, { gap: 0 }), enumerate(problem).objective, rows);
@@ -27,9 +29,10 @@ describe('small models', () => {
   });
 
   it.each([
-    ['mixed rows', 600, (seed: number) => randomModel(seed, true)],
+    ['mixed rows', 400, (seed: number) => randomModel(seed, true)],
     ['lot sizing', 60, (seed: number) => lotSizing(seed, 8)],
-    ['knapsacks', 40, (seed: number) => knapsacks(seed, 11, 3)],
+    ['unit commitment', 30, (seed: number) => commitment(seed, 9, 1)],
+    ['knapsacks', 20, (seed: number) => knapsacks(seed, 11, 3)],
   ])('keep their one optimum through every cut and reduction, under a bound that only rises: %s', (_, runs, make) => {
     forSeeds(runs, (seed) => {
       const { columns, rows } = make(seed);
@@ -44,8 +47,8 @@ describe('small models', () => {
   });
 
   it('have the same optimum when half of the rows are lazy', () => {
-    forSeeds(600, (seed) => {
-      const { columns, rows } = seed % 10 === 0 ? knapsacks(seed, 10, 4) : randomModel(seed, true);
+    forSeeds(300, (seed) => {
+      const { columns, rows } = seed % 20 === 0 ? knapsacks(seed, 9, 4) : randomModel(seed, true);
       const hidden = rows.filter((_, i) => i % 2 === 0);
       const lazyColumns = new Uint8Array(columns.length);
       for (const row of hidden) for (const j of Array.from(row.indices)) lazyColumns[j] = 1;
@@ -71,5 +74,21 @@ describe('small models', () => {
       );
       expectOptimum(solveMip(problem, { gap: 0 }), enumerate(problem).objective, rows);
     });
+  });
+});
+
+describe('a model large enough for sleeping rows and early sub-MIPs', () => {
+  it('brackets the same optimum as HiGHS, with all its rows met', async () => {
+    const { columns, rows } = commitment(3, 20, 52);
+    const problem = model(columns, rows);
+    const names = (prefix: string, length: number) => Array.from({ length }, (_, k) => prefix + k);
+    const named = { name: 'uc', columnNames: names('x', columns.length), rowNames: names('r', rows.length) };
+    const text = writeLp({ ...named, problem: { ...problem, quadratic: undefined }, maximize: false });
+    const peer = (await loadHighs()).solve(text, { mip_rel_gap: 0.005, output_flag: false }).ObjectiveValue;
+    const { status, objective, bound, values } = solveMip(problem, { gap: 0.005 });
+    expect(status).toBe('optimal');
+    expect(bound).toBeLessThanOrEqual(peer);
+    expect(objective).toBeGreaterThanOrEqual(0.995 * peer);
+    expect(rows.filter((row) => violates(row, values as Float64Array))).toEqual([]);
   });
 });

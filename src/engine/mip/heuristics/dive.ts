@@ -7,7 +7,7 @@ import type { Task } from '../types.ts';
 export type DiveRule = (column: number, fraction: number) => { readonly up: boolean; readonly rank: number };
 
 /** Switching things on keeps a commitment or location model feasible, and settles a partition fastest. */
-export const upwardRule = (): DiveRule => (_, fraction) => ({ up: true, rank: 1 - fraction });
+export const upwardRule: DiveRule = (_, fraction) => ({ up: true, rank: 1 - fraction });
 
 export const nearestRule =
   (salt: number): DiveRule =>

@@ -3,7 +3,6 @@ import type { SearchState } from '../state.ts';
 import type { Task } from '../types.ts';
 import { type DiveRule, dive, guidedRule, nearestRule, pseudocostRule, upwardRule } from './dive.ts';
 import { searchNeighbourhood } from './neighbourhood.ts';
-import { pump } from './pump.ts';
 
 /** Decides which heuristic runs when, and with how much work. Each starts from the state's last LP solution. */
 export class Heuristics {
@@ -30,17 +29,16 @@ export class Heuristics {
     const { session, run, fractional, integers } = this.state;
     const isNearlyWhole = fractional.length < 0.1 * integers.length;
     if (this.isLarge && isNearlyWhole && run.depth === 0 && run.restarts === 0) yield this.searchAround(false, 0);
-    if (session.values === null) yield this.dive(upwardRule());
+    if (session.values === null) yield this.dive(upwardRule);
   }
 
   /** `restartIsDue` is asked between heuristics, which do better on the smaller model. */
   *afterCuts(restartIsDue: () => boolean): Generator<Task> {
     const { session, run } = this.state;
-    if (run.depth > 0 || !this.isLarge) yield this.dive(upwardRule());
+    if (!this.isLarge) yield this.dive(upwardRule);
     if (run.depth === 0 && (run.restarts === 0 || this.isLarge)) yield this.searchAround(false, 0);
-    for (let salt = 0; salt < 2 && session.values === null; salt++) yield this.dive(nearestRule(salt));
-    if (run.depth > 0) return;
-    if (session.values === null) yield pump(this.state, this.workLimit(3));
+    if (session.values === null) yield this.dive(nearestRule(0));
+    if (run.depth > 0 || session.values === null) return;
     for (let misses = 0; misses < (this.isLarge ? 2 : 1) && !restartIsDue(); ) {
       const before = session.objective;
       yield this.searchAround(true, this.isLarge ? this.spared : 0);
@@ -61,8 +59,7 @@ export class Heuristics {
     const prefersSubMip = turn % 2 === 1 || (this.isLarge && turn % 8 !== 6);
     if (prefersSubMip && run.depth === 0) yield* this.searchAround(turn % 8 !== 3, this.spared);
     else if (guide && turn % 4 === 0) yield* this.dive(guidedRule(state.point, guide));
-    else if (!guide && turn % 4 === 2) yield* pump(state, this.workLimit(0.5));
-    else yield* this.dive(turn % 3 === 0 ? nearestRule(turn) : turn % 3 === 1 ? upwardRule() : pseudocostRule(state));
+    else yield* this.dive(turn % 3 === 0 ? nearestRule(turn) : turn % 3 === 1 ? upwardRule : pseudocostRule(state));
     if (session.objective < objective) this.successes++;
     this.treeWork += session.work - work;
     return true;

@@ -22,23 +22,23 @@ export function* presolve(session: Session, { problem, lazy, basis }: Subproblem
       for (const row of model.rows) row.dirty = true;
     }
     for (let pass = 0; pass < MAX_PASSES && !session.isOver; pass++) {
-      sweepRows(model, boundContinuous);
+      yield* sweepRows(session, model, boundContinuous);
       if (model.infeasible) return null;
       const before = model.changes;
       reduceColumns(model);
-      session.work += model.work;
-      model.work = 0;
-      yield* session.pulse();
       if (model.changes === before) break;
     }
   }
-  sweepRows(model, false);
+  yield* sweepRows(session, model, false);
   return model.infeasible ? null : new Reduction(model);
 }
 
-function sweepRows(model: Workspace, boundContinuous: boolean): void {
+function* sweepRows(session: Session, model: Workspace, boundContinuous: boolean): Task {
   for (let sweep = 0, before = -1; sweep < MAX_ROW_SWEEPS && model.changes > before; sweep++) {
     before = model.changes;
+    session.work += model.work;
+    model.work = 0;
+    yield* session.pulse();
     for (const row of model.rows) {
       if (model.infeasible) return;
       if (row.alive && row.dirty) reduceRow(model, row, boundContinuous);

@@ -119,7 +119,7 @@ export class Workspace {
         values[kept++] = values[k];
       }
     }
-    this.work += 10 + 4 * indices.length;
+    this.work += 30 + 12 * indices.length;
     if (kept === indices.length) return;
     indices.length = kept;
     values.length = kept;

@@ -1,6 +1,4 @@
-import type { Separator } from '../cuts/separator.ts';
 import { lowerSide, upperSide } from '../domain.ts';
-import type { Heuristics } from '../heuristics/schedule.ts';
 import { dualProof, fixByReducedCost } from '../reduced-costs.ts';
 import type { Root } from '../root.ts';
 import type { NodeStatus, SearchState } from '../state.ts';
@@ -19,8 +17,6 @@ const PLUNGE_SHARE = 0.4;
 export class Tree {
   private readonly state: SearchState;
   private readonly root: Root;
-  private readonly separator: Separator;
-  private readonly heuristics: Heuristics;
   private readonly queue = new NodeQueue();
   /** The siblings passed in this plunge, each with the length of its parent's trail. */
   private readonly siblings: { readonly node: TreeNode; readonly mark: number }[] = [];
@@ -33,8 +29,6 @@ export class Tree {
   constructor(state: SearchState, root: Root) {
     this.state = state;
     this.root = root;
-    this.separator = root.separator;
-    this.heuristics = root.heuristics;
   }
 
   /** Returns true if so many columns have been fixed that the search should start again. */
@@ -116,8 +110,8 @@ export class Tree {
     if (state.run.depth === 0) session.nodes++;
     let status = yield* this.solve(node);
     if (status === 'fractional' && startsPlunge && node.depth > 0) {
-      if (this.separator.separateInTree(this.nodeWork)) status = yield* this.solve(node);
-      if (status === 'fractional' && (yield* this.heuristics.atNode())) status = yield* this.solve(node);
+      if (this.root.separator.separateInTree(this.nodeWork)) status = yield* this.solve(node);
+      if (status === 'fractional' && (yield* this.root.heuristics.atNode())) status = yield* this.solve(node);
     }
     while (status === 'fractional') {
       if (this.discards(node)) return undefined;
@@ -137,11 +131,9 @@ export class Tree {
         }
         node.changes = { ...decision, previous: node.changes };
         domain.tighten(decision.side, decision.value);
-      } else {
-        const outside = state.fractional.some(
-          (j) => Math.max(domain.lower[j] - state.point[j], state.point[j] - domain.upper[j]) > 0 && !this.isInLp(j),
-        );
-        if (!outside) return this.splitBlindly(node);
+      } else if (state.fractional.every((j) => this.isInLp(j))) {
+        // The simplex left a column outside its bounds, so solving again would change nothing.
+        return this.splitBlindly(node);
       }
       status = yield* this.solve(node);
     }
