@@ -7,9 +7,7 @@ import { isFeasible } from '../../../src/engine/mip/sparse.ts';
 import { hasSharedData, referenceRows, sharedPath } from '../../support/shared-data.ts';
 
 // The quick ones. The benchmark checks the whole set.
-const NAMES = 'egout flugpl gesa2_o gt2 lseu mitre mod010 p0282 p2756 rgn set1ch vpm1'.split(
-  ' ',
-);
+const NAMES = 'egout flugpl gesa2_o gt2 lseu mitre mod010 p0282 p2756 rgn set1ch vpm1'.split(' ');
 
 describe.skipIf(!hasSharedData)('MIPLIB 3', () => {
   it.each(NAMES)('proves the optimum of %s, and keeps it through every cut and reduction', (name) => {

@@ -153,26 +153,22 @@ export function knapsacks(seed: number, items: number, count: number) {
   return { columns, rows: weights.map((one) => row(-Infinity, one, one.reduce((a, b) => a + b) >> 1)) };
 }
 
-/** Units that share a load and a reserve within their switched capacities, with ramps between the periods. */
-export function commitment(seed: number, units: number, periods: number) {
+/** Units that share a load and a reserve within their switched capacities. */
+export function commitment(seed: number, units: number) {
   const { real, whole } = randomSource(seed);
   const sizes = Array.from({ length: units }, () => whole(20, 100));
-  const total = sizes.reduce((a, b) => a + b);
   const columns: Column[] = [];
   const rows: SparseRow[] = [];
-  for (let t = 0; t < periods; t++) {
-    const outputs = sizes.map((size) => {
-      const [on, output, reserve] = [0, 1, 2].map((k) => columns.length + k);
-      columns.push({ cost: size * (2 + real()), upper: 1, integer: true }, { cost: 1 + real() }, { cost: real() / 9 });
-      rows.push({ lower: -Infinity, upper: 0, indices: [output, reserve, on], values: [1, 1, -size] });
-      rows.push({ lower: 0, upper: Infinity, indices: [output, on], values: [1, -0.3 * size] });
-      if (t > 0) rows.push({ lower: -0.7 * size, upper: 0.7 * size, indices: [output, output - 3 * units], values: [1, -1] });
-      return output;
-    });
-    const load = total * (0.3 + 0.3 * real());
-    const values = outputs.map(() => 1);
-    rows.push({ lower: load, upper: load, indices: outputs, values });
-    rows.push({ lower: 0.2 * load, upper: Infinity, indices: outputs.map((j) => j + 1), values });
-  }
+  const outputs = sizes.map((size) => {
+    const [on, output, reserve] = [0, 1, 2].map((k) => columns.length + k);
+    columns.push({ cost: size * (2 + real()), upper: 1, integer: true }, { cost: 1 + real() }, { cost: real() / 9 });
+    rows.push({ lower: -Infinity, upper: 0, indices: [output, reserve, on], values: [1, 1, -size] });
+    rows.push({ lower: 0, upper: Infinity, indices: [output, on], values: [1, -0.3 * size] });
+    return output;
+  });
+  const load = sizes.reduce((a, b) => a + b) * (0.3 + 0.3 * real());
+  const values = outputs.map(() => 1);
+  rows.push({ lower: load, upper: load, indices: outputs, values });
+  rows.push({ lower: 0.2 * load, upper: Infinity, indices: outputs.map((j) => j + 1), values });
   return { columns, rows };
 }

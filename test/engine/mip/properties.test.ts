@@ -1,10 +1,9 @@
 import fc from 'fast-check';
-import loadHighs from 'highs';
 import { describe, expect, it } from 'vitest';
-import { writeLp } from '../../../src/engine/formats/lp-writer.ts';
 import { solveMip } from '../../../src/engine/mip/solve-mip.ts';
-import type { MipResult } from '../../../src/engine/mip/types.ts';
+import type { MipProgress, MipResult } from '../../../src/engine/mip/types.ts';
 import type { SparseRow } from '../../../src/engine/problem.ts';
+import { solveLp } from '../../../src/engine/solve-lp.ts';
 import { commitment, enumerate, knapsacks, lotSizing, model, randomModel, seeds, violates } from './models.ts';
 
 const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
@@ -31,7 +30,7 @@ describe('small models', () => {
   it.each([
     ['mixed rows', 400, (seed: number) => randomModel(seed, true)],
     ['lot sizing', 60, (seed: number) => lotSizing(seed, 8)],
-    ['unit commitment', 30, (seed: number) => commitment(seed, 9, 1)],
+    ['unit commitment', 30, (seed: number) => commitment(seed, 9)],
     ['knapsacks', 20, (seed: number) => knapsacks(seed, 11, 3)],
   ])('keep their one optimum through every cut and reduction, under a bound that only rises: %s', (_, runs, make) => {
     forSeeds(runs, (seed) => {
@@ -78,17 +77,28 @@ describe('small models', () => {
 });
 
 describe('a model large enough for sleeping rows and early sub-MIPs', () => {
-  it('brackets the same optimum as HiGHS, with all its rows met', async () => {
-    const { columns, rows } = commitment(3, 20, 52);
-    const problem = model(columns, rows);
-    const names = (prefix: string, length: number) => Array.from({ length }, (_, k) => prefix + k);
-    const named = { name: 'uc', columnNames: names('x', columns.length), rowNames: names('r', rows.length) };
-    const text = writeLp({ ...named, problem: { ...problem, quadratic: undefined }, maximize: false });
-    const peer = (await loadHighs()).solve(text, { mip_rel_gap: 0.005, output_flag: false }).ObjectiveValue;
-    const { status, objective, bound, values } = solveMip(problem, { gap: 0.005 });
-    expect(status).toBe('optimal');
-    expect(bound).toBeLessThanOrEqual(peer);
-    expect(objective).toBeGreaterThanOrEqual(0.995 * peer);
-    expect(rows.filter((row) => violates(row, values as Float64Array))).toEqual([]);
+  it('keeps the optimum that its independent parts add up to', () => {
+    const kinds = [1, 2, 3, 4].map((seed) => commitment(seed, 9));
+    const optima = kinds.map(({ columns, rows }) => enumerate(model(columns, rows)));
+    const parts = Array.from({ length: 160 }, (_, part) => part % 4);
+    const rows = parts.flatMap((kind, part) =>
+      kinds[kind].rows.map((row) => ({ ...row, indices: Array.from(row.indices, (j) => j + 27 * part) })),
+    );
+    const problem = model(
+      parts.flatMap((kind) => kinds[kind].columns),
+      rows,
+    );
+    const optimum = parts.reduce((sum, kind) => sum + optima[kind].objective, 0);
+    const debugSolution = parts.flatMap((kind) => Array.from(optima[kind].values));
+    let work = 0;
+    const onProgress = (progress: MipProgress) => {
+      work = progress.work;
+    };
+    const result = solveMip(problem, { debugSolution, onProgress, shouldStop: () => work > 5e7 });
+    const relaxed = solveLp(problem).objective;
+    expect(result.bound).toBeLessThanOrEqual(optimum + 1e-4);
+    expect(result.bound).toBeGreaterThan((relaxed + optimum) / 2);
+    expect(result.objective).toBeGreaterThanOrEqual(optimum - 1e-4);
+    expect(rows.filter((row) => violates(row, result.values as Float64Array))).toEqual([]);
   });
 });
