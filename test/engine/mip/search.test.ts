@@ -41,6 +41,25 @@ describe('edge cases', () => {
     expect(solveMip(model(columns, rows))).toMatchObject({ status: 'optimal', objective: 70 });
   });
 
+  it('builds no clique on a bound from before its column became binary', () => {
+    const columns = [
+      { cost: -9, upper: 2, ...whole },
+      ...[3, 0, -8, -3, 0, 3].map((cost) => ({ cost, upper: 1, ...whole })),
+      { cost: -4, lower: -Infinity, upper: 10 },
+      { cost: 0, lower: -Infinity, upper: 9 },
+      { cost: 0, upper: 8 },
+    ];
+    const problem = model(columns, [
+      row(-Infinity, [1e3, 1e3, 1e3, 1e3, 1e3, 0, 1e3, 0, 0, 1e3], 9500),
+      row(218e3, [11e3, 0, 0, 0, 0, 0, 14e3, 2e3, 8e3, 17e3], 218e3),
+      row(-31, [0, 0, 2.5, 0, 0, 7.5, 0, 0, 1, -6.5], -31),
+      row(60.75, [0, 0, -2.75, 0, 5.25, 0, 0, 6.75], Infinity),
+      row(-Infinity, [0, 0, 0, 0, 0, -12, 0, 0, 1], 0),
+      row(-Infinity, [0, 0, -10, 0, 0, 0, 0, 0, 0, 1], 7),
+    ]);
+    expect(solveMip(problem).objective).toBeCloseTo(enumerate(problem).objective, 6);
+  });
+
   it('tells an unbounded model from an infeasible one with an unbounded relaxation', () => {
     const binary = { cost: 0, upper: 1, ...whole };
     const columns = [binary, binary, binary, { cost: -1, ...whole }];

@@ -29,17 +29,21 @@ export function separateImpliedBounds(state: SearchState): void {
   }
 }
 
+/** The literals that are false where this one is true. A column may have become binary since its bound was stored. */
+function excluded({ probing, domain }: SearchState, literal: number): number[] {
+  const { sides, bounds } = probing.implied[literal] ?? { sides: [], bounds: [] };
+  return sides.filter((side, k) => domain.isBinary(side >> 1) && bounds[k] === 1 - (side & 1)).map((side) => side ^ 1);
+}
+
 /** Grows a set of literals that exclude each other from each fractional one, truest first. */
 export function separateCliques(state: SearchState, workLimit: number): void {
-  const { point, domain, probing, session } = state;
+  const { point, session } = state;
   const excludedBy = new Int32Array(2 * point.length).fill(-1);
   const covered = new Uint8Array(2 * point.length);
   for (const seed of fractionalLiterals(state)) {
     if (session.work > workLimit) break;
     if (covered[seed]) continue;
-    let candidates = (probing.implied[seed]?.sides ?? [])
-      .filter((side) => domain.isBinary(side >> 1))
-      .map((side) => side ^ 1);
+    let candidates = excluded(state, seed);
     let total = truth(point, seed);
     state.charge(5 * candidates.length);
     if (candidates.reduce((sum, literal) => sum + truth(point, literal), total) < 1 + MIN_VIOLATION) continue;
@@ -47,12 +51,12 @@ export function separateCliques(state: SearchState, workLimit: number): void {
     const clique = [seed];
     while (candidates.length > 0 && (total > 1 + MIN_VIOLATION || truth(point, candidates[0]) > FEASIBILITY)) {
       const next = candidates[0];
-      const sides = probing.implied[next]?.sides ?? [];
+      const rivals = excluded(state, next);
       clique.push(next);
       total += truth(point, next);
-      for (const side of sides) excludedBy[side ^ 1] = next;
+      for (const literal of rivals) excludedBy[literal] = next;
       candidates = candidates.filter((literal) => excludedBy[literal] === next && literal >> 1 !== next >> 1);
-      state.charge(sides.length + 2 * candidates.length);
+      state.charge(3 * rivals.length + 2 * candidates.length);
     }
     if (total < 1 + MIN_VIOLATION) continue;
     for (const literal of clique) covered[literal] = 1;

@@ -27,6 +27,7 @@ export class Heuristics {
   /** The caller solves the root LP again before it runs each. */
   *beforeCuts(): Generator<Task> {
     const { session, run, fractional, integers } = this.state;
+    if (session.values) return;
     const isNearlyWhole = fractional.length < 0.1 * integers.length;
     if (this.isLarge && isNearlyWhole && run.depth === 0 && run.restarts === 0) yield this.searchAround(false, 0);
     if (session.values === null) yield this.dive(upwardRule);
