@@ -10,7 +10,7 @@ import type { ModelOptions } from '../model/options.ts';
 import type { Violation } from '../model/schedule.ts';
 import { overheadLines } from '../model/thermal/overhead-line.ts';
 import { type FoundCertificate, findCertificate } from './find-certificate.ts';
-import { findBaseAtStatedMvar } from './stated-mvar.ts';
+import { findBaseAtStatedMvar, findWithLeeway } from './find-points.ts';
 
 /** A contingency's id, or null for the base case. */
 export type StateId = string | null;
@@ -54,9 +54,8 @@ function both(first: Iterable<StateId>, second: ReadonlySet<StateId>): Set<State
   return new Set([...first].filter((state) => second.has(state)));
 }
 
-/** A schedule that was rounded leaves a little slack, which the audit allows. */
-function failedStates(failures: FoundCertificate['failures']): StateId[] {
-  return failures.filter(({ slackMw }) => slackMw > TOLERANCE.power).map(({ contingency }) => contingency);
+function failedStates(failures: FoundCertificate['failures'], toleranceMw: number): StateId[] {
+  return failures.filter(({ slackMw }) => slackMw > toleranceMw).map(({ contingency }) => contingency);
 }
 
 export class RedispatchSearch {
@@ -130,7 +129,9 @@ export class RedispatchSearch {
   private attempt(variant: Case, states: ReadonlySet<StateId>, changes: Partial<ModelOptions> = {}): Attempt {
     const options = { ...this.settings, ...changes };
     const fixesMvar = states.has(null) && options.network !== 'dc' && !this.settings.freeBaseMvar;
-    const free = findCertificate(withOnly(variant, states), this.schedule, options);
+    // Leeway slows the search, and most states need none, so the first attempt goes without.
+    const find = this.chosen.size === 0 ? findCertificate : findWithLeeway;
+    const free = find(withOnly(variant, states), this.schedule, options);
     const base = fixesMvar ? findBaseAtStatedMvar(variant, this.schedule, options) : free;
     const merged = <Item extends { contingency: StateId }>(ofBase: Item[], others: Item[]): Item[] => [
       ...ofBase.filter(({ contingency }) => contingency === null),
@@ -142,10 +143,18 @@ export class RedispatchSearch {
         for (const point of free.certificate) if (point.contingency !== null) yield point;
       },
     };
+    // A rounded schedule leaves a little slack. Under lpac, so may the tolerances of all the buses together.
+    const provingMw = TOLERANCE.power * (options.network === 'lpac' ? variant.buses.length : 1);
     return {
       certificate: fixesMvar ? withFixedBase : free.certificate,
-      failed: both(failedStates(merged(base.failures, free.failures)), states),
-      infeasible: both(failedStates(free.failures.filter(({ proven }) => proven)), states),
+      failed: both(failedStates(merged(base.failures, free.failures), TOLERANCE.power), states),
+      infeasible: both(
+        failedStates(
+          free.failures.filter(({ proven }) => proven),
+          provingMw,
+        ),
+        states,
+      ),
       faults: merged(base.faults, free.faults),
     };
   }

@@ -81,6 +81,7 @@ function parsePoint(line: string, place: string): OperatingPoint {
   try {
     point = JSON.parse(line);
   } catch {
+    if (/[[,:]\s*-?(NaN|Infinity)\b/.test(line)) refuse('malformed JSON: it has no NaN or Infinity');
     refuse('malformed JSON. A certificate has one whole JSON object on each line');
   }
   if (!isRecord(point)) return refuse(`expected an operating point, but found ${describeValue(point)}`);

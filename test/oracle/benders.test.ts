@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { audit } from '../../src/audit.ts';
 import { solve } from '../../src/core.ts';
 import { auditSchedule } from '../../src/model/audit/audit.ts';
 import { disagreements, GAP } from './compare.ts';
@@ -25,6 +26,13 @@ describe('Benders against the whole model as one MIP on HiGHS', () => {
       options,
     );
     expect(violations.filter(({ message }) => !/pays for|is not served/.test(message))).toEqual([]);
+  });
+
+  it.each([7, 11, 23, 41])("seed %d: the audit's search secures the schedule without its certificate", async (seed) => {
+    const { grid, options } = randomCase(seed);
+    const { schedule, certificate } = await solve(grid, { ...options, gap: 0.002 });
+    expect(audit(grid, schedule, { certificate: certificate ?? [] }).verdict).toBe('secure');
+    expect(audit(grid, schedule).verdict).toBe('secure');
   });
 
   it('tells when they solve different models', async () => {

@@ -44,6 +44,7 @@ describe('a certificate file', () => {
 
   it.each([
     ['a line cut short', text.slice(0, -20), /line 12: malformed JSON/],
+    ['NaN', text.replace('"unitMw":[', '"unitMw":[NaN,'), /line 1: malformed JSON: it has no NaN/],
     ['a list of points', JSON.stringify(points), /line 1: expected an operating point, but found a list/],
     ['a missing key', text.replace('"angleDeg"', '"angles"'), /line 1: "angleDeg" is required/],
     ['a number as text', `\n${text.replace('"unitMw":[', '"unitMw":["1",')}`, /line 2: "unitMw" must hold numbers/],
