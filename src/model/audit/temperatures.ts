@@ -68,15 +68,14 @@ export class Temperatures implements HeatTables {
     this.findings.add('temperature', { contingency, period, id: branch.id }, temperatureC - limitC, describe);
   }
 
-  /** The smallest margin first. Lines that start at their limits tie, and their later periods rank them. */
+  /** The smallest margin first. A line's cooling from its initial temperature says nothing of the schedule, and is left out. */
   hottestLines(): HotLine[] {
-    const ranked = this.lines.flatMap((heat) => {
-      const hottest = this.closestToLimit(heat, 0);
-      const later = this.closestToLimit(heat, 1) ?? hottest;
-      return hottest && later ? [{ hottest, later }] : [];
+    const lines = this.lines.flatMap((heat) => {
+      const { initialC, limitC } = heat.line;
+      const onlyCools = this.worstC[heat.branch] <= initialC && initialC <= limitC;
+      return (onlyCools ? this.closestToLimit(heat, 1) : null) ?? this.closestToLimit(heat, 0) ?? [];
     });
-    ranked.sort((a, b) => marginK(a.hottest) - marginK(b.hottest) || marginK(a.later) - marginK(b.later));
-    return ranked.map(({ hottest }) => hottest);
+    return lines.sort((a, b) => marginK(a) - marginK(b));
   }
 
   /** With an emergency limit, the base case can be nearer to its limit than a hotter contingency. */

@@ -85,6 +85,15 @@ describe('flows and limits', () => {
     expect(audit(run).relaxationMvar).toBeCloseTo(2 * 0.01 * 100 * (0.08 / 0.0065), 6);
   });
 
+  it('leaves the cooling from a hot start out of the hottest lines, but not out of the peak', () => {
+    const run = secureRun('dc');
+    for (const branch of run.grid.branches) delete branch.initialTemperatureC;
+    const { peakTemperatureC, hottestLines } = audit(run);
+    expect(peakTemperatureC).toBe(100);
+    expect(hottestLines[0]).toMatchObject({ id: 'ab', contingency: 'lose ac' });
+    expect(hottestLines[0].temperatureC).toBeLessThan(60);
+  });
+
   it('reads the certificate once, and in any order', () => {
     const run = secureRun('ac');
     const shuffled = run.certificate.toSorted((a, b) => b.period - a.period).values();
