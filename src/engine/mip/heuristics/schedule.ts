@@ -52,6 +52,8 @@ export class Heuristics {
     const { state } = this;
     const { session, run } = state;
     const { work, objective } = session;
+    // In a large sub-MIP the plunges are dives enough.
+    if (this.isLarge && run.depth > 0) return false;
     if (this.treeStartWork < 0) this.treeStartWork = work;
     const share = (this.isLarge ? 0.2 : 0.05) + (0.4 * (this.successes + 1)) / (this.calls + 2);
     if (this.treeWork > share * (work - this.treeStartWork)) return false;

@@ -7,6 +7,7 @@ import { chooseBranching } from './branching.ts';
 import { NodeQueue, type TreeNode } from './node-queue.ts';
 
 const RELIABILITY = 4;
+const MAX_TRIAL_ITERATIONS = 60;
 const MAX_CUT_AGE = 20;
 /** After this many nodes whose LP failed, such nodes are no longer split. */
 const MAX_FAILURES = 200;
@@ -120,11 +121,8 @@ export class Tree {
       if (!domain.propagate()) return undefined;
       if (state.fractional.every((j) => state.point[j] > domain.lower[j] && state.point[j] < domain.upper[j])) {
         const before = session.work;
-        const decision = yield* chooseBranching(
-          state,
-          this.reliability(),
-          20 + Math.ceil((2 * this.nodeIterations) / this.nodes),
-        );
+        const iterationLimit = Math.min(MAX_TRIAL_ITERATIONS, 20 + Math.ceil((2 * this.nodeIterations) / this.nodes));
+        const decision = yield* chooseBranching(state, this.reliability(), iterationLimit);
         this.branchingWork += session.work - before;
         if ('column' in decision) {
           return this.split(node, decision.column, state.point[decision.column], decision.downBound, decision.upBound);
