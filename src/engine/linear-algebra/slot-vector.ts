@@ -1,6 +1,7 @@
 import { grown, NO_FLOATS, NO_INTEGERS } from './arrays.ts';
 import { DROP_TOLERANCE } from './factors.ts';
 import type { IndexedVector } from './indexed-vector.ts';
+import { subtractAndMark, subtractScaled } from './kernels.ts';
 import type { Lines, SparseLines } from './sparse-lines.ts';
 
 /**
@@ -48,11 +49,7 @@ export class SlotVector {
         if (Math.abs(x) > DROP_TOLERANCE) {
           if (inversePivot !== null) values[slot] = x *= inversePivot[slot];
           const stop = x === 0 ? 0 : end[slot];
-          for (let k = start[slot]; k < stop; k++) {
-            const target = index[k];
-            values[target] -= x * value[k];
-            marks[target >> 5] |= 1 << target;
-          }
+          subtractAndMark(values, marks, x, index, value, start[slot], stop);
           work += 4 + end[slot] - start[slot];
         } else values[slot] = 0;
         pending = marks[word] & (-2 << bit);
@@ -93,11 +90,7 @@ export class SlotVector {
           resultIndices[count++] = place;
         }
         const stop = end[slot];
-        for (let k = start[slot]; k < stop; k++) {
-          const target = index[k];
-          values[target] -= x * value[k];
-          marks[target >> 5] |= 1 << target;
-        }
+        subtractAndMark(values, marks, x, index, value, start[slot], stop);
         work += 4 + stop - start[slot];
       }
     }
@@ -148,7 +141,7 @@ function sweepUpDense(
     if (Math.abs(x) > DROP_TOLERANCE) {
       values[slot] = x;
       const stop = end[slot];
-      for (let k = start[slot]; k < stop; k++) values[index[k]] -= x * value[k];
+      subtractScaled(values, x, index, value, start[slot], stop);
       work += stop - start[slot];
     } else values[slot] = 0;
   }
@@ -180,7 +173,7 @@ function sweepDownDense(
       resultIndices[count++] = place;
     }
     const stop = end[slot];
-    for (let k = start[slot]; k < stop; k++) values[index[k]] -= x * value[k];
+    subtractScaled(values, x, index, value, start[slot], stop);
     work += stop - start[slot];
   }
   result.count = count;

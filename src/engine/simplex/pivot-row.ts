@@ -1,6 +1,7 @@
 import { grown, NO_FLOATS, NO_INTEGERS } from '../linear-algebra/arrays.ts';
 import { DROP_TOLERANCE } from '../linear-algebra/factors.ts';
 import { CANCELLED, type IndexedVector } from '../linear-algebra/indexed-vector.ts';
+import { subtractScaled } from '../linear-algebra/kernels.ts';
 import type { Tableau } from './tableau.ts';
 
 /** Row multipliers times the nonbasic columns, packed. */
@@ -29,8 +30,7 @@ export class PivotRow {
   }
 
   subtractFrom(target: Float64Array, factor: number): void {
-    const { variables, entries, count } = this;
-    for (let k = 0; k < count; k++) target[variables[k]] -= factor * entries[k];
+    subtractScaled(target, factor, this.variables, this.entries, 0, this.count);
   }
 
   entryOf(variable: number): number {
@@ -75,18 +75,17 @@ export class PivotRow {
     const { indices, values } = multipliers;
     for (let at = 0; at < multipliers.count; at++) {
       const row = indices[at];
-      const multiplier = values[row];
-      for (let k = start[row], stop = end[row]; k < stop; k++) sums[index[k]] += multiplier * value[k];
+      subtractScaled(sums, -values[row], index, value, start[row], end[row]);
     }
     let count = 0;
     for (let column = 0; column < columnCount; column++) {
       const sum = sums[column];
-      sums[column] = 0;
       variables[count] = column;
       entries[count] = sum;
       // Counting without a branch is faster, since the outcome is close to random.
       count += +(Math.abs(sum) > DROP_TOLERANCE) & (positionOf[column] >>> 31);
     }
+    sums.fill(0, 0, columnCount);
     this.count = count;
   }
 

@@ -1,3 +1,4 @@
+import { subtractScaled } from '../linear-algebra/kernels.ts';
 import { DOWN, EITHER_WAY, NO_MOVE, type Tableau, TOLERANCE, UP } from './tableau.ts';
 
 /** Errors are measured in tolerances. One below this is left alone. */
@@ -63,7 +64,7 @@ export function refineDual(tableau: Tableau): boolean {
 function measureCostErrors(tableau: Tableau): number {
   const { start, end, index, value } = tableau.model.matrix;
   const { reducedCost, cost, residual, basic, columnCount, rowCount } = tableau;
-  for (let column = 0; column < columnCount; column++) reducedCost[column] = cost[column];
+  reducedCost.set(cost.subarray(0, columnCount));
   let largestDual = 0;
   let work = columnCount + 3 * rowCount;
   for (let row = 0; row < rowCount; row++) {
@@ -73,7 +74,7 @@ function measureCostErrors(tableau: Tableau): number {
       continue;
     }
     largestDual = Math.max(largestDual, Math.abs(dual));
-    for (let k = start[row], stop = end[row]; k < stop; k++) reducedCost[index[k]] -= dual * value[k];
+    subtractScaled(reducedCost, dual, index, value, start[row], end[row]);
     work += end[row] - start[row];
   }
   residual.clear();
