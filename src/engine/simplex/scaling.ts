@@ -4,7 +4,7 @@ import type { Lines } from '../linear-algebra/sparse-lines.ts';
 const LARGEST_EXPONENT = 20;
 const GEOMETRIC_PASSES = 2;
 /** The ratio of the largest to the least entry above which a matrix gets those passes. */
-const WIDE_RANGE = 1e6;
+const WIDE_RANGE = 1e10;
 /** Entries below this share of their line's largest do not pull on its scale. */
 const NEGLIGIBLE_SHARE = 1e-6;
 

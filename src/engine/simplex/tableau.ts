@@ -188,7 +188,7 @@ export class Tableau {
   isRefactorisationDue(): boolean {
     const { updateCount, updateWork, factorWork } = this.lu;
     if (updateCount >= Math.min(2000, 100 + (this.rowCount >> 2))) return true;
-    return updateCount >= 10 && 3 * updateWork > 1.5 * factorWork + 3 * this.model.entryCount + 8 * this.variableCount;
+    return updateCount >= 10 && updateWork > 0.5 * factorWork + this.model.entryCount + 3 * this.variableCount;
   }
 
   /**
