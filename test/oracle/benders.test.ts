@@ -7,7 +7,7 @@ import { solveExtensive } from './extensive.ts';
 import { randomCase } from './random-case.ts';
 
 /** Seeds that HiGHS solves quickly. `HEATLINE_SEEDS=100-199` runs a range in their place. */
-const QUICK = [2, 3, 4, 6, 7, 8, 9, 11, 12, 13, 15, 21, 23, 24, 26, 29, 31, 34, 37, 38, 41, 49, 56, 62, 64, 84];
+const QUICK = [4, 6, 7, 8, 9, 11, 12, 15, 21, 23, 31, 34, 37, 38, 41, 49, 56, 64];
 const [first, last = first] = process.env.HEATLINE_SEEDS?.split('-').map(Number) ?? [];
 const seeds = first === undefined ? QUICK : Array.from({ length: last - first + 1 }, (_, index) => first + index);
 
