@@ -59,7 +59,10 @@ export class Loop {
         states.map((state) => ({ state, periods: null })),
         slack,
         false,
-      );
+      ).then((outcomes) => {
+        tracker.countIterations(outcomes);
+        return outcomes;
+      });
     this.cutter = new Cutter(master, recheck, knownSecure);
     this.watchlist = new Watchlist(grid);
     const flows = grid.states.length * grid.periods * grid.branches.count;

@@ -48,7 +48,7 @@ export class Master {
   constructor(
     readonly grid: Grid,
     readonly goal: Goal,
-    private readonly clock: Clock,
+    readonly clock: Clock,
     public costPrecision: number,
     readonly strategy: CutStrategy,
   ) {

@@ -33,6 +33,10 @@ export class Tracker {
     this.passes++;
     this.checkedStates = outcomes.length;
     this.violatedStates = outcomes.filter(({ violations }) => violations.length > 0).length;
+    this.countIterations(outcomes);
+  }
+
+  countIterations(outcomes: readonly StateOutcome[]): void {
     for (const { simplexIterations } of outcomes) this.subproblemIterations += simplexIterations;
   }
 

@@ -1,6 +1,7 @@
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { loadCase, solve } from '../../src/index.ts';
+import { fiveBusEvening } from '../support/five-bus-evening.ts';
 import { freePort, hasRedis, type Started, startRedis, startWorker, until } from '../support/redis.ts';
 
 const fiveBus = loadCase('five-bus').case;
@@ -11,14 +12,6 @@ function expectRight({ schedule, audit }) {
   expect([schedule.status, audit.secure]).toEqual(['optimal', true]);
   expect(schedule.cost).toBeGreaterThan(8715.5);
   expect(schedule.lowerBound).toBeLessThan(8715.8);
-}
-
-/** The same few periods, for networks that cost more. */
-function firstPeriods(periods) {
-  const cut = (series) => (Array.isArray(series) ? series.slice(0, periods) : series);
-  const buses = fiveBus.buses.map((bus) => ({ ...bus, loadMw: cut(bus.loadMw), loadMvar: cut(bus.loadMvar) }));
-  const stations = fiveBus.stations.map(({ id, stepMinutes }) => ({ id, stepMinutes, ...fiveBus.staticWeather }));
-  return { ...fiveBus, periods, buses, stations };
 }
 
 describe.skipIf(!hasRedis)('solves on two worker processes', () => {
@@ -60,9 +53,9 @@ describe.skipIf(!hasRedis)('solves on two worker processes', () => {
 
   test('solves at once under dc, lpac and ac each give their local result, and leave no keys', async () => {
     const runs = [
-      [fiveBus, { ...QUICK, rating: 'heat-balance', contingencies: 'n-1', cuts: 'in-out' }],
-      [firstPeriods(3), { network: 'lpac', gap: 0.02 }],
-      [firstPeriods(3), { network: 'ac', gap: 0.02 }],
+      [fiveBusEvening(), { ...QUICK, rating: 'heat-balance', contingencies: 'n-1', cuts: 'in-out' }],
+      [fiveBusEvening(), { network: 'lpac', gap: 0.02 }],
+      [fiveBusEvening(), { network: 'ac', gap: 0.02 }],
     ];
     const remote = await Promise.all(runs.map(([source, options]) => solve(source, { ...options, queue })));
     await expectNoKeys();

@@ -1,10 +1,12 @@
 import { InputError } from '../../model/input-error.ts';
-import type { MasterPoint, PeriodPoint, StateOutcome } from '../../model/network/state-check.ts';
+import type { DualCut, MasterPoint, PeriodPoint, StateOutcome } from '../../model/network/state-check.ts';
 import type { InvalidCut } from '../../model/schedule.ts';
 import type { Master } from '../master.ts';
-import { faultOfCut, guarded } from './guards.ts';
+import { blamed, blameless, checkRequest, faultOfCut, guarded } from './guards.ts';
 import { cutShortfall, type MasterCut, masterCuts, sumOfCuts } from './master-cut.ts';
 import { OwnRows } from './own-rows.ts';
+import { StallWatch } from './stall-watch.ts';
+import { DEFAULT_STRATEGY } from './strategies/index.ts';
 import type { Normalisation, Pass, Subproblem } from './strategy.ts';
 
 /** A secure schedule meets a valid cut to the certificate's tolerance. */
@@ -28,6 +30,7 @@ export class Cutter {
   /** The cuts that remove the known schedule, if one was given. */
   readonly invalidCuts: InvalidCut[] = [];
   private readonly ownRows: OwnRows;
+  private readonly stalls = new StallWatch();
 
   constructor(
     private readonly master: Master,
@@ -40,14 +43,29 @@ export class Cutter {
   /** Gives the master the cuts of these outcomes, and says how many of them its solution breaks. */
   async offer(outcomes: readonly StateOutcome[], pass: number): Promise<number> {
     const { master } = this;
-    const { grid, strategy } = master;
-    const subproblems = this.subproblemsOf(outcomes);
-    const cuts = subproblems.length === 0 ? [] : await guarded(strategy, () => strategy.cuts(this.passOf(subproblems)));
-    const fault = Array.isArray(cuts) ? cuts.map((cut) => faultOfCut(grid, cut)).find(Boolean) : 'no list of cuts';
-    if (fault) throw new InputError(`cut strategy "${strategy.name}" returned ${fault} in pass ${pass}`);
-    for (const cut of cuts) this.checkAgainstKnown(cut, pass);
-    const costCuts = outcomes.flatMap((outcome) => outcome.cuts.filter(({ bounds }) => bounds === 'reactive-cost'));
-    return master.offer([...cuts, ...costCuts.flatMap((cut) => masterCuts(grid, cut, true))]);
+    const { grid } = master;
+    // Under `ac` the base case's cuts are the master's only model of losses, so like cost cuts they are no strategy's.
+    const isOurs = ({ state, bounds }: DualCut): boolean =>
+      bounds === 'reactive-cost' || (state === 0 && grid.options.network === 'ac');
+    const ours = outcomes.flatMap(({ cuts }) => cuts.filter(isOurs)).flatMap((cut) => masterCuts(grid, cut, true));
+    const subproblems = this.subproblemsOf(
+      outcomes.map((outcome) => ({ ...outcome, cuts: outcome.cuts.filter((cut) => !isOurs(cut)) })),
+    );
+    const cuts = subproblems.length === 0 ? [] : await this.cutsOfStrategy(this.passOf(subproblems), pass);
+    return master.offer([...cuts, ...ours]);
+  }
+
+  private async cutsOfStrategy(pass: Pass, passNumber: number): Promise<readonly MasterCut[]> {
+    const { grid, strategy, clock, objective } = this.master;
+    const cuts = await clock.race(guarded(strategy, () => strategy.cuts(pass)));
+    const fault = Array.isArray(cuts)
+      ? Array.from(cuts, (cut) => faultOfCut(grid, cut)).find(Boolean)
+      : 'no list of cuts';
+    if (fault) throw new InputError(`cut strategy "${strategy.name}" returned ${fault} in pass ${passNumber}`);
+    for (const cut of cuts) await this.checkAgainstKnown(cut, passNumber);
+    const stall = strategy === DEFAULT_STRATEGY ? undefined : this.stalls.after(pass, cuts, objective);
+    if (stall) throw blamed(strategy, `it makes no progress by pass ${passNumber}, since ${stall}`);
+    return cuts;
   }
 
   private subproblemsOf(outcomes: readonly StateOutcome[]): Subproblem[] {
@@ -59,7 +77,9 @@ export class Cutter {
           const all = masterCuts(grid, dual, true);
           return { cut: all.length === 1 ? all[0] : all[dual.prices[0].period], cuts: all };
         });
-      return duals.length === 0 ? [] : [{ state, contingency: grid.states[state].id, slacks: violations, duals }];
+      // A copy, since the loop judges security by the original.
+      const slacks = violations.map((violation) => ({ ...violation }));
+      return duals.length === 0 ? [] : [{ state, contingency: grid.states[state].id, slacks, duals }];
     });
   }
 
@@ -71,8 +91,10 @@ export class Cutter {
       network: grid.options.network,
       point,
       subproblems,
-      solveAt: async (at, normalisation = strategy.normalisation ?? 'worst-limit') =>
-        this.subproblemsOf(await this.recheck(at, states, normalisation)),
+      solveAt: async (at, normalisation = strategy.normalisation ?? 'worst-limit') => {
+        checkRequest(grid, at, normalisation);
+        return this.subproblemsOf(await this.recheck(at, states, normalisation).catch(blameless));
+      },
       violation: (cut) => cutShortfall(cut, point),
       cutsOff: (cut) => cutShortfall(cut, point) > cutToleranceMw,
       between,
@@ -81,10 +103,24 @@ export class Cutter {
     };
   }
 
-  private checkAgainstKnown(cut: MasterCut, pass: number): void {
+  private async checkAgainstKnown(cut: MasterCut, pass: number): Promise<void> {
     const excess = this.known ? cutShortfall(cut, this.known) : 0;
     if (excess <= KNOWN_SCHEDULE_MW * cut.terms.length || this.invalidCuts.length === MOST_INVALID_CUTS) return;
+    if (this.known && this.invalidCuts.length === 0) await this.confirmSecure(this.known);
     const periods = [...new Set(cut.terms.map(({ period }) => period))];
     this.invalidCuts.push({ pass, contingency: this.master.grid.states[cut.state].id, periods, excess });
+  }
+
+  /** A valid cut does remove a schedule that is not secure, as one found under other options may not be. */
+  private async confirmSecure(known: MasterPoint): Promise<void> {
+    const { states, options } = this.master.grid;
+    if (options.network === 'ac') return;
+    for (const { state, violations } of await this.recheck(known, [...states.keys()], 'worst-limit')) {
+      const broken = violations.find(({ slackMw }) => slackMw > KNOWN_SCHEDULE_MW);
+      if (!broken) continue;
+      throw new InputError(
+        `the schedule to check cuts against is not secure under these options: it fails in ${states[state].id ?? 'the base case'}, period ${broken.period}`,
+      );
+    }
   }
 }

@@ -1,12 +1,21 @@
 // A strategy may be anyone's code, so its failures are bad input and carry its name.
 import type { Grid } from '../../model/grid.ts';
 import { InputError } from '../../model/input-error.ts';
-import { Stopped } from '../clock.ts';
+import type { MasterPoint } from '../../model/network/state-check.ts';
 import type { CutTerms, MasterCut } from './master-cut.ts';
-import type { CutStrategy } from './strategy.ts';
+import type { CutStrategy, Normalisation } from './strategy.ts';
+
+const passedThrough = new WeakSet<object>();
+
+/** Throws an error that only passes through a strategy, such as a stop or a lost worker. */
+export function blameless(error: Error): never {
+  passedThrough.add(error);
+  throw error;
+}
 
 export function blamed({ name }: CutStrategy, error: unknown): unknown {
-  return error instanceof Stopped ? error : new InputError(`cut strategy "${name}" failed: ${error}`, { cause: error });
+  if (passedThrough.has(error as object)) return error;
+  return new InputError(`cut strategy "${name}" failed: ${error}`, { cause: error });
 }
 
 export async function guarded<Result>(strategy: CutStrategy, call: () => Result | Promise<Result>): Promise<Result> {
@@ -50,4 +59,22 @@ export function faultOfCut(grid: Grid, cut: MasterCut): string | undefined {
     return 'a cut without the "state" and "bounds" of a dual';
   if (!Array.isArray(cut.terms) || cut.terms.length === 0) return 'a cut with no terms';
   return cut.terms.map((terms) => faultOfTerms(grid, terms)).find(Boolean);
+}
+
+/** Throws where the subproblems cannot be solved as a strategy asks. */
+export function checkRequest(grid: Grid, point: MasterPoint, normalisation: Normalisation): void {
+  const fits = (values: unknown, length: number): boolean =>
+    values instanceof Float64Array && values.length === length && values.every(Number.isFinite);
+  const isPoint =
+    Array.isArray(point) &&
+    point.length === grid.periods &&
+    point.every(
+      ({ on, mw, upMw, downMw, otherMw, overloadMva }) =>
+        [on, mw, upMw, downMw].every((values) => fits(values, grid.units.count)) &&
+        (otherMw === null || fits(otherMw, grid.buses.count)) &&
+        (overloadMva === null || fits(overloadMva, grid.branches.count)),
+    );
+  if (!isPoint) throw new TypeError("solveAt needs a point in the form of the master's, with finite numbers");
+  if (!['worst-limit', 'unserved'].includes(normalisation))
+    throw new TypeError(`solveAt has no normalisation "${normalisation}"`);
 }

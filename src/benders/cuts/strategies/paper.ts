@@ -9,6 +9,8 @@ function splitCut(pass: Pass, cut: MasterCut, terms: CutTerms, kept: 'upMw' | 'd
 }
 
 function splitCuts(pass: Pass, { slacks }: Subproblem, cut: MasterCut): MasterCut[] {
+  // The exact equations' subproblem has no slacks at the buses to split.
+  if (pass.network === 'ac') return [cut];
   const splits = cut.terms.flatMap((terms) => {
     const { slackMw = 0, surplusMw = 0 } = slacks.find(({ period }) => period === terms.period) ?? {};
     return [splitCut(pass, cut, terms, 'upMw', slackMw - surplusMw), splitCut(pass, cut, terms, 'downMw', surplusMw)];

@@ -1,5 +1,5 @@
 import type { CutStrategy } from '../strategy.ts';
-import { cutPerStateAndPeriod } from './multi.ts';
+import { cutPerStateAndPeriod, lastPeriod } from './multi.ts';
 
 /** Each state and period brings columns of its own, so only the worst few of a period join in one pass. */
 const STATES_PER_PERIOD = 2;
@@ -12,7 +12,7 @@ export const rows: CutStrategy = {
     const taken = new Map<number, number>();
     const worstFirst = cutPerStateAndPeriod(pass).sort((a, b) => pass.violation(b) - pass.violation(a));
     return worstFirst.flatMap((cut) => {
-      const { period } = cut.terms[cut.terms.length - 1];
+      const period = lastPeriod(cut);
       taken.set(period, (taken.get(period) ?? 0) + 1);
       return (taken.get(period) ?? 0) <= STATES_PER_PERIOD ? pass.rowsOf(cut) : [];
     });
