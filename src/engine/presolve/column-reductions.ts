@@ -69,7 +69,7 @@ function reduceSingleton(reduction: Reduction, column: number): void {
   const pivot = value[start[column]];
   if (rows.lower[row] === rows.upper[row]) {
     if (isImpliedFree(reduction, column)) substitute(reduction, row, column, pivot);
-    else if (rows.length[row] <= LONGEST_ROW && isStablePivot(reduction, row, pivot)) {
+    else if (reduction.cost[column] === 0 && rows.length[row] <= LONGEST_ROW && isStablePivot(reduction, row, pivot)) {
       removeSlack(reduction, row, column, pivot);
     }
     return;
@@ -83,12 +83,13 @@ function reduceSingleton(reduction: Reduction, column: number): void {
   substitute(reduction, row, column, pivot);
 }
 
-/** A singleton in an equation is that row's slack: its bounds become the row's. */
+/**
+ * A singleton in an equation is that row's slack: its bounds become the row's. One with a cost stays, since a penalty
+ * spread over the row's other columns would swamp their own costs.
+ */
 function removeSlack(reduction: Reduction, row: number, column: number, pivot: number): void {
   const { rows, columns } = reduction;
-  const dual = reduction.cost[column] / pivot;
   columns.remove(column, rows);
-  reduction.priceOut(row, dual);
   rows.lower[row] -= pivot * (pivot > 0 ? columns.upper[column] : columns.lower[column]);
   rows.upper[row] -= pivot * (pivot > 0 ? columns.lower[column] : columns.upper[column]);
   rows.touch(row, columns);
@@ -96,7 +97,6 @@ function removeSlack(reduction: Reduction, row: number, column: number, pivot: n
     const side = solution.rows[row];
     solution.columns[column] = side === basic ? basic : sideThrough(side, -pivot);
     solution.reducedCosts[column] = -pivot * solution.duals[row];
-    solution.duals[row] += dual;
     solution.rows[row] = sideOf(solution.duals[row]);
   });
 }
