@@ -1,36 +1,23 @@
 import { exactCurvature } from '../../model/commitment/cost-tangents.ts';
 import { masterPoint } from '../../model/commitment/solution.ts';
 import type { Grid } from '../../model/grid.ts';
-import {
-  type AcWitness,
-  cutMarginMw,
-  fillSupply,
-  largestPrice,
-  leastSlackProblem,
-  pricesOf,
-  witnessOf,
-} from '../../model/network/ac/least-slack.ts';
+import { type AcWitness, witnessOf } from '../../model/network/ac/least-slack.ts';
 import { activeOffers, type Kink, marginalCost, reactiveOffers } from '../../model/network/ac/offers.ts';
 import { type FlowProblem, type Offer, OptimalFlow } from '../../model/network/ac/optimal-flow.ts';
 import { PeriodCaps } from '../../model/network/ac/period-caps.ts';
-import { emptySupply, type Supply } from '../../model/network/ac/state-flow.ts';
-import { anchoredCut, cutValue } from '../../model/network/cut-value.ts';
 import { dearestMvarCost, reactiveCost } from '../../model/network/reactive-cost.ts';
 import type { DualCut, MasterPoint, PeriodPoint, StateOutcome } from '../../model/network/state-check.ts';
 import { AC_SLACK_MW } from '../../model/tolerances.ts';
 import type { Master } from '../master.ts';
+import { BaseCuts } from './base-cuts.ts';
 import { OutputRoom } from './output-room.ts';
 
 /** An imbalance costs this many times the dearest unit's energy. */
 const IMBALANCE_PENALTY = 1000;
 const OVERLOAD_PENALTY = 20_000;
-/** Prices below this share of the dearest unit's are the barrier's noise. */
-const NO_PRICE = 1e-5;
 /** In the dearest unit's price. */
 const DEVICE_RELUCTANCE = 2;
 const LEAST_MOVE_MW = 1e-4;
-/** Losses can take up more of a surplus elsewhere than a tangent shows, so a cut on a surplus removes only this share. */
-const SURPLUS_SHARE = 0.7;
 
 /** A master's solution, with its units' MW moved so that the base case holds under the exact equations. */
 export interface Balanced {
@@ -64,7 +51,7 @@ export class BaseDispatch {
   private readonly grid: Grid;
   private readonly room: OutputRoom;
   private readonly caps: PeriodCaps;
-  private readonly supply: Supply;
+  private readonly cutter: BaseCuts;
   private readonly optimum: OptimalFlow;
   private readonly priceScale: number;
   private readonly witnesses: AcWitness[] = [];
@@ -77,13 +64,13 @@ export class BaseDispatch {
     this.grid = grid;
     this.room = new OutputRoom(master.formulation);
     this.caps = new PeriodCaps(grid);
-    this.supply = emptySupply(grid);
     this.optimum = new OptimalFlow(grid);
     this.priceScale =
       grid.source.units.reduce(
         (most, unit) => Math.max(most, Math.abs(marginalCost(unit, unit.maxMw)) * grid.periodHours),
         dearestMvarCost(grid),
       ) || 1;
+    this.cutter = new BaseCuts(master, this.optimum, this.caps, this.priceScale);
   }
 
   async balance(): Promise<Balanced> {
@@ -100,9 +87,8 @@ export class BaseDispatch {
       const secure = slackMw <= AC_SLACK_MW;
       witnesses[period] = witnessOf(optimum, secure ? null : optimum.unservedMw);
       this.adopt(run, period, moves);
-      const settled = converged && secure && this.addSupportingCut(run, period);
       if (!secure) run.violations.push({ period, slackMw });
-      if (!settled && (!secure || master.formulation.reactiveCost[period] >= 0)) this.addSlackCut(run, period, secure);
+      run.cuts.push(...this.cutter.cutsOf(period, run, witnesses[period], converged && secure));
       optimum.network.evaluate(witnesses[period].voltagePu, witnesses[period].angleRad);
       caps.leave(period, optimum.network, witnesses[period].voltagePu);
     }
@@ -194,44 +180,5 @@ export class BaseDispatch {
       otherMw[bus] += changeMw;
     });
     point[period] = { ...point[period], mw: witness.unitMw, otherMw };
-  }
-
-  /**
-   * The optimum's prices give a plane that touches what the network allows at the optimum itself, which teaches the
-   * master far more than one at its own point. Returns whether the master already knows enough of this period.
-   */
-  private addSupportingCut({ values, point, cuts }: Run, period: number): boolean {
-    const { grid, master, optimum } = this;
-    const reactive = master.formulation.reactiveCost[period];
-    const price = reactive >= 0 ? 1 : largestPrice(optimum);
-    if (reactive < 0 && price < NO_PRICE * this.priceScale) return false;
-    const prices = [pricesOf(optimum, period, 1 / price)];
-    const bounds = reactive >= 0 ? 'reactive-cost' : 'slack';
-    const cut = anchoredCut(grid, { state: 0, bounds, prices, shareable: false }, point, values[reactive] ?? 0);
-    const unpaid = price * cutValue(grid, cut, master.point) - (master.values[reactive] ?? 0);
-    const settled = unpaid <= master.costTolerance(grid.periods);
-    if (!settled) cuts.push(cut);
-    return settled;
-  }
-
-  /** The cut of the least slack at the master's own MW. */
-  private addSlackCut({ cuts }: Run, period: number, secure: boolean): void {
-    const { grid, master, optimum, supply } = this;
-    const slack = master.goal === 'cost' ? 'worst-limit' : 'unserved';
-    fillSupply(grid, grid.states[0], master.point[period], supply);
-    const problem = leastSlackProblem(grid, grid.states[0], period, supply, this.caps, slack);
-    if (!optimum.solve(problem, this.witnesses[period]) || optimum.slackMw <= AC_SLACK_MW) return;
-    const { objective, pricePerMw } = optimum;
-    const isSurplus = pricePerMw.every((price) => price < 0);
-    const steeredMw = isSurplus
-      ? SURPLUS_SHARE * objective
-      : objective + (secure ? 0 : cutMarginMw(grid, period, objective));
-    const duals = {
-      state: 0,
-      bounds: 'slack',
-      prices: [pricesOf(optimum, period, 1)],
-      shareable: !isSurplus && slack !== 'unserved',
-    } as const;
-    cuts.push(anchoredCut(grid, duals, master.point, slack === 'unserved' ? objective : steeredMw));
   }
 }

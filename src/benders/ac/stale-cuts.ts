@@ -1,9 +1,10 @@
+import { totalLoadMw } from '../../model/network/ac/least-slack.ts';
 import { isInMaster, type PooledCut } from '../cuts/pool.ts';
 import type { Master } from '../master.ts';
 import type { Balanced } from './base-dispatch.ts';
 
 /** A cut is stale once it is wrong by this share of the period's load, which is more than its margin. */
-const STALE_LOAD_SHARE = 2e-4;
+const STALE_LOAD_SHARE = 3e-4;
 
 /** A base-case cut that a balanced dispatch breaks was true only near where it was found. This takes it out, and says whether there was any. */
 export function dropStaleCuts(master: Master, { values, point, outcome }: Balanced): boolean {
@@ -11,7 +12,7 @@ export function dropStaleCuts(master: Master, { values, point, outcome }: Balanc
   const unbalanced = new Set(outcome.violations.map(({ period }) => period));
   const tested = pool.cuts.filter(({ cut }) => cut.state === 0 && !unbalanced.has(cut.terms[0].period));
   pool.measure(tested, point, values);
-  const loadsMw = grid.buses.loadMw.map((loads) => loads.reduce((sum, mw) => sum + Math.abs(mw), 0));
+  const loadsMw = point.map((_, period) => totalLoadMw(grid, period));
   const isStale = ({ cut, violation }: PooledCut): boolean =>
     cut.bounds === 'slack'
       ? violation > master.cutToleranceMw + STALE_LOAD_SHARE * loadsMw[cut.terms[0].period]

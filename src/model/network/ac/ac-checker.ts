@@ -11,7 +11,15 @@ import type {
   StateTask,
 } from '../state-check.ts';
 import { Centres, isSame } from './centres.ts';
-import { type AcWitness, cutMarginMw, fillSupply, leastSlackProblem, pricesOf, witnessOf } from './least-slack.ts';
+import {
+  type AcWitness,
+  cutMarginMw,
+  fillSupply,
+  isWhole,
+  leastSlackProblem,
+  pricesOf,
+  witnessOf,
+} from './least-slack.ts';
 import { NetworkFlows } from './network-flows.ts';
 import { OptimalFlow } from './optimal-flow.ts';
 import { PeriodCaps } from './period-caps.ts';
@@ -32,6 +40,8 @@ interface Memory {
   readonly baseMw: Float64Array;
   readonly otherMw: Float64Array | null;
   readonly balanced: boolean;
+  /** How often in a row it has not balanced with whole commitments. */
+  readonly failures: number;
 }
 
 /** One call of `check`. */
@@ -148,7 +158,8 @@ export class AcChecker implements StateChecker {
   }
 
   private remember({ memories, point }: Run, period: number, witness: AcWitness, balanced: boolean): void {
-    memories[period] = { witness, baseMw: point[period].mw, otherMw: point[period].otherMw, balanced };
+    const failures = balanced || !isWhole(point[period]) ? 0 : (memories[period]?.failures ?? 0) + 1;
+    memories[period] = { witness, baseMw: point[period].mw, otherMw: point[period].otherMw, balanced, failures };
   }
 
   /** Whether a power flow with the remembered voltages and redispatch is secure. */
@@ -225,13 +236,13 @@ export class AcChecker implements StateChecker {
       witness.unitMw.set(witness.unitMw.map((mw, unit) => clamp(mw, supply.lowMw[unit], supply.highMw[unit])));
       return;
     }
-    const slackMw = optimum.objective;
+    const slackMw = converged ? optimum.dualObjective : optimum.objective;
     const violation = { period, slackMw, repairCost: balanced ? bought.cost : undefined };
     run.violations.push(violation);
     if (!converged) return;
 
     const duals = { state: state.index, bounds: 'slack', prices: [pricesOf(optimum, period, 1)] } as const;
-    const marginMw = steers ? cutMarginMw(grid, period, slackMw) : 0;
+    const marginMw = steers ? cutMarginMw(grid, period, slackMw, run.memories[period]?.failures ?? 0) : 0;
     run.cuts.push(anchoredCut(grid, { ...duals, shareable: false }, point, slackMw + marginMw));
     if (!steers) return;
     // Another period may start with more headroom than this one did.

@@ -102,6 +102,15 @@ export class InteriorPoint {
     }
   }
 
+  /** The value of the dual solution, which lies below the optimum by no more than the duality gap. */
+  dualObjective(): number {
+    const { variables } = this;
+    const { prices, residual } = this.system;
+    let value = variables.cost() - variables.meanProduct(0, 0) * variables.boundCount;
+    for (let row = 0; row < this.demandPu.length + this.limits.count; row++) value += prices[row] * residual[row];
+    return value;
+  }
+
   /** The largest slope of the Lagrangian, against the size of the prices. */
   private dualResidual(): number {
     const { variables, voltagePu } = this;

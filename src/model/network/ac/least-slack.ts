@@ -12,7 +12,8 @@ const DEAR_OVERLOAD = 20;
 /** A price below this share of the largest is what the barrier leaves on a limit that does not bind. */
 const PRICE_NOISE = 1e-5;
 const LEAST_UNSERVED_MW = 1e-3;
-const MARGIN_LOAD_SHARE = 5e-5;
+const MARGIN_LOAD_SHARE = 2e-4;
+const FAILURES_BEFORE_MARGIN = 3;
 
 /** A witness with every part present. */
 export type AcWitness = Witness & Operation;
@@ -83,11 +84,19 @@ export function witnessOf(operation: Operation, unservedMw: Float64Array | null)
   };
 }
 
+export function totalLoadMw({ buses }: Grid, period: number): number {
+  return buses.loadMw[period].reduce((sum, mw) => sum + Math.abs(mw), 0);
+}
+
+export function isWhole({ on }: PeriodPoint): boolean {
+  return on.every((share) => Math.abs(share - Math.round(share)) < 1e-6);
+}
+
 /**
- * A cut asks for this much more than its slack. The set that it bounds is curved, so a master that meets each cut
- * exactly would only close in on it from outside.
+ * What a cut asks for past its slack, after this many failures in a row with whole commitments. A master that meets
+ * each cut exactly only closes in on a curved set from outside. A margin from the start would remove a thin set, such
+ * as the one output that balances an island.
  */
-export function cutMarginMw({ buses }: Grid, period: number, slackMw: number): number {
-  const loadMw = buses.loadMw[period].reduce((sum, mw) => sum + Math.abs(mw), 0);
-  return Math.min(slackMw, MARGIN_LOAD_SHARE * loadMw);
+export function cutMarginMw(grid: Grid, period: number, slackMw: number, failures: number): number {
+  return failures < FAILURES_BEFORE_MARGIN ? 0 : Math.min(slackMw, MARGIN_LOAD_SHARE * totalLoadMw(grid, period));
 }

@@ -84,6 +84,8 @@ export class OptimalFlow implements Operation {
   slackMw = 0;
   /** The offers' cost and the penalties. */
   objective = 0;
+  /** What the prices alone show of it, where fixed offers cost nothing. A cut of this height does not overreach. */
+  dualObjective = 0;
 
   private readonly method: InteriorPoint;
   private readonly watched: Uint8Array;
@@ -246,6 +248,7 @@ export class OptimalFlow implements Operation {
         this.pricePerMva[branch] += price * limits.easePerCap(limit, branch, this.voltagePu);
       }
     }
+    this.dualObjective = this.method.dualObjective() * baseMva * priceScale;
     this.slackMw = imbalanceMw + overloadMva;
     this.objective = cost + priceScale * (imbalancePenalty * imbalanceMw + overloadPenalty * overloadMva);
   }
