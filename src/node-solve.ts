@@ -1,9 +1,11 @@
-import { availableParallelism } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
+import { getHeapStatistics } from 'node:v8';
 import manifest from '../package.json' with { type: 'json' };
 import type { SolveOptions as CoreOptions, Solution } from './benders/api.ts';
 import type { ExecutorFactory } from './benders/executors/executor.ts';
 import { inlineExecutor } from './benders/executors/inline.ts';
 import { poolExecutor } from './benders/executors/pool.ts';
+import { refuseIfTooLarge } from './benders/memory.ts';
 import { solveWith } from './benders/solve.ts';
 import { parseCase } from './cases/schema.ts';
 import type { Case } from './model/case.ts';
@@ -20,11 +22,17 @@ const MOST_WORKERS = 1024;
 /** The same file from src/ and from dist/. */
 export const WORKER_URL = new URL('../dist/worker.js', import.meta.url);
 
+/** What is free says too little on systems that fill memory with their cache, so this is all that the process may have. */
+function memoryAtHandBytes(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+}
+
 function executorFor(workers: number | undefined): ExecutorFactory {
   if (workers !== undefined && !(Number.isInteger(workers) && workers >= 0 && workers <= MOST_WORKERS)) {
     throw new InputError(`the number of workers must be a whole number from 0 to ${MOST_WORKERS}, not ${workers}`);
   }
   return (subject, pause) => {
+    refuseIfTooLarge(subject, { totalBytes: memoryAtHandBytes(), heapBytes: getHeapStatistics().heap_size_limit });
     const states = 1 + (subject.source.contingencies?.length ?? 0);
     const threads = Math.min(states, workers ?? (states === 1 ? 0 : availableParallelism()));
     return threads === 0 ? inlineExecutor(subject, pause) : poolExecutor(subject, threads, WORKER_URL);

@@ -16,6 +16,7 @@ import { Watchlist } from './watchlist.ts';
 const CHEAP_SWEEP_FLOWS = 5e6;
 /** Curved cuts keep a margin of this share of the gap, times the load, while a schedule is being secured. */
 const MARGIN_GAP_SHARE = 0.01;
+const MOST_MEASURING_PASSES = 30;
 /** The bound has settled once this many passes together raise it by less than the asked share. */
 const SETTLING_PASSES = 3;
 
@@ -95,11 +96,11 @@ export class Loop {
    * Passes at the master's present bounds until a check of all states finds nothing, or the objective has settled to
    * within `share` of itself. `onObjective` hears each pass's objective.
    */
-  async settle(share: number, onObjective?: (objective: number) => void): Promise<LpStatus> {
+  async settle(share: number, cutoff: number, onObjective?: (objective: number) => void): Promise<LpStatus> {
     const objectives: number[] = [];
     let sweep = false;
     for (;;) {
-      const status = await this.solveMaster();
+      const status = await this.solveMaster(cutoff);
       if (status !== 'optimal') return status;
       const { objective } = this.master;
       onObjective?.(objective);
@@ -117,7 +118,8 @@ export class Loop {
    */
   async secure(cutoff = this.bestCost): Promise<LpStatus> {
     const { master } = this;
-    master.setMargin(master.goal === 'cost' ? MARGIN_GAP_SHARE * this.gap : 0);
+    if (master.goal === 'unserved') return this.measureUnserved(cutoff);
+    master.setMargin(MARGIN_GAP_SHARE * this.gap);
     try {
       return await this.secureWithMargin(cutoff);
     } finally {
@@ -136,21 +138,40 @@ export class Loop {
       if (status !== 'optimal') return status;
       const outcomes = await this.pass(false, true);
       if (!outcomes) continue;
-      const reactiveCosts = outcomes[0].reactiveCosts?.map(({ cost }) => cost) ?? [];
-      const { values, cost } = master.exactSolution(reactiveCosts);
-      if (cost <= this.bestCost)
-        this.incumbent = { values, cost, point: master.point, outcomes, shadows: shadowsOf(master) };
-      this.tracker.report(this);
+      this.keepIfBest(outcomes);
       return status;
     }
+  }
+
+  /** Where load may go unserved every dispatch is a solution, once its slacks are measured. */
+  private async measureUnserved(cutoff: number): Promise<LpStatus> {
+    for (let passes = 1; ; passes++) {
+      const status = await this.solveMaster(passes === 1 ? cutoff : Number.POSITIVE_INFINITY, true);
+      if (status !== 'optimal') return status;
+      const { outcomes, broken } = await this.check(this.watchlist.everything(), true);
+      const cost = this.keepIfBest(outcomes);
+      const close = cost - this.master.objective <= MARGIN_GAP_SHARE * this.gap * Math.abs(cost);
+      if (broken === 0 || close || passes === MOST_MEASURING_PASSES) return status;
+    }
+  }
+
+  /** Makes the master's solution the incumbent if its exact cost, which this returns, is the best so far. */
+  private keepIfBest(outcomes: readonly StateOutcome[]): number {
+    const { master } = this;
+    const { values, cost } = master.exactSolution(outcomes);
+    if (cost <= this.bestCost)
+      this.incumbent = { values, cost, point: master.point, outcomes, shadows: shadowsOf(master) };
+    this.tracker.report(this);
+    return cost;
   }
 
   /** Checks the master's point. Where no state has anything to add, it returns every state's outcome. */
   async pass(sweep: boolean, witnesses: boolean): Promise<StateOutcome[] | null> {
     const watchedFirst = !sweep && !(this.sweepsAreCheap && this.swept);
-    if (watchedFirst && !(await this.check(this.watchlist.tasks(), false))) return null;
+    if (watchedFirst && (await this.check(this.watchlist.tasks(), false)).broken > 0) return null;
     this.swept = true;
-    return this.check(this.watchlist.everything(), witnesses);
+    const { outcomes, broken } = await this.check(this.watchlist.everything(), witnesses);
+    return broken > 0 ? null : outcomes;
   }
 
   protected run(
@@ -165,7 +186,7 @@ export class Loop {
     );
   }
 
-  private async check(tasks: StateTask[], witnesses: boolean): Promise<StateOutcome[] | null> {
+  private async check(tasks: StateTask[], witnesses: boolean): Promise<{ outcomes: StateOutcome[]; broken: number }> {
     const { master, tracker } = this;
     const { strategy } = master;
     const slack = master.goal === 'cost' ? (strategy.normalisation ?? 'worst-limit') : 'unserved';
@@ -174,9 +195,8 @@ export class Loop {
     const broken = await this.cutter.offer(outcomes, tracker.passes);
     for (const outcome of outcomes) this.watchlist.note(outcome);
     tracker.report(this);
-    if (broken > 0) return null;
     const violated = outcomes.find(({ violations }) => violations.length > 0);
-    if (!violated || master.goal === 'unserved') return outcomes;
+    if (broken > 0 || !violated || master.goal === 'unserved') return { outcomes, broken };
     const stuck = `no cut of pass ${tracker.passes} removes the violation in ${this.grid.states[violated.state].id ?? 'the base case'}`;
     throw strategy === DEFAULT_STRATEGY ? new Error(stuck) : blamed(strategy, `it makes no progress, since ${stuck}`);
   }

@@ -1,10 +1,11 @@
 // The master as a mixed-integer problem: for branch and bound, and for other solvers.
 import { writeMps } from '../engine/formats/mps-writer.ts';
 import type { Problem, SparseRow } from '../engine/problem.ts';
+import { type Basis, BasisStatus } from '../engine/simplex/types.ts';
 import { type Label, withRows } from '../model/commitment/builder.ts';
 import type { Master } from './master.ts';
 
-const MOST_TANGENTS = 6;
+const MOST_TANGENTS = 4;
 
 /** An incumbent meets a cut only to the subproblems' tolerance, and the search must still accept it. */
 export function loosened(master: Master, row: SparseRow): SparseRow {
@@ -42,22 +43,35 @@ function withRedispatch({ formulation: { problem }, lp }: Master): Problem {
   };
 }
 
-/** The master with these lazy rows, those in its LP, and tangents along each whole cost curve. */
-export function integerMaster(
-  master: Master,
-  rows: readonly SparseRow[],
-): { problem: Problem; lazyColumns: Uint8Array; sent: WeakSet<SparseRow> } {
-  const known = [...new Set([...rows, ...master.lazyRows(false)])];
-  const grid = master.tangentGrid(master.costTolerance(master.grid.periods * master.grid.units.count), MOST_TANGENTS);
-  return {
-    problem: withRows(withRedispatch(master), [
-      ...master.redispatch.links,
-      ...grid,
-      ...known.map((row) => loosened(master, row)),
-    ]),
-    lazyColumns: lazyColumnsOf(master),
-    sent: new WeakSet(known),
-  };
+export interface IntegerMaster {
+  readonly problem: Problem;
+  readonly lazyColumns: Uint8Array;
+  /** That of the master's LP, unless columns have joined it. */
+  readonly basis: Basis | undefined;
+  /** The lazy rows that it holds. */
+  readonly sent: WeakSet<SparseRow>;
+}
+
+/** The master with the lazy rows in its LP, these others, and tangents along each whole cost curve. */
+export function integerMaster(master: Master, others: readonly SparseRow[]): IntegerMaster {
+  const { formulation, lp, grid, redispatch } = master;
+  const inLp = master.lazyRows();
+  const known = [...new Set([...inLp.keys(), ...others])];
+  const tangents = master.tangentGrid(master.costTolerance(grid.periods * grid.units.count), MOST_TANGENTS);
+  const problem = withRows(withRedispatch(master), [
+    ...known.map((row) => loosened(master, row)),
+    ...redispatch.links,
+    ...tangents,
+  ]);
+  const { columns, rows } = lp.getBasis();
+  const statuses = new Uint8Array(problem.rowCount).fill(BasisStatus.basic);
+  statuses.set(rows.subarray(0, formulation.problem.rowCount));
+  statuses.set(
+    [...inLp.values()].map((index) => rows[index]),
+    formulation.problem.rowCount,
+  );
+  const basis = redispatch.links.length === 0 ? { columns, rows: statuses } : undefined;
+  return { problem, lazyColumns: lazyColumnsOf(master), basis, sent: new WeakSet(known) };
 }
 
 /** The index keeps names apart whatever the ids hold. */

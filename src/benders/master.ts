@@ -5,7 +5,7 @@ import { committedMw, costTangent, exactCurvature } from '../model/commitment/co
 import { type Formulation, formulate, type Goal } from '../model/commitment/formulation.ts';
 import { masterPoint } from '../model/commitment/solution.ts';
 import type { Grid } from '../model/grid.ts';
-import type { MasterPoint } from '../model/network/state-check.ts';
+import type { MasterPoint, StateOutcome } from '../model/network/state-check.ts';
 import { FOR_GOOD, RowLedger, type TrackedRow } from '../model/row-ledger.ts';
 import { DC_SLACK_MW, LPAC_SLACK_MW } from '../model/tolerances.ts';
 import type { Clock } from './clock.ts';
@@ -70,12 +70,12 @@ export class Master {
     });
   }
 
-  /** The cuts and tangents that are in the LP now, or those of them that bind. */
-  lazyRows(bindingOnly: boolean): SparseRow[] {
-    const wanted = (tracked: TrackedRow | null): boolean =>
-      tracked !== null && tracked.index >= 0 && !(bindingOnly && this.lp.isRowBasic(tracked.index));
-    const cuts = this.pool.cuts.filter(({ tracked }) => wanted(tracked)).map((pooled) => this.pool.rowOf(pooled));
-    return [...this.tangents.filter(({ tracked }) => wanted(tracked)).map(({ row }) => row), ...cuts];
+  /** The cuts and tangents that are in the LP now, each with its place there. */
+  lazyRows(): Map<SparseRow, number> {
+    const placed = [...this.tangents, ...this.pool.cuts].flatMap(({ row, tracked }): [SparseRow, number][] =>
+      row && tracked && tracked.index >= 0 ? [[row, tracked.index]] : [],
+    );
+    return new Map(placed);
   }
 
   fix(column: number, value: number): void {
@@ -122,8 +122,9 @@ export class Master {
       const status = await this.solveLp(cutoff);
       if (status !== 'optimal') return status;
       const cuts = this.addBrokenCuts();
-      const tangents = this.addBrokenTangents();
-      if (cuts === 0 && (tangents === 0 || !exactCosts)) break;
+      const tangents = this.brokenTangents(this.values);
+      for (const row of tangents) this.addTangent(row);
+      if (cuts === 0 && (tangents.length === 0 || !exactCosts)) break;
     }
     this.pool.trim();
     return 'optimal';
@@ -166,8 +167,11 @@ export class Master {
 
   private brokenOf(cuts: readonly PooledCut[]): PooledCut[] {
     this.pool.measure(cuts, this.point, this.values);
-    const tolerances = { slack: this.cutToleranceMw, 'reactive-cost': this.costTolerance(this.grid.periods) };
-    return cuts.filter((pooled) => pooled.violation > tolerances[pooled.cut.bounds] && !isInMaster(pooled));
+    const costTolerance = this.costTolerance(this.grid.periods);
+    return cuts.filter(
+      (pooled) =>
+        pooled.violation > (pooled.cut.bounds === 'slack' ? this.cutToleranceMw : costTolerance) && !isInMaster(pooled),
+    );
   }
 
   private enter(pooled: PooledCut, patience: number, moves: number[][] | null = null): void {
@@ -200,20 +204,32 @@ export class Master {
     this.rowsAdded++;
   }
 
-  private addBrokenTangents(): number {
-    const { values } = this;
+  private brokenTangents(values: Float64Array): SparseRow[] {
     const tolerance = this.costTolerance(this.curvedCount);
-    const before = this.tangents.length;
+    const rows = this.formulation.piecewiseHeat?.brokenTangents(values) ?? [];
     for (const columns of this.formulation.units) {
       columns.curvature.forEach((curvature, period) => {
         if (curvature < 0) return;
         const exact = exactCurvature(columns, period, values);
         if (exact - values[curvature] > tolerance + 1e-9 * exact)
-          this.addTangent(costTangent(columns, period, committedMw(columns, period, values)));
+          rows.push(costTangent(columns, period, committedMw(columns, period, values)));
       });
     }
-    for (const row of this.formulation.piecewiseHeat?.brokenTangents(values) ?? []) this.addTangent(row);
-    return this.tangents.length - before;
+    return rows;
+  }
+
+  /** The tangents, and a choice of the pooled cuts, that a solution from elsewhere breaks. */
+  rowsBrokenBy(values: Float64Array): SparseRow[] {
+    const { pool } = this;
+    pool.measure(pool.cuts, masterPoint(this.grid, this.formulation, values), values);
+    const costTolerance = this.costTolerance(this.grid.periods);
+    const cuts = selectDiverse(
+      pool.cuts.filter(
+        ({ cut, violation }) =>
+          violation > 4 * (cut.bounds === 'slack' ? this.cutToleranceMw : costTolerance) && !cut.explicit,
+      ),
+    );
+    return [...this.brokenTangents(values), ...cuts.map((pooled) => pool.rowOf(pooled))];
   }
 
   private dropIdleRows(): void {
@@ -223,17 +239,19 @@ export class Master {
     this.cutsDropped += dropped - (tangents - this.tangents.length);
   }
 
-  /** The last solution with exact running costs, and these reactive costs by period, in place of their bounds. */
-  exactSolution(reactiveCosts: readonly number[]): { values: Float64Array; cost: number } {
-    const { units, reactiveCost, problem } = this.formulation;
+  /** The last solution with exact running costs, and the reactive costs and slacks of these outcomes, in place of their bounds. */
+  exactSolution(outcomes: readonly StateOutcome[]): { values: Float64Array; cost: number } {
+    const { units, reactiveCost, unserved, problem } = this.formulation;
     const values = this.values.slice();
     for (const columns of units) {
       columns.curvature.forEach((curvature, period) => {
         if (curvature >= 0) values[curvature] = exactCurvature(columns, period, this.values);
       });
     }
-    reactiveCosts.forEach((cost, period) => {
-      values[reactiveCost[period]] = cost;
+    for (const { period, cost } of outcomes[0].reactiveCosts ?? []) values[reactiveCost[period]] = cost;
+    unserved.forEach((columns, state) => {
+      for (const column of columns) values[column] = 0;
+      for (const { period, slackMw } of outcomes[state].violations) values[columns[period]] = slackMw;
     });
     return { values, cost: problem.cost.reduce((sum, cost, column) => sum + cost * values[column], 0) };
   }

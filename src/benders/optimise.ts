@@ -1,5 +1,6 @@
 import type { Decisions } from '../model/schedule.ts';
-import { dive, fractionalChoices } from './dive.ts';
+import { dive } from './dive.ts';
+import { dropDoubtfulRuns } from './drop-runs.ts';
 import type { Loop } from './loop.ts';
 import { mipPasses } from './mip-passes.ts';
 import { type SearchEnd, search } from './search.ts';
@@ -45,7 +46,8 @@ async function improvePieces(loop: Loop): Promise<void> {
 /** Solves the incumbent's dispatch again with close cost tangents, since its prices are their slopes. */
 async function sharpenPrices(loop: Loop): Promise<void> {
   const { master, incumbent } = loop;
-  if (!incumbent || master.goal !== 'cost') return;
+  const quadratic = loop.grid.source.units.some(({ cost }) => 'quadratic' in cost && cost.quadratic > 0);
+  if (!incumbent || !quadratic || master.goal !== 'cost') return;
   master.costPrecision = PRICE_PRECISION;
   master.fixChoices(incumbent.values);
   await loop.secure(Number.POSITIVE_INFINITY);
@@ -55,25 +57,20 @@ async function closeGap(loop: Loop, start: Decisions | undefined): Promise<Searc
   const { master } = loop;
   const settleShare = SETTLED_GAP_SHARE * loop.gap;
   loop.phase = 'relaxation';
-  const status = await loop.settle(settleShare, (objective) => loop.raiseBound(objective));
+  const status = await loop.settle(settleShare, Number.POSITIVE_INFINITY, (objective) => loop.raiseBound(objective));
   if (status !== 'optimal') return status === 'infeasible' ? 'exhausted' : 'stalled';
-  const rootRows = master.lazyRows(false);
 
   loop.phase = 'rounding';
   if (start) await tryStart(loop, start);
   if (!loop.isWithinGap && (await loop.solveMaster(Number.POSITIVE_INFINITY, true)) === 'optimal') {
     loop.raiseBound(master.objective);
+    const relaxed = master.values;
     await dive(loop, settleShare);
+    await dropDoubtfulRuns(loop, relaxed, settleShare);
   }
   if (loop.isWithinGap) return 'gap';
-
-  // The passes since may have raised the relaxation, and where it is whole there is nothing to branch on.
-  if ((await loop.solveMaster(Number.POSITIVE_INFINITY, true)) === 'optimal') loop.raiseBound(master.objective);
-  if (loop.isWithinGap) return 'gap';
-  if (loop.incumbent && fractionalChoices(master).length === 0 && master.formulation.choices.length === 0)
-    return 'exhausted';
   loop.phase = 'search';
-  return search(loop, rootRows);
+  return search(loop);
 }
 
 /** The phases of a solve: the LP relaxation for a bound, rounding for a schedule, and branching for the rest. */

@@ -1,40 +1,47 @@
 import { searchMip } from '../engine/mip/search.ts';
-import type { MipReply } from '../engine/mip/types.ts';
+import type { MipEvent, MipReply } from '../engine/mip/types.ts';
 import type { SparseRow } from '../engine/problem.ts';
 import type { Loop } from './loop.ts';
 import { integerMaster, loosened } from './master-problem.ts';
+import { WindowSearch } from './windows.ts';
 
 /** `exhausted`: the tree is searched, so with no incumbent there is no solution. */
 export type SearchEnd = 'gap' | 'exhausted' | 'stalled';
 
 /** The search may stall only after this much work, and does when doubling its work closes less than this share of the gap. */
-const LEAST_WORK = 2e10;
-const STALLED_SHARE = 0.05;
+const LEAST_WORK = 4e9;
+const STALLED_SHARE = 0.1;
 
-/** Finds the best secure dispatch of a candidate's commitment, and answers with the rows that bound it. */
-async function examine(loop: Loop, candidate: Float64Array, sent: WeakSet<SparseRow>): Promise<MipReply> {
+function unsent(loop: Loop, rows: readonly SparseRow[], sent: WeakSet<SparseRow>): SparseRow[] {
+  const fresh = rows.filter((row) => !sent.has(row));
+  for (const row of fresh) sent.add(row);
+  return fresh.map((row) => loosened(loop.master, row));
+}
+
+/** For a candidate: the rows that bound its commitment's best secure dispatch. For a relaxation: those that it breaks. */
+async function rowsFor(loop: Loop, event: MipEvent, sent: WeakSet<SparseRow>): Promise<SparseRow[]> {
   const { master } = loop;
-  const before = loop.incumbent;
-  master.fixChoices(candidate);
-  await loop.secure();
-  const rows = master.lazyRows(false).filter((row) => !sent.has(row));
-  for (const row of rows) sent.add(row);
-  return {
-    rows: rows.map((row) => loosened(master, row)),
-    solution: loop.incumbent === before ? undefined : loop.incumbent?.values,
-  };
+  if (event.kind === 'progress')
+    return event.relaxation ? unsent(loop, master.rowsBrokenBy(event.relaxation), sent) : [];
+  master.fixChoices(event.values);
+  const status = await loop.secure();
+  const bounding = [...master.lazyRows()].filter(
+    ([, index]) => status === 'infeasible' || !master.lp.isRowBasic(index),
+  );
+  return unsent(loop, [...bounding.map(([row]) => row), ...master.rowsBrokenBy(event.values)], sent);
 }
 
 /** Branch and bound on the master, in one tree, with the cuts as lazy rows. */
-export async function search(
-  loop: Loop,
-  rootRows: readonly SparseRow[],
-  isSpent?: (work: number) => boolean,
-): Promise<SearchEnd> {
+export async function search(loop: Loop, isSpent?: (work: number) => boolean): Promise<SearchEnd> {
   const { master, tracker } = loop;
-  const { problem, lazyColumns, sent } = integerMaster(master, rootRows);
+  // The passes so far may have raised the relaxation, and the tree starts from its basis.
+  master.releaseChoices();
+  if ((await loop.solveMaster(Number.POSITIVE_INFINITY, true)) === 'optimal') loop.raiseBound(master.objective);
+  if (loop.isWithinGap) return 'gap';
+  const { problem, lazyColumns, basis, sent } = integerMaster(master, []);
   master.redispatch.closed = true;
-  const tree = searchMip(problem, { gap: loop.gap / 2, start: loop.incumbent?.values, lazyColumns });
+  const tree = searchMip(problem, { gap: loop.gap / 2, start: loop.incumbent?.values, lazyColumns, basis });
+  const windows = new WindowSearch(loop);
   let milestone = { work: LEAST_WORK / 2, gap: Number.POSITIVE_INFINITY };
   let reportedBound = loop.lowerBound;
   let reply: MipReply | undefined;
@@ -54,6 +61,13 @@ export async function search(
       if (gap > (1 - STALLED_SHARE) * milestone.gap) return 'stalled';
       milestone = { work: 2 * step.value.work, gap };
     }
-    reply = step.value.kind === 'candidate' ? await examine(loop, step.value.values, sent) : undefined;
+    const { incumbent } = loop;
+    const rows = await rowsFor(loop, step.value, sent);
+    const windowsDue = (): boolean =>
+      !windows.isDone &&
+      !loop.isWithinGap &&
+      windows.work <= (windows.recentGain > STALLED_SHARE ? 2 : 0.2) * step.value.work;
+    while (loop.incumbent && windowsDue()) await windows.step(loop.incumbent);
+    reply = { rows, solution: loop.incumbent === incumbent ? undefined : loop.incumbent?.values };
   }
 }

@@ -1,7 +1,7 @@
 import { type Case, seriesAt } from './case.ts';
 import type { ModelOptions } from './options.ts';
 import { overheadLines } from './thermal/overhead-line.ts';
-import { ceilingMva } from './thermal/pieces.ts';
+import { ceilingMva, coolingPieces } from './thermal/pieces.ts';
 import { type BranchRating, branchRatings } from './thermal/ratings.ts';
 
 /** The base case, which is state 0, or one contingency. */
@@ -94,9 +94,8 @@ function ceilings(source: Case, options: ModelOptions, ratings: BranchRating[]):
   return overheadLines(source).map((line, branch) => {
     const { powerMva, profile } = ratings[branch];
     if (!line || !profile) return ratings[branch];
-    const outerMva = powerMva.map((_, period) =>
-      ceilingMva(line, period * source.periodMinutes, options.thermalStepMinutes),
-    );
+    const pieces = coolingPieces(line, options.thermalStepMinutes, source.periods * profile.stepsPerPeriod);
+    const outerMva = powerMva.map((_, period) => ceilingMva(line, pieces[period * profile.stepsPerPeriod]));
     return { powerMva, innerMva: new Float64Array(source.periods), outerMva, profile: null };
   });
 }

@@ -67,7 +67,6 @@ export async function optimiseAc(loop: AcLoop, start: Decisions | undefined): Pr
   const { master } = loop;
   loop.phase = 'relaxation';
   if (!(await relax(loop))) return 'exhausted';
-  const rootRows = master.lazyRows(false);
 
   loop.phase = 'rounding';
   if (start) await tryStart(loop, start);
@@ -77,6 +76,6 @@ export async function optimiseAc(loop: AcLoop, start: Decisions | undefined): Pr
   const spareWork = Math.min(MOST_WORK, WORK_TIMES_GAP / loop.gap) - master.lp.work;
   if (loop.incumbent && (spareWork <= 0 || master.formulation.choices.length === 0)) return 'stalled';
   loop.phase = 'search';
-  const end = await search(loop, rootRows, (work) => loop.incumbent !== null && work > spareWork);
+  const end = await search(loop, (work) => loop.incumbent !== null && work > spareWork);
   return loop.incumbent ? end : 'exhausted';
 }

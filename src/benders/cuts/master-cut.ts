@@ -88,9 +88,14 @@ export function cutShortfall({ least, terms }: MasterCut, point: MasterPoint): n
  */
 export function curvedLoad(grid: Grid, { bounds, terms }: MasterCut): number {
   const { period, mw, busMvar, limits } = terms[terms.length - 1];
-  const curved = busMvar ? 2 * mw.filter(Boolean).length > mw.length : terms.length > 1 || limits.some(({ heatStep }) => heatStep !== undefined);
+  const curved = busMvar
+    ? 2 * mw.filter(Boolean).length > mw.length
+    : terms.length > 1 || limits.some(({ heatStep }) => heatStep !== undefined);
   if (bounds !== 'slack' || !curved) return 0;
-  const steepest = terms.reduce((most, part) => part.mw.reduce((steep, slope) => Math.max(steep, Math.abs(slope)), most), 0);
+  const steepest = terms.reduce(
+    (most, part) => part.mw.reduce((steep, slope) => Math.max(steep, Math.abs(slope)), most),
+    0,
+  );
   return steepest * grid.buses.loadMw[period].reduce((sum, loadMw) => sum + Math.abs(loadMw), 0);
 }
 

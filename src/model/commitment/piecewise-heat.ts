@@ -54,6 +54,8 @@ export class PiecewiseHeat {
     const { builder, grid } = this;
     const { id } = grid.source.branches[branch];
     const { thermalStepMinutes } = grid.options;
+    const stepsPerPeriod = Math.round(grid.source.periodMinutes / thermalStepMinutes);
+    const steps = coolingPieces(line, thermalStepMinutes, grid.periods * stepsPerPeriod);
     const initialK = line.limitC - line.initialC;
     let before = builder.column(['headroom', id, 0], initialK, initialK, 0);
     return grid.states[0].limits.outerMva.map((capsMva, period) => {
@@ -61,12 +63,7 @@ export class PiecewiseHeat {
       const change = builder.column(['cap_change', id, period], -ceilingMva, 0, 0);
       const loading = { ceilingMva, change, squared: builder.column(['squared_flow', id, period], 0, ceilingMva, 0) };
       this.loadings.push(loading);
-      for (let step = 0; step < Math.round(grid.source.periodMinutes / thermalStepMinutes); step++) {
-        const pieces = coolingPieces(
-          line,
-          period * grid.source.periodMinutes + step * thermalStepMinutes,
-          thermalStepMinutes,
-        );
+      for (const pieces of steps.slice(period * stepsPerPeriod, (period + 1) * stepsPerPeriod)) {
         before = this.addStep(['heat', id, period], loading, before, pieces, mostHeadroomK(line));
       }
       return change;

@@ -1,11 +1,13 @@
 // What the master knows of the grid before any cut: the system's balance and reserves.
 import { seriesAt } from '../case.ts';
-import type { Grid } from '../grid.ts';
+import type { Grid, State } from '../grid.ts';
 import type { Term } from '../linear-form.ts';
 import { leastLossMw } from '../network/lpac/branch-ends.ts';
 import type { Builder } from './builder.ts';
 import type { DeviceColumns } from './devices.ts';
 import type { UnitColumns } from './unit-columns.ts';
+
+const LARGEST_OUTAGES = 3;
 
 export interface SystemColumns {
   readonly units: readonly UnitColumns[];
@@ -39,10 +41,38 @@ function addBalance(
   ];
 }
 
+/**
+ * Committed capacity covers the load with these units out. The other rows imply it, but as a knapsack in the
+ * commitments alone it is what branch and bound derives its strongest cuts from.
+ */
+function addCapacityRow(
+  builder: Builder,
+  { units, devices, unserved }: SystemColumns,
+  state: State,
+  period: number,
+  demandMw: number,
+): number {
+  return builder.atLeast(['capacity', state.id ?? '', period], demandMw, [
+    ...units.map(({ on, unit }, index): Term => [on[period], state.failedUnits.includes(index) ? 0 : unit.maxMw]),
+    ...devices.injections[period].map(({ column, factor }): Term => [column, factor]),
+    [unserved[state.index]?.[period] ?? -1, 1],
+  ]);
+}
+
+/** What the hard spinning requirements add to the capacity needed. */
+function spinningMw({ source }: Grid, period: number): number {
+  return (source.reserves ?? []).reduce(
+    (sum, { mw, shortfallCost }) => sum + (shortfallCost === undefined ? seriesAt(mw, period) : 0),
+    0,
+  );
+}
+
 export function addSystemRows(builder: Builder, grid: Grid, columns: SystemColumns): PeriodRows[] {
   const { units, devices } = columns;
   const lossMw = leastLossMw(grid);
   const unitOutages = grid.states.filter((state) => state.redispatch && state.failedUnits.length > 0);
+  const lostMw = ({ failedUnits }: State): number => failedUnits.reduce((sum, unit) => sum + units[unit].unit.maxMw, 0);
+  const largest = unitOutages.toSorted((a, b) => lostMw(b) - lostMw(a)).slice(0, LARGEST_OUTAGES);
   return grid.buses.loadMw.map((loads, period) => {
     const demandMw = loads.reduce((sum, mw) => sum + mw, lossMw);
     const supply: Term[] = [
@@ -50,6 +80,9 @@ export function addSystemRows(builder: Builder, grid: Grid, columns: SystemColum
       ...devices.injections[period].map(({ column, factor }): Term => [column, factor]),
     ];
     const onLoad = addBalance(builder, grid, columns, period, demandMw, supply);
+    const heldMw = columns.unserved.length > 0 ? 0 : spinningMw(grid, period);
+    onLoad.push(addCapacityRow(builder, columns, grid.states[0], period, demandMw + heldMw));
+    onLoad.push(...largest.map((state) => addCapacityRow(builder, columns, state, period, demandMw)));
     if (unitOutages.length === 0) return { onLoad, onUpReserve: [] };
 
     // One column for all that could be produced keeps each outage's row short.

@@ -109,12 +109,16 @@ export class HeatCoupling {
     const whole = this.cutOf(this.solveLp());
     if (above === undefined) return [whole];
     const { duals } = lp;
-    const binding = new Set(this.heatRows.filter(({ row }) => duals[row] < -DUAL_NOISE).map(({ tangent }) => lastPeriodOf(tangent)));
+    const binding = new Set(
+      this.heatRows.filter(({ row }) => duals[row] < -DUAL_NOISE).map(({ tangent }) => lastPeriodOf(tangent)),
+    );
     const alone = [...binding].flatMap((last) => {
       const kept = this.heatRows.filter(({ tangent }) => lastPeriodOf(tangent) === last);
       const first = Math.min(...kept.map(({ tangent }) => tangent.firstPeriod));
-      for (const heat of this.heatRows) lp.setRowBounds(heat.row, -INFINITY, kept.includes(heat) ? heat.tangent.limitMva : INFINITY);
-      for (const [period, { objectiveColumn }] of this.periods) lp.setCost(objectiveColumn, period >= first && period <= last ? 1 : 0);
+      for (const heat of this.heatRows)
+        lp.setRowBounds(heat.row, -INFINITY, kept.includes(heat) ? heat.tangent.limitMva : INFINITY);
+      for (const [period, { objectiveColumn }] of this.periods)
+        lp.setCost(objectiveColumn, period >= first && period <= last ? 1 : 0);
       const bound = this.solveLp();
       return bound > above ? [this.cutOf(bound)] : [];
     });

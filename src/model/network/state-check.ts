@@ -72,7 +72,7 @@ export interface CheckSettings {
   readonly witnesses: boolean;
   /**
    * What the subproblem minimises. `worst-limit` is the largest excess over any limit, which gives sparse duals.
-   * `unserved` is the paper's (15a), the sum of the buses' slacks. A network without the first uses the second.
+   * `unserved` is the paper's (15a), the sum of the buses' slacks. Under `lpac` the first counts those slacks too.
    */
   readonly slack: 'worst-limit' | 'unserved';
 }

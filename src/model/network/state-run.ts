@@ -156,7 +156,9 @@ export class StateRun {
   private lpFor(period: number): SecurityLp {
     const { grid, model, warmLps } = this.workspace;
     const { state, point, settings } = this;
-    this.lps[period] ??= warmLps.get(state.index)?.get(period) ?? new SecurityLp(grid, model, state, model.keepsWarm ? 'unserved' : settings.slack, period, point);
+    const warm = warmLps.get(state.index)?.get(period);
+    this.lps[period] ??=
+      warm?.slack === settings.slack ? warm : new SecurityLp(grid, model, state, settings.slack, period, point);
     return this.lps[period];
   }
 
@@ -164,9 +166,16 @@ export class StateRun {
   private keepLpsWarm(): void {
     const { model, warmLps } = this.workspace;
     if (!model.keepsWarm) return;
-    const used = this.lps.flatMap((lp, period): [number, SecurityLp][] => (this.state.index === 0 || lp.lp.iterations > WORTH_KEEPING_ITERATIONS ? [[period, lp]] : []));
-    const unused = [...(warmLps.get(this.state.index) ?? [])].filter(([period]) => used.length > 0 && !this.lps[period]);
-    warmLps.set(this.state.index, new Map([...used, ...unused].slice(0, this.state.index === 0 ? undefined : WARM_LPS_PER_STATE)));
+    const used = this.lps.flatMap((lp, period): [number, SecurityLp][] =>
+      this.state.index === 0 || lp.lp.iterations > WORTH_KEEPING_ITERATIONS ? [[period, lp]] : [],
+    );
+    const unused = [...(warmLps.get(this.state.index) ?? [])].filter(
+      ([period]) => used.length > 0 && !this.lps[period],
+    );
+    warmLps.set(
+      this.state.index,
+      new Map([...used, ...unused].slice(0, this.state.index === 0 ? undefined : WARM_LPS_PER_STATE)),
+    );
   }
 
   /** Solves one period's LP, and keeps its slack, flows and witness. */
@@ -211,7 +220,8 @@ export class StateRun {
     this.cappedPeriods.push(...solved);
     if (slackPrice !== null && bound > 0) this.cuts.push(...coupling.cuts());
     if (slackPrice !== null || slack.length === 0) return slack.length === 0;
-    this.cuts.push(...coupling.cuts(this.measuring ? undefined : this.toleranceMw));
+    if (this.measuring) this.cuts.push(...coupling.cuts());
+    this.cuts.push(...coupling.cuts(this.toleranceMw));
     for (const period of solved) this.violations.delete(period);
     for (const period of slack) this.violations.set(period, this.slacksMw[period]);
     return false;

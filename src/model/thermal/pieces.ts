@@ -1,6 +1,6 @@
 // The paper's piecewise radiation and still-air convection (9), kept conservative: each piece lies under the whole
 // cooling curve, so whichever one a step takes, its temperature is never below the true one.
-import { leastCoolingWPerM, lowestTemperatureC, steepestChordWPerMK } from './headroom.ts';
+import { headroomSteps, leastCoolingWPerM, lowestTemperatureC } from './headroom.ts';
 import { resistanceOhmPerM, solarWPerM } from './ieee738.ts';
 import type { OverheadLine } from './overhead-line.ts';
 import { worstWeather } from './weather.ts';
@@ -23,8 +23,8 @@ export function mostHeadroomK(line: OverheadLine): number {
   return line.limitC - lowestTemperatureC(line);
 }
 
-/** The first piece is the linear model's. The others touch the curve at even steps down towards the air. */
-export function coolingPieces(line: OverheadLine, fromMinute: number, stepMinutes: number): Piece[] {
+/** These touch the curve at even steps from the limit down towards the air. */
+function coolerPieces(line: OverheadLine, fromMinute: number, stepMinutes: number): Piece[] {
   const { limitC, conductor } = line;
   const weather = worstWeather(line.station, fromMinute, fromMinute + stepMinutes);
   const cooling = (headroomK: number): number => leastCoolingWPerM(line, weather, limitC - headroomK);
@@ -42,7 +42,7 @@ export function coolingPieces(line: OverheadLine, fromMinute: number, stepMinute
       lossKPerMva2: kelvinPerWPerM * resistanceOhmPerM(conductor, limitC) * line.ampsPerMva ** 2,
     };
   };
-  const pieces = [pieceOf(steepestChordWPerMK(line, weather, limitC, lowestTemperatureC(line)), cooling(0))];
+  const pieces: Piece[] = [];
   const riseK = limitC - weather.calmest.airTemperatureC;
   for (let piece = 1; piece < PIECES && riseK > 0; piece++) {
     const touchK = (piece * riseK) / PIECES;
@@ -56,10 +56,17 @@ export function coolingPieces(line: OverheadLine, fromMinute: number, stepMinute
   return pieces;
 }
 
-/** No piece lets a period that starts at this minute carry more, even from the most headroom. */
-export function ceilingMva(line: OverheadLine, minute: number, stepMinutes: number): number {
-  const squared = coolingPieces(line, minute, stepMinutes).map(
-    (piece) => headroomAfter(piece, mostHeadroomK(line), 0) / piece.lossKPerMva2,
-  );
+/** The pieces of each step. The first is the linear model's. */
+export function coolingPieces(line: OverheadLine, stepMinutes: number, count: number): Piece[][] {
+  const { decay, gainK, lossKPerA2 } = headroomSteps(line, line.limitC, stepMinutes, count);
+  return Array.from(decay, (_, step) => [
+    { decay: decay[step], gainK: gainK[step], lossKPerMva2: lossKPerA2[step] * line.ampsPerMva ** 2 },
+    ...coolerPieces(line, step * stepMinutes, stepMinutes),
+  ]);
+}
+
+/** None of a step's pieces lets it carry more, even from the most headroom. */
+export function ceilingMva(line: OverheadLine, pieces: readonly Piece[]): number {
+  const squared = pieces.map((piece) => headroomAfter(piece, mostHeadroomK(line), 0) / piece.lossKPerMva2);
   return Math.sqrt(Math.max(0, ...squared));
 }

@@ -153,9 +153,7 @@ export class LpacBlock implements PeriodBlock {
     const low = new Float64Array(units.count);
     const high = new Float64Array(units.count);
     unitRanges(this.grid, this.state, point, low, high);
-    const start =
-      this.values.length > 0 ? null
-        : this.setting.screener.startOf(this.state, period, point);
+    const start = this.values.length > 0 ? null : this.setting.screener.startOf(this.state, period, point);
     for (let unit = 0; unit < units.count; unit++) {
       const startMw = clamp((start?.unitMw ?? point.mw)[unit], low[unit], high[unit]);
       lp.setColumnBounds(this.unitMw[unit], startMw, high[unit]);

@@ -1,0 +1,149 @@
+// Whole-process times of `heatline solve` beside the HiGHS baseline: npm run bench -- [SET...] [--time-limit SECONDS]
+import { parseArgs } from 'node:util';
+import type { GeneratorOptions } from '../generator/generate-case.ts';
+import { type BaselineRun, type OurRun, sharedPath } from './runs.ts';
+import { generated, IEEE118, Session } from './session.ts';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { 'time-limit': { type: 'string', default: '600' } },
+});
+const session = new Session(Number(values['time-limit']));
+const WEATHER = sharedPath('data/weather/tmy3-greensboro.csv');
+/** A baseline that is far behind is stopped at this many times our time. */
+const PATIENCE = 12;
+
+const dc118 = (...flags: string[]): Promise<OurRun> =>
+  session.ours(`ieee118 dc ${flags.join(' ')}`, [IEEE118, '--network', 'dc', ...flags]);
+const yardstick = (): Promise<BaselineRun> =>
+  session.baseline('ieee118 dc hbe-inner 0.0033', ['decomposed.mjs', IEEE118, 'dc', 'hbe-inner', '0.0033']);
+const subproblemSeconds = ({ trace }: OurRun): number => trace[trace.length - 1].subproblemSeconds;
+
+function generatedRun(options: GeneratorOptions): Promise<OurRun> {
+  const name = Object.entries(options).map(([key, value]) => `${key} ${value}`);
+  return session.ours(`generated: ${name.join(', ')}`, [generated(options), '--network', 'dc', '--gap', '0.01']);
+}
+
+const SETS: Record<string, () => Promise<void>> = {
+  async dc() {
+    session.compare('ieee118 dc heat-balance / baseline', (await dc118()).seconds, await yardstick());
+    for (const rating of ['static', 'ampacity']) {
+      session.compare(
+        `ieee118 dc ${rating} / the heat-balance baseline`,
+        (await dc118('--rating', rating)).seconds,
+        await yardstick(),
+      );
+    }
+    const tight = await dc118('--gap', '0.0015');
+    const baseline = await session.baseline(
+      'ieee118 dc hbe-inner 0.001',
+      ['decomposed.mjs', IEEE118, 'dc', 'hbe-inner', '0.001'],
+      5 * tight.seconds,
+    );
+    session.compare('ieee118 dc at a gap of 0.15% / baseline', tight.seconds, baseline);
+  },
+  async thermal() {
+    session.compare('heat-balance / ampacity', (await dc118()).seconds, await dc118('--rating', 'ampacity'));
+    session.compare(
+      'thermal step 1 / 30',
+      (await dc118('--thermal-step', '1')).seconds,
+      await dc118('--thermal-step', '30'),
+    );
+  },
+  async 'five-bus'() {
+    const ours = await session.ours('five-bus lpac', ['five-bus', '--network', 'lpac', '--gap', '0.001']);
+    const extensive = ['extensive.mjs', sharedPath('cases/five-bus.json'), 'lpac', 'heat-balance'];
+    session.compare(
+      'five-bus lpac / baseline',
+      ours.seconds,
+      await session.baseline('five-bus lpac', extensive, PATIENCE * ours.seconds),
+    );
+  },
+  async lpac() {
+    const lpac = await session.ours('ieee118 lpac --gap 0.01', [IEEE118, '--network', 'lpac', '--gap', '0.01']);
+    session.compare('ieee118 lpac at a gap of 1% / the dc baseline', lpac.seconds, await yardstick());
+    session.compare(
+      'ieee118 ac / lpac, both at 1%',
+      (await session.ours('ieee118 ac --gap 0.01', [IEEE118, '--gap', '0.01'])).seconds,
+      lpac,
+    );
+  },
+  async workers() {
+    const phase = async (workers: string): Promise<number> =>
+      subproblemSeconds(
+        await session.ours(`ieee118 lpac --gap 0.05 --workers ${workers}`, [
+          IEEE118,
+          '--network',
+          'lpac',
+          '--gap',
+          '0.05',
+          '--workers',
+          workers,
+        ]),
+      );
+    session.compare('subproblem phase, 1 worker / 2', await phase('1'), { seconds: await phase('2') });
+  },
+  async large() {
+    const pegase = [
+      sharedPath('data/unitcommitment/case1354pegase-2017-08-01.json.gz'),
+      '--weather',
+      WEATHER,
+      '--date',
+      '04-10',
+    ];
+    const run = await session.ours('case1354pegase dc --gap 0.01', [...pegase, '--network', 'dc', '--gap', '0.01']);
+    session.compare('case1354pegase / the ieee118 baseline', run.seconds, await yardstick());
+  },
+  async congested() {
+    await generatedRun({ seed: 1, buses: 1354, congestion: 1 });
+  },
+  async scaling() {
+    const base = { seed: 1, buses: 118, units: 54, periods: 24, contingencies: 231 };
+    const small = await generatedRun(base);
+    for (const key of ['contingencies', 'buses', 'periods'] as const) {
+      for (const factor of [3, 10]) {
+        session.compare(
+          `${factor} times the ${key}`,
+          (await generatedRun({ ...base, [key]: factor * base[key] })).seconds,
+          small,
+        );
+      }
+    }
+  },
+  async days() {
+    for (const date of ['01-10', '07-10']) {
+      await session.ours(`ieee118 dc, Greensboro on ${date}`, [
+        IEEE118,
+        '--network',
+        'dc',
+        '--weather',
+        WEATHER,
+        '--date',
+        date,
+      ]);
+    }
+    for (const seed of [2, 3]) await generatedRun({ seed, buses: 118, congestion: 1 });
+  },
+  async 'pglib-uc'() {
+    for (const name of ['rts_gmlc-2020-07-06', 'rts_gmlc-2020-08-12']) {
+      const path = sharedPath(`data/pglib-uc/${name}.json`);
+      const { seconds } = await session.ours(name, [path]);
+      session.compare(
+        `${name} / baseline`,
+        seconds,
+        await session.baseline(name, ['pglib-uc.mjs', path, '0.005', '600'], 3 * seconds),
+      );
+    }
+    await session.ours('ca-2014-09-01 --gap 0.01', [
+      sharedPath('data/pglib-uc/ca-2014-09-01_reserves_3.json'),
+      '--gap',
+      '0.01',
+    ]);
+  },
+};
+
+for (const name of positionals.length > 0 ? positionals : Object.keys(SETS)) {
+  if (!Object.hasOwn(SETS, name)) throw new Error(`no set "${name}": choose from ${Object.keys(SETS).join(', ')}`);
+  await SETS[name]();
+}
+console.log(session.tables());

@@ -1,0 +1,78 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { type GeneratorOptions, generateCase } from '../generator/generate-case.ts';
+import { markdownTable, threeDigits } from '../support/table.ts';
+import { type BaselineRun, OUT, type OurRun, runBaseline, runOurs, sharedPath } from './runs.ts';
+
+export const IEEE118 = sharedPath('cases/ieee118.json');
+
+export function generated(options: GeneratorOptions): string {
+  const path = resolve(OUT, `generated-${Object.values(options).join('-')}.json`);
+  mkdirSync(OUT, { recursive: true });
+  writeFileSync(path, JSON.stringify(generateCase(options)));
+  return path;
+}
+
+/** One run of the benchmark. It runs each command once, whichever comparisons ask for it, and prints it as it ends. */
+export class Session {
+  private readonly ourRuns = new Map<string, OurRun>();
+  private readonly baselineRuns = new Map<string, BaselineRun>();
+  private readonly runRows: string[][] = [];
+  private readonly comparisonRows: string[][] = [];
+
+  constructor(private readonly limitSeconds: number) {}
+
+  async ours(name: string, args: readonly string[]): Promise<OurRun> {
+    const known = this.ourRuns.get(args.join(' '));
+    if (known) return known;
+    const run = await runOurs(args, this.limitSeconds);
+    const { status, cost, lowerBound, gap, passes } = run.schedule;
+    const firstSeconds = run.trace.find(({ bestCost }) => bestCost !== null)?.seconds;
+    const figures = [
+      status,
+      cost?.toFixed(0),
+      lowerBound?.toFixed(0),
+      gap === null ? '' : `${(100 * gap).toFixed(2)}%`,
+      passes,
+      firstSeconds?.toFixed(1),
+    ];
+    this.note(this.runRows, [name, threeDigits(run.seconds), run.megabytes?.toFixed(0), ...figures]);
+    this.ourRuns.set(args.join(' '), run);
+    return run;
+  }
+
+  /** A baseline that hits its limit counts at the limit, which understates our lead. */
+  async baseline(name: string, args: readonly string[], limitSeconds = this.limitSeconds): Promise<BaselineRun> {
+    const known = this.baselineRuns.get(args.join(' '));
+    if (known) return known;
+    const run = await runBaseline(args, Math.ceil(limitSeconds));
+    this.note(this.runRows, [
+      `baseline: ${name}`,
+      threeDigits(run.seconds),
+      run.megabytes?.toFixed(0),
+      run.timedOut ? 'stopped' : 'finished',
+    ]);
+    this.baselineRuns.set(args.join(' '), run);
+    return run;
+  }
+
+  compare(name: string, seconds: number, against: { seconds: number; timedOut?: boolean }): void {
+    this.note(this.comparisonRows, [
+      name,
+      `${against.timedOut ? 'under ' : ''}${threeDigits(seconds / against.seconds)}`,
+    ]);
+  }
+
+  private note(rows: string[][], cells: (string | number | undefined)[]): void {
+    rows.push(cells.map((cell) => String(cell ?? '')));
+    console.error(rows[rows.length - 1].join('  '));
+  }
+
+  tables(): string {
+    const runs = markdownTable(
+      ['run', 'seconds', 'peak MB', 'status', 'cost', 'bound', 'gap', 'passes', 'first secure, s'],
+      this.runRows,
+    );
+    return `${runs}\n\n${markdownTable(['comparison', 'time ratio'], this.comparisonRows)}`;
+  }
+}
