@@ -12,9 +12,9 @@ const fleet = (units, periods) =>
   });
 
 test('a case too large for any machine is refused with its size and its need', async () => {
-  const failure = await solve(fleet(20_000, 8000)).catch((error) => error);
+  const failure = await solve(fleet(6000, 8000)).catch((error) => error);
   expect(failure).toBeInstanceOf(InputError);
-  expect(failure.message).toMatch(/20000 units.*8000 periods.* need at least [\d.]+ GB/);
+  expect(failure.message).toMatch(/6000 units.*8000 periods.* need at least [\d.]+ GB/);
 });
 
 test('a small heap is named as the cause, and a case that fits passes', () => {

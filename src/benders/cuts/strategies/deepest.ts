@@ -17,8 +17,8 @@ export const deepest: CutStrategy = {
   name: 'deepest',
   valid: true,
   async cuts(pass) {
-    // The linearised AC subproblem has one normalisation alone.
-    const other = pass.network === 'dc' ? await pass.solveAt(pass.point, 'unserved') : [];
+    // The exact AC subproblem has one normalisation alone.
+    const other = pass.network !== 'ac' ? await pass.solveAt(pass.point, 'unserved') : [];
     return sharedCuts([...pass.subproblems, ...other]);
   },
   select: (broken) =>
