@@ -24,7 +24,7 @@ export async function roundUp(loop: Loop, batch: readonly number[]): Promise<boo
 }
 
 /** Looks for a secure schedule by rounding commitments up from the relaxation, a few at a time. */
-export async function dive(loop: Loop, settleShare: number): Promise<void> {
+export async function dive(loop: Loop): Promise<void> {
   const { master } = loop;
   for (let alive = true; alive; ) {
     const open = fractionalChoices(master);
@@ -33,7 +33,7 @@ export async function dive(loop: Loop, settleShare: number): Promise<void> {
       continue;
     }
     // The choices not yet fixed stay free while the states are checked, so that a cut can still call on another unit.
-    alive = (await loop.settle(settleShare, loop.bestCost)) === 'optimal';
+    alive = (await loop.settle(loop.bestCost)) === 'optimal';
     if (!alive || fractionalChoices(master).length > 0) continue;
     const free = master.formulation.choices.filter(
       (column) => master.lp.columnLower(column) < master.lp.columnUpper(column),

@@ -39,8 +39,9 @@ function doubtfulRuns({ master }: Loop, { values }: Incumbent, relaxed: Float64A
  * Rounding up leaves units on that the relaxation wanted only a sliver of, often for many hours. This holds each such
  * run off in turn, keeps the rest of the commitment on, and rounds again.
  */
-export async function dropDoubtfulRuns(loop: Loop, relaxed: Float64Array, settleShare: number): Promise<void> {
+export async function dropDoubtfulRuns(loop: Loop, relaxed: Float64Array): Promise<void> {
   const { master } = loop;
+  master.releaseChoices();
   const tried = new Set<number>();
   for (let trials = 0, failures = 0; trials < MOST_TRIALS && failures < MOST_FAILURES && !loop.isWithinGap; trials++) {
     const { incumbent } = loop;
@@ -49,7 +50,7 @@ export async function dropDoubtfulRuns(loop: Loop, relaxed: Float64Array, settle
     tried.add(run.columns[0]);
     for (const column of master.formulation.choices) if (incumbent.values[column] > 0.5) master.fix(column, 1);
     for (const column of run.columns) master.fix(column, 0);
-    if ((await loop.solveMaster(loop.bestCost)) === 'optimal') await dive(loop, settleShare);
+    if ((await loop.solveMaster(loop.bestCost)) === 'optimal') await dive(loop);
     master.releaseChoices();
     failures = loop.incumbent === incumbent ? failures + 1 : 0;
   }

@@ -16,8 +16,11 @@ import { Watchlist } from './watchlist.ts';
 const CHEAP_SWEEP_FLOWS = 5e6;
 /** Curved cuts keep a margin of this share of the gap, times the load, while a schedule is being secured. */
 const MARGIN_GAP_SHARE = 0.01;
+const BATCH_STATES = 256;
+const ENOUGH_VIOLATED_STATES = 64;
 const MOST_MEASURING_PASSES = 30;
-/** The bound has settled once this many passes together raise it by less than the asked share. */
+/** The objective has settled once this many passes together raise it by less than this share of the gap. */
+const SETTLED_GAP_SHARE = 0.03;
 const SETTLING_PASSES = 3;
 
 /** A whole-number solution that every state has been checked against. */
@@ -43,6 +46,7 @@ export class Loop {
   private readonly sweepsAreCheap: boolean;
   /** Until the base case is clean every outage would only repeat its violations. */
   private swept = false;
+  private batchesRun = 0;
 
   constructor(
     readonly master: Master,
@@ -93,10 +97,10 @@ export class Loop {
   }
 
   /**
-   * Passes at the master's present bounds until a check of all states finds nothing, or the objective has settled to
-   * within `share` of itself. `onObjective` hears each pass's objective.
+   * Passes at the master's present bounds until a check of all states finds nothing, or the objective has settled.
+   * `onObjective` hears each pass's objective.
    */
-  async settle(share: number, cutoff: number, onObjective?: (objective: number) => void): Promise<LpStatus> {
+  async settle(cutoff: number, onObjective?: (objective: number) => void): Promise<LpStatus> {
     const objectives: number[] = [];
     let sweep = false;
     for (;;) {
@@ -104,7 +108,7 @@ export class Loop {
       if (status !== 'optimal') return status;
       const { objective } = this.master;
       onObjective?.(objective);
-      const negligible = share * Math.abs(objective);
+      const negligible = SETTLED_GAP_SHARE * this.gap * Math.abs(objective);
       if (sweep && objective - objectives[objectives.length - 1] < negligible) return status;
       objectives.push(objective);
       sweep = objective - (objectives[objectives.length - 1 - SETTLING_PASSES] ?? -Infinity) < negligible;
@@ -186,11 +190,35 @@ export class Loop {
     );
   }
 
+  /** Where very many states fail they mostly fail alike, so the rest wait for a better point. The next check goes on from there. */
+  private async runWhileFewFail(tasks: StateTask[], slack: Normalisation, witnesses: boolean): Promise<StateOutcome[]> {
+    const { point, goal } = this.master;
+    if (tasks.length <= BATCH_STATES || goal !== 'cost') return this.run(point, tasks, slack, witnesses);
+    const batches = Math.ceil(tasks.length / BATCH_STATES);
+    const outcomes: StateOutcome[] = [];
+    for (
+      let done = 0;
+      done < batches && outcomes.filter(({ violations }) => violations.length > 0).length < ENOUGH_VIOLATED_STATES;
+      done++
+    ) {
+      const batch = this.batchesRun++ % batches;
+      outcomes.push(
+        ...(await this.run(
+          point,
+          tasks.filter((_, index) => index % batches === batch),
+          slack,
+          witnesses,
+        )),
+      );
+    }
+    return outcomes.sort((a, b) => a.state - b.state);
+  }
+
   private async check(tasks: StateTask[], witnesses: boolean): Promise<{ outcomes: StateOutcome[]; broken: number }> {
     const { master, tracker } = this;
     const { strategy } = master;
     const slack = master.goal === 'cost' ? (strategy.normalisation ?? 'worst-limit') : 'unserved';
-    const outcomes = await this.run(master.point, tasks, slack, witnesses);
+    const outcomes = await this.runWhileFewFail(tasks, slack, witnesses);
     tracker.countPass(outcomes);
     const broken = await this.cutter.offer(outcomes, tracker.passes);
     for (const outcome of outcomes) this.watchlist.note(outcome);

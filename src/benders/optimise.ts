@@ -1,12 +1,9 @@
 import type { Decisions } from '../model/schedule.ts';
 import { dive } from './dive.ts';
-import { dropDoubtfulRuns } from './drop-runs.ts';
 import type { Loop } from './loop.ts';
 import { mipPasses } from './mip-passes.ts';
 import { type SearchEnd, search } from './search.ts';
 
-/** The relaxation has settled once a few passes raise it by less than this share of the gap. */
-const SETTLED_GAP_SHARE = 0.03;
 /** Prices need the cost tangents this close. */
 const PRICE_PRECISION = 1e-11;
 
@@ -55,18 +52,15 @@ async function sharpenPrices(loop: Loop): Promise<void> {
 
 async function closeGap(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
   const { master } = loop;
-  const settleShare = SETTLED_GAP_SHARE * loop.gap;
   loop.phase = 'relaxation';
-  const status = await loop.settle(settleShare, Number.POSITIVE_INFINITY, (objective) => loop.raiseBound(objective));
+  const status = await loop.settle(Number.POSITIVE_INFINITY, (objective) => loop.raiseBound(objective));
   if (status !== 'optimal') return status === 'infeasible' ? 'exhausted' : 'stalled';
 
   loop.phase = 'rounding';
   if (start) await tryStart(loop, start);
   if (!loop.isWithinGap && (await loop.solveMaster(Number.POSITIVE_INFINITY, true)) === 'optimal') {
     loop.raiseBound(master.objective);
-    const relaxed = master.values;
-    await dive(loop, settleShare);
-    await dropDoubtfulRuns(loop, relaxed, settleShare);
+    await dive(loop);
   }
   if (loop.isWithinGap) return 'gap';
   loop.phase = 'search';

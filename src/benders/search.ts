@@ -1,6 +1,7 @@
 import { searchMip } from '../engine/mip/search.ts';
 import type { MipEvent, MipReply } from '../engine/mip/types.ts';
 import type { SparseRow } from '../engine/problem.ts';
+import { dropDoubtfulRuns } from './drop-runs.ts';
 import type { Loop } from './loop.ts';
 import { integerMaster, loosened } from './master-problem.ts';
 import { WindowSearch } from './windows.ts';
@@ -11,6 +12,8 @@ export type SearchEnd = 'gap' | 'exhausted' | 'stalled';
 /** The search may stall only after this much work, and does when doubling its work closes less than this share of the gap. */
 const LEAST_WORK = 4e9;
 const STALLED_SHARE = 0.1;
+/** The tree's first rounds of cuts close more of the gap for their work than any heuristic. */
+const FIRST_CUT_ROUNDS = 3;
 
 function unsent(loop: Loop, rows: readonly SparseRow[], sent: WeakSet<SparseRow>): SparseRow[] {
   const fresh = rows.filter((row) => !sent.has(row));
@@ -31,6 +34,19 @@ async function rowsFor(loop: Loop, event: MipEvent, sent: WeakSet<SparseRow>): P
   return unsent(loop, [...bounding.map(([row]) => row), ...master.rowsBrokenBy(event.values)], sent);
 }
 
+/** Runs the heuristics that are due once the tree has done this much work. They get more while they pay. */
+function improver(loop: Loop): (treeWork: number) => Promise<void> {
+  const relaxed = loop.master.values;
+  const windows = new WindowSearch(loop);
+  let dropped = false;
+  return async (treeWork) => {
+    if (!dropped && !windows.isDone) await dropDoubtfulRuns(loop, relaxed);
+    dropped = true;
+    const isDue = (): boolean => windows.work <= (windows.recentGain > STALLED_SHARE ? 1 : 0.2) * treeWork;
+    while (loop.incumbent && !loop.isWithinGap && !windows.isDone && isDue()) await windows.step(loop.incumbent);
+  };
+}
+
 /** Branch and bound on the master, in one tree, with the cuts as lazy rows. */
 export async function search(loop: Loop, isSpent?: (work: number) => boolean): Promise<SearchEnd> {
   const { master, tracker } = loop;
@@ -41,7 +57,8 @@ export async function search(loop: Loop, isSpent?: (work: number) => boolean): P
   const { problem, lazyColumns, basis, sent } = integerMaster(master, []);
   master.redispatch.closed = true;
   const tree = searchMip(problem, { gap: loop.gap / 2, start: loop.incumbent?.values, lazyColumns, basis });
-  const windows = new WindowSearch(loop);
+  const improve = improver(loop);
+  let cutRounds = 0;
   let milestone = { work: LEAST_WORK / 2, gap: Number.POSITIVE_INFINITY };
   let reportedBound = loop.lowerBound;
   let reply: MipReply | undefined;
@@ -63,11 +80,8 @@ export async function search(loop: Loop, isSpent?: (work: number) => boolean): P
     }
     const { incumbent } = loop;
     const rows = await rowsFor(loop, step.value, sent);
-    const windowsDue = (): boolean =>
-      !windows.isDone &&
-      !loop.isWithinGap &&
-      windows.work <= (windows.recentGain > STALLED_SHARE ? 2 : 0.2) * step.value.work;
-    while (loop.incumbent && windowsDue()) await windows.step(loop.incumbent);
+    if (step.value.kind === 'progress' && step.value.relaxation) cutRounds++;
+    if (cutRounds > FIRST_CUT_ROUNDS || step.value.nodes > 0) await improve(step.value.work);
     reply = { rows, solution: loop.incumbent === incumbent ? undefined : loop.incumbent?.values };
   }
 }

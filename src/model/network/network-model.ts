@@ -42,6 +42,8 @@ export type FlowTest = (flowsMva: Float64Array) => boolean;
 export interface NetworkModel {
   readonly slackToleranceMw: number;
   readonly flowToleranceMva: number;
+  /** How far under the limits an LP keeps its flows where it can, so that its redispatch passes later screenings. */
+  readonly roomMva: number;
   /** Whether its LPs are kept from one solve to the next. Then its blocks have `moveTo`. */
   readonly keepsWarm: boolean;
   /** Looks, without an LP, for a way to run the state that meets all of its rules and passes `test`. */

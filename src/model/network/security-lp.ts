@@ -59,7 +59,9 @@ export class SecurityLp implements BlockHost {
 
   limitSlack(): number {
     if (this.slack === 'unserved') return this.addSlack(OVERLOAD_WEIGHT);
-    if (this.sharedSlack < 0) this.sharedSlack = this.addSlack(1);
+    if (this.sharedSlack >= 0) return this.sharedSlack;
+    this.sharedSlack = this.addSlack(1);
+    this.lp.setColumnBounds(this.sharedSlack, -this.model.roomMva, Number.POSITIVE_INFINITY);
     return this.sharedSlack;
   }
 
@@ -95,7 +97,7 @@ export class SecurityLp implements BlockHost {
       const values = this.lp.values.slice(0, this.lp.columnCount);
       this.block.read(values);
       let slackMw = 0;
-      for (const { column, weight } of this.slacks) slackMw += weight * values[column];
+      for (const { column, weight } of this.slacks) slackMw += weight * Math.max(0, values[column]);
       const violated = slackMw > CLEARLY_VIOLATED * this.model.slackToleranceMw;
       const settled = !exactly && violated && Math.abs(slackMw - previous) < SETTLED_SHARE * slackMw;
       if (settled || this.block.separate() + this.separateFlows(values) === 0) {
@@ -135,7 +137,7 @@ export class SecurityLp implements BlockHost {
     const { flowsMva } = block;
     const tolerance = this.model.flowToleranceMva;
     const innerMva = this.state.limits.innerMva[this.period];
-    const sharedSlackMva = values[this.sharedSlack] ?? 0;
+    const sharedSlackMva = Math.max(0, values[this.sharedSlack] ?? 0);
     const broken: { branch: number; excessMva: number }[] = [];
     let added = 0;
     for (const [branch, { column, slack }] of allowances) {

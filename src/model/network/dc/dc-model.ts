@@ -28,6 +28,7 @@ const BASE_CUTS_PER_PERIOD = 20;
 export class DcModel implements NetworkModel {
   readonly slackToleranceMw = DC_SLACK_MW;
   readonly flowToleranceMva = DC_FLOW_MVA;
+  readonly roomMva = 2;
   readonly keepsWarm = false;
   private readonly network: DcNetwork;
   private readonly outages: DcOutage[] = [];

@@ -4,11 +4,15 @@ import { InputError } from '../../input-error.ts';
 import { findIslands, type Islands } from '../islands.ts';
 import type { PeriodPoint } from '../state-check.ts';
 
+const MOST_KEPT_ANGLES = 4e6;
+
 /** The intact network under the DC equations, factorised once. Each island's reference bus takes up its imbalance. */
 export class DcNetwork {
   readonly islands: Islands;
   /** By branch: a / x, in MW per radian. */
   readonly mwPerRad: Float64Array;
+  /** By branch, for those that have been asked for. */
+  private readonly transfers = new Map<number, Float64Array>();
   private readonly lu = new SparseLu();
 
   constructor(readonly grid: Grid) {
@@ -50,12 +54,16 @@ export class DcNetwork {
     this.lu.solve(injectionsMw);
   }
 
-  /** The angles that one MW gives, put in at the branch's from bus and taken out at its to bus. */
+  /** The angles that one MW gives, put in at the branch's from bus and taken out at its to bus. Not to be changed. */
   transferAngles(branch: number): Float64Array {
+    const known = this.transfers.get(branch);
+    if (known) return known;
     const angles = new Float64Array(this.grid.buses.count);
     angles[this.grid.branches.from[branch]] += 1;
     angles[this.grid.branches.to[branch]] -= 1;
     this.toAngles(angles);
+    if (this.transfers.size * angles.length > MOST_KEPT_ANGLES) this.transfers.clear();
+    this.transfers.set(branch, angles);
     return angles;
   }
 

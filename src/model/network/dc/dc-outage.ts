@@ -36,23 +36,19 @@ export class DcOutage {
   }
 
   private removalOf(branch: number): Removal {
-    const { angles, flows } = this.transfer(branch);
+    const { network } = this;
+    const angles = network.transferAngles(branch).slice();
+    const flows = new Float64Array(network.grid.branches.count);
+    network.addFlows(angles, flows);
+    this.remove(flows, angles);
     const elsewhere = 1 - flows[branch];
     if (Math.abs(elsewhere) < SINGULAR) {
-      throw new InputError(`${this.network.grid.source.name}: reactances cancel in contingency "${this.state.id}"`);
+      throw new InputError(`${network.grid.source.name}: reactances cancel in contingency "${this.state.id}"`);
     }
-    const shares = flows.map((flow) => flow / elsewhere);
-    shares[branch] = -1;
-    return { branch, angles: angles.map((angle) => angle / elsewhere), flows: shares };
-  }
-
-  /** What one MW sent from a branch's from bus to its to bus does, with the removals so far. */
-  private transfer(branch: number): { angles: Float64Array; flows: Float64Array } {
-    const angles = this.network.transferAngles(branch);
-    const flows = new Float64Array(this.network.grid.branches.count);
-    this.network.addFlows(angles, flows);
-    this.remove(flows, angles);
-    return { angles, flows };
+    for (let bus = 0; bus < angles.length; bus++) angles[bus] /= elsewhere;
+    for (let other = 0; other < flows.length; other++) flows[other] /= elsewhere;
+    flows[branch] = -1;
+    return { branch, angles, flows };
   }
 
   /** Turns the intact network's flows, and angles if given, into this state's. */
@@ -76,10 +72,29 @@ export class DcOutage {
     this.remove(flowsMw, anglesRad);
   }
 
-  /** By bus: the branch's flow for one MW injected there. The matrix is symmetric, so a transfer's angles give it. */
+  /** The branch's flow for one MW injected at a bus. The matrix is symmetric, so a transfer's angles give it. */
+  distributionFactor(branch: number): (bus: number) => number {
+    const { network, removals } = this;
+    const { from, to } = network.grid.branches;
+    const intact = network.transferAngles(branch);
+    const lostMw: number[] = [];
+    const angleAt = (bus: number): number => {
+      let angle = intact[bus];
+      for (let index = 0; index < lostMw.length; index++) angle += lostMw[index] * removals[index].angles[bus];
+      return angle;
+    };
+    for (const removed of removals)
+      lostMw.push(network.mwPerRad[removed.branch] * (angleAt(from[removed.branch]) - angleAt(to[removed.branch])));
+    const susceptance = network.mwPerRad[branch];
+    return (bus) => susceptance * angleAt(bus);
+  }
+
+  /** The same for every bus. */
   distributionFactors(branch: number): Float64Array {
-    const susceptance = this.network.mwPerRad[branch];
-    return this.transfer(branch).angles.map((angle) => susceptance * angle);
+    const factorAt = this.distributionFactor(branch);
+    const factors = new Float64Array(this.islands.ofBus.length);
+    for (let bus = 0; bus < factors.length; bus++) factors[bus] = factorAt(bus);
+    return factors;
   }
 
   /** What the phase shifters and the buses' conductances alone drive. */
