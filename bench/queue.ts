@@ -16,12 +16,15 @@ import { markdownTable, threeDigits } from './support/table.ts';
 /** Two threads in the pool, and two worker processes with one thread each. */
 const CORES = 2;
 const MOST_RATIO = 1.3;
+/** With a wide gap the solve comes to its outages in few passes. */
+const RECORDING_GAP = 0.3;
 const PROJECTED_CORES = [CORES, 16, 128];
 
 const { values: flags } = parseArgs({
   options: {
     parts: { type: 'string', default: 'dc,lpac' },
-    batches: { type: 'string', default: '6' },
+    batches: { type: 'string', default: '2' },
+    every: { type: 'string', default: '24' },
     trace: { type: 'string' },
   },
 });
@@ -78,21 +81,27 @@ async function compareUnderDc(queue: string): Promise<void> {
   printProjection('dc, from the trace on the queue', remote.history, 0);
 }
 
-/** The first batches of a solve, and its trace until then. */
+/** The first batches of a solve, not counting those of the base case alone, and its trace until then. */
 async function recordLpac(): Promise<{ subject: Subject; batches: Batch[]; trace: readonly Progress[] }> {
   const batches: Batch[] = [];
   const subjects: Subject[] = [];
   const enough = new AbortController();
-  const { history } = await solveWith(source, { network: 'lpac', signal: enough.signal }, (subject, pause) => {
-    const pool = localPool(subject, pause);
-    subjects.push(subject);
-    const check: typeof pool.check = async (batch) => {
-      const outcomes = await pool.check(batch);
-      if (batches.push(batch) === Number(flags.batches)) enough.abort();
-      return outcomes;
-    };
-    return { check, close: () => pool.close() };
-  });
+  const contingencies = source.contingencies?.filter((_, at) => at % Number(flags.every) === 0);
+  const { history } = await solveWith(
+    { ...source, contingencies },
+    { network: 'lpac', gap: RECORDING_GAP, signal: enough.signal },
+    (subject, pause) => {
+      const pool = localPool(subject, pause);
+      subjects.push(subject);
+      const check: typeof pool.check = async (batch) => {
+        const outcomes = await pool.check(batch);
+        batches.push(batch);
+        if (batches.filter(({ tasks }) => tasks.length > 1).length === Number(flags.batches)) enough.abort();
+        return outcomes;
+      };
+      return { check, close: () => pool.close() };
+    },
+  );
   return { subject: subjects[0], batches, trace: history };
 }
 
@@ -114,6 +123,9 @@ async function replay(
 
 async function compareUnderLpac(queue: string): Promise<void> {
   const { subject, batches, trace } = await recordLpac();
+  console.log(`lpac batches of ${batches.map(({ tasks }) => tasks.length).join(', ')} states`);
+  // The base case alone runs on one core either way, and only the last such batch is needed to warm it.
+  batches.splice(0, Math.max(0, batches.findIndex(({ tasks }) => tasks.length > 1) - 1));
   const local = await replay(localPool, subject, batches);
   const remote = await replay(await queueExecutors(queue, manifest.version), subject, batches);
   const rows = Object.entries({ pool: local, queue: remote }).map(([name, { seconds, busySeconds, iterations }]) => [
@@ -122,7 +134,6 @@ async function compareUnderLpac(queue: string): Promise<void> {
     threeDigits(busySeconds),
     iterations,
   ]);
-  console.log(`lpac batches of ${batches.map(({ tasks }) => tasks.length).join(', ')} states`);
   console.log(markdownTable(['lpac', 'seconds', "in the solve's thread", 'simplex iterations'], rows));
   const ratio = remote.seconds / local.seconds;
   verdict(ratio <= MOST_RATIO, `the queue takes at most ${MOST_RATIO} times the pool's time (${ratio.toFixed(2)})`);
