@@ -103,7 +103,7 @@ export class Root {
       status = yield* this.evaluate();
       if (!added && lazyRows.length === known) break;
       const gain = state.objective - before;
-      const remaining = session.values && state.isLarge ? state.cutoff - state.objective : 0;
+      const remaining = session.values && state.isLarge ? session.closingBound(run.gap) - state.objective : 0;
       const worthwhile = Math.max(0.01 * (state.objective - first + remaining), 1e-7 * Math.abs(first));
       stalls = gain > worthwhile ? 0 : stalls + (state.isLarge ? 1.5 : 1);
     }

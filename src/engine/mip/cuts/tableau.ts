@@ -4,6 +4,8 @@ import type { Task } from '../types.ts';
 import type { CutGenerator } from './generator.ts';
 
 const MAX_ROWS = 500;
+/** A combination of more rows than this is slow to round, and gives a cut too dense to keep. */
+const MAX_MULTIPLIERS = 700;
 /** Multipliers spread wider than this give cuts that cannot be trusted. */
 const MAX_SPREAD = 1e7;
 
@@ -23,7 +25,7 @@ export function* separateTableau(state: SearchState, generator: CutGenerator, wo
   candidates.sort((a, b) => b.score - a.score);
   for (const { position } of candidates.slice(0, MAX_ROWS)) {
     const { count, indices, values } = lp.basisInverseRow(position);
-    if (count > 100 + 0.1 * point.matrix.rowCount) continue;
+    if (count > Math.min(MAX_MULTIPLIERS, 100 + 0.1 * point.matrix.rowCount)) continue;
     const size = (k: number): number =>
       Math.abs(values[k]) * Math.sqrt(point.weight[point.columnCount + numbers[indices[k]]]);
     let largest = 0;

@@ -40,7 +40,7 @@ export class Heuristics {
     if (run.depth === 0 && (run.restarts === 0 || this.isLarge)) yield this.searchAround(false, 0);
     if (session.values === null) yield this.dive(nearestRule(0));
     if (run.depth > 0 || session.values === null) return;
-    for (let misses = 0; misses < (this.isLarge ? 2 : 1) && !restartIsDue(); ) {
+    for (let misses = 0; misses < (this.isLarge ? 2 : 1) && !restartIsDue() && this.treeWork === 0; ) {
       const before = session.objective;
       yield this.searchAround(true, this.isLarge ? this.spared : 0);
       if (session.objective === before) misses++;
@@ -72,8 +72,8 @@ export class Heuristics {
   private workLimit(factor: number): number {
     const { session, problem } = this.state;
     const effort = session.work - this.startWork;
-    const size = problem.entryValue.length;
-    return session.work + 2e6 + factor * (this.isLarge ? Math.max(2000 * size, effort / 4) : effort);
+    const allowance = Math.min(2000 * problem.entryValue.length, 25_000 * problem.columnCount);
+    return session.work + 2e6 + factor * (this.isLarge ? Math.max(allowance, effort / 4) : effort);
   }
 
   private *dive(rule: DiveRule): Task {
@@ -87,7 +87,11 @@ export class Heuristics {
       spared,
       byLinks: spared > 0 && this.subMips++ % 2 === 0,
     };
+    const { work } = state.session;
     const outcome = yield* searchNeighbourhood(state, neighbourhood, this.workLimit(1));
+    // After a large sub-MIP that was too hard, the tree gets its turn first.
+    if (this.isLarge && this.treeStartWork < 0)
+      this.treeWork = outcome === 'unfinished' ? state.session.work - work : 0;
     if (spared > 0 && outcome !== 'improved')
       this.spared = clamp(spared * (outcome === 'exhausted' ? 1.5 : 0.7), 0.01, 0.6);
   }

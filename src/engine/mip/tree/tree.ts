@@ -7,7 +7,7 @@ import { chooseBranching } from './branching.ts';
 import { NodeQueue, type TreeNode } from './node-queue.ts';
 
 const RELIABILITY = 4;
-const MAX_TRIAL_ITERATIONS = 60;
+const MAX_TRIAL_ITERATIONS = 50;
 const MAX_CUT_AGE = 20;
 /** After this many nodes whose LP failed, such nodes are no longer split. */
 const MAX_FAILURES = 200;
@@ -76,6 +76,8 @@ export class Tree {
     const { state, siblings, queue } = this;
     let node: TreeNode | undefined = first;
     let backtracks = 0;
+    // The nodes of a large model are few, so most go to the bound, and sub-MIPs look for the solutions.
+    const mayLeaveBest = !state.isLarge || state.run.depth > 0 || !state.session.values;
     while (node) {
       node = yield* this.process(node, node === first);
       if (node && this.discards(node)) node = undefined;
@@ -93,7 +95,9 @@ export class Tree {
       );
       state.raiseBound(bound);
       const isPromising = node.bound <= bound + PLUNGE_SHARE * (state.cutoff - bound);
-      if (this.mustStop || backtracks > 10 || (!isPromising && (backtracks > 0 || node.depth > first.depth + 3))) {
+      const isYoung = backtracks === 0 && node.depth <= first.depth + 3;
+      const goesOn = mayLeaveBest ? backtracks <= 10 && (isPromising || isYoung) : node.bound <= bound;
+      if (this.mustStop || !goesOn) {
         queue.push(node);
         break;
       }
