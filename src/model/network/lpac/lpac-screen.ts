@@ -1,9 +1,10 @@
 import type { Grid, State } from '../../grid.ts';
 import { LPAC_SLACK_MW, MIN_COSINE } from '../../tolerances.ts';
+import { fillSupply } from '../ac/least-slack.ts';
 import { FROM_END, TO_END } from '../ac/network-flows.ts';
 import { emptySupply, type Operation, StateFlow, type Supply } from '../ac/state-flow.ts';
 import type { FlowTest } from '../network-model.ts';
-import { type PeriodPoint, unitRanges, type Witness } from '../state-check.ts';
+import type { PeriodPoint, Witness } from '../state-check.ts';
 
 /** Units first hold a voltage this share of the way from the floor to the ceiling. */
 const FIRST_VOLTAGE_SHARE = 0.8;
@@ -46,7 +47,7 @@ export class LpacScreen {
   screen(state: State, period: number, point: PeriodPoint, test: FlowTest): Witness | null {
     // With its outputs fixed the base case balances only by chance.
     if (!state.redispatch) return null;
-    this.setSupply(state, point);
+    fillSupply(this.grid, state, point, this.supply);
     const plain = this.plain[state.index];
     const optimised = this.optimised[state.index];
     const angleRad = (plain[period] ?? plain[period - 1] ?? this.first).angleRad;
@@ -74,7 +75,7 @@ export class LpacScreen {
   /** A power flow close to the state's last solution, secure or not, for an LP to start from. The next call overwrites it. */
   startOf(state: State, period: number, point: PeriodPoint): Operation | null {
     const recipe = this.optimised[state.index][period] ?? this.plain[state.index][period] ?? this.first;
-    this.setSupply(state, point);
+    fillSupply(this.grid, state, point, this.supply);
     return this.run(state, period, point, recipe) ? this.flow : null;
   }
 
@@ -92,17 +93,6 @@ export class LpacScreen {
   private cosineOf(angleRad: Float64Array, branch: number): number {
     const { from, to, shiftRad } = this.grid.branches;
     return Math.cos(angleRad[from[branch]] - angleRad[to[branch]] - shiftRad[branch]);
-  }
-
-  private setSupply(state: State, point: PeriodPoint): void {
-    const { supply, grid } = this;
-    unitRanges(grid, state, point, supply.lowMw, supply.highMw);
-    for (let unit = 0; unit < grid.units.count; unit++) {
-      supply.lowMvar[unit] = point.on[unit] * grid.units.minMvar[unit];
-      supply.highMvar[unit] = point.on[unit] * grid.units.maxMvar[unit];
-    }
-    for (const unit of state.failedUnits) supply.lowMvar[unit] = supply.highMvar[unit] = 0;
-    supply.otherMw = point.otherMw;
   }
 
   private run(
