@@ -55,7 +55,7 @@ function verdictOf(
       };
     return {
       status: 'insecure',
-      statement: `${none} This one leaves the least load unserved${loop.isWithinGap ? '' : ' of those found'}.`,
+      statement: `${none} This one leaves the least load unserved${loop.proves && loop.isWithinGap ? '' : ' of those found'}.`,
     };
   }
   if (!audit && ending === 'exhausted') return { status: 'unknown', statement: `${invalidCuts}, and they left none.` };

@@ -73,7 +73,7 @@ function run(argument: string, flags: PowerFlowFlags): void {
 export function register(program: Command): void {
   const command = program
     .command('powerflow')
-    .description('Solve the exact AC power flow, with the units as they run at the start.')
+    .description("Solve the exact AC power flow for one period's loads.")
     .argument('<case>', "a case or network file, or a bundled case's name")
     .option('--period <n>', 'whose loads to use, counted from 0', numberIn({ integer: true, min: 0 }), 0)
     .option('--reactive-limits', 'let a unit give up its voltage set-point at the end of its Mvar range')

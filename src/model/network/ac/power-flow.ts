@@ -49,6 +49,16 @@ function plainGrid(source: Case): Grid {
   );
 }
 
+/** A case with no slack bus and no set-point states no operating point. Every unit that may run then takes a share. */
+function withOperatingPoint(source: Case, period: number): Case {
+  const stated =
+    source.buses.some(({ slack }) => slack) ||
+    source.units.some((unit) => (unit.voltageSetpointPu ?? unit.initialMvar) !== undefined);
+  if (stated) return source;
+  const hours = (unit: Unit): number => (unit.commitment?.[period] === false ? -1 : 1);
+  return { ...source, units: source.units.map((unit) => ({ ...unit, initialHours: hours(unit), initialMw: 0 })) };
+}
+
 /** What each unit does in a power flow. */
 interface Role {
   readonly running: boolean;
@@ -154,8 +164,9 @@ function unitOutputs(grid: Grid, newton: NewtonSolver, roles: Role[], period: nu
   });
 }
 
-/** The exact power flow with the units as they run before the first period. docs/exact-ac.md gives the conventions. */
-export function powerFlow(source: Case, { period = 0, reactiveLimits = false }: PowerFlowOptions = {}): PowerFlow {
+/** The exact power flow at the case's operating point. docs/exact-ac.md gives the conventions. */
+export function powerFlow(given: Case, { period = 0, reactiveLimits = false }: PowerFlowOptions = {}): PowerFlow {
+  const source = withOperatingPoint(given, period);
   const grid = plainGrid(source);
   const newton = new NewtonSolver(grid, 'exact');
   const islands = findIslands(grid, []);

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { powerFlow } from '../../../../src/model/network/ac/power-flow.ts';
 import { heatline, scratchFolder } from '../../../support/cli.ts';
 import { hasSharedData, sharedPath } from '../../../support/shared-data.ts';
-import { bus, line, publicCase, smallCase, unit } from './cases.ts';
+import { bus, fiveBus, line, publicCase, smallCase, unit } from './cases.ts';
 
 const largestDifference = (ours: number[], theirs: number[]) => {
   expect(ours).toHaveLength(theirs.length);
@@ -71,6 +71,14 @@ describe('small grids', () => {
     expect(buses[1].angleDeg).toBeCloseTo(-30, 6);
   });
 
+  it('runs every unit where the case states no operating point, and only the running ones where it does', () => {
+    const source = fiveBus();
+    for (let period = 0; period < 24; period++) expect(powerFlow(source, { period }).status).toBe('converged');
+    source.buses[0].slack = true;
+    const { units } = powerFlow(source, { period: 3 });
+    expect(units.slice(1).map(({ mw }) => mw)).toEqual([100, 0, 0]);
+  });
+
   it('carries the power of a DC line that has a fixed schedule', () => {
     const dcLines = [{ id: 'link', from: 'a', to: 'b', minMw: 50, maxMw: 50, lossMw: 1, lossFraction: 0.02 }];
     const { branches, units } = powerFlow({ ...twoBus(100), dcLines });
@@ -98,7 +106,7 @@ describe('heatline powerflow', () => {
     const flow = JSON.parse(stdout);
     expect(code).toBe(0);
     expect(Object.keys(flow.buses[0])).toEqual(['id', 'voltagePu', 'angleDeg']);
-    expect(flow.units[0].mw + flow.units[1].mw - flow.lossMw).toBeCloseTo(153.72 + 164.7 + 159.21, 5);
+    expect(4 * flow.units[0].mw - flow.lossMw).toBeCloseTo(153.72 + 164.7 + 159.21, 5);
   });
 
   it('exits with 3 where it diverges, and with 2 for a period that the case lacks', () => {
