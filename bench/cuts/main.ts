@@ -23,7 +23,7 @@ const paperWhole: CutStrategy = {
 const { values: flags } = parseArgs({
   options: {
     strategies: { type: 'string', default: [...STRATEGY_NAMES, paperWhole.name].join() },
-    cases: { type: 'string', default: 'five-bus,20,40' },
+    cases: { type: 'string', default: 'five-bus,16,30' },
     seeds: { type: 'string', default: '1,2,3' },
     periods: { type: 'string', default: '6' },
     network: { type: 'string', default: 'dc' },
@@ -62,19 +62,19 @@ async function run(source: Case, strategy: string): Promise<Run> {
 const strategies = [...new Set(['shared', ...flags.strategies.split(',')])];
 const cases = flags.cases.split(',').flatMap(casesOf);
 mkdirSync(flags.out, { recursive: true });
-// The first strategy must not pay for compiling the solver.
-for (const [, source] of cases.slice(0, 2)) await run(source, 'shared');
 
 const results: CaseRuns[] = [];
+const tables = (): string => `${summaryTable(results)}\n\n${passesTable(results)}\n`;
 for (const [name, source] of cases) {
+  // The first strategy must not pay for compiling what this case needs of the solver.
+  await run(source, 'shared');
   const runs: Run[] = [];
   for (const strategy of strategies) runs.push(await run(source, strategy));
   results.push({ name, runs });
   writeFileSync(join(flags.out, `${name}.svg`), convergencePlot({ name, runs }));
+  writeFileSync(join(flags.out, 'tables.md'), tables());
   console.error(
     `${name}: ${runs.map(({ strategy, cpuSeconds }) => `${strategy} ${cpuSeconds.toFixed(2)} s`).join(', ')}`,
   );
 }
-const tables = `${summaryTable(results)}\n\n${passesTable(results)}\n`;
-writeFileSync(join(flags.out, 'tables.md'), tables);
-console.log(`${tables}\nThe tables, and a plot for each case, are in ${flags.out}.`);
+console.log(`${tables()}\nThe tables, and a plot for each case, are in ${flags.out}.`);
