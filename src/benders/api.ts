@@ -21,7 +21,7 @@ export interface SolveOptions extends Partial<ModelOptions> {
   readonly checkCuts?: Decisions;
 }
 
-export type Phase = 'relaxation' | 'rounding' | 'search' | 'exact-ac' | 'least-unserved';
+export type Phase = 'relaxation' | 'rounding' | 'search' | 'least-unserved';
 
 /** The state of a solve after a pass: one master solve, and one check of states. */
 export interface Progress {

@@ -38,10 +38,16 @@ export async function dive(loop: Loop): Promise<void> {
     const free = master.formulation.choices.filter(
       (column) => master.lp.columnLower(column) < master.lp.columnUpper(column),
     );
-    master.fixChoices(master.values);
+    const { values, rowsAdded } = master;
+    master.fixChoices(values);
     if ((await loop.secure()) !== 'infeasible') break;
     for (const column of free) master.release(column);
-    alive = free.length > 0 && (await loop.solveMaster(loop.bestCost)) === 'optimal';
+    // With no new row the same solution would come back: it lives on a sliver of some very large unit.
+    const slivers =
+      master.rowsAdded === rowsAdded ? free.filter((column) => values[column] > 0 && values[column] <= WHOLE) : null;
+    alive = slivers
+      ? slivers.length > 0 && (await roundUp(loop, slivers))
+      : free.length > 0 && (await loop.solveMaster(loop.bestCost)) === 'optimal';
   }
   master.releaseChoices();
 }

@@ -111,7 +111,9 @@ export class Loop {
       const negligible = SETTLED_GAP_SHARE * this.gap * Math.abs(objective);
       if (sweep && objective - objectives[objectives.length - 1] < negligible) return status;
       objectives.push(objective);
-      sweep = objective - (objectives[objectives.length - 1 - SETTLING_PASSES] ?? -Infinity) < negligible;
+      sweep =
+        objective - (objectives[objectives.length - 1 - (this.sweepsAreCheap ? 1 : SETTLING_PASSES)] ?? -Infinity) <
+        negligible;
       if (await this.pass(sweep, false)) return status;
     }
   }

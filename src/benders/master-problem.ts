@@ -53,13 +53,13 @@ export interface IntegerMaster {
 }
 
 /** The master with the lazy rows in its LP, these others, and tangents along each whole cost curve. */
-export function integerMaster(master: Master, others: readonly SparseRow[]): IntegerMaster {
+export function integerMaster(master: Master, others: readonly SparseRow[], loose = true): IntegerMaster {
   const { formulation, lp, grid, redispatch } = master;
   const inLp = master.lazyRows();
   const known = [...new Set([...inLp.keys(), ...others])];
   const tangents = master.tangentGrid(master.costTolerance(grid.periods * grid.units.count), MOST_TANGENTS);
   const problem = withRows(withRedispatch(master), [
-    ...known.map((row) => loosened(master, row)),
+    ...known.map((row) => (loose ? loosened(master, row) : row)),
     ...redispatch.links,
     ...tangents,
   ]);

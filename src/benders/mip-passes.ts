@@ -5,7 +5,7 @@ import { integerMaster } from './master-problem.ts';
 import type { SearchEnd } from './search.ts';
 
 async function solveIntegerMaster({ master, tracker, gap, incumbent }: Loop): Promise<MipResult> {
-  const { problem } = integerMaster(master, master.pool.usedRows());
+  const { problem } = integerMaster(master, master.pool.usedRows(), incumbent !== null);
   const tree = searchMip(problem, { gap: gap / 2, start: incumbent?.values });
   for (;;) {
     await tracker.clock.pause();

@@ -18,7 +18,7 @@ const FIRST_CUT_ROUNDS = 3;
 function unsent(loop: Loop, rows: readonly SparseRow[], sent: WeakSet<SparseRow>): SparseRow[] {
   const fresh = rows.filter((row) => !sent.has(row));
   for (const row of fresh) sent.add(row);
-  return fresh.map((row) => loosened(loop.master, row));
+  return loop.incumbent ? fresh.map((row) => loosened(loop.master, row)) : fresh;
 }
 
 /** For a candidate: the rows that bound its commitment's best secure dispatch. For a relaxation: those that it breaks. */
@@ -54,7 +54,7 @@ export async function search(loop: Loop, isSpent?: (work: number) => boolean): P
   master.releaseChoices();
   if ((await loop.solveMaster(Number.POSITIVE_INFINITY, true)) === 'optimal') loop.raiseBound(master.objective);
   if (loop.isWithinGap) return 'gap';
-  const { problem, lazyColumns, basis, sent } = integerMaster(master, []);
+  const { problem, lazyColumns, basis, sent } = integerMaster(master, [], loop.incumbent !== null);
   master.redispatch.closed = true;
   const tree = searchMip(problem, { gap: loop.gap / 2, start: loop.incumbent?.values, lazyColumns, basis });
   const improve = improver(loop);
@@ -72,7 +72,11 @@ export async function search(loop: Loop, isSpent?: (work: number) => boolean): P
       tracker.report(loop);
     }
     if (loop.isWithinGap) return 'gap';
-    if (step.done) return step.value.status === 'unknown' || step.value.status === 'feasible' ? 'stalled' : 'exhausted';
+    if (step.done) {
+      // A solution that the tree took and the states refused may have pruned a secure one.
+      const { status } = step.value;
+      return status === 'infeasible' || (status === 'optimal' && loop.incumbent) ? 'exhausted' : 'stalled';
+    }
     if (isSpent?.(step.value.work)) return 'stalled';
     if (step.value.work >= milestone.work) {
       if (gap > (1 - STALLED_SHARE) * milestone.gap) return 'stalled';

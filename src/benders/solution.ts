@@ -41,13 +41,17 @@ function verdictOf(
     if (network === 'ac') return { status: 'feasible', statement: `${secure} It is not proven optimal.` };
     if (!loop.proves) return { status: 'feasible', statement: `${secure} ${invalidCuts}, so no bound is claimed.` };
     if (loop.master.goal === 'cost' && loop.isWithinGap) return { status: 'optimal', statement: secure };
-    return { status: 'feasible', statement: `${secure} ${ENDINGS[ending]} before it was proven optimal.` };
+    const why =
+      loop.master.goal === 'cost'
+        ? `${ENDINGS[ending]} before it was proven optimal.`
+        : 'It is so only within the tolerances, and has no bound.';
+    return { status: 'feasible', statement: `${secure} ${why}` };
   }
   if (loop.master.goal === 'unserved') {
     const none =
       network === 'ac'
         ? 'No secure schedule was found, which does not prove that there is none.'
-        : 'No secure schedule exists.';
+        : `No secure schedule exists under the ${network === 'dc' ? 'DC' : 'linearised AC'} equations.`;
     if (!audit)
       return {
         status: 'insecure',

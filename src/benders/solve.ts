@@ -4,6 +4,7 @@ import type { Goal } from '../model/commitment/formulation.ts';
 import { withContingencies } from '../model/contingencies.ts';
 import { buildGrid } from '../model/grid.ts';
 import { pointOfSchedule } from '../model/network/schedule-point.ts';
+import type { ModelOptions } from '../model/options.ts';
 import type { Decisions } from '../model/schedule.ts';
 import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
 import { AcLoop } from './ac/ac-loop.ts';
@@ -33,33 +34,55 @@ async function endingOf(loop: Loop, start: Decisions | undefined): Promise<Endin
 }
 
 /** The linear model is the piecewise one with every step on its first piece, so its schedule is where that one starts. */
-async function linearStart(source: Case, options: SolveOptions, createExecutor: ExecutorFactory): Promise<Decisions> {
-  const timeLimitSeconds = (options.timeLimitSeconds ?? Infinity) / 2;
-  return (
-    await solveWith(
-      source,
-      { ...options, radiation: 'linear', timeLimitSeconds, onProgress: undefined },
-      createExecutor,
-    )
-  ).schedule;
-}
-
-/** Schedules a validated case, with the subproblems on the given executor. */
-export async function solveWith(
+async function solvePiecewise(
   given: Case,
   options: SolveOptions,
+  modelOptions: ModelOptions,
   createExecutor: ExecutorFactory,
+  clock: Clock,
 ): Promise<Solution> {
-  const clock = new Clock(
-    numberBetween('the time limit', options.timeLimitSeconds ?? Infinity, 0, Infinity),
-    options.signal,
+  const linear = await solveModel(
+    given,
+    { ...options, onProgress: undefined },
+    { ...modelOptions, radiation: 'linear' },
+    createExecutor,
+    clock,
   );
+  const piecewise = await solveModel(
+    given,
+    { ...options, start: linear.schedule },
+    modelOptions,
+    createExecutor,
+    clock,
+  );
+  if (piecewise.certificate || !linear.certificate) return piecewise;
+  const statement =
+    "The run stopped before the piecewise model had a schedule. This one is the linear model's, and secure.";
+  const { schedule } = linear;
+  return {
+    ...linear,
+    schedule: {
+      ...schedule,
+      status: 'feasible',
+      statement,
+      options: piecewise.schedule.options,
+      lowerBound: null,
+      gap: null,
+    },
+  };
+}
+
+async function solveModel(
+  given: Case,
+  options: SolveOptions,
+  modelOptions: ModelOptions,
+  createExecutor: ExecutorFactory,
+  clock: Clock,
+): Promise<Solution> {
+  const { start } = options;
   const gap = Math.max(LEAST_GAP, numberBetween('the gap', options.gap ?? DEFAULT_GAP, 0, 1));
-  const modelOptions = modelOptionsOf(given, options);
   const strategy = strategyOf(options.cuts);
   const source = withContingencies(given, modelOptions.contingencies);
-  const start =
-    modelOptions.radiation === 'piecewise' ? await linearStart(given, options, createExecutor) : options.start;
   const executor = createExecutor({ source, options: modelOptions }, () => clock.pause());
   try {
     const grid = buildGrid(source, modelOptions);
@@ -95,4 +118,24 @@ export async function solveWith(
   } finally {
     await executor.close();
   }
+}
+
+/** Schedules a validated case, with the subproblems on the given executor. */
+export async function solveWith(
+  given: Case,
+  options: SolveOptions,
+  createExecutor: ExecutorFactory,
+): Promise<Solution> {
+  const clock = new Clock(
+    numberBetween('the time limit', options.timeLimitSeconds ?? Infinity, 0, Infinity),
+    options.signal,
+  );
+  const modelOptions = modelOptionsOf(given, options);
+  return (modelOptions.radiation === 'piecewise' ? solvePiecewise : solveModel)(
+    given,
+    options,
+    modelOptions,
+    createExecutor,
+    clock,
+  );
 }

@@ -31,10 +31,3 @@ export function valueOfTerms(terms: readonly Term[], values: ArrayLike<number>):
   for (const [column, coefficient] of terms) if (column >= 0) sum += coefficient * values[column];
   return sum;
 }
-
-/** By how much these values break the row, or its slack as a negative number. */
-export function rowExcess({ lower, upper, indices, values }: SparseRow, at: ArrayLike<number>): number {
-  let activity = 0;
-  for (let entry = 0; entry < indices.length; entry++) activity += values[entry] * at[indices[entry]];
-  return Math.max(lower - activity, activity - upper);
-}

@@ -18,10 +18,6 @@ export class RowLedger {
 
   constructor(private readonly lp: IncrementalLp) {}
 
-  get count(): number {
-    return this.rows.length;
-  }
-
   add({ lower, upper, indices, values }: SparseRow, patience: number): TrackedRow {
     const row = { index: this.lp.addRow(lower, upper, indices, values), idle: 0, patience };
     this.rows.push(row);

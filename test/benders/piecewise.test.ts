@@ -14,6 +14,19 @@ test('piecewise radiation costs no more than linear, less than 0.2% below it, an
   expect(piecewise.peakTemperatureC).toBeLessThanOrEqual(100.01);
 });
 
+test("a piecewise run that is stopped early keeps the linear model's schedule, and claims no bound", async () => {
+  const controller = new AbortController();
+  const stopping = {
+    ...options,
+    radiation: 'piecewise',
+    signal: controller.signal,
+    onProgress: () => controller.abort(),
+  };
+  const { schedule } = await solve(bundledCase('five-bus-100c'), stopping);
+  expect(schedule).toMatchObject({ status: 'feasible', lowerBound: null, options: { radiation: 'piecewise' } });
+  expect(schedule.cost).toBeLessThan(8460);
+});
+
 test('piecewise radiation is refused with contingencies', async () => {
   await expect(solve(bundledCase('five-bus'), { ...options, radiation: 'piecewise' })).rejects.toThrow(
     /needs no contingencies/,

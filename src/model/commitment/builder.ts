@@ -28,6 +28,10 @@ export class Builder {
     return column;
   }
 
+  costOf(column: number): number {
+    return this.cost[column];
+  }
+
   addCost(column: number, cost: number): void {
     this.cost[column] += cost;
   }

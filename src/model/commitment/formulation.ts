@@ -2,7 +2,7 @@ import type { Problem } from '../../engine/problem.ts';
 import type { Grid } from '../grid.ts';
 import { dearestMvarCost } from '../network/reactive-cost.ts';
 import { Builder, type Label } from './builder.ts';
-import { addDevices } from './devices.ts';
+import { addDevices, type DeviceColumns } from './devices.ts';
 import { addMinimumTimes } from './minimum-times.ts';
 import { addOutputLimits } from './output-limits.ts';
 import { PiecewiseHeat } from './piecewise-heat.ts';
@@ -11,7 +11,7 @@ import { addStartupCosts } from './startup-costs.ts';
 import { addSpinningReserves, addSystemRows, type PeriodRows, type SystemColumns } from './system-rows.ts';
 import { addUnitColumns, type UnitColumns } from './unit-columns.ts';
 
-/** Unserved load is priced at this many times the dearest unit's energy, so that it counts before any cost. */
+/** Unserved load is priced at this many times the dearest energy or reserve, so that it counts before any cost. */
 const UNSERVED_PRICE_FACTOR = 1000;
 
 /** `cost` allows no unserved load. `unserved` allows it in every state, and wants the least. */
@@ -32,13 +32,20 @@ export interface Formulation extends SystemColumns {
   readonly spinningRows: readonly number[][];
 }
 
-function unservedPrice(units: readonly UnitColumns[]): number {
+function unservedPrice(builder: Builder, units: readonly UnitColumns[], { injections }: DeviceColumns): number {
   const dearest = units.reduce((most, { unit, cost }) => {
     const { slope, intercept } = cost.tangentAt(unit.maxMw);
     const startup = Math.max(0, ...(unit.startupCosts ?? []).map((tier) => tier.cost));
     return Math.max(most, Math.abs(slope) + (Math.max(0, intercept) + startup) / Math.max(1, unit.maxMw));
   }, 1);
-  return UNSERVED_PRICE_FACTOR * dearest;
+  const others = [
+    ...units.flatMap(({ up, down }) => [...up, ...down]),
+    ...injections.flat().map(({ column }) => column),
+  ];
+  return (
+    UNSERVED_PRICE_FACTOR *
+    others.reduce((most, column) => Math.max(most, column < 0 ? 0 : Math.abs(builder.costOf(column))), dearest)
+  );
 }
 
 export function formulate(grid: Grid, goal: Goal): Formulation {
@@ -57,7 +64,7 @@ export function formulate(grid: Grid, goal: Goal): Formulation {
     Array.from({ length: grid.periods }, (_, period) =>
       builder.column([kind, owner, period], 0, Number.POSITIVE_INFINITY, cost),
     );
-  const price = goal === 'unserved' ? unservedPrice(units) : undefined;
+  const price = goal === 'unserved' ? unservedPrice(builder, units, devices) : undefined;
   const unserved = price === undefined ? [] : grid.states.map((state) => perPeriod('slack', state.id ?? '', price));
   const columns = { units, devices, unserved };
   return {

@@ -98,6 +98,11 @@ export class SecurityLp implements BlockHost {
       this.block.read(values);
       let slackMw = 0;
       for (const { column, weight } of this.slacks) slackMw += weight * Math.max(0, values[column]);
+      if (slackMw > this.model.slackToleranceMw && values[this.sharedSlack] < 0) {
+        // Room under the limits would hide this slack in the objective, and so in the cut.
+        this.lp.setColumnBounds(this.sharedSlack, 0, Number.POSITIVE_INFINITY);
+        continue;
+      }
       const violated = slackMw > CLEARLY_VIOLATED * this.model.slackToleranceMw;
       const settled = !exactly && violated && Math.abs(slackMw - previous) < SETTLED_SHARE * slackMw;
       if (settled || this.block.separate() + this.separateFlows(values) === 0) {

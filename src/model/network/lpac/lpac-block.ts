@@ -14,6 +14,8 @@ import { ReactiveColumns } from './reactive-columns.ts';
 const INFINITY = Number.POSITIVE_INFINITY;
 /** Past this the cosine is below its floor, and a tangent here says so. */
 const MAX_TANGENT_RAD = 1.2;
+/** Passing an angle limit weighs more than the power that it would let through. */
+const ANGLE_SLACK_WEIGHT = 1000;
 
 export interface LpacSetting {
   readonly grid: Grid;
@@ -143,6 +145,7 @@ export class LpacBlock implements PeriodBlock {
         [this.angle[branches.from[branch]], 1],
         [this.angle[branches.to[branch]], -1],
       ];
+      terms.push([this.host.addSlack(ANGLE_SLACK_WEIGHT), 1], [this.host.addSlack(ANGLE_SLACK_WEIGHT), -1]);
       this.host.rows.add(rowOf(lower, upper, terms), FOR_GOOD);
     }
   }
