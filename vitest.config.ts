@@ -4,6 +4,9 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/support/build.mjs'],
+    // Files share their processes, so that the solver is loaded and compiled once in each.
+    isolate: false,
+    maxWorkers: '100%',
     // A guard against hangs only: speed is measured in bench/.
     testTimeout: 240_000,
     hookTimeout: 240_000,

@@ -95,7 +95,7 @@ const SETS: Record<string, () => Promise<void>> = {
     session.compare('case1354pegase / the ieee118 baseline', run.seconds, await yardstick());
   },
   async congested() {
-    await generatedRun({ seed: 1, buses: 1354, congestion: 1 });
+    await generatedRun({ seed: 1, buses: 1354, periods: 6, congestion: 0.5 });
   },
   async scaling() {
     const base = { seed: 1, buses: 118, units: 54, periods: 24, contingencies: 231 };
