@@ -1,7 +1,7 @@
 import { InputError } from '../model/input-error.ts';
 import type { Subject } from './executors/executor.ts';
 
-// Measured on the cases of docs/performance.md, and rounded down: a case is refused only where it surely does not fit.
+// Below the peaks in docs/performance.md: a case is refused only where it surely does not fit.
 const MASTER_BYTES_PER_UNIT_PERIOD = 12_000;
 const MASTER_HEAP_BYTES_PER_UNIT_PERIOD = 5000;
 const HEAP_BYTES_PER_VECTOR = 200;
