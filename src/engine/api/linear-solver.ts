@@ -1,8 +1,7 @@
 import { ModelError } from '../model-error.ts';
 import { Simplex } from '../simplex/simplex.ts';
 import { type Basis, BasisStatus, type LpStatus } from '../simplex/types.ts';
-import { type LpResult, stepLp } from '../solve-lp.ts';
-import { stepSimplex } from '../step-simplex.ts';
+import { type LpResult, solveInSlices, stepLp } from '../solve-lp.ts';
 import type { Limits } from './limits.ts';
 import type { ModelData } from './model-data.ts';
 import type { Outcome } from './solution.ts';
@@ -63,7 +62,7 @@ export class LinearSolver {
   }
 
   private *solveWarm(lp: Simplex, { shouldStop }: Limits): Steps<Outcome> {
-    return this.outcome(yield* stepSimplex(lp, shouldStop), lp, () => lp.farkasRay());
+    return this.outcome(yield* solveInSlices(lp, { shouldStop }, Infinity), lp, () => lp.farkasRay());
   }
 
   private outcome(status: LpStatus, found: LpFigures, farkasRay: () => Float64Array | undefined): Outcome {
