@@ -1,6 +1,7 @@
 import type { LpStatus } from '../engine/simplex/types.ts';
+import { masterPoint } from '../model/commitment/solution.ts';
 import type { Grid } from '../model/grid.ts';
-import type { MasterPoint, StateOutcome, StateTask } from '../model/network/state-check.ts';
+import type { CheckSettings, MasterPoint, StateOutcome, StateTask } from '../model/network/state-check.ts';
 import type { Phase } from './api.ts';
 import { Cutter, type Recheck } from './cuts/cutter.ts';
 import { blamed } from './cuts/guards.ts';
@@ -9,16 +10,20 @@ import type { Normalisation } from './cuts/strategy.ts';
 import type { Executor } from './executors/executor.ts';
 import type { Master } from './master.ts';
 import { type Shadows, shadowsOf } from './prices.ts';
+import { type Care, secureDispatch } from './securing.ts';
 import type { Tracker } from './tracker.ts';
 import { Watchlist } from './watchlist.ts';
 
 /** Below this many branch flows in all, checking every DC state costs less than one more master solve. */
 const CHEAP_SWEEP_FLOWS = 5e6;
-/** Curved cuts keep a margin of this share of the gap, times the load, while a schedule is being secured. */
-const MARGIN_GAP_SHARE = 0.01;
 const BATCH_STATES = 256;
 const ENOUGH_VIOLATED_STATES = 64;
-const MOST_MEASURING_PASSES = 30;
+/** A master with more entries than this is too large for the simplex method to be quick. */
+const LARGE_ENTRIES = 150_000;
+/** So is one with this many, once the states have this many cuts for each period: binding cuts make its pivots dense. */
+const MEDIUM_ENTRIES = 15_000;
+const CROWDED_CUTS_PER_PERIOD = 2;
+const POOLED_PER_USED = 12;
 /** The objective has settled once this many passes together raise it by less than this share of the gap. */
 const SETTLED_GAP_SHARE = 0.03;
 const SETTLING_PASSES = 3;
@@ -32,6 +37,18 @@ export interface Incumbent {
   /** By state, with witnesses. */
   readonly outcomes: readonly StateOutcome[];
   readonly shadows: Shadows;
+  readonly care: Care;
+}
+
+export interface CheckOptions extends Partial<Pick<CheckSettings, 'witnesses' | 'buying'>> {
+  /** Whether to go through every task, however many fail. */
+  readonly whole?: boolean;
+}
+
+export interface Checked {
+  readonly outcomes: StateOutcome[];
+  /** How many of their cuts the master's solution breaks. */
+  readonly broken: number;
 }
 
 /** The Benders loop: solve the master, check the states, add their cuts. The phases of a solve all run through it. */
@@ -42,7 +59,7 @@ export class Loop {
   lowerBound = Number.NEGATIVE_INFINITY;
   phase: Phase = 'relaxation';
   readonly cutter: Cutter;
-  protected readonly watchlist: Watchlist;
+  readonly watchlist: Watchlist;
   private readonly sweepsAreCheap: boolean;
   /** Until the base case is clean every outage would only repeat its violations. */
   private swept = false;
@@ -63,7 +80,7 @@ export class Loop {
         point,
         states.map((state) => ({ state, periods: null })),
         slack,
-        false,
+        {},
       ).then((outcomes) => {
         tracker.countIterations(outcomes);
         return outcomes;
@@ -85,7 +102,29 @@ export class Loop {
   }
 
   get isWithinGap(): boolean {
-    return this.incumbent !== null && this.bestCost - this.lowerBound <= this.gap * Math.abs(this.bestCost);
+    return this.lowerBound >= this.boundNeeded && this.incumbent !== null;
+  }
+
+  /** The bound that would bring the incumbent within the gap. */
+  get boundNeeded(): number {
+    return this.incumbent ? this.bestCost - this.gap * Math.abs(this.bestCost) : Number.POSITIVE_INFINITY;
+  }
+
+  /** Whether it may buy reserves and solve roughly. Any other strategy gets the plain loop, in which only its cuts differ. */
+  get takesShortcuts(): boolean {
+    const { strategy, goal, formulation } = this.master;
+    return strategy === DEFAULT_STRATEGY && goal === 'cost' && !formulation.piecewiseHeat;
+  }
+
+  get isCrowded(): boolean {
+    const { formulation, pool, cutsAdded } = this.master;
+    const crowded =
+      Math.max(pool.cuts.length / POOLED_PER_USED, cutsAdded) > CROWDED_CUTS_PER_PERIOD * this.grid.periods;
+    return crowded && formulation.problem.entryValue.length > MEDIUM_ENTRIES && this.grid.options.network === 'dc';
+  }
+
+  get prefersRough(): boolean {
+    return this.takesShortcuts && (this.isCrowded || this.master.formulation.problem.entryValue.length > LARGE_ENTRIES);
   }
 
   raiseBound(bound: number): void {
@@ -108,13 +147,14 @@ export class Loop {
       if (status !== 'optimal') return status;
       const { objective } = this.master;
       onObjective?.(objective);
+      if (onObjective && this.isWithinGap) return status;
       const negligible = SETTLED_GAP_SHARE * this.gap * Math.abs(objective);
       if (sweep && objective - objectives[objectives.length - 1] < negligible) return status;
       objectives.push(objective);
       sweep =
         objective - (objectives[objectives.length - 1 - (this.sweepsAreCheap ? 1 : SETTLING_PASSES)] ?? -Infinity) <
         negligible;
-      if (await this.pass(sweep, false)) return status;
+      if (await this.pass(sweep)) return status;
     }
   }
 
@@ -122,112 +162,83 @@ export class Loop {
    * With every choice fixed: passes until all states are secure, and keeps the result if it is the best so far.
    * `cutoff` ends it once the cost is proven to be higher.
    */
-  async secure(cutoff = this.bestCost): Promise<LpStatus> {
-    const { master } = this;
-    if (master.goal === 'unserved') return this.measureUnserved(cutoff);
-    master.setMargin(MARGIN_GAP_SHARE * this.gap);
-    try {
-      return await this.secureWithMargin(cutoff);
-    } finally {
-      master.setMargin(0);
-    }
-  }
-
-  private async secureWithMargin(cutoff: number): Promise<LpStatus> {
-    const { master } = this;
-    for (;;) {
-      let status = await this.solveMaster(cutoff, true);
-      if (status === 'infeasible' || status === 'cutoff') {
-        master.setMargin(0);
-        status = await this.solveMaster(cutoff, true);
-      }
-      if (status !== 'optimal') return status;
-      const outcomes = await this.pass(false, true);
-      if (!outcomes) continue;
-      this.keepIfBest(outcomes);
-      return status;
-    }
-  }
-
-  /** Where load may go unserved every dispatch is a solution, once its slacks are measured. */
-  private async measureUnserved(cutoff: number): Promise<LpStatus> {
-    for (let passes = 1; ; passes++) {
-      const status = await this.solveMaster(passes === 1 ? cutoff : Number.POSITIVE_INFINITY, true);
-      if (status !== 'optimal') return status;
-      const { outcomes, broken } = await this.check(this.watchlist.everything(), true);
-      const cost = this.keepIfBest(outcomes);
-      const close = cost - this.master.objective <= MARGIN_GAP_SHARE * this.gap * Math.abs(cost);
-      if (broken === 0 || close || passes === MOST_MEASURING_PASSES) return status;
-    }
+  secure(cutoff = this.bestCost, care: Care = this.takesShortcuts ? 'close' : 'exact'): Promise<LpStatus> {
+    return secureDispatch(this, cutoff, care);
   }
 
   /** Makes the master's solution the incumbent if its exact cost, which this returns, is the best so far. */
-  private keepIfBest(outcomes: readonly StateOutcome[]): number {
-    const { master } = this;
+  keepIfBest(outcomes: readonly StateOutcome[], care: Care): number {
+    const { master, grid } = this;
     const { values, cost } = master.exactSolution(outcomes);
-    if (cost <= this.bestCost)
-      this.incumbent = { values, cost, point: master.point, outcomes, shadows: shadowsOf(master) };
+    if (cost <= this.bestCost) {
+      const point = masterPoint(grid, master.formulation, values);
+      this.incumbent = { values, cost, point, outcomes, shadows: shadowsOf(master), care };
+    }
     this.tracker.report(this);
     return cost;
   }
 
   /** Checks the master's point. Where no state has anything to add, it returns every state's outcome. */
-  async pass(sweep: boolean, witnesses: boolean): Promise<StateOutcome[] | null> {
-    const watchedFirst = !sweep && !(this.sweepsAreCheap && this.swept);
-    if (watchedFirst && (await this.check(this.watchlist.tasks(), false)).broken > 0) return null;
-    this.swept = true;
-    const { outcomes, broken } = await this.check(this.watchlist.everything(), witnesses);
+  async pass(sweep: boolean): Promise<StateOutcome[] | null> {
+    if (!sweep && (await this.watchedStatesBreak())) return null;
+    const { outcomes, broken } = await this.sweep({});
     return broken > 0 ? null : outcomes;
+  }
+
+  /** Checks the states that failed lately, unless a sweep is as cheap. Says whether they gave a broken cut. */
+  async watchedStatesBreak(): Promise<boolean> {
+    return !(this.sweepsAreCheap && this.swept) && (await this.check(this.watchlist.tasks(), {})).broken > 0;
+  }
+
+  sweep(options: CheckOptions): Promise<Checked> {
+    this.swept = true;
+    return this.check(this.watchlist.everything(), options);
+  }
+
+  /** Checks states at the master's point, and offers it their cuts. */
+  async check(tasks: StateTask[], options: CheckOptions): Promise<Checked> {
+    const { master, tracker } = this;
+    const { strategy } = master;
+    const slack = master.goal === 'cost' ? (strategy.normalisation ?? 'worst-limit') : 'unserved';
+    const outcomes = await this.runWhileFewFail(tasks, slack, options);
+    tracker.countPass(outcomes);
+    const broken = await this.cutter.offer(outcomes, tracker.passes);
+    for (const outcome of outcomes) if (!options.buying || outcome.violations.length > 0) this.watchlist.note(outcome);
+    tracker.report(this);
+    const violated = outcomes.find(({ violations }) => violations.length > 0);
+    if (broken > 0 || !violated || master.goal === 'unserved') return { outcomes, broken };
+    const stuck = `no cut of pass ${tracker.passes} removes the violation in ${this.grid.states[violated.state].id ?? 'the base case'}`;
+    throw strategy === DEFAULT_STRATEGY ? new Error(stuck) : blamed(strategy, `it makes no progress, since ${stuck}`);
   }
 
   protected run(
     point: MasterPoint,
     tasks: StateTask[],
     slack: Normalisation,
-    witnesses: boolean,
+    { witnesses = false, buying = false }: CheckOptions,
   ): Promise<StateOutcome[]> {
     const { tracker, screening } = this;
     return tracker.timed('subproblemSeconds', () =>
-      tracker.clock.race(this.executor.check({ point, tasks, settings: { screening, witnesses, slack } })),
+      tracker.clock.race(this.executor.check({ point, tasks, settings: { screening, witnesses, slack, buying } })),
     );
   }
 
   /** Where very many states fail they mostly fail alike, so the rest wait for a better point. The next check goes on from there. */
-  private async runWhileFewFail(tasks: StateTask[], slack: Normalisation, witnesses: boolean): Promise<StateOutcome[]> {
+  private async runWhileFewFail(
+    tasks: StateTask[],
+    slack: Normalisation,
+    options: CheckOptions,
+  ): Promise<StateOutcome[]> {
     const { point, goal } = this.master;
-    if (tasks.length <= BATCH_STATES || goal !== 'cost') return this.run(point, tasks, slack, witnesses);
+    if (tasks.length <= BATCH_STATES || goal !== 'cost' || options.whole) return this.run(point, tasks, slack, options);
     const batches = Math.ceil(tasks.length / BATCH_STATES);
     const outcomes: StateOutcome[] = [];
-    for (
-      let done = 0;
-      done < batches && outcomes.filter(({ violations }) => violations.length > 0).length < ENOUGH_VIOLATED_STATES;
-      done++
-    ) {
+    const failed = (): number => outcomes.filter(({ violations }) => violations.length > 0).length;
+    for (let done = 0; done < batches && failed() < ENOUGH_VIOLATED_STATES; done++) {
       const batch = this.batchesRun++ % batches;
-      outcomes.push(
-        ...(await this.run(
-          point,
-          tasks.filter((_, index) => index % batches === batch),
-          slack,
-          witnesses,
-        )),
-      );
+      const share = tasks.filter((_, index) => index % batches === batch);
+      outcomes.push(...(await this.run(point, share, slack, options)));
     }
     return outcomes.sort((a, b) => a.state - b.state);
-  }
-
-  private async check(tasks: StateTask[], witnesses: boolean): Promise<{ outcomes: StateOutcome[]; broken: number }> {
-    const { master, tracker } = this;
-    const { strategy } = master;
-    const slack = master.goal === 'cost' ? (strategy.normalisation ?? 'worst-limit') : 'unserved';
-    const outcomes = await this.runWhileFewFail(tasks, slack, witnesses);
-    tracker.countPass(outcomes);
-    const broken = await this.cutter.offer(outcomes, tracker.passes);
-    for (const outcome of outcomes) this.watchlist.note(outcome);
-    tracker.report(this);
-    const violated = outcomes.find(({ violations }) => violations.length > 0);
-    if (broken > 0 || !violated || master.goal === 'unserved') return { outcomes, broken };
-    const stuck = `no cut of pass ${tracker.passes} removes the violation in ${this.grid.states[violated.state].id ?? 'the base case'}`;
-    throw strategy === DEFAULT_STRATEGY ? new Error(stuck) : blamed(strategy, `it makes no progress, since ${stuck}`);
   }
 }

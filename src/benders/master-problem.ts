@@ -2,14 +2,17 @@
 import { writeMps } from '../engine/formats/mps-writer.ts';
 import type { Problem, SparseRow } from '../engine/problem.ts';
 import { type Basis, BasisStatus } from '../engine/simplex/types.ts';
-import { type Label, withRows } from '../model/commitment/builder.ts';
+import { type Label, NO_ROWS, withRows } from '../model/commitment/builder.ts';
 import type { Master } from './master.ts';
 
 const MOST_TANGENTS = 4;
 
-/** An incumbent meets a cut only to the subproblems' tolerance, and the search must still accept it. */
-export function loosened(master: Master, row: SparseRow): SparseRow {
-  return master.pool.holds(row) ? { ...row, lower: row.lower - 2 * master.cutToleranceMw } : row;
+/** An incumbent meets a cut only to the subproblems' tolerance, and a search must still accept it. */
+export function loosened(row: SparseRow, incumbent: Float64Array | undefined): SparseRow {
+  if (!incumbent) return row;
+  let activity = 0;
+  for (let k = 0; k < row.indices.length; k++) activity += row.values[k] * incumbent[row.indices[k]];
+  return activity < row.lower ? { ...row, lower: activity } : row;
 }
 
 /** The columns that cuts and cost tangents may hold. */
@@ -31,15 +34,19 @@ function lazyColumnsOf({ formulation, lp }: Master): Uint8Array {
 /** The formulation with the columns that have joined the master since. */
 function withRedispatch({ formulation: { problem }, lp }: Master): Problem {
   const { columnCount } = lp;
-  const extended = (own: ArrayLike<number>, added: (column: number) => number): Float64Array =>
-    new Float64Array(columnCount).map((_, column) => (column < own.length ? own[column] : added(column)));
+  const extended = (own: ArrayLike<number>, added: (column: number) => number): Float64Array => {
+    const all = new Float64Array(columnCount);
+    all.set(own);
+    for (let column = own.length; column < columnCount; column++) all[column] = added(column);
+    return all;
+  };
   return {
     ...problem,
     columnCount,
     cost: extended(problem.cost, () => 0),
     columnLower: extended(problem.columnLower, (column) => lp.columnLower(column)),
     columnUpper: extended(problem.columnUpper, (column) => lp.columnUpper(column)),
-    integer: Uint8Array.from(extended(problem.integer, () => 0)),
+    integer: new Uint8Array(extended(problem.integer, () => 0)),
   };
 }
 
@@ -53,13 +60,13 @@ export interface IntegerMaster {
 }
 
 /** The master with the lazy rows in its LP, these others, and tangents along each whole cost curve. */
-export function integerMaster(master: Master, others: readonly SparseRow[], loose = true): IntegerMaster {
+export function integerMaster(master: Master, others: readonly SparseRow[], incumbent?: Float64Array): IntegerMaster {
   const { formulation, lp, grid, redispatch } = master;
   const inLp = master.lazyRows();
   const known = [...new Set([...inLp.keys(), ...others])];
   const tangents = master.tangentGrid(master.costTolerance(grid.periods * grid.units.count), MOST_TANGENTS);
   const problem = withRows(withRedispatch(master), [
-    ...known.map((row) => (loose ? loosened(master, row) : row)),
+    ...known.map((row) => loosened(row, incumbent)),
     ...redispatch.links,
     ...tangents,
   ]);
@@ -74,15 +81,65 @@ export function integerMaster(master: Master, others: readonly SparseRow[], loos
   return { problem, lazyColumns: lazyColumnsOf(master), basis, sent: new WeakSet(known) };
 }
 
+/** The master for these periods alone, with all else held at the incumbent and the rows that this settles left out. */
+export function windowMaster(
+  master: Master,
+  incumbent: Float64Array,
+  first: number,
+  end: number,
+): Pick<IntegerMaster, 'problem' | 'lazyColumns'> {
+  const { formulation, grid, redispatch } = master;
+  const { columnLabels, choices, units } = formulation;
+  const whole = withRedispatch(master);
+  // The dispatch may also move in the periods next to the window, and a later start may match another stop.
+  const isNear = (period: number): boolean => period >= first - 1 && period <= end;
+  const free = new Uint8Array(whole.columnCount).map((_, column) => +isNear(columnLabels[column]?.[2] ?? first));
+  for (const column of choices) free[column] = +(columnLabels[column][2] >= first && columnLabels[column][2] < end);
+  for (const { start, startMatches } of units) {
+    for (let period = end + 1; period < grid.periods; period++)
+      if (incumbent[start[period]] > 0.5) for (const column of startMatches[period]) free[column] = 1;
+  }
+  for (let column = 0; column < free.length; column++) {
+    if (free[column]) continue;
+    const value = whole.integer[column] ? Math.round(incumbent[column]) : incumbent[column];
+    whole.columnLower[column] = whole.columnUpper[column] = value;
+  }
+  const isOpen = ({ indices }: SparseRow): boolean => Array.prototype.some.call(indices, (column) => free[column]);
+  const tangents = master.tangentGrid(master.costTolerance(grid.periods * grid.units.count), MOST_TANGENTS, isNear);
+  const lazy = [...master.lazyRows().keys()].filter(isOpen).map((row) => loosened(row, incumbent));
+  const own = rowsOf(whole, (column) => free[column] === 1);
+  return {
+    problem: withRows({ ...whole, ...NO_ROWS }, [...own, ...lazy, ...redispatch.links.filter(isOpen), ...tangents]),
+    lazyColumns: lazyColumnsOf(master),
+  };
+}
+
+/** The rows that hold a column of this kind. */
+function rowsOf(
+  { rowCount, rowStart, entryColumn, entryValue, rowLower, rowUpper }: Problem,
+  wanted: (column: number) => boolean,
+): SparseRow[] {
+  const rows: SparseRow[] = [];
+  for (let row = 0; row < rowCount; row++) {
+    const end = rowStart[row + 1];
+    let at = rowStart[row];
+    while (at < end && !wanted(entryColumn[at])) at++;
+    if (at === end) continue;
+    const indices = entryColumn.subarray(rowStart[row], end);
+    rows.push({ lower: rowLower[row], upper: rowUpper[row], indices, values: entryValue.subarray(rowStart[row], end) });
+  }
+  return rows;
+}
+
 /** The index keeps names apart whatever the ids hold. */
 function nameOf([kind, owner, period]: Label, index: number): string {
   return `${[kind, owner, `t${period}`].filter(Boolean).join('_').replace(/\W/g, '_').slice(0, 200)}.${index}`;
 }
 
 /** The master with every cut that it has ever held, in MPS format. */
-export function masterMps(master: Master): string {
+export function masterMps(master: Master, incumbent?: Float64Array): string {
   const { columnLabels, rowLabels } = master.formulation;
-  const { problem } = integerMaster(master, master.pool.usedRows());
+  const { problem } = integerMaster(master, master.pool.usedRows(), incumbent);
   const rowNames = Array.from({ length: problem.rowCount }, (_, row) =>
     row < rowLabels.length ? nameOf(rowLabels[row], row) : `cut.${row}`,
   );

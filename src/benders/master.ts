@@ -8,7 +8,10 @@ import type { Grid } from '../model/grid.ts';
 import type { MasterPoint, StateOutcome } from '../model/network/state-check.ts';
 import { FOR_GOOD, RowLedger, type TrackedRow } from '../model/row-ledger.ts';
 import { DC_SLACK_MW, LPAC_SLACK_MW } from '../model/tolerances.ts';
+import { buyReserves } from './buy-reserves.ts';
 import type { Clock } from './clock.ts';
+import { commitmentCuts } from './cuts/commitment-cuts.ts';
+import { CommitmentNeeds } from './cuts/commitment-needs.ts';
 import { blamed } from './cuts/guards.ts';
 import { curvedLoad, type MasterCut } from './cuts/master-cut.ts';
 import { CutPool, isInMaster, type PooledCut } from './cuts/pool.ts';
@@ -28,6 +31,7 @@ export class Master {
   readonly formulation: Formulation;
   readonly lp: Simplex;
   readonly pool: CutPool;
+  readonly needs: CommitmentNeeds;
   /** A cut broken by more than this enters the LP. It is below the subproblems' tolerance, so each of their cuts does. */
   readonly cutToleranceMw: number;
   /** The last optimal solution. */
@@ -39,9 +43,14 @@ export class Master {
   rowsAdded = 0;
   cutsAdded = 0;
   cutsDropped = 0;
+  /** Whether each solve adds a round of commitment cuts. */
+  strengthens = false;
+  /** A solve stops once the LP's work is past this. */
+  workLimit = Number.POSITIVE_INFINITY;
   private marginShare = 0;
   private readonly ledger: RowLedger;
-  private tangents: { readonly row: SparseRow; readonly tracked: TrackedRow }[] = [];
+  /** Cost tangents and commitment cuts, which are found again and so need no pool. */
+  private ownRows: { readonly row: SparseRow; readonly tracked: TrackedRow }[] = [];
   private readonly curvedCount: number;
 
   /** `costPrecision` is the share of the objective by which tangents may fall short of the exact costs, all together. */
@@ -56,23 +65,26 @@ export class Master {
     this.lp = new Simplex(this.formulation.problem);
     this.ledger = new RowLedger(this.lp);
     this.pool = new CutPool(this.formulation);
+    this.needs = new CommitmentNeeds(this.formulation);
     this.redispatch = new RedispatchColumns(grid, this.formulation, this.lp, this.ledger);
     this.cutToleranceMw = (grid.options.network === 'dc' ? DC_SLACK_MW : LPAC_SLACK_MW) / 2;
     this.curvedCount = this.formulation.units.filter(({ curvature }) => curvature[0] >= 0).length * grid.periods;
-    for (const row of this.tangentGrid(0, FIRST_TANGENTS)) this.addTangent(row);
+    for (const row of this.tangentGrid(0, FIRST_TANGENTS)) this.addOwnRow(row);
   }
 
   /** Evenly spread tangents of every curved cost. */
-  tangentGrid(error: number, limit: number): SparseRow[] {
+  tangentGrid(error: number, limit: number, wanted = (_period: number): boolean => true): SparseRow[] {
     return this.formulation.units.flatMap((columns) => {
       const points = columns.curvature[0] < 0 ? [] : columns.cost.tangentPoints(error, limit);
-      return columns.on.flatMap((_, period) => points.map((atMw) => costTangent(columns, period, atMw)));
+      return columns.on.flatMap((_, period) =>
+        wanted(period) ? points.map((atMw) => costTangent(columns, period, atMw)) : [],
+      );
     });
   }
 
   /** The cuts and tangents that are in the LP now, each with its place there. */
   lazyRows(): Map<SparseRow, number> {
-    const placed = [...this.tangents, ...this.pool.cuts].flatMap(({ row, tracked }): [SparseRow, number][] =>
+    const placed = [...this.ownRows, ...this.pool.cuts].flatMap(({ row, tracked }): [SparseRow, number][] =>
       row && tracked && tracked.index >= 0 ? [[row, tracked.index]] : [],
     );
     return new Map(placed);
@@ -96,7 +108,7 @@ export class Master {
   }
 
   releaseChoices(): void {
-    for (const column of this.formulation.choices) this.release(column);
+    for (let column = 0; column < this.formulation.problem.columnCount; column++) this.release(column);
   }
 
   /**
@@ -118,13 +130,17 @@ export class Master {
   /** Solves until no pooled cut is broken and, with `exactCosts`, the costs are within their precision. */
   async solve(cutoff: number, exactCosts: boolean): Promise<LpStatus> {
     this.dropIdleRows();
-    for (;;) {
+    for (let strengthens = this.strengthens; ; ) {
       const status = await this.solveLp(cutoff);
       if (status !== 'optimal') return status;
       const cuts = this.addBrokenCuts();
       const tangents = this.brokenTangents(this.values);
-      for (const row of tangents) this.addTangent(row);
-      if (cuts === 0 && (tangents.length === 0 || !exactCosts)) break;
+      for (const row of tangents) this.addOwnRow(row);
+      if (cuts > 0 || (tangents.length > 0 && exactCosts)) continue;
+      const rounded = strengthens ? commitmentCuts(this.needs, this.pool.cuts, this.values) : [];
+      strengthens = false;
+      for (const row of rounded) this.addOwnRow(row);
+      if (rounded.length === 0) break;
     }
     this.pool.trim();
     return 'optimal';
@@ -134,16 +150,32 @@ export class Master {
   async solveLp(cutoff: number): Promise<LpStatus> {
     const { lp } = this;
     let status: LpStatus = 'stopped';
-    while (status === 'stopped') {
+    while (status === 'stopped' && lp.work < this.workLimit) {
       await this.clock.pause();
       status = lp.solve({ iterations: SLICE_ITERATIONS, cutoff });
     }
     if (status !== 'optimal') return status;
-    this.values = lp.values.slice(0, lp.columnCount);
-    this.objective = lp.objective;
-    this.point = masterPoint(this.grid, this.formulation, this.values);
+    const values = lp.values.slice(0, lp.columnCount);
+    this.adopt(values, lp.objective, masterPoint(this.grid, this.formulation, values));
     this.ledger.age();
     return status;
+  }
+
+  /** Makes a solution the one that states are checked at, and that cuts are measured against. */
+  adopt(values: Float64Array, objective: number, point: MasterPoint): void {
+    this.values = values;
+    this.objective = objective;
+    this.point = point;
+  }
+
+  /** Puts cuts that bind elsewhere into the LP. */
+  takeRows(cuts: readonly PooledCut[], roundings: readonly SparseRow[]): void {
+    for (const pooled of cuts) if (!isInMaster(pooled)) this.enter(pooled, IDLE_SOLVES);
+    for (const row of roundings) this.addOwnRow(row);
+  }
+
+  forgetBasis(): void {
+    this.lp.setBasis({ columns: new Uint8Array(0), rows: new Uint8Array(0) });
   }
 
   /** By how much one period's reactive cost, or one unit's running cost in it, may fall short. */
@@ -199,13 +231,13 @@ export class Master {
     return chosen.length;
   }
 
-  private addTangent(row: SparseRow): void {
-    this.tangents.push({ row, tracked: this.ledger.add(row, IDLE_SOLVES) });
+  private addOwnRow(row: SparseRow): void {
+    this.ownRows.push({ row, tracked: this.ledger.add(row, IDLE_SOLVES) });
     this.rowsAdded++;
   }
 
-  private brokenTangents(values: Float64Array): SparseRow[] {
-    const tolerance = this.costTolerance(this.curvedCount);
+  brokenTangents(values: Float64Array, leniency = 1): SparseRow[] {
+    const tolerance = leniency * this.costTolerance(this.curvedCount);
     const rows = this.formulation.piecewiseHeat?.brokenTangents(values) ?? [];
     for (const columns of this.formulation.units) {
       columns.curvature.forEach((curvature, period) => {
@@ -234,9 +266,9 @@ export class Master {
 
   private dropIdleRows(): void {
     const dropped = this.ledger.removeIdle();
-    const tangents = this.tangents.length;
-    this.tangents = this.tangents.filter(({ tracked }) => tracked.index >= 0);
-    this.cutsDropped += dropped - (tangents - this.tangents.length);
+    const ownCount = this.ownRows.length;
+    this.ownRows = this.ownRows.filter(({ tracked }) => tracked.index >= 0);
+    this.cutsDropped += dropped - (ownCount - this.ownRows.length);
   }
 
   /** The last solution with exact running costs, and the reactive costs and slacks of these outcomes, in place of their bounds. */
@@ -248,6 +280,7 @@ export class Master {
         if (curvature >= 0) values[curvature] = exactCurvature(columns, period, this.values);
       });
     }
+    if (this.goal === 'cost') buyReserves(this.grid, this.formulation, values, outcomes);
     for (const { period, cost } of outcomes[0].reactiveCosts ?? []) values[reactiveCost[period]] = cost;
     unserved.forEach((columns, state) => {
       for (const column of columns) values[column] = 0;

@@ -5,7 +5,7 @@ import { integerMaster } from './master-problem.ts';
 import type { SearchEnd } from './search.ts';
 
 async function solveIntegerMaster({ master, tracker, gap, incumbent }: Loop): Promise<MipResult> {
-  const { problem } = integerMaster(master, master.pool.usedRows(), incumbent !== null);
+  const { problem } = integerMaster(master, master.pool.usedRows(), incumbent?.values);
   const tree = searchMip(problem, { gap: gap / 2, start: incumbent?.values });
   for (;;) {
     await tracker.clock.pause();
@@ -29,7 +29,7 @@ export async function mipPasses(loop: Loop): Promise<SearchEnd> {
     const rows = master.rowsAdded;
     master.fixChoices(values);
     const fixed = await loop.solveMaster(Number.POSITIVE_INFINITY, true);
-    if (fixed === 'optimal' && (await loop.pass(true, false))) await loop.secure();
+    if (fixed === 'optimal' && (await loop.pass(true))) await loop.secure();
     else if (fixed === 'optimal') await loop.solveMaster();
     if (loop.isWithinGap) return 'gap';
     if (master.rowsAdded === rows && loop.bestCost >= bestCost) return 'stalled';

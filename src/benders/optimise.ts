@@ -2,7 +2,8 @@ import type { Decisions } from '../model/schedule.ts';
 import { dive } from './dive.ts';
 import type { Loop } from './loop.ts';
 import { mipPasses } from './mip-passes.ts';
-import { type SearchEnd, search } from './search.ts';
+import { RoughPhases } from './rough/rough-phases.ts';
+import { type SearchEnd, search, searchAfterRough } from './search.ts';
 
 /** Prices need the cost tangents this close. */
 const PRICE_PRECISION = 1e-11;
@@ -40,21 +41,39 @@ async function improvePieces(loop: Loop): Promise<void> {
   }
 }
 
-/** Solves the incumbent's dispatch again with close cost tangents, since its prices are their slopes. */
-async function sharpenPrices(loop: Loop): Promise<void> {
-  const { master, incumbent } = loop;
-  const quadratic = loop.grid.source.units.some(({ cost }) => 'quadratic' in cost && cost.quadratic > 0);
-  if (!incumbent || !quadratic || master.goal !== 'cost') return;
-  master.costPrecision = PRICE_PRECISION;
+/**
+ * Solves the incumbent's dispatch again where haste has left it dear or its prices rough. Under `dc` prices are made
+ * exact where that is quick, with close cost tangents, since they are their slopes.
+ */
+async function finish(loop: Loop, rough: boolean): Promise<void> {
+  const { master, incumbent, grid } = loop;
+  if (!incumbent || master.goal !== 'cost') return;
+  const exact = grid.options.network === 'dc' && !rough;
+  const quadratic = grid.source.units.some(({ cost }) => 'quadratic' in cost && cost.quadratic > 0);
+  if (exact ? incumbent.care === 'exact' && !quadratic : incumbent.care !== 'hasty') return;
   master.fixChoices(incumbent.values);
-  await loop.secure(Number.POSITIVE_INFINITY);
+  // Close tangents slow every pass, so most cuts are found before them.
+  if (incumbent.care === 'hasty') await loop.secure(Number.POSITIVE_INFINITY, 'close');
+  if (!exact) return;
+  master.costPrecision = PRICE_PRECISION;
+  await loop.secure(Number.POSITIVE_INFINITY, 'exact');
 }
 
-async function closeGap(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
+/** A first schedule, from the relaxation before it has any cut. */
+async function hastyDive(loop: Loop): Promise<void> {
+  if ((await loop.solveMaster()) !== 'optimal') return;
+  loop.raiseBound(loop.master.objective);
+  loop.phase = 'rounding';
+  await dive(loop, 'hasty');
+}
+
+async function exactPhases(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
   const { master } = loop;
   loop.phase = 'relaxation';
+  master.strengthens = master.goal === 'cost';
   const status = await loop.settle(Number.POSITIVE_INFINITY, (objective) => loop.raiseBound(objective));
   if (status !== 'optimal') return status === 'infeasible' ? 'exhausted' : 'stalled';
+  if (loop.isWithinGap) return 'gap';
 
   loop.phase = 'rounding';
   if (start) await tryStart(loop, start);
@@ -67,9 +86,22 @@ async function closeGap(loop: Loop, start: Decisions | undefined): Promise<Searc
   return search(loop);
 }
 
-/** The phases of a solve: the LP relaxation for a bound, rounding for a schedule, and branching for the rest. */
+async function roughPhases(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
+  if (start) await tryStart(loop, start);
+  await new RoughPhases(loop).run();
+  if (loop.isWithinGap) return 'gap';
+  // Only the exact phases can prove that there is no schedule.
+  if (!loop.incumbent) return exactPhases(loop, undefined);
+  loop.phase = 'search';
+  return searchAfterRough(loop);
+}
+
+/** The phases of a solve: a hasty schedule, the relaxation for a bound, rounding for a good one, and branching for the rest. */
 export async function optimise(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
-  const end = await (loop.master.strategy.loop === 'mip-per-pass' ? mipPasses(loop) : closeGap(loop, start));
-  if (loop.grid.options.network === 'dc') await sharpenPrices(loop);
+  if (loop.takesShortcuts && !loop.prefersRough) await hastyDive(loop);
+  const rough = loop.prefersRough;
+  const phases = loop.master.strategy.loop === 'mip-per-pass' ? mipPasses : rough ? roughPhases : exactPhases;
+  const end = loop.isWithinGap && !start ? 'gap' : await phases(loop, start);
+  await finish(loop, rough);
   return end;
 }

@@ -18,7 +18,7 @@ const FIRST_CUT_ROUNDS = 3;
 function unsent(loop: Loop, rows: readonly SparseRow[], sent: WeakSet<SparseRow>): SparseRow[] {
   const fresh = rows.filter((row) => !sent.has(row));
   for (const row of fresh) sent.add(row);
-  return loop.incumbent ? fresh.map((row) => loosened(loop.master, row)) : fresh;
+  return fresh.map((row) => loosened(row, loop.incumbent?.values));
 }
 
 /** For a candidate: the rows that bound its commitment's best secure dispatch. For a relaxation: those that it breaks. */
@@ -54,7 +54,7 @@ export async function search(loop: Loop, isSpent?: (work: number) => boolean): P
   master.releaseChoices();
   if ((await loop.solveMaster(Number.POSITIVE_INFINITY, true)) === 'optimal') loop.raiseBound(master.objective);
   if (loop.isWithinGap) return 'gap';
-  const { problem, lazyColumns, basis, sent } = integerMaster(master, [], loop.incumbent !== null);
+  const { problem, lazyColumns, basis, sent } = integerMaster(master, [], loop.incumbent?.values);
   master.redispatch.closed = true;
   const tree = searchMip(problem, { gap: loop.gap / 2, start: loop.incumbent?.values, lazyColumns, basis });
   const improve = improver(loop);
@@ -88,4 +88,21 @@ export async function search(loop: Loop, isSpent?: (work: number) => boolean): P
     if (cutRounds > FIRST_CUT_ROUNDS || step.value.nodes > 0) await improve(step.value.work);
     reply = { rows, solution: loop.incumbent === incumbent ? undefined : loop.incumbent?.values };
   }
+}
+
+/** After the rough phases the windows come first, since the tree's exact relaxation may be out of reach. */
+export async function searchAfterRough(loop: Loop): Promise<SearchEnd> {
+  const { master } = loop;
+  const windows = new WindowSearch(loop);
+  while (loop.incumbent && !loop.isWithinGap && !windows.isDone && windows.recentGain > STALLED_SHARE)
+    await windows.step(loop.incumbent);
+  if (loop.isWithinGap) return 'gap';
+  master.releaseChoices();
+  master.strengthens = true;
+  if (loop.isCrowded) master.workLimit = master.lp.work + LEAST_WORK / 2;
+  const status = await loop.solveMaster();
+  master.workLimit = Number.POSITIVE_INFINITY;
+  if (status !== 'stopped') return search(loop);
+  master.forgetBasis();
+  return 'stalled';
 }

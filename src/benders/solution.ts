@@ -112,7 +112,7 @@ function violationsOf(loop: Loop, incumbent: Incumbent, audit: AuditResult): Vio
 export function solutionOf(loop: Loop, ending: Ending, conflicts: Violation[] = []): Solution {
   const { grid, incumbent, master } = loop;
   const { source, periods, options } = grid;
-  const common = { history: loop.tracker.history, masterMps: (): string => masterMps(master) };
+  const common = { history: loop.tracker.history, masterMps: (): string => masterMps(master, incumbent?.values) };
   if (!incumbent)
     return {
       ...common,

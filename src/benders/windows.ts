@@ -1,8 +1,7 @@
 import { searchMip } from '../engine/mip/search.ts';
 import type { MipReply } from '../engine/mip/types.ts';
-import type { Problem } from '../engine/problem.ts';
 import type { Incumbent, Loop } from './loop.ts';
-import { integerMaster, loosened } from './master-problem.ts';
+import { loosened, windowMaster } from './master-problem.ts';
 
 const FIRST_WIDTH_HOURS = 6;
 const WIDENING = 1.5;
@@ -61,30 +60,14 @@ export class WindowSearch {
     this.recentGain = (this.roundCost - bestCost) / (this.roundCost - lowerBound);
   }
 
-  /** The commitment is held outside the window, and the dispatch outside it and the periods next to it. */
-  private held(problem: Problem, values: Float64Array): Problem {
-    const { choices, columnLabels, units } = this.loop.master.formulation;
-    const columnLower = problem.columnLower.slice();
-    const columnUpper = problem.columnUpper.slice();
-    const hold = (column: number, reach: number, value: number): void => {
-      const period = columnLabels[column][2];
-      if (period < this.first - reach || period >= this.first + this.width + reach)
-        columnLower[column] = columnUpper[column] = value;
-    };
-    for (const column of choices) hold(column, 0, Math.round(values[column]));
-    for (const { mw, up, down } of units)
-      for (const column of [...mw, ...up, ...down]) if (column >= 0) hold(column, 1, values[column]);
-    return { ...problem, columnLower, columnUpper };
-  }
-
   /** A better commitment as far as the pooled cuts know, or null. */
   private async solveWindow(incumbent: Incumbent): Promise<Float64Array | null> {
     const { master, tracker, grid, gap } = this.loop;
-    const { problem, lazyColumns } = integerMaster(master, []);
+    const { problem, lazyColumns } = windowMaster(master, incumbent.values, this.first, this.first + this.width);
     const share = this.width / grid.periods;
     const start = new Float64Array(problem.columnCount);
     start.set(incumbent.values.subarray(0, problem.columnCount));
-    const tree = searchMip(this.held(problem, incumbent.values), {
+    const tree = searchMip(problem, {
       gap: (gap * share) / 8,
       nodeLimit: NODE_LIMIT,
       start,
@@ -112,7 +95,7 @@ export class WindowSearch {
       const rows = values ? master.rowsBrokenBy(values).filter((row) => master.pool.holds(row)) : [];
       if (event.kind === 'candidate' && rows.length === 0 && event.candidateObjective < best.cost)
         best = { values: event.values.slice(), cost: event.candidateObjective };
-      reply = { rows: rows.map((row) => loosened(master, row)) };
+      reply = { rows: rows.map((row) => loosened(row, incumbent.values)) };
     }
   }
 }

@@ -1,10 +1,11 @@
 import type { LpStatus } from '../../engine/simplex/types.ts';
 import { masterPoint } from '../../model/commitment/solution.ts';
 import type { StateOutcome, StateTask } from '../../model/network/state-check.ts';
+import { buyReserves } from '../buy-reserves.ts';
 import { Loop } from '../loop.ts';
 import { shadowsOf } from '../prices.ts';
 import { type Balanced, BaseDispatch } from './base-dispatch.ts';
-import { buyReserves, repairCost } from './buy-reserves.ts';
+import { repairCost } from './repair-cost.ts';
 import { dropStaleCuts } from './stale-cuts.ts';
 
 /** Contingencies wait while balancing adds more than this share to the master's cost. */
@@ -83,7 +84,7 @@ export class AcLoop extends Loop {
     // Among equals the later one has the better prices, from a master with more cuts.
     if (cost <= this.bestCost + master.costTolerance(grid.periods)) {
       const point = masterPoint(grid, master.formulation, values);
-      this.incumbent = { values, cost, point, outcomes, shadows: shadowsOf(master) };
+      this.incumbent = { values, cost, point, outcomes, shadows: shadowsOf(master), care: 'close' };
     }
     this.tracker.report(this);
     return cost;
@@ -131,7 +132,7 @@ export class AcLoop extends Loop {
     const outcomes =
       tasks.length === 0
         ? []
-        : await this.run(point, tasks, this.master.goal === 'cost' ? 'worst-limit' : 'unserved', witnesses);
+        : await this.run(point, tasks, this.master.goal === 'cost' ? 'worst-limit' : 'unserved', { witnesses });
     for (const each of outcomes) this.watchlist.note(each);
     tracker.countPass([outcome, ...outcomes]);
     tracker.report(this);

@@ -1,5 +1,5 @@
 import type { Decisions } from '../../model/schedule.ts';
-import { fractionalChoices, roundUp } from '../dive.ts';
+import { roundSomeUp, secureOrGoOn } from '../dive.ts';
 import { tryStart } from '../optimise.ts';
 import { type SearchEnd, search } from '../search.ts';
 import type { AcLoop } from './ac-loop.ts';
@@ -7,8 +7,6 @@ import type { AcLoop } from './ac-loop.ts';
 /** With no bound to prove, the relaxation is only a guide. It has settled once a pass adds less than this share of the gap. */
 const SETTLED_GAP_SHARE = 0.1;
 const MOST_RELAXED_PASSES = 100;
-/** Each round of the dive commits this share of the fractional choices. */
-const BATCH_SHARE = 1 / 8;
 const ROUNDS_PER_GLANCE = 2;
 /** A dive that is still held up after this many passes on whole commitments fixes the one that it has. */
 const MOST_WHOLE_PASSES = 30;
@@ -37,24 +35,15 @@ async function dive(loop: AcLoop): Promise<void> {
   let rounds = 0;
   let wholePasses = 0;
   for (let alive = await solves(); alive; ) {
-    const open = fractionalChoices(master);
-    if (open.length > 0) {
-      alive = await roundUp(loop, open.slice(0, Math.ceil(open.length * BATCH_SHARE)));
+    const rounded = await roundSomeUp(loop);
+    if (rounded !== null) {
+      alive = rounded;
       if (alive && ++rounds % ROUNDS_PER_GLANCE === 0 && (await loop.glance())) alive = await solves();
       continue;
     }
     // The choices not yet fixed stay free until the states can be mended, so that a cut can still call on another unit.
-    if (++wholePasses < MOST_WHOLE_PASSES && !(await loop.pass(false))) {
-      alive = await solves();
-      continue;
-    }
-    const free = master.formulation.choices.filter(
-      (column) => master.lp.columnLower(column) < master.lp.columnUpper(column),
-    );
-    master.fixChoices(master.values);
-    if ((await loop.secure()) !== 'infeasible') break;
-    for (const column of free) master.release(column);
-    alive = free.length > 0 && (await solves());
+    const mendable = ++wholePasses >= MOST_WHOLE_PASSES || (await loop.pass(false));
+    alive = await (mendable ? secureOrGoOn(loop) : solves());
   }
   master.releaseChoices();
 }

@@ -75,7 +75,7 @@ export class Cutter {
         .filter(({ bounds }) => bounds === 'slack')
         .map((dual) => {
           const all = masterCuts(grid, dual, true);
-          return { cut: all.length === 1 ? all[0] : all[dual.prices[0].period], cuts: all };
+          return { cut: all.find(({ terms }) => terms[0].period === dual.prices[0].period) ?? all[0], cuts: all };
         });
       // A copy, since the loop judges security by the original.
       const slacks = violations.map((violation) => ({ ...violation }));

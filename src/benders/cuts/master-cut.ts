@@ -2,7 +2,7 @@ import type { SparseRow } from '../../engine/problem.ts';
 import type { Formulation } from '../../model/commitment/formulation.ts';
 import type { Grid } from '../../model/grid.ts';
 import { rowOf, type Term } from '../../model/linear-form.ts';
-import { loadAndLimitValue, reactiveProfit } from '../../model/network/cut-value.ts';
+import { loadAndLimitValue, reaches, reactiveProfit } from '../../model/network/cut-value.ts';
 import type { DualCut, MasterPoint, PeriodPrices } from '../../model/network/state-check.ts';
 
 /** A cut's coefficients on one period's decisions. Those on devices and overloads are its bus and limit prices. */
@@ -43,7 +43,7 @@ function termsOf(grid: Grid, cut: DualCut, prices: PeriodPrices): CutTerms {
   return terms;
 }
 
-/** The cut in the master's terms. With `share`, one for every period where its duals hold in all. */
+/** The cut in the master's terms. With `share`, one for every period within reach, where its duals hold in all. */
 export function masterCuts(grid: Grid, cut: DualCut, share: boolean): MasterCut[] {
   const { state, bounds } = cut;
   const withTerms = (terms: CutTerms[]): MasterCut => ({
@@ -57,7 +57,8 @@ export function masterCuts(grid: Grid, cut: DualCut, share: boolean): MasterCut[
   });
   const terms = cut.prices.map((prices) => termsOf(grid, cut, prices));
   if (!share || !cut.shareable) return [withTerms(terms)];
-  return Array.from({ length: grid.periods }, (_, period) => withTerms([{ ...terms[0], period }]));
+  const periods = Array.from({ length: grid.periods }, (_, period) => period).filter((period) => reaches(cut, period));
+  return periods.map((period) => withTerms([{ ...terms[0], period }]));
 }
 
 export function sumOfCuts(cuts: readonly MasterCut[]): MasterCut {

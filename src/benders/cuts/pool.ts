@@ -1,6 +1,6 @@
 import type { SparseRow } from '../../engine/problem.ts';
 import type { Formulation } from '../../model/commitment/formulation.ts';
-import type { MasterPoint } from '../../model/network/state-check.ts';
+import type { MasterPoint, PeriodPoint } from '../../model/network/state-check.ts';
 import type { TrackedRow } from '../../model/row-ledger.ts';
 import { cutRow, cutShortfall, type MasterCut, reliefColumn } from './master-cut.ts';
 
@@ -8,6 +8,9 @@ export interface PooledCut {
   readonly cut: MasterCut;
   /** At the last `measure`. Negative is slack. */
   violation: number;
+  /** The same before any relief, and the `measure` that found it. */
+  shortfall: number;
+  measuredAt: number;
   /** Made when the cut first enters the master. */
   row: SparseRow | null;
   /** Where it last stood in the master. */
@@ -16,9 +19,17 @@ export interface PooledCut {
 
 /** Past this many unused cuts for each period, the slackest half of them is forgotten. */
 const UNUSED_CUTS_PER_PERIOD = 200;
+const SAME_MW = 1e-8;
 
 export function isInMaster({ tracked }: PooledCut): boolean {
   return tracked !== null && tracked.index >= 0;
+}
+
+function isSame(now: PeriodPoint, before: PeriodPoint): boolean {
+  return (Object.keys(now) as (keyof PeriodPoint)[]).every((key) => {
+    const [a, b] = [now[key], before[key]];
+    return a === b || (a && b && a.every((value, index) => Math.abs(value - b[index]) < SAME_MW));
+  });
 }
 
 /** Every cut found, in the master or not. */
@@ -26,10 +37,15 @@ export class CutPool {
   cuts: PooledCut[] = [];
   private readonly rows = new WeakSet<SparseRow>();
 
+  private measures = 0;
+  /** By period: the decisions that cuts were measured against, and the `measure` that brought them. */
+  private readonly point: PeriodPoint[] = [];
+  private readonly changedAt: number[] = [];
+
   constructor(private readonly formulation: Formulation) {}
 
   add(cuts: readonly MasterCut[]): PooledCut[] {
-    const added = cuts.map((cut) => ({ cut, violation: 0, row: null, tracked: null }));
+    const added = cuts.map((cut) => ({ cut, violation: 0, shortfall: 0, measuredAt: -1, row: null, tracked: null }));
     this.cuts = this.cuts.concat(added);
     return added;
   }
@@ -52,14 +68,29 @@ export class CutPool {
 
   /** Brings each cut's `violation` up to date. */
   measure(cuts: readonly PooledCut[], point: MasterPoint, values: Float64Array): void {
+    this.noteChanges(point);
     for (const pooled of cuts) {
       const { cut } = pooled;
-      pooled.violation = cutShortfall(cut, point);
+      if (cut.terms.some(({ period }) => this.changedAt[period] > pooled.measuredAt)) {
+        pooled.shortfall = cutShortfall(cut, this.point);
+        pooled.measuredAt = this.measures;
+      }
+      pooled.violation = pooled.shortfall;
       for (const { period } of cut.terms) {
         const relief = reliefColumn(this.formulation, cut, period);
         if (relief >= 0) pooled.violation -= values[relief];
       }
     }
+  }
+
+  /** On a long horizon most periods stay as they were from one solve to the next. */
+  private noteChanges(point: MasterPoint): void {
+    this.measures++;
+    point.forEach((decisions, period) => {
+      if (this.point[period] && isSame(decisions, this.point[period])) return;
+      this.point[period] = decisions;
+      this.changedAt[period] = this.measures;
+    });
   }
 
   /** Call after `measure`, once no cut is broken. */

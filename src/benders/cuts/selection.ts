@@ -7,7 +7,7 @@ export interface BrokenCut {
 }
 
 const CUTS_PER_PERIOD = 6;
-const CONSIDERED_PER_PERIOD = 60;
+const CONSIDERED_PER_TAKEN = 10;
 /** Of two cuts more alike than this, one is enough for a round. */
 const MAX_COSINE = 0.97;
 
@@ -30,7 +30,10 @@ function dot(a: Float64Array, b: Float64Array): number {
 }
 
 /** For each period the few most broken cuts that point different ways, and the most broken bound on reactive cost. */
-export function selectDiverse<Broken extends BrokenCut>(broken: readonly Broken[]): Broken[] {
+export function selectDiverse<Broken extends BrokenCut>(
+  broken: readonly Broken[],
+  perPeriod = CUTS_PER_PERIOD,
+): Broken[] {
   const groups = new Map<string, Broken[]>();
   for (const candidate of broken) {
     const { bounds, terms } = candidate.cut;
@@ -41,9 +44,9 @@ export function selectDiverse<Broken extends BrokenCut>(broken: readonly Broken[
   }
   return [...groups.values()].flatMap((group) => {
     group.sort((a, b) => b.violation - a.violation);
-    const limit = group[0].cut.bounds === 'slack' ? CUTS_PER_PERIOD : 1;
+    const limit = group[0].cut.bounds === 'slack' ? perPeriod : 1;
     const taken: Float64Array[] = [];
-    return group.slice(0, CONSIDERED_PER_PERIOD).filter(({ cut }) => {
+    return group.slice(0, CONSIDERED_PER_TAKEN * perPeriod).filter(({ cut }) => {
       if (taken.length === limit) return false;
       const direction = directionOf(cut);
       if (taken.some((other) => dot(other, direction) > MAX_COSINE)) return false;

@@ -4,6 +4,15 @@ import { rowOf, type Term } from '../linear-form.ts';
 /** What a row or column is, whose it is, and its period. */
 export type Label = readonly [kind: string, owner: string, period: number];
 
+export const NO_ROWS = {
+  rowCount: 0,
+  rowLower: new Float64Array(0),
+  rowUpper: new Float64Array(0),
+  rowStart: new Int32Array(1),
+  entryColumn: new Int32Array(0),
+  entryValue: new Float64Array(0),
+};
+
 /** Collects the columns and rows of a model. */
 export class Builder {
   readonly columnLabels: Label[] = [];
@@ -56,17 +65,12 @@ export class Builder {
   toProblem(): Problem {
     const columns: Problem = {
       columnCount: this.cost.length,
-      rowCount: 0,
       offset: 0,
       cost: Float64Array.from(this.cost),
       columnLower: Float64Array.from(this.lower),
       columnUpper: Float64Array.from(this.upper),
       integer: Uint8Array.from(this.integer),
-      rowLower: new Float64Array(0),
-      rowUpper: new Float64Array(0),
-      rowStart: new Int32Array(1),
-      entryColumn: new Int32Array(0),
-      entryValue: new Float64Array(0),
+      ...NO_ROWS,
     };
     return withRows(columns, this.rows);
   }

@@ -23,6 +23,7 @@ export function addStartupCosts(builder: Builder, grid: Grid, columns: UnitColum
       const saving = lastCost - costAfter(offHours);
       if (rising && saving === 0) return;
       const column = builder.column([`start_after_${offHours}h`, unit.id, period], 0, 1, -saving);
+      columns.startMatches[period].push(column);
       matches.push([column, 1]);
       ofStop.push([column, 1]);
     };

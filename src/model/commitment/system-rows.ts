@@ -73,6 +73,17 @@ export function addSystemRows(builder: Builder, grid: Grid, columns: SystemColum
   const unitOutages = grid.states.filter((state) => state.redispatch && state.failedUnits.length > 0);
   const lostMw = ({ failedUnits }: State): number => failedUnits.reduce((sum, unit) => sum + units[unit].unit.maxMw, 0);
   const largest = unitOutages.toSorted((a, b) => lostMw(b) - lostMw(a)).slice(0, LARGEST_OUTAGES);
+  // No outage gains from more, or can do with less. A first-order method needs the bounds.
+  const sizeMw = (unit: number): number => Math.max(units[unit].unit.maxMw, -units[unit].unit.minMw);
+  const mostSpareMw = unitOutages.reduce(
+    (most, { failedUnits }) =>
+      Math.max(
+        most,
+        failedUnits.reduce((sum, unit) => sum + sizeMw(unit), 1),
+      ),
+    0,
+  );
+  const leastSpareMw = columns.unserved.length > 0 ? Number.NEGATIVE_INFINITY : -mostSpareMw;
   return grid.buses.loadMw.map((loads, period) => {
     const demandMw = loads.reduce((sum, mw) => sum + mw, lossMw);
     const supply: Term[] = [
@@ -85,16 +96,16 @@ export function addSystemRows(builder: Builder, grid: Grid, columns: SystemColum
     onLoad.push(...largest.map((state) => addCapacityRow(builder, columns, state, period, demandMw)));
     if (unitOutages.length === 0) return { onLoad, onUpReserve: [] };
 
-    // One column for all that could be produced keeps each outage's row short.
-    const reach = builder.column(['reach', '', period], Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY, 0);
-    const total = builder.equal(['reach', '', period], 0, [
+    // One column for what could be produced beyond the load keeps each outage's row short.
+    const spare = builder.column(['spare', '', period], leastSpareMw, mostSpareMw, 0);
+    const total = builder.atLeast(['spare', '', period], demandMw, [
       ...supply,
       ...units.map(({ up }): Term => [up[period], 1]),
-      [reach, -1],
+      [spare, -1],
     ]);
     const covers = unitOutages.map((state) =>
-      builder.atLeast(['cover', state.id ?? '', period], demandMw, [
-        [reach, 1],
+      builder.atLeast(['cover', state.id ?? '', period], 0, [
+        [spare, 1],
         [columns.unserved[state.index]?.[period] ?? -1, 1],
         ...state.failedUnits.flatMap((unit): Term[] => [
           [units[unit].mw[period], -1],
@@ -102,7 +113,7 @@ export function addSystemRows(builder: Builder, grid: Grid, columns: SystemColum
         ]),
       ]),
     );
-    return { onLoad: [...onLoad, ...covers], onUpReserve: [total, ...covers] };
+    return { onLoad: [...onLoad, total], onUpReserve: [total, ...covers] };
   });
 }
 

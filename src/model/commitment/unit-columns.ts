@@ -27,6 +27,8 @@ export interface UnitColumns extends UnitRules {
   readonly down: number[];
   /** The running cost above the curve's tangent at the minimum output. */
   readonly curvature: number[];
+  /** The columns that match a start with an earlier stop. */
+  readonly startMatches: number[][];
   /** By the id of each reserve that it may serve. */
   readonly spinning: Map<string, number[]>;
 }
@@ -88,6 +90,7 @@ export function addUnitColumns(builder: Builder, grid: Grid, unit: Unit): UnitCo
     curvature: each('curvature', (label) =>
       curved ? builder.column(label, 0, rules.cost.excessOverFloor(unit.maxMw), 1) : -1,
     ),
+    startMatches: on.map(() => []),
     spinning: new Map(
       (unit.reserves ?? []).map((id) => [id, each(`spinning_${id}`, (label) => builder.column(label, 0, rangeMw, 0))]),
     ),

@@ -56,3 +56,16 @@ export function cutValue(grid: Grid, cut: DualCut, point: MasterPoint): number {
 export function anchoredCut(grid: Grid, cut: Omit<DualCut, 'constant'>, point: MasterPoint, optimum: number): DualCut {
   return { ...cut, constant: optimum - cutValue(grid, { ...cut, constant: 0 }, point) };
 }
+
+/** A cut is shared with the periods this near to its own. Sharing it with all would make the work grow as their square. */
+export const SHARED_PERIODS = 30;
+
+/** Whether the master also gets this cut of one period for another. */
+export function reaches({ prices }: DualCut, period: number): boolean {
+  return Math.abs(prices[0].period - period) <= SHARED_PERIODS;
+}
+
+/** The slack that a cut of one period proves in this one. It is 0 where the master would not get it. */
+export function valueInPeriod(grid: Grid, cut: DualCut, period: number, point: MasterPoint): number {
+  return reaches(cut, period) ? cutValue(grid, { ...cut, prices: [{ ...cut.prices[0], period }] }, point) : 0;
+}

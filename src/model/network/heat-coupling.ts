@@ -2,13 +2,16 @@ import { Simplex } from '../../engine/simplex/simplex.ts';
 import type { Grid, State } from '../grid.ts';
 import { type HeatTangent, lastPeriodOf } from '../thermal/profile.ts';
 import { anchoredCut, cutValue } from './cut-value.ts';
-import type { Caps } from './security-lp.ts';
+import type { Caps } from './network-model.ts';
 import type { DualCut, LimitPrice, MasterPoint, PeriodPrices } from './state-check.ts';
 
 const INFINITY = Number.POSITIVE_INFINITY;
 const MAX_ROUNDS = 500;
 /** A violation is known well enough once the periods' LPs exceed its bound by less than this share. */
 const SETTLED_SHARE = 0.1;
+/** After this many rounds it is enough that the bound is this many tolerances. */
+const PATIENT_ROUNDS = 4;
+const CLEARLY_VIOLATED = 40;
 const DUAL_NOISE = 1e-9;
 
 export interface CouplingSetting {
@@ -94,7 +97,8 @@ export class HeatCoupling {
         this.setting,
         (branch, period) => this.periods.get(period)?.caps.get(branch)?.valueMva ?? INFINITY,
       );
-      const settled = !this.setting.exactly && shortfall > 0 && shortfall < SETTLED_SHARE * bound;
+      const proven = round >= PATIENT_ROUNDS && bound > CLEARLY_VIOLATED * this.setting.tolerance;
+      const settled = !this.setting.exactly && shortfall > 0 && (proven || shortfall < SETTLED_SHARE * bound);
       if (settled || (shortfall === 0 && broken.length === 0)) return this.solveLp();
     }
     throw new Error(`the heat balance of state ${this.setting.state.index} did not settle`);

@@ -2,7 +2,16 @@
 import type { IncrementalLp } from '../../engine/simplex/types.ts';
 import type { Grid, State } from '../grid.ts';
 import type { RowLedger } from '../row-ledger.ts';
-import type { CheckSettings, DualCut, MasterPoint, PeriodPoint, PeriodPrices, Witness } from './state-check.ts';
+import type { HeatTangent } from '../thermal/profile.ts';
+import type {
+  CheckSettings,
+  DualCut,
+  LimitPrice,
+  MasterPoint,
+  PeriodPoint,
+  PeriodPrices,
+  Witness,
+} from './state-check.ts';
 
 /** A tangent leaves a subproblem after this many solves without binding. */
 export const IDLE_SOLVES = 4;
@@ -39,19 +48,43 @@ export interface PeriodBlock {
 /** Returns whether these flows are within the limits. */
 export type FlowTest = (flowsMva: Float64Array) => boolean;
 
+/** By branch: caps that take the place of the outer ones. `keys` lists at least those that lie under the inner ones. */
+export interface Caps {
+  get(branch: number): number | undefined;
+  keys(): Iterable<number>;
+}
+
+/** One period's subproblem with the worst overload as its slack, solved by a method that knows the network. */
+export interface Redispatch {
+  /** As of the last `solve`, like the three methods after it. */
+  readonly flowsMva: Float64Array;
+  readonly iterations: number;
+  /** The least slack under these caps, or null where the method gives up. It may be called again with other caps. */
+  solve(caps: Caps): number | null;
+  pricedLimits(): LimitPrice[];
+  witness(): Witness;
+  /** It holds at the outer caps. */
+  cut(): DualCut;
+}
+
 export interface NetworkModel {
   readonly slackToleranceMw: number;
   readonly flowToleranceMva: number;
-  /** How far under the limits an LP keeps its flows where it can, so that its redispatch passes later screenings. */
-  readonly roomMva: number;
   /** Whether its LPs are kept from one solve to the next. Then its blocks have `moveTo`. */
   readonly keepsWarm: boolean;
   /** Looks, without an LP, for a way to run the state that meets all of its rules and passes `test`. */
   screen(state: State, period: number, point: MasterPoint, test: FlowTest): Witness | null;
+  /**
+   * Null where it does not apply. What it returns is good until the next call. `held` has the reserves that are paid
+   * for, where the point offers more.
+   */
+  redispatch?(state: State, period: number, point: MasterPoint, held: PeriodPoint): Redispatch | null;
   /** After a failed screening: the cuts that need no LP, if there are any. */
   plainCuts?(state: State, period: number, point: MasterPoint): DualCut[];
+  /** For a state whose flows follow from the point alone: the cut of a tangent of the heat balance that they break. */
+  heatCut?(state: State, point: MasterPoint, branch: number, tangent: HeatTangent): DualCut;
   /** Told what an LP found, as a start for later screenings. */
-  remember(state: State, period: number, point: PeriodPoint, witness: Witness): void;
+  remember?(state: State, period: number, point: PeriodPoint, witness: Witness): void;
   block(host: BlockHost, state: State, period: number, point: PeriodPoint): PeriodBlock;
 }
 

@@ -2,7 +2,7 @@ import { Simplex } from '../../engine/simplex/simplex.ts';
 import type { Grid, State } from '../grid.ts';
 import { RowLedger } from '../row-ledger.ts';
 import { anchoredCut } from './cut-value.ts';
-import type { BlockHost, NetworkModel, PeriodBlock } from './network-model.ts';
+import type { BlockHost, Caps, NetworkModel, PeriodBlock } from './network-model.ts';
 import type { CheckSettings, DualCut, LimitPrice, MasterPoint } from './state-check.ts';
 
 /** Overloading a branch is the last resort where the objective is unserved load. */
@@ -14,8 +14,6 @@ const CLEARLY_VIOLATED = 5;
 const SETTLED_SHARE = 0.03;
 const DUAL_NOISE = 1e-10;
 
-/** By branch: caps that take the place of the outer ones. */
-export type Caps = ReadonlyMap<number, number>;
 export const OUTER_CAPS: Caps = new Map();
 
 /** A column that a branch's apparent power stays under, itself under the branch's cap. */
@@ -59,9 +57,7 @@ export class SecurityLp implements BlockHost {
 
   limitSlack(): number {
     if (this.slack === 'unserved') return this.addSlack(OVERLOAD_WEIGHT);
-    if (this.sharedSlack >= 0) return this.sharedSlack;
-    this.sharedSlack = this.addSlack(1);
-    this.lp.setColumnBounds(this.sharedSlack, -this.model.roomMva, Number.POSITIVE_INFINITY);
+    if (this.sharedSlack < 0) this.sharedSlack = this.addSlack(1);
     return this.sharedSlack;
   }
 
@@ -98,11 +94,6 @@ export class SecurityLp implements BlockHost {
       this.block.read(values);
       let slackMw = 0;
       for (const { column, weight } of this.slacks) slackMw += weight * Math.max(0, values[column]);
-      if (slackMw > this.model.slackToleranceMw && values[this.sharedSlack] < 0) {
-        // Room under the limits would hide this slack in the objective, and so in the cut.
-        this.lp.setColumnBounds(this.sharedSlack, 0, Number.POSITIVE_INFINITY);
-        continue;
-      }
       const violated = slackMw > CLEARLY_VIOLATED * this.model.slackToleranceMw;
       const settled = !exactly && violated && Math.abs(slackMw - previous) < SETTLED_SHARE * slackMw;
       if (settled || this.block.separate() + this.separateFlows(values) === 0) {
@@ -157,7 +148,7 @@ export class SecurityLp implements BlockHost {
     };
     for (const branch of this.caps.keys()) consider(branch);
     for (let branch = 0; branch < flowsMva.length; branch++) {
-      if (flowsMva[branch] > innerMva[branch] && !this.caps.has(branch)) consider(branch);
+      if (flowsMva[branch] > innerMva[branch] && this.caps.get(branch) === undefined) consider(branch);
     }
     broken.sort((a, b) => b.excessMva - a.excessMva);
     for (const { branch } of broken.slice(0, NEW_LIMITS_PER_ROUND)) {

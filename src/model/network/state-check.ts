@@ -75,6 +75,8 @@ export interface CheckSettings {
    * `unserved` is the paper's (15a), the sum of the buses' slacks. Under `lpac` the first counts those slacks too.
    */
   readonly slack: 'worst-limit' | 'unserved';
+  /** Whether units may go past their reserves, anywhere within their limits. The witnesses show what that takes. */
+  readonly buying?: boolean;
 }
 
 export interface PeriodViolation {

@@ -1,13 +1,13 @@
 import type { Grid, State } from '../grid.ts';
-import { cutValue } from './cut-value.ts';
-import { brokenHeatTangents, type CouplingSetting, HeatCoupling } from './heat-coupling.ts';
-import type { NetworkModel } from './network-model.ts';
+import { lastPeriodOf } from '../thermal/profile.ts';
+import { cutValue, reaches, valueInPeriod } from './cut-value.ts';
+import { type BrokenTangent, brokenHeatTangents, type CouplingSetting, HeatCoupling } from './heat-coupling.ts';
+import type { Caps, NetworkModel } from './network-model.ts';
 import { reactiveCost } from './reactive-cost.ts';
-import { type Caps, OUTER_CAPS, SecurityLp } from './security-lp.ts';
+import { RedispatchRun, SHOWN_SHARE } from './redispatch-run.ts';
+import { OUTER_CAPS, SecurityLp } from './security-lp.ts';
 import type { CheckSettings, DualCut, MasterPoint, StateOutcome, Witness } from './state-check.ts';
 
-/** A cut from another period stands in for this period's LP if it shows at least this share of its own violation. */
-const BORROWED_SHARE = 0.7;
 /** Slack starts at this many times the dearest Mvar, and its price rises by the same factor while it is still used. */
 const SLACK_PRICE_FACTOR = 50;
 const SLACK_PRICE_RISES = 3;
@@ -37,6 +37,7 @@ export class StateRun {
   private readonly warmBranches = new Set<number>();
   /** The periods that an earlier coupling, with another objective, held under caps. */
   private readonly cappedPeriods: number[] = [];
+  private readonly redispatches: RedispatchRun;
   private iterations = 0;
   /** Whether every slack is wanted in full, and not only the proof that there is some. */
   private readonly measuring: boolean;
@@ -48,10 +49,20 @@ export class StateRun {
     private readonly state: State,
     private readonly point: MasterPoint,
     private readonly settings: CheckSettings,
+    /** The point with the reserves that are paid for, which `point` may widen. */
+    private readonly held: MasterPoint,
   ) {
     this.measuring = settings.slack === 'unserved';
     this.charged = state.index === 0 && workspace.dearestMvar > 0;
     this.toleranceMw = workspace.model.slackToleranceMw;
+    this.redispatches = new RedispatchRun(
+      workspace.grid,
+      state,
+      point,
+      this.toleranceMw,
+      workspace.flowsMva,
+      this.cuts,
+    );
   }
 
   /** A period that is left out counts as idle, which only relaxes the heat balance. */
@@ -62,7 +73,9 @@ export class StateRun {
       if (checked) this.checkPeriod(period);
       if (!checked || (this.violations.has(period) && !this.measuring)) flowsMva[period].fill(0);
     }
-    if (this.warmBranches.size > 0) this.minimise((slackPrice) => this.couplePeriods(slackPrice));
+    // Solving periods together is dear, and can wait while a state has plainer faults.
+    const waits = this.violations.size > 0 && this.state.redispatch && !this.measuring;
+    if (this.warmBranches.size > 0 && !waits) this.minimise((slackPrice) => this.couplePeriods(slackPrice));
     this.keepLpsWarm();
     const witnessed = this.settings.witnesses && asked === null && (this.violations.size === 0 || this.measuring);
     return {
@@ -83,6 +96,7 @@ export class StateRun {
 
   private checkPeriod(period: number): void {
     if (this.settings.screening && !this.charged) {
+      if (this.state.redispatch && this.redispatchPeriod(period)) return;
       const witness = this.workspace.model.screen(this.state, period, this.point, (flowsMva) =>
         this.takeFlows(period, flowsMva, true),
       );
@@ -96,6 +110,20 @@ export class StateRun {
       else if (slackMw > this.toleranceMw) this.keepSlackCut(period, lp.cut(), slackMw);
       return slackMw <= this.toleranceMw;
     });
+  }
+
+  /** Says whether the model's own method has settled the period, with a witness or with cuts. */
+  private redispatchPeriod(period: number): boolean {
+    const { redispatches, toleranceMw } = this;
+    const redispatch = this.workspace.model.redispatch?.(this.state, period, this.point, this.held[period]);
+    const slackMw = redispatch ? redispatches.leastOverload(redispatch, period) : null;
+    if (!redispatch || slackMw === null) return false;
+    const secure = slackMw <= toleranceMw && this.takeFlows(period, redispatch.flowsMva, true);
+    if (secure && this.settings.witnesses) this.witnesses[period] = redispatch.witness();
+    if (slackMw > toleranceMw && !this.measuring && redispatches.cutOff(redispatch, period, slackMw))
+      this.violations.set(period, slackMw);
+    this.iterations += redispatch.iterations;
+    return secure || this.violations.has(period);
   }
 
   /**
@@ -138,15 +166,16 @@ export class StateRun {
     if (cuts.length === 0) return false;
     this.violations.set(period, cutValue(this.workspace.grid, cuts[0], this.point));
     for (const cut of cuts) {
-      if (!this.cuts.some((known) => known.prices[0].busMw === cut.prices[0].busMw)) this.cuts.push(cut);
+      if (!this.cuts.some((known) => known.prices[0].busMw === cut.prices[0].busMw && reaches(known, period)))
+        this.cuts.push(cut);
     }
     return true;
   }
 
   private borrowCut(period: number): boolean {
     for (const { cut, slackMw } of this.lenders) {
-      const shownMw = cutValue(this.workspace.grid, { ...cut, prices: [{ ...cut.prices[0], period }] }, this.point);
-      if (shownMw <= Math.max(BORROWED_SHARE * slackMw, 2 * this.toleranceMw)) continue;
+      const shownMw = valueInPeriod(this.workspace.grid, cut, period, this.point);
+      if (shownMw <= Math.max(SHOWN_SHARE * slackMw, 2 * this.toleranceMw)) continue;
       this.violations.set(period, shownMw);
       return true;
     }
@@ -188,8 +217,36 @@ export class StateRun {
     this.iterations += lp.lp.iterations - before;
     this.takeFlows(period, lp.block.flowsMva, false);
     this.witnesses[period] = lp.block.witness();
-    this.workspace.model.remember(this.state, period, this.point[period], this.witnesses[period]);
+    this.workspace.model.remember?.(this.state, period, this.point[period], this.witnesses[period]);
     return lp;
+  }
+
+  /** Where no unit can move, a broken tangent is a cut as it stands. */
+  private takeHeatCuts(broken: readonly BrokenTangent[]): boolean {
+    const { grid, model } = this.workspace;
+    if (!model.heatCut || this.state.redispatch || this.measuring || !this.settings.screening) return false;
+    for (const { branch, tangent } of broken) {
+      const cut = model.heatCut(this.state, this.point, branch, tangent);
+      const period = lastPeriodOf(tangent);
+      this.cuts.push(cut);
+      this.violations.set(period, Math.max(cutValue(grid, cut, this.point), this.violations.get(period) ?? 0));
+    }
+    return true;
+  }
+
+  /** `solvePeriod` by the model's own method, or null. */
+  private redispatchUnder(period: number, caps: Caps): { objective: number; cut(): DualCut } | null {
+    if (!this.settings.screening || this.measuring || this.charged) return null;
+    const redispatch = this.workspace.model.redispatch?.(this.state, period, this.point, this.held[period]);
+    const objective = redispatch?.solve(caps) ?? null;
+    if (!redispatch || objective === null) return null;
+    const cut = objective > this.toleranceMw / 8 ? redispatch.cut() : null;
+    if (cut && cutValue(this.workspace.grid, cut, this.point) < objective - this.toleranceMw / 8) return null;
+    this.iterations += redispatch.iterations;
+    this.slacksMw[period] = objective;
+    this.takeFlows(period, redispatch.flowsMva, false);
+    this.witnesses[period] = redispatch.witness();
+    return { objective, cut: () => cut ?? redispatch.cut() };
   }
 
   /** Makes the periods meet the heat balance together, and says whether they did so with no slack. */
@@ -206,14 +263,17 @@ export class StateRun {
       tolerance: (this.toleranceMw / 4) * (slackPrice === null ? 1 : dearestMvar),
       exactly: this.measuring || slackPrice !== null,
       solvePeriod: (period, caps) => {
-        const lp = this.solvePeriod(period, caps, slackPrice);
         solved.add(period);
+        const quick = slackPrice === null && this.redispatchUnder(period, caps);
+        if (quick) return quick;
+        const lp = this.solvePeriod(period, caps, slackPrice);
         return { objective: lp.lp.objective, cut: () => lp.cut() };
       },
     };
     for (const period of this.cappedPeriods.splice(0)) this.solvePeriod(period, OUTER_CAPS, slackPrice);
     const broken = brokenHeatTangents(setting, () => Number.POSITIVE_INFINITY);
     if (broken.length === 0) return true;
+    if (this.takeHeatCuts(broken)) return false;
     const coupling = new HeatCoupling(setting);
     const bound = coupling.solve(broken);
     const slack = [...solved].filter((period) => this.slacksMw[period] > this.toleranceMw);

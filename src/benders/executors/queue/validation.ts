@@ -33,7 +33,12 @@ function batchShape(source: Case): z.ZodMiniType {
   return z.object({
     point: z.array(periodPoint).check(z.length(source.periods)),
     tasks: z.array(task).check(z.maxLength(stateCount(source))),
-    settings: z.object({ screening: z.boolean(), witnesses: z.boolean(), slack: z.enum(['worst-limit', 'unserved']) }),
+    settings: z.object({
+      screening: z.boolean(),
+      witnesses: z.boolean(),
+      slack: z.enum(['worst-limit', 'unserved']),
+      buying: z.optional(z.boolean()),
+    }),
   });
 }
 

@@ -18,12 +18,12 @@ export class CapacitySeparator {
   /** By row: the sign that makes it a capacity row, or 0. */
   private readonly signs: Int8Array;
   private readonly hasCapacity: Uint8Array;
-  /** The long rows, and the short ones that hold a total which a long equation defines. */
+  /** The long rows, and the short ones that hold a total which a long row bounds. */
   private readonly demands: number[] = [];
 
   constructor(state: SearchState) {
     const { problem } = state;
-    const { rowCount, rowStart, entryColumn, rowLower, rowUpper } = problem;
+    const { rowCount, rowStart, entryColumn } = problem;
     this.state = state;
     this.signs = Int8Array.from({ length: rowCount }, (_, row) => capacitySign(problem, row));
     this.hasCapacity = new Uint8Array(problem.columnCount);
@@ -35,7 +35,6 @@ export class CapacitySeparator {
     for (let i = 0; i < rowCount; i++) {
       if (!isLong(problem, i) || !columnsOf(i).some((j) => this.hasCapacity[j])) continue;
       this.demands.push(i);
-      if (rowLower[i] < rowUpper[i]) continue;
       for (const j of columnsOf(i)) isTotal[j] = this.hasCapacity[j] || problem.integer[j] ? 0 : 1;
     }
     for (let i = 0; i < rowCount; i++) {

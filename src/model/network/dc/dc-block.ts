@@ -42,7 +42,7 @@ export class DcBlock implements PeriodBlock {
   private readonly unmovedMw: Float64Array;
   private readonly moves: Move[] = [];
   private readonly balances: TrackedRow[];
-  private readonly flowRows: { row: TrackedRow; sign: number; factorAt: (bus: number) => number }[] = [];
+  private readonly flowRows: { row: TrackedRow; sign: number; factors: Float64Array }[] = [];
   private readonly angleLimited = new Set<number>();
   private values: Float64Array = new Float64Array(0);
 
@@ -135,27 +135,27 @@ export class DcBlock implements PeriodBlock {
 
   /** sign·flow ≤ limit + the sum of the columns. */
   private addFlowRow(branch: number, sign: number, limitMw: number, columns: number[]): void {
-    const factorAt = this.setting.outage.distributionFactor(branch);
+    const factors = this.setting.outage.distributionFactors(branch);
     const indices = [...columns];
     const values = columns.map(() => -1);
     for (const move of this.moves) {
-      const factor = factorAt(move.bus);
+      const factor = factors[move.bus];
       if (Math.abs(factor) < NO_RANGE_MW) continue;
       indices.push(move.column);
       values.push(sign * move.sign * factor);
     }
     const upper = limitMw - sign * this.unmovedMw[branch];
     const row = this.host.rows.add({ lower: Number.NEGATIVE_INFINITY, upper, indices, values }, FOR_GOOD);
-    this.flowRows.push({ row, sign, factorAt });
+    this.flowRows.push({ row, sign, factors });
   }
 
   prices(duals: Float64Array): Pick<PeriodPrices, 'busMw' | 'busMvar'> {
     const { ofBus } = this.setting.outage.islands;
     const busMw = new Float64Array(ofBus.length);
     for (let bus = 0; bus < busMw.length; bus++) busMw[bus] = duals[this.balances[ofBus[bus]].index];
-    for (const { row, sign, factorAt } of this.flowRows) {
+    for (const { row, sign, factors } of this.flowRows) {
       const weight = sign * duals[row.index];
-      if (weight !== 0) for (let bus = 0; bus < busMw.length; bus++) busMw[bus] += weight * factorAt(bus);
+      if (weight !== 0) for (let bus = 0; bus < busMw.length; bus++) busMw[bus] += weight * factors[bus];
     }
     return { busMw, busMvar: null };
   }
@@ -176,3 +176,5 @@ export class DcBlock implements PeriodBlock {
 export function dcWitness(unitMw: Float64Array | null, unservedMw: Float64Array | null): Witness {
   return { unitMw, unitMvar: null, voltagePu: null, angleRad: null, cosine: null, unservedMw };
 }
+
+export const NO_REDISPATCH = dcWitness(null, null);

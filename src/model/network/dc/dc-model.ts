@@ -1,4 +1,5 @@
 import type { Grid, State } from '../../grid.ts';
+import type { HeatTangent } from '../../thermal/profile.ts';
 import { DC_FLOW_MVA, DC_SLACK_MW } from '../../tolerances.ts';
 import { anchoredCut } from '../cut-value.ts';
 import {
@@ -7,20 +8,22 @@ import {
   type FlowTest,
   type NetworkModel,
   type PeriodBlock,
+  type Redispatch,
 } from '../network-model.ts';
 import {
   type DualCut,
   type LimitPrice,
   type MasterPoint,
   type PeriodPoint,
+  type PeriodPrices,
   unitRanges,
   type Witness,
 } from '../state-check.ts';
-import { type AngleLimit, DcBlock, dcWitness } from './dc-block.ts';
+import { type AngleLimit, DcBlock, dcWitness, NO_REDISPATCH } from './dc-block.ts';
 import { type BaseFlow, DcNetwork } from './dc-network.ts';
 import { DcOutage } from './dc-outage.ts';
+import { DcRedispatch } from './dc-redispatch.ts';
 
-const NO_REDISPATCH = dcWitness(null, null);
 const PLAIN_CUTS_PER_PERIOD = 3;
 const BASE_CUTS_PER_PERIOD = 20;
 
@@ -28,13 +31,11 @@ const BASE_CUTS_PER_PERIOD = 20;
 export class DcModel implements NetworkModel {
   readonly slackToleranceMw = DC_SLACK_MW;
   readonly flowToleranceMva = DC_FLOW_MVA;
-  readonly roomMva = 2;
   readonly keepsWarm = false;
   private readonly network: DcNetwork;
   private readonly outages: DcOutage[] = [];
   private readonly baseFlows = new WeakMap<PeriodPoint, BaseFlow>();
-  /** By state and period: the moves that an LP last found. */
-  private readonly remembered: Float64Array[][] = [];
+  private readonly redispatcher: DcRedispatch;
   /** The prices of the current state's plain cuts, so that its periods share them. */
   private plainPrices = { state: -1, byKey: new Map<string, Float64Array>() };
   private readonly angleLimits: AngleLimit[];
@@ -47,11 +48,12 @@ export class DcModel implements NetworkModel {
 
   constructor(private readonly grid: Grid) {
     this.network = new DcNetwork(grid);
+    this.redispatcher = new DcRedispatch(grid);
     this.angleLimits = angleLimitsOf(this.network);
     this.slackWeights = busSlackWeights(grid);
     this.low = new Float64Array(grid.units.count);
     this.high = new Float64Array(grid.units.count);
-    this.changeMw = new Float64Array(grid.buses.count);
+    this.changeMw = new Float64Array(grid.units.count);
     this.flowsMw = new Float64Array(grid.branches.count);
     this.flowsMva = new Float64Array(grid.branches.count);
   }
@@ -67,29 +69,24 @@ export class DcModel implements NetworkModel {
     return base;
   }
 
+  /** For a state whose units stay where they are. The others' screening is their `redispatch`. */
   screen(state: State, period: number, points: MasterPoint, test: FlowTest): Witness | null {
+    const { flowsMva, low } = this;
     const point = points[period];
     const outage = this.outageOf(state);
     const base = this.baseFlowOf(period, point);
-    const passes = (changeMw: Float64Array | null): boolean => {
-      const { flowsMw, flowsMva } = this;
-      outage.solve(base, changeMw, flowsMw, null);
-      for (let branch = 0; branch < flowsMw.length; branch++) flowsMva[branch] = Math.abs(flowsMw[branch]);
-      return test(flowsMva) && (state.index > 0 || this.withinAngleLimits());
-    };
-    const undisturbed =
-      state.failedUnits.every((unit) => point.mw[unit] === 0) &&
-      outage.surplusMw(base).every((surplusMw) => Math.abs(surplusMw) <= DC_SLACK_MW);
-    if (undisturbed && passes(null)) return NO_REDISPATCH;
+    if (state.redispatch || this.imbalances(outage, base, point).length > 0) return null;
+    const lostUnits = state.failedUnits.length > 0;
+    const flowsMw = this.unmovedFlowsMw(outage, period, point);
+    for (let branch = 0; branch < flowsMw.length; branch++) flowsMva[branch] = Math.abs(flowsMw[branch]);
+    if (!test(flowsMva) || (state.index === 0 && !this.withinAngleLimits())) return null;
+    return lostUnits ? dcWitness(low.slice(), null) : NO_REDISPATCH;
+  }
 
-    const memory = this.remembered[state.index];
-    const starts = [memory?.[period], memory?.[period - 1]].filter((moves) => moves !== undefined);
-    for (const moves of undisturbed ? starts : [...starts, null]) {
-      const unitMw = this.balancedOutputs(outage, base, point, moves);
-      if (!unitMw) return null;
-      if (passes(this.changeOf(point, unitMw))) return dcWitness(unitMw, null);
-    }
-    return null;
+  redispatch(state: State, period: number, point: MasterPoint, held: PeriodPoint): Redispatch | null {
+    if (state.index === 0 && this.angleLimits.length > 0) return null;
+    const setting = { outage: this.outageOf(state), base: this.baseFlowOf(period, held), period, point, held };
+    return this.redispatcher.start(setting) ? this.redispatcher : null;
   }
 
   private withinAngleLimits(): boolean {
@@ -99,13 +96,6 @@ export class DcModel implements NetworkModel {
     );
   }
 
-  private changeOf(point: PeriodPoint, unitMw: Float64Array): Float64Array {
-    const { bus } = this.grid.units;
-    this.changeMw.fill(0);
-    for (let unit = 0; unit < unitMw.length; unit++) this.changeMw[bus[unit]] += unitMw[unit] - point.mw[unit];
-    return this.changeMw;
-  }
-
   /** By island: what is left over with the units at these outputs. */
   private surplusAt(outage: DcOutage, base: BaseFlow, point: PeriodPoint, unitMw: Float64Array): Float64Array {
     const surplusMw = outage.surplusMw(base).slice();
@@ -113,33 +103,6 @@ export class DcModel implements NetworkModel {
     for (let unit = 0; unit < unitMw.length; unit++)
       surplusMw[outage.islands.ofBus[bus[unit]]] += unitMw[unit] - point.mw[unit];
     return surplusMw;
-  }
-
-  /** Makes these moves as far as the ranges allow, then shares each island's imbalance by the room left. */
-  private balancedOutputs(
-    outage: DcOutage,
-    base: BaseFlow,
-    point: PeriodPoint,
-    moves: Float64Array | null,
-  ): Float64Array | null {
-    const { low, high } = this;
-    const { bus, count } = this.grid.units;
-    const { ofBus } = outage.islands;
-    unitRanges(this.grid, outage.state, point, low, high);
-    const unitMw = point.mw.slice();
-    for (let unit = 0; unit < count; unit++) {
-      unitMw[unit] = Math.max(low[unit], Math.min(high[unit], unitMw[unit] + (moves ? moves[unit] : 0)));
-    }
-    const surplusMw = this.surplusAt(outage, base, point, unitMw);
-    const roomMw = new Float64Array(surplusMw.length);
-    const roomOf = (unit: number): number => (surplusMw[ofBus[bus[unit]]] > 0 ? low : high)[unit] - unitMw[unit];
-    for (let unit = 0; unit < count; unit++) roomMw[ofBus[bus[unit]]] += Math.abs(roomOf(unit));
-    if (surplusMw.some((mw, island) => Math.abs(mw) > roomMw[island] + DC_SLACK_MW)) return null;
-    for (let unit = 0; unit < count; unit++) {
-      const island = ofBus[bus[unit]];
-      if (roomMw[island] > 0) unitMw[unit] += roomOf(unit) * Math.min(1, Math.abs(surplusMw[island]) / roomMw[island]);
-    }
-    return unitMw;
   }
 
   plainCuts(state: State, period: number, points: MasterPoint): DualCut[] {
@@ -167,7 +130,7 @@ export class DcModel implements NetworkModel {
       ),
     );
     if (imbalances.length > 0 || state.redispatch) return imbalances;
-    return this.overloads(outage, base, period, point).map(({ branch, sign, excessMw }) =>
+    return this.overloads(outage, period, point).map(({ branch, sign, excessMw }) =>
       cutOf(
         `branch ${branch} ${sign}`,
         () => outage.distributionFactors(branch).map((factor) => -sign * factor),
@@ -175,6 +138,29 @@ export class DcModel implements NetworkModel {
         excessMw,
       ),
     );
+  }
+
+  heatCut(state: State, points: MasterPoint, branch: number, tangent: HeatTangent): DualCut {
+    const outage = this.outageOf(state);
+    const factors = outage.distributionFactors(branch);
+    let excessMw = -tangent.limitMva;
+    const prices = tangent.weights.flatMap((weight, offset): PeriodPrices[] => {
+      if (weight === 0) return [];
+      const period = tangent.firstPeriod + offset;
+      const flowMw = this.unmovedFlowsMw(outage, period, points[period])[branch];
+      excessMw += weight * (Math.abs(flowMw) - (points[period].overloadMva?.[branch] ?? 0));
+      const busMw = factors.map((factor) => (flowMw < 0 ? weight : -weight) * factor);
+      return [{ period, busMw, busMvar: null, limits: [{ branch, perMva: weight, heatStep: tangent.step }] }];
+    });
+    return anchoredCut(this.grid, { state: state.index, bounds: 'slack', prices, shareable: false }, points, excessMw);
+  }
+
+  /** The flows with the failed units out, and the others where they were. Good until the next call. */
+  private unmovedFlowsMw(outage: DcOutage, period: number, point: PeriodPoint): Float64Array {
+    this.changeMw.fill(0);
+    for (const unit of outage.state.failedUnits) this.changeMw[unit] = -point.mw[unit];
+    outage.flowsAfter(this.baseFlowOf(period, point), this.changeMw, this.flowsMw);
+    return this.flowsMw;
   }
 
   /** The islands that are short (sign 1) or over (−1) whatever their units do. */
@@ -194,15 +180,12 @@ export class DcModel implements NetworkModel {
   /** The worst overloads of a state whose units cannot move. */
   private overloads(
     outage: DcOutage,
-    base: BaseFlow,
     period: number,
     point: PeriodPoint,
   ): { branch: number; sign: number; excessMw: number }[] {
     const { state } = outage;
-    const { flowsMw } = this;
+    const flowsMw = this.unmovedFlowsMw(outage, period, point);
     const capsMva = state.limits.outerMva[period];
-    unitRanges(this.grid, state, point, this.low, this.high);
-    outage.solve(base, state.failedUnits.length > 0 ? this.changeOf(point, this.low) : null, flowsMw, null);
     const overloads = [];
     for (let branch = 0; branch < flowsMw.length; branch++) {
       const excessMw = Math.abs(flowsMw[branch]) - capsMva[branch] - (point.overloadMva?.[branch] ?? 0);
@@ -211,12 +194,6 @@ export class DcModel implements NetworkModel {
     }
     overloads.sort((a, b) => b.excessMw - a.excessMw);
     return overloads.slice(0, state.index === 0 ? BASE_CUTS_PER_PERIOD : PLAIN_CUTS_PER_PERIOD);
-  }
-
-  remember(state: State, period: number, point: PeriodPoint, { unitMw }: Witness): void {
-    if (!unitMw || !state.redispatch) return;
-    this.remembered[state.index] ??= [];
-    this.remembered[state.index][period] = unitMw.map((mw, unit) => mw - point.mw[unit]);
   }
 
   block(host: BlockHost, state: State, period: number, point: PeriodPoint): PeriodBlock {

@@ -1,10 +1,14 @@
+import { addScaledRange } from '../../../engine/linear-algebra/kernels.ts';
 import { SparseLu } from '../../../engine/linear-algebra/sparse-lu.ts';
 import type { Grid } from '../../grid.ts';
 import { InputError } from '../../input-error.ts';
 import { findIslands, type Islands } from '../islands.ts';
 import type { PeriodPoint } from '../state-check.ts';
 
-const MOST_KEPT_ANGLES = 4e6;
+/** Each of the two caches of distribution factors is emptied once it holds this many numbers. */
+const MOST_KEPT_FACTORS = 4e6;
+/** With more units moving than this, one solve with the factors is quicker than adding up each one's flows. */
+const FEW_UNITS = 16;
 
 /** The intact network under the DC equations, factorised once. Each island's reference bus takes up its imbalance. */
 export class DcNetwork {
@@ -13,12 +17,16 @@ export class DcNetwork {
   readonly mwPerRad: Float64Array;
   /** By branch, for those that have been asked for. */
   private readonly transfers = new Map<number, Float64Array>();
+  /** By unit, for those that have been asked for. */
+  private readonly unitFlows = new Map<number, Float64Array>();
+  private readonly anglesRad: Float64Array;
   private readonly lu = new SparseLu();
 
   constructor(readonly grid: Grid) {
     const { branches, baseMva } = grid;
     this.islands = findIslands(grid, []);
     this.mwPerRad = branches.reactancePu.map((x, branch) => (baseMva * branches.inverseTap[branch]) / x);
+    this.anglesRad = new Float64Array(grid.buses.count);
     this.factorise();
   }
 
@@ -62,7 +70,7 @@ export class DcNetwork {
     angles[this.grid.branches.from[branch]] += 1;
     angles[this.grid.branches.to[branch]] -= 1;
     this.toAngles(angles);
-    if (this.transfers.size * angles.length > MOST_KEPT_ANGLES) this.transfers.clear();
+    if (this.transfers.size * angles.length > MOST_KEPT_FACTORS) this.transfers.clear();
     this.transfers.set(branch, angles);
     return angles;
   }
@@ -74,6 +82,35 @@ export class DcNetwork {
     for (let branch = 0; branch < flowsMw.length; branch++) {
       flowsMw[branch] += mwPerRad[branch] * (anglesRad[from[branch]] - anglesRad[to[branch]]);
     }
+  }
+
+  /** Adds the flows that these changes, by unit, drive. */
+  addUnitFlows(changeMw: Float64Array, flowsMw: Float64Array): void {
+    const { anglesRad } = this;
+    const { bus, count } = this.grid.units;
+    let moving = 0;
+    for (let unit = 0; unit < count; unit++) if (changeMw[unit] !== 0) moving++;
+    if (moving <= FEW_UNITS) {
+      for (let unit = 0; unit < count; unit++)
+        if (changeMw[unit] !== 0) addScaledRange(flowsMw, 0, changeMw[unit], this.flowsPerMw(unit), 0, flowsMw.length);
+      return;
+    }
+    anglesRad.fill(0);
+    for (let unit = 0; unit < count; unit++) anglesRad[bus[unit]] += changeMw[unit];
+    this.toAngles(anglesRad);
+    this.addFlows(anglesRad, flowsMw);
+  }
+
+  private flowsPerMw(unit: number): Float64Array {
+    const known = this.unitFlows.get(unit);
+    if (known) return known;
+    const flows = new Float64Array(this.grid.branches.count);
+    this.anglesRad.fill(0)[this.grid.units.bus[unit]] = 1;
+    this.toAngles(this.anglesRad);
+    this.addFlows(this.anglesRad, flows);
+    if (this.unitFlows.size * flows.length > MOST_KEPT_FACTORS) this.unitFlows.clear();
+    this.unitFlows.set(unit, flows);
+    return flows;
   }
 
   /** The base case at a master point. */

@@ -1,3 +1,4 @@
+import { addScaledRange } from '../../../engine/linear-algebra/kernels.ts';
 import type { State } from '../../grid.ts';
 import { InputError } from '../../input-error.ts';
 import { findIslands, type Islands } from '../islands.ts';
@@ -55,8 +56,8 @@ export class DcOutage {
   private remove(flowsMw: Float64Array, anglesRad: Float64Array | null): void {
     for (const { branch, angles, flows } of this.removals) {
       const lostMw = flowsMw[branch];
-      for (let other = 0; other < flowsMw.length; other++) flowsMw[other] += lostMw * flows[other];
-      if (anglesRad) for (let bus = 0; bus < anglesRad.length; bus++) anglesRad[bus] += lostMw * angles[bus];
+      addScaledRange(flowsMw, 0, lostMw, flows, 0, flows.length);
+      if (anglesRad) addScaledRange(anglesRad, 0, lostMw, angles, 0, angles.length);
     }
   }
 
@@ -72,29 +73,49 @@ export class DcOutage {
     this.remove(flowsMw, anglesRad);
   }
 
-  /** The branch's flow for one MW injected at a bus. The matrix is symmetric, so a transfer's angles give it. */
-  distributionFactor(branch: number): (bus: number) => number {
-    const { network, removals } = this;
-    const { from, to } = network.grid.branches;
-    const intact = network.transferAngles(branch);
-    const lostMw: number[] = [];
-    const angleAt = (bus: number): number => {
-      let angle = intact[bus];
-      for (let index = 0; index < lostMw.length; index++) angle += lostMw[index] * removals[index].angles[bus];
-      return angle;
-    };
-    for (const removed of removals)
-      lostMw.push(network.mwPerRad[removed.branch] * (angleAt(from[removed.branch]) - angleAt(to[removed.branch])));
-    const susceptance = network.mwPerRad[branch];
-    return (bus) => susceptance * angleAt(bus);
+  /** Fills in the flows after these changes, by unit, from the base case. */
+  flowsAfter(base: BaseFlow, changeMw: Float64Array, flowsMw: Float64Array): void {
+    flowsMw.set(base.flowsMw);
+    this.network.addUnitFlows(changeMw, flowsMw);
+    this.remove(flowsMw, null);
   }
 
-  /** The same for every bus. */
+  /**
+   * The branch's flow for one MW injected at each bus, as a sum of weighted vectors. The matrix is symmetric, so a
+   * transfer's angles give it.
+   */
+  private factorTerms(branch: number): { weight: number; angles: Float64Array }[] {
+    const { network } = this;
+    const { from, to } = network.grid.branches;
+    const terms = [{ weight: network.mwPerRad[branch], angles: network.transferAngles(branch) }];
+    for (const { branch: removed, angles } of this.removals) {
+      let acrossRad = 0;
+      for (const term of terms) acrossRad += term.weight * (term.angles[from[removed]] - term.angles[to[removed]]);
+      terms.push({ weight: network.mwPerRad[removed] * acrossRad, angles });
+    }
+    return terms;
+  }
+
+  /** Adds a multiple of the branch's flow for one MW injected at each bus. */
+  addDistributionFactors(branch: number, multiple: number, byBus: Float64Array): void {
+    for (const { weight, angles } of this.factorTerms(branch))
+      addScaledRange(byBus, 0, multiple * weight, angles, 0, byBus.length);
+  }
+
   distributionFactors(branch: number): Float64Array {
-    const factorAt = this.distributionFactor(branch);
     const factors = new Float64Array(this.islands.ofBus.length);
-    for (let bus = 0; bus < factors.length; bus++) factors[bus] = factorAt(bus);
+    this.addDistributionFactors(branch, 1, factors);
     return factors;
+  }
+
+  /** Fills in the same for these units' buses alone. */
+  unitFactors(branch: number, multiple: number, units: readonly number[], factors: Float64Array): void {
+    const { bus } = this.network.grid.units;
+    factors.fill(0, 0, units.length);
+    for (const { weight, angles } of this.factorTerms(branch)) {
+      const scale = multiple * weight;
+      for (let index = 0; index < units.length; index++) factors[index] += scale * angles[bus[units[index]]];
+    }
   }
 
   /** What the phase shifters and the buses' conductances alone drive. */

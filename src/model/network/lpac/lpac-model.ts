@@ -17,7 +17,6 @@ export class LpacModel implements NetworkModel {
   readonly slackToleranceMw = LPAC_SLACK_MW;
   readonly flowToleranceMva = LPAC_FLOW_MVA;
   /** Room here could be bought with the buses' slack, which weighs no more. */
-  readonly roomMva = 0;
   readonly keepsWarm = true;
   private readonly setting: LpacSetting;
   private readonly screener: LpacScreen;

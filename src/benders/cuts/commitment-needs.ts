@@ -1,0 +1,85 @@
+// With every reserve bought, a cut asks only that enough of the right units are on.
+import type { Problem } from '../../engine/problem.ts';
+import type { Formulation } from '../../model/commitment/formulation.ts';
+import type { MasterCut } from './master-cut.ts';
+
+/** `Σ worthMw·on ≥ leastMw` over the units, in one period. */
+export interface Need {
+  readonly worthMw: Float64Array;
+  readonly leastMw: number;
+}
+
+function largestTerm({ columnLower, columnUpper }: Problem, column: number, coefficient: number): number {
+  return column < 0 || coefficient === 0 ? 0 : coefficient * (coefficient > 0 ? columnUpper : columnLower)[column];
+}
+
+/** By period. */
+function capacityNeeds({ problem, rowLabels, units, periodRows }: Formulation): Need[][] {
+  const { rowStart, entryColumn, entryValue, rowLower } = problem;
+  return periodRows.map(({ onLoad }, period) => {
+    const unitOf = new Map(units.map(({ on }, unit) => [on[period], unit]));
+    return onLoad
+      .filter((row) => rowLabels[row][0] === 'capacity')
+      .map((row) => {
+        const worthMw = new Float64Array(units.length);
+        let leastMw = rowLower[row];
+        for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+          const unit = unitOf.get(entryColumn[k]);
+          if (unit === undefined) leastMw -= largestTerm(problem, entryColumn[k], entryValue[k]);
+          else worthMw[unit] = entryValue[k];
+        }
+        return { worthMw, leastMw };
+      });
+  });
+}
+
+/** What the master's capacity rows and the cuts of single periods ask of the commitment alone. */
+export class CommitmentNeeds {
+  private readonly capacity: Need[][];
+  private readonly minMw: Float64Array;
+  private readonly maxMw: Float64Array;
+  /** By a cut's coefficients on output, which the periods that share it have in common. */
+  private readonly worths = new WeakMap<Float64Array, Float64Array>();
+
+  constructor(readonly formulation: Formulation) {
+    this.capacity = capacityNeeds(formulation);
+    this.minMw = Float64Array.from(formulation.units, ({ unit }) => unit.minMw);
+    this.maxMw = Float64Array.from(formulation.units, ({ unit }) => unit.maxMw);
+  }
+
+  /** Those of the periods that are `wanted`, by period. */
+  of(cuts: readonly { readonly cut: MasterCut }[], wanted: (period: number) => boolean): Need[][] {
+    const needs = this.capacity.map((own, period) => (wanted(period) ? [...own] : []));
+    for (const { cut } of cuts) {
+      const own = needs[cut.terms[0].period];
+      if (cut.bounds === 'slack' && cut.terms.length === 1 && own.length > 0) own.push(this.needOf(cut));
+    }
+    return needs;
+  }
+
+  private needOf({ least, terms: [{ period, on, mw, upMw, downMw, busMw, limits }] }: MasterCut): Need {
+    const { minMw, maxMw } = this;
+    const { devices, problem } = this.formulation;
+    // The best corner of what a unit can do: at either end of its range, with the whole of it as reserve.
+    const bestMw = (unit: number): number => {
+      const rangeMw = maxMw[unit] - minMw[unit];
+      const atLeastMw = mw[unit] * minMw[unit] + Math.max(0, upMw[unit]) * rangeMw;
+      return on[unit] + Math.max(atLeastMw, mw[unit] * maxMw[unit] + Math.max(0, downMw[unit]) * rangeMw);
+    };
+    const worthMw = this.worths.get(mw) ?? mw.map((_, unit) => bestMw(unit));
+    this.worths.set(mw, worthMw);
+    let leastMw = least;
+    for (const { bus, column, factor } of devices.injections[period])
+      leastMw -= largestTerm(problem, column, factor * busMw[bus]);
+    for (const { branch, perMva } of limits)
+      leastMw -= largestTerm(problem, devices.overloads[branch]?.[period] ?? -1, perMva);
+    return { worthMw, leastMw };
+  }
+}
+
+/** What is left of a need with the units this much on. Negative is spare. */
+export function shortfallMw({ worthMw, leastMw }: Need, on: Float64Array): number {
+  let shortMw = leastMw;
+  for (let unit = 0; unit < on.length; unit++) shortMw -= worthMw[unit] * on[unit];
+  return shortMw;
+}

@@ -1,0 +1,44 @@
+import { masterPoint } from '../../model/commitment/solution.ts';
+import type { Grid } from '../../model/grid.ts';
+import type { MasterPoint, PeriodPoint } from '../../model/network/state-check.ts';
+import type { Master } from '../master.ts';
+
+/** A unit less on than this is off. */
+const NOISE = 1e-3;
+const SPARE_SHARE = 1e-3;
+const LEEWAY_MVA = 0.2;
+
+function sum(values: Float64Array | null): number {
+  return values?.reduce((total, value) => total + value, 0) ?? 0;
+}
+
+/** Shares the period's imbalance among the units, by the room that each has. */
+function rebalance({ source, buses }: Grid, period: number, { on, mw, otherMw }: PeriodPoint): void {
+  const shortMw = sum(buses.loadMw[period]) + sum(buses.shuntMw) - sum(otherMw) - sum(mw);
+  const roomsMw = mw.map((nowMw, unit) => on[unit] * source.units[unit][shortMw > 0 ? 'maxMw' : 'minMw'] - nowMw);
+  const share = Math.min(1, shortMw / sum(roomsMw));
+  if (share > 0) for (let unit = 0; unit < mw.length; unit++) mw[unit] += share * roomsMw[unit];
+}
+
+/**
+ * A rough solution breaks the master's own rows a little, and every state would only report that. This point balances,
+ * and has a little more reserve and room on the branches. Cuts are valid wherever they are found.
+ */
+export function checkablePoint({ grid, formulation }: Master, values: Float64Array): MasterPoint {
+  const point = masterPoint(grid, formulation, values);
+  point.forEach((decisions, period) => {
+    const { on, mw, upMw, downMw } = decisions;
+    grid.source.units.forEach(({ minMw, maxMw }, unit) => {
+      if (on[unit] < NOISE) on[unit] = upMw[unit] = downMw[unit] = 0;
+      mw[unit] = Math.max(on[unit] * minMw, Math.min(on[unit] * maxMw, mw[unit]));
+      upMw[unit] += SPARE_SHARE * on[unit] * (maxMw - minMw);
+      downMw[unit] += SPARE_SHARE * on[unit] * (maxMw - minMw);
+    });
+    if (grid.options.network === 'dc') rebalance(grid, period, decisions);
+  });
+  const leewayMva = new Float64Array(grid.branches.count).fill(LEEWAY_MVA);
+  return point.map((decisions) => ({
+    ...decisions,
+    overloadMva: decisions.overloadMva?.map((mva, branch) => mva + leewayMva[branch]) ?? leewayMva,
+  }));
+}

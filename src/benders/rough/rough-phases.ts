@@ -1,0 +1,149 @@
+// The relaxation and the rounding of a master that is too large, or too full of cuts, for the simplex method.
+// Only the dispatch of a whole commitment is solved exactly, which is quick, since its periods hardly touch.
+import { settledColumns } from '../../model/commitment/lawful-runs.ts';
+import type { PooledCut } from '../cuts/pool.ts';
+import { dive } from '../dive.ts';
+import type { Loop } from '../loop.ts';
+import type { Care } from '../securing.ts';
+import { RoughMaster } from './rough-master.ts';
+import { wholeCommitment } from './whole-commitment.ts';
+
+/** Precisions, as shares of the gap. A gap under the least counts as that: the exact phases close the rest. */
+const LEAST_GAP = 0.002;
+const PASS_PRECISION = 0.25;
+const BOUND_PRECISION = 0.02;
+const ROUNDS_PER_PASS = 4;
+const POLISHING_ROUNDS = 6;
+/** The relaxation has settled once a sweep raises the bound by less than this share of the gap. */
+const SETTLED_GAP_SHARE = 0.08;
+/** Under `lpac` a sweep waits until the watched states raise it by less than this share. */
+const SWEEPING_GAP_SHARE = 0.2;
+const MOST_PASSES = 80;
+/** An error that stays above this for so many passes means that there is no solution, or none that it can find. */
+const LOST_ERROR = 0.02;
+const MOST_LOST_PASSES = 4;
+/** The first schedule waits for the cuts of this many sweeps. */
+const FIRST_SCHEDULE_SWEEPS = 2;
+/** A commitment under this is taken for the method's noise. It falls with each schedule that fails. */
+const FIRST_SLIVER = 0.01;
+const DIVE_SLIVER = 0.03;
+const MOST_ATTEMPTS = 5;
+/** Each round of the dive commits this share of the fractional choices, and a few more. */
+const BATCH_SHARE = 0.15;
+const BATCH_EXTRA = 3;
+
+export class RoughPhases {
+  private readonly rough: RoughMaster;
+  private readonly gap: number;
+
+  constructor(private readonly loop: Loop) {
+    this.rough = new RoughMaster(loop.master);
+    this.gap = Math.max(LEAST_GAP, loop.gap);
+  }
+
+  /** Leaves the rows that bound the relaxation in the master, for the exact phases to start from. */
+  async run(): Promise<void> {
+    const { loop, rough } = this;
+    loop.phase = 'relaxation';
+    if (!(await this.relax()) || loop.isWithinGap) return;
+    const bindingCuts = this.bindingCuts();
+    const roundings = rough.binding('commitment').map(({ row }) => row);
+    loop.phase = 'rounding';
+    await this.dive();
+    loop.master.takeRows(bindingCuts, roundings);
+  }
+
+  private bindingCuts(): PooledCut[] {
+    return this.rough.binding('security').flatMap(({ pooled }) => pooled ?? []);
+  }
+
+  private solve(rounds: number): Promise<void> {
+    return this.loop.tracker.timed('masterSeconds', () => this.rough.solve(PASS_PRECISION * this.gap, rounds));
+  }
+
+  /** False where the method found no solution. */
+  private async relax(): Promise<boolean> {
+    const { loop, rough } = this;
+    const gainSince = (bound: number): number => (rough.bound - bound) / (this.gap * Math.abs(rough.bound));
+    let before = Number.NEGATIVE_INFINITY;
+    // A sweep that stops early goes on in the next pass. A turn is as many as it takes to come round.
+    let turn = { bound: before, unheard: loop.grid.states.length };
+    let firstScheduleDue = FIRST_SCHEDULE_SWEEPS;
+    for (let passes = 0, sweeps = 0, lost = 0; passes < MOST_PASSES; passes++) {
+      await this.solve(ROUNDS_PER_PASS);
+      loop.raiseBound(rough.bound);
+      lost = rough.error < LOST_ERROR ? 0 : lost + 1;
+      if (lost === MOST_LOST_PASSES) return false;
+      if (loop.isWithinGap || (turn.unheard <= 0 && gainSince(turn.bound) < SETTLED_GAP_SHARE)) break;
+      if (turn.unheard <= 0 || sweeps === 0) turn = { bound: rough.bound, unheard: loop.grid.states.length };
+      const sweeping = loop.grid.options.network === 'dc' ? passes > 0 : gainSince(before) < SWEEPING_GAP_SHARE;
+      before = rough.bound;
+      if (!loop.incumbent && sweeps >= firstScheduleDue) {
+        firstScheduleDue *= 3;
+        await this.firstSchedule();
+        if (loop.isWithinGap) return true;
+        await this.solve(1);
+      }
+      const { outcomes } = await (sweeping ? loop.sweep({}) : loop.check(loop.watchlist.tasks(), {}));
+      if (!sweeping) continue;
+      sweeps++;
+      turn.unheard -= outcomes.length;
+    }
+    await loop.tracker.timed('masterSeconds', () =>
+      rough.polish(BOUND_PRECISION * this.gap, POLISHING_ROUNDS, loop.boundNeeded),
+    );
+    loop.raiseBound(rough.bound);
+    return true;
+  }
+
+  private commitAbove(threshold: number): void {
+    for (const column of wholeCommitment(this.loop.master, this.rough.values, threshold)) this.rough.lower[column] = 1;
+  }
+
+  /** Rounds up all at once. It is a few per cent dearer than it need be, and early. */
+  private async firstSchedule(): Promise<void> {
+    for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+      if (attempt > 0) await this.solve(1);
+      this.commitAbove(FIRST_SLIVER / 2 ** attempt);
+      if (await this.secure('hasty')) break;
+    }
+    this.rough.release();
+  }
+
+  /** Rounds up the largest fractions, a few at a time. The states hear of the whole commitment before it is fixed. */
+  private async dive(): Promise<void> {
+    const { loop, rough } = this;
+    const on = loop.master.formulation.units.flatMap((unit) => unit.on);
+    for (let attempt = -1; attempt < MOST_ATTEMPTS; ) {
+      const { values, lower } = rough;
+      const sliver = DIVE_SLIVER / 2 ** Math.max(0, attempt);
+      const open = on
+        .filter((column) => values[column] > sliver && values[column] < 1 - DIVE_SLIVER)
+        .sort((a, b) => values[b] - values[a]);
+      for (const column of open.slice(0, Math.ceil(BATCH_SHARE * open.length) + BATCH_EXTRA)) lower[column] = 1;
+      if (open.length === 0) {
+        this.commitAbove(sliver);
+        if (attempt++ < 0) await loop.sweep({ whole: true });
+        else if (await this.secure('close')) return;
+      }
+      await this.solve(1);
+      if (rough.bound >= loop.bestCost) return;
+    }
+  }
+
+  /** Hands the rough master's commitment to the exact one. Says whether that gave a better schedule. */
+  private async secure(care: Care): Promise<boolean> {
+    const { loop, rough } = this;
+    const { master, incumbent } = loop;
+    master.takeRows(this.bindingCuts(), []);
+    for (const columns of master.formulation.units) {
+      const on = columns.on.map((column) => rough.lower[column] === 1);
+      for (const [column, value] of settledColumns(columns, on)) master.fix(column, value);
+    }
+    if ((await loop.solveMaster(loop.bestCost)) === 'optimal') await dive(loop, care);
+    master.releaseChoices();
+    // The duals of a failed solve are far out, and the way back is longer than a new start.
+    if (loop.incumbent === incumbent) master.forgetBasis();
+    return loop.incumbent !== incumbent;
+  }
+}
