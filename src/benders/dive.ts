@@ -41,7 +41,6 @@ export async function secureOrGoOn(loop: Loop, care?: Care): Promise<boolean> {
   const { values, rowsAdded } = master;
   master.fixChoices(values);
   if ((await loop.secure(loop.bestCost, care)) !== 'infeasible') return false;
-  if (care === 'hasty' && loop.prefersRough) return false;
   for (const column of free) master.release(column);
   if (master.rowsAdded > rowsAdded) return free.length > 0 && (await loop.solveMaster(loop.bestCost)) === 'optimal';
   // With no new row the same solution would come back: it lives on a sliver of some very large unit.

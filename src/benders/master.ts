@@ -45,8 +45,7 @@ export class Master {
   cutsDropped = 0;
   /** Whether each solve adds a round of commitment cuts. */
   strengthens = false;
-  /** A solve stops once the LP's work is past this. */
-  workLimit = Number.POSITIVE_INFINITY;
+  private workLimit = Number.POSITIVE_INFINITY;
   private marginShare = 0;
   private readonly ledger: RowLedger;
   /** Cost tangents and commitment cuts, which are found again and so need no pool. */
@@ -144,6 +143,15 @@ export class Master {
     }
     this.pool.trim();
     return 'optimal';
+  }
+
+  /** Runs a task whose solves end as `stopped` once the LP has done this much more work. */
+  async withinWork<Result>(work: number, task: () => Promise<Result>): Promise<Result> {
+    this.workLimit = this.lp.work + work;
+    const result = await task();
+    if (this.lp.work >= this.workLimit) this.forgetBasis();
+    this.workLimit = Number.POSITIVE_INFINITY;
+    return result;
   }
 
   /** One LP solve, with no new rows. */

@@ -1,5 +1,6 @@
 import type { Decisions } from '../model/schedule.ts';
 import { dive } from './dive.ts';
+import { firstSchedule } from './first-schedule.ts';
 import type { Loop } from './loop.ts';
 import { mipPasses } from './mip-passes.ts';
 import { RoughPhases } from './rough/rough-phases.ts';
@@ -59,14 +60,6 @@ async function finish(loop: Loop, rough: boolean): Promise<void> {
   await loop.secure(Number.POSITIVE_INFINITY, 'exact');
 }
 
-/** A first schedule, from the relaxation before it has any cut. */
-async function hastyDive(loop: Loop): Promise<void> {
-  if ((await loop.solveMaster()) !== 'optimal') return;
-  loop.raiseBound(loop.master.objective);
-  loop.phase = 'rounding';
-  await dive(loop, 'hasty');
-}
-
 async function exactPhases(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
   const { master } = loop;
   loop.phase = 'relaxation';
@@ -98,7 +91,7 @@ async function roughPhases(loop: Loop, start: Decisions | undefined): Promise<Se
 
 /** The phases of a solve: a hasty schedule, the relaxation for a bound, rounding for a good one, and branching for the rest. */
 export async function optimise(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
-  if (loop.takesShortcuts && !loop.prefersRough) await hastyDive(loop);
+  if (loop.takesShortcuts && !loop.prefersRough) await firstSchedule(loop);
   const rough = loop.prefersRough;
   const phases = loop.master.strategy.loop === 'mip-per-pass' ? mipPasses : rough ? roughPhases : exactPhases;
   const end = loop.isWithinGap && !start ? 'gap' : await phases(loop, start);

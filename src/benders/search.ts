@@ -99,10 +99,6 @@ export async function searchAfterRough(loop: Loop): Promise<SearchEnd> {
   if (loop.isWithinGap) return 'gap';
   master.releaseChoices();
   master.strengthens = true;
-  if (loop.isCrowded) master.workLimit = master.lp.work + LEAST_WORK / 2;
-  const status = await loop.solveMaster();
-  master.workLimit = Number.POSITIVE_INFINITY;
-  if (status !== 'stopped') return search(loop);
-  master.forgetBasis();
-  return 'stalled';
+  const work = loop.isCrowded ? LEAST_WORK / 2 : Number.POSITIVE_INFINITY;
+  return (await master.withinWork(work, () => loop.solveMaster())) === 'stopped' ? 'stalled' : search(loop);
 }

@@ -1,12 +1,11 @@
 // The relaxation and the rounding of a master that is too large, or too full of cuts, for the simplex method.
 // Only the dispatch of a whole commitment is solved exactly, which is quick, since its periods hardly touch.
-import { settledColumns } from '../../model/commitment/lawful-runs.ts';
 import type { PooledCut } from '../cuts/pool.ts';
-import { dive } from '../dive.ts';
+import { tryCommitment } from '../first-schedule.ts';
 import type { Loop } from '../loop.ts';
 import type { Care } from '../securing.ts';
+import { wholeCommitment } from '../whole-commitment.ts';
 import { RoughMaster } from './rough-master.ts';
-import { wholeCommitment } from './whole-commitment.ts';
 
 /** Precisions, as shares of the gap. A gap under the least counts as that: the exact phases close the rest. */
 const LEAST_GAP = 0.002;
@@ -132,18 +131,8 @@ export class RoughPhases {
   }
 
   /** Hands the rough master's commitment to the exact one. Says whether that gave a better schedule. */
-  private async secure(care: Care): Promise<boolean> {
-    const { loop, rough } = this;
-    const { master, incumbent } = loop;
-    master.takeRows(this.bindingCuts(), []);
-    for (const columns of master.formulation.units) {
-      const on = columns.on.map((column) => rough.lower[column] === 1);
-      for (const [column, value] of settledColumns(columns, on)) master.fix(column, value);
-    }
-    if ((await loop.solveMaster(loop.bestCost)) === 'optimal') await dive(loop, care);
-    master.releaseChoices();
-    // The duals of a failed solve are far out, and the way back is longer than a new start.
-    if (loop.incumbent === incumbent) master.forgetBasis();
-    return loop.incumbent !== incumbent;
+  private secure(care: Care): Promise<boolean> {
+    this.loop.master.takeRows(this.bindingCuts(), []);
+    return tryCommitment(this.loop, (column) => this.rough.lower[column] === 1, care);
   }
 }

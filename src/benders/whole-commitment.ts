@@ -1,17 +1,19 @@
-import { lengthenRuns } from '../../model/commitment/lawful-runs.ts';
-import { type Need, shortfallMw } from '../cuts/commitment-needs.ts';
-import type { Master } from '../master.ts';
+import { lineAt } from '../model/commitment/cost-curve.ts';
+import { lengthenRuns } from '../model/commitment/lawful-runs.ts';
+import { type Need, shortfallMw } from './cuts/commitment-needs.ts';
+import type { Master } from './master.ts';
 
 /** Keeps a unit that the relaxation has off in the running, by its worth alone. */
 const LEAST_WISH = 1e-3;
+const NOISE_MW = 1e-4;
 
-/** Turns units on until the need is met: those that do most for it, and that the relaxation wanted most. */
-function meet(need: Need, on: Float64Array, wish: (unit: number) => number): void {
-  for (let shortMw = shortfallMw(need, on); shortMw > 0; ) {
+/** Turns units on until the need is met: those that do most for it, by their appeal. */
+function meet(need: Need, on: Float64Array, appeal: (unit: number) => number): void {
+  for (let shortMw = shortfallMw(need, on); shortMw > NOISE_MW; ) {
     let best = -1;
     let bestMerit = 0;
     for (let unit = 0; unit < on.length; unit++) {
-      const merit = on[unit] === 1 ? 0 : Math.max(0, Math.min(shortMw, need.worthMw[unit])) * wish(unit);
+      const merit = on[unit] === 1 ? 0 : Math.max(0, Math.min(shortMw, need.worthMw[unit])) * appeal(unit);
       if (merit <= bestMerit) continue;
       best = unit;
       bestMerit = merit;
@@ -35,11 +37,14 @@ export function wholeCommitment(
   const mayRun = (unit: number, period: number): boolean => problem.columnUpper[units[unit].on[period]] === 1;
   const wish = (unit: number, period: number): number =>
     mayRun(unit, period) ? LEAST_WISH + values[units[unit].on[period]] : 0;
+  const runCosts = units.map(({ unit, cost, minUpPeriods }) =>
+    Math.max(1, minUpPeriods * lineAt(cost.tangentAt(unit.minMw), unit.minMw)),
+  );
   const byPeriod = needs
     .of(pool.cuts, () => true)
     .map((own, period) => {
       const on = Float64Array.from(units, (unit) => Number(values[unit.on[period]] > threshold));
-      for (const need of own) meet(need, on, (unit) => wish(unit, period));
+      for (const need of own) meet(need, on, (unit) => wish(unit, period) / runCosts[unit]);
       return on;
     });
   return units.flatMap((columns, unit) => {
