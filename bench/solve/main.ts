@@ -12,6 +12,7 @@ const session = new Session(Number(values['time-limit']));
 const WEATHER = sharedPath('data/weather/tmy3-greensboro.csv');
 /** A baseline that is far behind is stopped at this many times our time. */
 const PATIENCE = 12;
+const LIKE_IEEE118 = { seed: 1, buses: 118, units: 54, periods: 24, contingencies: 231 };
 
 const dc118 = (...flags: string[]): Promise<OurRun> =>
   session.ours(`ieee118 dc ${flags.join(' ')}`, [IEEE118, '--network', 'dc', ...flags]);
@@ -19,9 +20,15 @@ const yardstick = (): Promise<BaselineRun> =>
   session.baseline('ieee118 dc hbe-inner 0.0033', ['decomposed.mjs', IEEE118, 'dc', 'hbe-inner', '0.0033']);
 const subproblemSeconds = ({ trace }: OurRun): number => trace[trace.length - 1].subproblemSeconds;
 
-function generatedRun(options: GeneratorOptions): Promise<OurRun> {
+function generatedRun(options: GeneratorOptions, gap = '0.01'): Promise<OurRun> {
   const name = Object.entries(options).map(([key, value]) => `${key} ${value}`);
-  return session.ours(`generated: ${name.join(', ')}`, [generated(options), '--network', 'dc', '--gap', '0.01']);
+  return session.ours(`generated: ${name.join(', ')}, gap ${gap}`, [
+    generated(options),
+    '--network',
+    'dc',
+    '--gap',
+    gap,
+  ]);
 }
 
 const SETS: Record<string, () => Promise<void>> = {
@@ -95,20 +102,32 @@ const SETS: Record<string, () => Promise<void>> = {
     session.compare('case1354pegase / the ieee118 baseline', run.seconds, await yardstick());
   },
   async congested() {
-    await generatedRun({ seed: 1, buses: 1354, periods: 6, congestion: 0.5 });
+    await generatedRun({ seed: 1, buses: 1354, periods: 24, congestion: 0.5 });
   },
   async scaling() {
-    const base = { seed: 1, buses: 118, units: 54, periods: 24, contingencies: 231 };
-    const small = await generatedRun(base);
+    const small = await generatedRun(LIKE_IEEE118);
     for (const key of ['contingencies', 'buses', 'periods'] as const) {
       for (const factor of [3, 10]) {
         session.compare(
           `${factor} times the ${key}`,
-          (await generatedRun({ ...base, [key]: factor * base[key] })).seconds,
+          (await generatedRun({ ...LIKE_IEEE118, [key]: factor * LIKE_IEEE118[key] })).seconds,
           small,
         );
       }
     }
+  },
+  // The last per cent of a gap is a matter of luck, so this takes several seeds to a gap that rounding alone reaches.
+  async contingencies() {
+    const secondsWith = async (factor: number): Promise<number> => {
+      const contingencies = factor * LIKE_IEEE118.contingencies;
+      let seconds = 0;
+      for (const seed of [1, 2, 3])
+        seconds += (await generatedRun({ ...LIKE_IEEE118, seed, contingencies }, '0.03')).seconds;
+      return seconds;
+    };
+    const seconds = await secondsWith(1);
+    for (const factor of [3, 10])
+      session.compare(`${factor} times the contingencies, three seeds`, await secondsWith(factor), { seconds });
   },
   async days() {
     for (const date of ['01-10', '07-10']) {

@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type { Progress } from '../../src/index.ts';
 import { type GeneratorOptions, generateCase } from '../generator/generate-case.ts';
 import { markdownTable, threeDigits } from '../support/table.ts';
 import { type BaselineRun, OUT, type OurRun, runBaseline, runOurs, sharedPath } from './runs.ts';
@@ -11,6 +12,10 @@ export function generated(options: GeneratorOptions): string {
   mkdirSync(OUT, { recursive: true });
   writeFileSync(path, JSON.stringify(generateCase(options)));
   return path;
+}
+
+function isWithinTwoPerCent({ bestCost, lowerBound }: Progress): boolean {
+  return bestCost !== null && lowerBound !== null && bestCost - lowerBound <= 0.02 * Math.abs(bestCost);
 }
 
 /** One run of the benchmark. It runs each command once, whichever comparisons ask for it, and prints it as it ends. */
@@ -26,15 +31,16 @@ export class Session {
     const known = this.ourRuns.get(args.join(' '));
     if (known) return known;
     const run = await runOurs(args, this.limitSeconds);
-    const { status, cost, lowerBound, gap, passes } = run.schedule;
+    const { status, statement, cost, lowerBound, gap, passes } = run.schedule;
     const firstSeconds = run.trace.find(({ bestCost }) => bestCost !== null)?.seconds;
     const figures = [
-      status,
+      statement.includes('time limit') ? `${status}, stopped` : status,
       cost?.toFixed(0),
       lowerBound?.toFixed(0),
       gap === null ? '' : `${(100 * gap).toFixed(2)}%`,
       passes,
       firstSeconds?.toFixed(1),
+      run.trace.find(isWithinTwoPerCent)?.seconds.toFixed(1),
     ];
     this.note(this.runRows, [name, threeDigits(run.seconds), run.megabytes?.toFixed(0), ...figures]);
     this.ourRuns.set(args.join(' '), run);
@@ -70,7 +76,7 @@ export class Session {
 
   tables(): string {
     const runs = markdownTable(
-      ['run', 'seconds', 'peak MB', 'status', 'cost', 'bound', 'gap', 'passes', 'first secure, s'],
+      ['run', 'seconds', 'peak MB', 'status', 'cost', 'bound', 'gap', 'passes', 'first secure, s', 'within 2%, s'],
       this.runRows,
     );
     return `${runs}\n\n${markdownTable(['comparison', 'time ratio'], this.comparisonRows)}`;

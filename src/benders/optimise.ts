@@ -81,12 +81,12 @@ async function exactPhases(loop: Loop, start: Decisions | undefined): Promise<Se
 
 async function roughPhases(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
   if (start) await tryStart(loop, start);
-  await new RoughPhases(loop).run();
+  const relaxed = await new RoughPhases(loop).run();
   if (loop.isWithinGap) return 'gap';
   // Only the exact phases can prove that there is no schedule.
   if (!loop.incumbent) return exactPhases(loop, undefined);
   loop.phase = 'search';
-  return searchAfterRough(loop);
+  return searchAfterRough(loop, relaxed);
 }
 
 /** The phases of a solve: a hasty schedule, the relaxation for a bound, rounding for a good one, and branching for the rest. */

@@ -90,9 +90,10 @@ export async function search(loop: Loop, isSpent?: (work: number) => boolean): P
   }
 }
 
-/** After the rough phases the windows come first, since the tree's exact relaxation may be out of reach. */
-export async function searchAfterRough(loop: Loop): Promise<SearchEnd> {
+/** After the rough phases the heuristics come first, since the tree's exact relaxation may be out of reach. */
+export async function searchAfterRough(loop: Loop, relaxed: Float64Array): Promise<SearchEnd> {
   const { master } = loop;
+  await master.withinWork(LEAST_WORK / 4, () => dropDoubtfulRuns(loop, relaxed));
   const windows = new WindowSearch(loop);
   while (loop.incumbent && !loop.isWithinGap && !windows.isDone && windows.recentGain > STALLED_SHARE)
     await windows.step(loop.incumbent);

@@ -64,6 +64,19 @@ describe('progress', () => {
     expect(writes.length).toBeLessThan(30);
   });
 
+  it('has a line in a log for the first secure schedule, however soon after another', () => {
+    const writes = [];
+    const display = progressDisplay({ write: (text) => writes.push(text) });
+    const state = { pass: 1, phase: 'rounding', lowerBound: 99, violatedStates: 0, checkedStates: 11 };
+    for (const [seconds, bestCost] of [
+      [20, null],
+      [21, 110],
+      [22, 100],
+    ])
+      display.show({ ...state, seconds, bestCost });
+    expect(writes.map((line) => line.match(/best (\S+)/)[1])).toEqual(['-', '110.00']);
+  });
+
   it('is one line on a terminal, no wider than it, and erased at the end', () => {
     vi.stubEnv('TERM', 'xterm');
     const writes = tenMinutesOn({ isTTY: true, columns: 40 });

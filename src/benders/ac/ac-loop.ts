@@ -4,6 +4,7 @@ import type { StateOutcome, StateTask } from '../../model/network/state-check.ts
 import { buyReserves } from '../buy-reserves.ts';
 import { Loop } from '../loop.ts';
 import { shadowsOf } from '../prices.ts';
+import type { Care } from '../securing.ts';
 import { type Balanced, BaseDispatch } from './base-dispatch.ts';
 import { repairCost } from './repair-cost.ts';
 import { dropStaleCuts } from './stale-cuts.ts';
@@ -37,7 +38,7 @@ interface Pass {
 export class AcLoop extends Loop {
   private readonly dispatch = new BaseDispatch(this.master, () => this.tracker.clock.pause());
   private purges = 0;
-  /** Whether every state has been checked at least once. */
+  /** Whether every state has been checked since the relaxation began. */
   hasSwept = false;
 
   /** Checks the base case and the watched states alone. Says whether the master's solution breaks a new cut. */
@@ -50,17 +51,18 @@ export class AcLoop extends Loop {
     return close || !learned ? outcomes : null;
   }
 
-  override async secure(cutoff = this.bestCost): Promise<LpStatus> {
+  override async secure(cutoff = this.bestCost, care: Care = 'close'): Promise<LpStatus> {
     const measuring = this.master.goal === 'unserved';
     let found = false;
     for (let passes = 1; passes <= MOST_PASSES; passes++) {
       const status = await this.solveMaster(found ? Number.POSITIVE_INFINITY : cutoff, true);
       if (status !== 'optimal') return found ? 'optimal' : status;
-      const share = passes <= PATIENT_PASSES ? (CLOSE_GAP_SHARE * this.gap) / 2 : Number.POSITIVE_INFINITY;
+      const share =
+        passes <= PATIENT_PASSES && care !== 'hasty' ? (CLOSE_GAP_SHARE * this.gap) / 2 : Number.POSITIVE_INFINITY;
       const { balanced, outcomes, learned } = await this.examine(measuring, true, share);
       if (outcomes && (measuring || Number.isFinite(repairCost(outcomes)))) {
         found = true;
-        const cost = this.keep(balanced.values, outcomes);
+        const cost = this.keep(balanced.values, outcomes, care);
         if (cost - this.master.objective <= share * Math.abs(cost)) break;
       }
       if (!learned) break;
@@ -73,7 +75,7 @@ export class AcLoop extends Loop {
   }
 
   /** Makes it the incumbent if it is the best so far, and returns its cost. */
-  private keep(values: Float64Array, outcomes: StateOutcome[]): number {
+  private keep(values: Float64Array, outcomes: StateOutcome[], care: Care): number {
     const { grid, master } = this;
     buyReserves(grid, master.formulation, values, outcomes);
     master.formulation.unserved.forEach((columns, state) => {
@@ -84,7 +86,7 @@ export class AcLoop extends Loop {
     // Among equals the later one has the better prices, from a master with more cuts.
     if (cost <= this.bestCost + master.costTolerance(grid.periods)) {
       const point = masterPoint(grid, master.formulation, values);
-      this.incumbent = { values, cost, point, outcomes, shadows: shadowsOf(master), care: 'close' };
+      this.incumbent = { values, cost, point, outcomes, shadows: shadowsOf(master), care };
     }
     this.tracker.report(this);
     return cost;

@@ -1,5 +1,6 @@
 import type { Decisions } from '../../model/schedule.ts';
 import { roundSomeUp, secureOrGoOn } from '../dive.ts';
+import { firstSchedule } from '../first-schedule.ts';
 import { tryStart } from '../optimise.ts';
 import { type SearchEnd, search } from '../search.ts';
 import type { AcLoop } from './ac-loop.ts';
@@ -18,6 +19,7 @@ const MOST_WORK = 5e10;
 async function relax(loop: AcLoop): Promise<boolean> {
   const { master } = loop;
   let before = Number.NEGATIVE_INFINITY;
+  loop.hasSwept = false;
   for (let passes = 0; passes < MOST_RELAXED_PASSES; passes++) {
     if ((await loop.solveMaster()) !== 'optimal') return false;
     loop.raiseBound(master.objective);
@@ -54,6 +56,7 @@ async function dive(loop: AcLoop): Promise<void> {
  */
 export async function optimiseAc(loop: AcLoop, start: Decisions | undefined): Promise<SearchEnd> {
   const { master } = loop;
+  if (loop.takesShortcuts && master.formulation.choices.length > 0) await firstSchedule(loop);
   loop.phase = 'relaxation';
   if (!(await relax(loop))) return 'exhausted';
 

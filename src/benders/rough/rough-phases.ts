@@ -40,16 +40,18 @@ export class RoughPhases {
     this.gap = Math.max(LEAST_GAP, loop.gap);
   }
 
-  /** Leaves the rows that bound the relaxation in the master, for the exact phases to start from. */
-  async run(): Promise<void> {
+  /** Returns the relaxation's solution. Leaves the rows that bound the relaxation in the master, for the exact phases to start from. */
+  async run(): Promise<Float64Array> {
     const { loop, rough } = this;
     loop.phase = 'relaxation';
-    if (!(await this.relax()) || loop.isWithinGap) return;
+    if (!(await this.relax()) || loop.isWithinGap) return rough.values;
+    const relaxed = rough.values;
     const bindingCuts = this.bindingCuts();
     const roundings = rough.binding('commitment').map(({ row }) => row);
     loop.phase = 'rounding';
     await this.dive();
     loop.master.takeRows(bindingCuts, roundings);
+    return relaxed;
   }
 
   private bindingCuts(): PooledCut[] {

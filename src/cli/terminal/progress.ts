@@ -17,7 +17,7 @@ export interface ProgressDisplay {
 
 const ERASE_LINE = '\r\x1b[K';
 const REDRAW_SECONDS = 0.1;
-/** In a log, a quick run prints nothing, and a long one a line ever more rarely. */
+/** In a log, a quick run prints nothing, and a long one a line ever more rarely, and one for its first schedule. */
 const FIRST_LINE_SECONDS = 2;
 const LONGEST_SILENCE_SECONDS = 30;
 
@@ -45,12 +45,15 @@ export function progressDisplay(stream: ProgressStream = process.stderr): Progre
   let lastSeconds = 0;
   let nextSeconds = inPlace ? 0 : FIRST_LINE_SECONDS;
   let drawn = false;
+  let hadSchedule = false;
   return {
     show(progress: Progress, label?: string): void {
       // Each solve has its own clock.
       if (progress.seconds < lastSeconds) nextSeconds = inPlace ? 0 : FIRST_LINE_SECONDS;
       lastSeconds = progress.seconds;
-      if (progress.seconds < nextSeconds) return;
+      const isFirstSchedule = progress.bestCost !== null && !hadSchedule;
+      if (progress.seconds < nextSeconds && !(isFirstSchedule && progress.seconds >= FIRST_LINE_SECONDS)) return;
+      hadSchedule = progress.bestCost !== null;
       const line = describe(progress, label);
       // A line that wraps could not be erased.
       stream.write(inPlace ? ERASE_LINE + line.slice(0, (stream.columns || 80) - 1) : `${line}\n`);

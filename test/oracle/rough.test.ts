@@ -1,0 +1,33 @@
+// A solve takes the rough phases only where the master is large, so here they are run by hand on small ones.
+import { expect, it } from 'vitest';
+import { Clock } from '../../src/benders/clock.ts';
+import { DEFAULT_STRATEGY } from '../../src/benders/cuts/strategies/index.ts';
+import { inlineExecutor } from '../../src/benders/executors/inline.ts';
+import { Loop } from '../../src/benders/loop.ts';
+import { Master } from '../../src/benders/master.ts';
+import { RoughPhases } from '../../src/benders/rough/rough-phases.ts';
+import { solutionOf } from '../../src/benders/solution.ts';
+import { Tracker } from '../../src/benders/tracker.ts';
+import { buildGrid } from '../../src/model/grid.ts';
+import { solveExtensive } from './extensive.ts';
+import { ORACLE_GAP } from './mip.ts';
+import { randomCase } from './random-case.ts';
+
+it.each([4, 8, 9, 11, 21, 23, 31, 34, 37, 49, 56])(
+  'seed %d: the rough phases bracket the optimum of the whole MIP',
+  async (seed) => {
+    const { grid: source, options } = randomCase(seed);
+    const clock = new Clock(Infinity, undefined);
+    const master = new Master(buildGrid(source, options), 'cost', clock, 1e-5, DEFAULT_STRATEGY);
+    const executor = inlineExecutor({ source, options }, () => clock.pause());
+    const loop = new Loop(master, executor, new Tracker(clock, undefined), 1e-3, true, null);
+    await new RoughPhases(loop).run();
+    const optimum = solveExtensive(source, options);
+    const { schedule, audit } = solutionOf(loop, 'stalled');
+    if (!optimum) return expect(audit).toBeNull();
+    expect(loop.lowerBound / optimum.cost).toBeLessThanOrEqual(1 + ORACLE_GAP);
+    expect(loop.lowerBound / optimum.cost).toBeGreaterThan(0.9);
+    expect(schedule.cost / optimum.cost).toBeGreaterThan(0.999);
+    expect(audit.violations.filter(({ message }) => !/pays for|is not served/.test(message))).toEqual([]);
+  },
+);
