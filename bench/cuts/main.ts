@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { STRATEGY_NAMES } from '../../src/benders/cuts/strategies/index.ts';
 import { paper } from '../../src/benders/cuts/strategies/paper.ts';
+import { shared } from '../../src/benders/cuts/strategies/shared.ts';
 import type { CutStrategy } from '../../src/benders/cuts/strategy.ts';
 import { strategyFromFlag } from '../../src/cli/strategy-module.ts';
 import type { Case, SolveOptions } from '../../src/index.ts';
@@ -19,6 +20,9 @@ const paperWhole: CutStrategy = {
   valid: true,
   cuts: ({ subproblems }) => subproblems.flatMap(({ duals }) => duals.map(({ cut }) => cut)),
 };
+
+/** A copy of the default takes none of its shortcuts, so that every strategy runs in the same loop. */
+const OWN = [paperWhole, { ...shared }];
 
 const { values: flags } = parseArgs({
   options: {
@@ -44,7 +48,7 @@ function casesOf(entry: string): [name: string, source: Case][] {
 
 /** In one thread, so that CPU time is the measure. */
 async function run(source: Case, strategy: string): Promise<Run> {
-  const cuts = strategy === paperWhole.name ? paperWhole : await strategyFromFlag(strategy);
+  const cuts = OWN.find(({ name }) => name === strategy) ?? (await strategyFromFlag(strategy));
   const [before, startMs] = [process.cpuUsage(), performance.now()];
   const { schedule, history } = await built.solve(source, {
     cuts,

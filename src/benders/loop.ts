@@ -110,7 +110,7 @@ export class Loop {
     return this.incumbent ? this.bestCost - this.gap * Math.abs(this.bestCost) : Number.POSITIVE_INFINITY;
   }
 
-  /** Whether it may buy reserves and solve roughly. Any other strategy gets the plain loop, in which only its cuts differ. */
+  /** Whether it may buy reserves, round its cuts and solve roughly. Any other strategy gets the plain loop, in which only its cuts differ. */
   get takesShortcuts(): boolean {
     const { strategy, goal, formulation } = this.master;
     return strategy === DEFAULT_STRATEGY && goal === 'cost' && !formulation.piecewiseHeat;

@@ -13,7 +13,8 @@ const PRICE_PRECISION = 1e-11;
 export async function tryStart(loop: Loop, start: Decisions): Promise<void> {
   const { master } = loop;
   const commitments = new Map(start.units.map(({ id, on }) => [id, on]));
-  const values = master.values.slice();
+  // A large master has no solution yet.
+  const values = (master.values.length > 0 ? master.values : master.formulation.problem.columnLower).slice();
   for (const { unit, on } of master.formulation.units) {
     on.forEach((column, period) => {
       values[column] = Number(commitments.get(unit.id)?.[period] ?? Math.ceil(values[column]));
@@ -63,7 +64,7 @@ async function finish(loop: Loop, rough: boolean): Promise<void> {
 async function exactPhases(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
   const { master } = loop;
   loop.phase = 'relaxation';
-  master.strengthens = master.goal === 'cost';
+  master.strengthens = loop.takesShortcuts;
   const status = await loop.settle(Number.POSITIVE_INFINITY, (objective) => loop.raiseBound(objective));
   if (status !== 'optimal') return status === 'infeasible' ? 'exhausted' : 'stalled';
   if (loop.isWithinGap) return 'gap';

@@ -59,7 +59,8 @@ async function secureByCuts(loop: Loop, cutoff: number, care: Care): Promise<LpS
     const status = await solveWithinMargin(loop, cutoff, true);
     if (status !== 'optimal') return found ? 'optimal' : status;
     const { objective } = master;
-    const allowance = BUYING_GAP_SHARE * Math.max(loop.gap * Math.abs(objective), objective - loop.lowerBound);
+    const provenGap = Number.isFinite(loop.lowerBound) ? objective - loop.lowerBound : 0;
+    const allowance = BUYING_GAP_SHARE * Math.max(loop.gap * Math.abs(objective), provenGap);
     const buying = care === 'close' && passes >= nextPurchase && objective - before < allowance;
     before = objective;
     if (!buying && (await loop.watchedStatesBreak())) continue;

@@ -5,7 +5,7 @@ import { solve } from '../../src/index.ts';
 describe('a congested generated case, on a horizon longer than cuts are shared', () => {
   const source = generateCase({ seed: 5, buses: 36, units: 12, periods: 36, contingencies: 30, congestion: 0.8 });
   const options = { network: 'dc', gap: 0.03, workers: 0 };
-  let solution;
+  let solution = null;
   beforeAll(async () => {
     solution = await solve(source, options);
   });

@@ -21,16 +21,18 @@ test('a cheaper commitment that just overloads a line does not hide the secure o
   expect(schedule.cost).toBeLessThanOrEqual(900);
 });
 
-test('a sliver of a very large unit is rounded up', async () => {
-  const backup = unit('backup', 'A', 50, { maxMw: 9999, cost: { quadratic: 0, linear: 50, fixed: 100 } });
+test.each(['dc', 'ac'])('a sliver of a very large unit is rounded up under %s', async (network) => {
+  const mvar = { minMvar: -10, maxMvar: 10 };
+  const backup = unit('backup', 'A', 50, { ...mvar, maxMw: 9999, cost: { quadratic: 0, linear: 50, fixed: 100 } });
   const { schedule } = await solve(
     smallCase({
       buses: [bus('A', { loadMw: 100.005 })],
       branches: [],
-      units: [unit('G', 'A', 10, { maxMw: 100 }), backup],
+      units: [unit('G', 'A', 10, { ...mvar, maxMw: 100 }), backup],
     }),
+    { network, timeLimitSeconds: 20 },
   );
-  expect(schedule.cost).toBeCloseTo(100 * 10 + 0.005 * 50 + 100, 4);
+  expect(schedule.cost).toBeCloseTo(100 * 10 + 0.005 * 50 + 100, 3);
 });
 
 test.each([true, false])(

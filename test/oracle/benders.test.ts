@@ -35,6 +35,22 @@ describe('Benders against the whole model as one MIP on HiGHS', () => {
     expect(audit(grid, schedule).verdict).toBe('secure');
   });
 
+  it('agrees under a strategy whose cuts share arrays', async () => {
+    const { grid, options } = randomCase(7);
+    const optimum = solveExtensive(grid, options);
+    const running = optimum.decisions.units.findIndex(({ on }) => on.every(Boolean));
+    Object.assign(grid.units[running], { mustRun: true, commitment: undefined });
+    // The same cut, with 25 times a commitment that is 1 added to both sides.
+    const twinOf = ({ least, terms: [first, ...rest], ...cut }) => {
+      const on = first.on.map((value, unit) => value + (unit === running ? 25 : 0));
+      return { ...cut, least: least + 25, terms: [{ ...first, on }, ...rest] };
+    };
+    const cuts = ({ subproblems }) =>
+      subproblems.flatMap(({ duals }) => duals.flatMap((dual) => dual.cuts.flatMap((cut) => [cut, twinOf(cut)])));
+    const solution = await solve(grid, { ...options, gap: GAP.dc, cuts: { name: 'twins', valid: true, cuts } });
+    expect(disagreements(grid, options, optimum, solution)).toEqual([]);
+  });
+
   it('tells when they solve different models', async () => {
     const { grid, options } = randomCase(7);
     const optimum = solveExtensive(grid, options);

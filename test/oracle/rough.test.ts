@@ -5,6 +5,7 @@ import { DEFAULT_STRATEGY } from '../../src/benders/cuts/strategies/index.ts';
 import { inlineExecutor } from '../../src/benders/executors/inline.ts';
 import { Loop } from '../../src/benders/loop.ts';
 import { Master } from '../../src/benders/master.ts';
+import { tryStart } from '../../src/benders/optimise.ts';
 import { RoughPhases } from '../../src/benders/rough/rough-phases.ts';
 import { solutionOf } from '../../src/benders/solution.ts';
 import { Tracker } from '../../src/benders/tracker.ts';
@@ -13,16 +14,20 @@ import { solveExtensive } from './extensive.ts';
 import { ORACLE_GAP } from './mip.ts';
 import { randomCase } from './random-case.ts';
 
+function loopOf({ grid: source, options }) {
+  const clock = new Clock(Infinity, undefined);
+  const master = new Master(buildGrid(source, options), 'cost', clock, 1e-5, DEFAULT_STRATEGY);
+  const executor = inlineExecutor({ source, options }, () => clock.pause());
+  return new Loop(master, executor, new Tracker(clock, undefined), 1e-3, true, null);
+}
+
 it.each([4, 8, 9, 11, 21, 23, 31, 34, 37, 49, 56])(
   'seed %d: the rough phases bracket the optimum of the whole MIP',
   async (seed) => {
-    const { grid: source, options } = randomCase(seed);
-    const clock = new Clock(Infinity, undefined);
-    const master = new Master(buildGrid(source, options), 'cost', clock, 1e-5, DEFAULT_STRATEGY);
-    const executor = inlineExecutor({ source, options }, () => clock.pause());
-    const loop = new Loop(master, executor, new Tracker(clock, undefined), 1e-3, true, null);
+    const subject = randomCase(seed);
+    const loop = loopOf(subject);
     await new RoughPhases(loop).run();
-    const optimum = solveExtensive(source, options);
+    const optimum = solveExtensive(subject.grid, subject.options);
     const { schedule, audit } = solutionOf(loop, 'stalled');
     if (!optimum) return expect(audit).toBeNull();
     expect(loop.lowerBound / optimum.cost).toBeLessThanOrEqual(1 + ORACLE_GAP);
@@ -31,3 +36,11 @@ it.each([4, 8, 9, 11, 21, 23, 31, 34, 37, 49, 56])(
     expect(audit.violations.filter(({ message }) => !/pays for|is not served/.test(message))).toEqual([]);
   },
 );
+
+it('a start is tried before any relaxation has been solved', async () => {
+  const subject = randomCase(9);
+  const optimum = solveExtensive(subject.grid, subject.options);
+  const loop = loopOf(subject);
+  await tryStart(loop, optimum.decisions);
+  expect(loop.bestCost / optimum.cost).toBeCloseTo(1, 3);
+});

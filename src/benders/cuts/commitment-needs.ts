@@ -38,7 +38,7 @@ export class CommitmentNeeds {
   private readonly capacity: Need[][];
   private readonly minMw: Float64Array;
   private readonly maxMw: Float64Array;
-  /** By a cut's coefficients on output, which the periods that share it have in common. */
+  /** By a cut's coefficients on output. Under the default strategy, cuts that share those share all their coefficients. */
   private readonly worths = new WeakMap<Float64Array, Float64Array>();
 
   constructor(readonly formulation: Formulation) {

@@ -93,7 +93,7 @@ export class CutPool {
     });
   }
 
-  /** Call after `measure`, once no cut is broken. */
+  /** Call after `measure`. */
   trim(): void {
     const limit = UNUSED_CUTS_PER_PERIOD * this.formulation.periodRows.length;
     const unused = this.cuts.filter(({ row }) => row === null);

@@ -1,5 +1,6 @@
 // The relaxation and the rounding of a master that is too large, or too full of cuts, for the simplex method.
 // Only the dispatch of a whole commitment is solved exactly, which is quick, since its periods hardly touch.
+import type { SparseRow } from '../../engine/problem.ts';
 import type { PooledCut } from '../cuts/pool.ts';
 import { tryCommitment } from '../first-schedule.ts';
 import type { Loop } from '../loop.ts';
@@ -31,6 +32,16 @@ const MOST_ATTEMPTS = 5;
 const BATCH_SHARE = 0.15;
 const BATCH_EXTRA = 3;
 
+/** It relaxes and dives again for as long as that closes this share of what is left of the gap. */
+const PAYING_SHARE = 0.1;
+
+/** The relaxation's solution, and the rows that bind it. */
+interface Relaxed {
+  readonly values: Float64Array;
+  readonly cuts: PooledCut[];
+  readonly roundings: SparseRow[];
+}
+
 export class RoughPhases {
   private readonly rough: RoughMaster;
   private readonly gap: number;
@@ -43,15 +54,21 @@ export class RoughPhases {
   /** Returns the relaxation's solution. Leaves the rows that bound the relaxation in the master, for the exact phases to start from. */
   async run(): Promise<Float64Array> {
     const { loop, rough } = this;
-    loop.phase = 'relaxation';
-    if (!(await this.relax()) || loop.isWithinGap) return rough.values;
-    const relaxed = rough.values;
-    const bindingCuts = this.bindingCuts();
-    const roundings = rough.binding('commitment').map(({ row }) => row);
-    loop.phase = 'rounding';
-    await this.dive();
-    loop.master.takeRows(bindingCuts, roundings);
-    return relaxed;
+    let relaxed: Relaxed | undefined;
+    // The cuts that a dive finds raise the bound, and lead the next one elsewhere.
+    for (let paid = true; paid && !loop.isWithinGap; ) {
+      const before = relaxed ? loop.bestCost - loop.lowerBound : Number.POSITIVE_INFINITY;
+      rough.release();
+      loop.phase = 'relaxation';
+      if (!(await this.relax())) break;
+      const roundings = rough.binding('commitment').map(({ row }) => row);
+      relaxed = { values: rough.values, cuts: this.bindingCuts(), roundings };
+      loop.phase = 'rounding';
+      if (!loop.isWithinGap) await this.dive();
+      paid = loop.bestCost - loop.lowerBound < (1 - PAYING_SHARE) * before;
+    }
+    if (relaxed) loop.master.takeRows(relaxed.cuts, relaxed.roundings);
+    return relaxed?.values ?? rough.values;
   }
 
   private bindingCuts(): PooledCut[] {
@@ -72,8 +89,8 @@ export class RoughPhases {
     let firstScheduleDue = FIRST_SCHEDULE_SWEEPS;
     for (let passes = 0, sweeps = 0, lost = 0; passes < MOST_PASSES; passes++) {
       await this.solve(ROUNDS_PER_PASS);
-      loop.raiseBound(rough.bound);
       lost = rough.error < LOST_ERROR ? 0 : lost + 1;
+      if (lost === 0) loop.raiseBound(rough.bound);
       if (lost === MOST_LOST_PASSES) return false;
       if (loop.isWithinGap || (turn.unheard <= 0 && gainSince(turn.bound) < SETTLED_GAP_SHARE)) break;
       if (turn.unheard <= 0 || sweeps === 0) turn = { bound: rough.bound, unheard: loop.grid.states.length };

@@ -54,8 +54,6 @@ class Side {
  * is quadratic or worse. It soon comes near an optimum and never reaches it: `dualBound` says what is proven.
  */
 export class HybridGradient {
-  /** In matrix entries, like the simplex method's. */
-  work = 0;
   private readonly scaled: ScaledProblem;
   private readonly primal: Side;
   private readonly dual: Side;
@@ -110,8 +108,6 @@ export class HybridGradient {
       if (this.isRestartDue(length)) this.restart(true);
       else this.lastLength = length;
     }
-    const { rowStart, rowCount, columnCount } = this.scaled;
-    this.work += count * (rowStart[rowCount] + rowCount + columnCount);
   }
 
   estimate(): Estimate {

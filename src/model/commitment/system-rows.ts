@@ -73,8 +73,8 @@ export function addSystemRows(builder: Builder, grid: Grid, columns: SystemColum
   const unitOutages = grid.states.filter((state) => state.redispatch && state.failedUnits.length > 0);
   const lostMw = ({ failedUnits }: State): number => failedUnits.reduce((sum, unit) => sum + units[unit].unit.maxMw, 0);
   const largest = unitOutages.toSorted((a, b) => lostMw(b) - lostMw(a)).slice(0, LARGEST_OUTAGES);
-  // No outage gains from more, or can do with less. A first-order method needs the bounds.
   const sizeMw = (unit: number): number => Math.max(units[unit].unit.maxMw, -units[unit].unit.minMw);
+  // No outage gains from more spare power, or can do with less. A first-order method needs the bounds.
   const mostSpareMw = unitOutages.reduce(
     (most, { failedUnits }) =>
       Math.max(

@@ -25,7 +25,7 @@ export class HeatCaps implements Caps {
     this.period = period;
   }
 
-  /** None lies under its inner cap. */
+  /** Only caps under the inner ones must be listed, and there are none. */
   keys(): number[] {
     return [];
   }

@@ -240,13 +240,19 @@ export class StateRun {
     const redispatch = this.workspace.model.redispatch?.(this.state, period, this.point, this.held[period]);
     const objective = redispatch?.solve(caps) ?? null;
     if (!redispatch || objective === null) return null;
-    const cut = objective > this.toleranceMw / 8 ? redispatch.cut() : null;
-    if (cut && cutValue(this.workspace.grid, cut, this.point) < objective - this.toleranceMw / 8) return null;
+    const cut = redispatch.cut();
+    const outerMva = this.state.limits.outerMva[period];
+    const shownMw = cut.prices[0].limits.reduce(
+      (sum, { branch, perMva }) => sum + perMva * (outerMva[branch] - (caps.get(branch) ?? outerMva[branch])),
+      cutValue(this.workspace.grid, cut, this.point),
+    );
+    // The coupling would ask again and again for a cut that shows less than the objective.
+    if (shownMw < objective - this.toleranceMw / 8) return null;
     this.iterations += redispatch.iterations;
     this.slacksMw[period] = objective;
     this.takeFlows(period, redispatch.flowsMva, false);
     this.witnesses[period] = redispatch.witness();
-    return { objective, cut: () => cut ?? redispatch.cut() };
+    return { objective, cut: () => cut };
   }
 
   /** Makes the periods meet the heat balance together, and says whether they did so with no slack. */
