@@ -12,6 +12,7 @@ const session = new Session(Number(values['time-limit']));
 const WEATHER = sharedPath('data/weather/tmy3-greensboro.csv');
 /** A baseline that is far behind is stopped at this many times our time. */
 const PATIENCE = 12;
+const CONGESTED = { seed: 1, buses: 1354, periods: 24, congestion: 0.5 };
 const LIKE_IEEE118 = { seed: 1, buses: 118, units: 54, periods: 24, contingencies: 231 };
 
 const dc118 = (...flags: string[]): Promise<OurRun> =>
@@ -76,19 +77,15 @@ const SETS: Record<string, () => Promise<void>> = {
     );
   },
   async workers() {
-    const phase = async (workers: string): Promise<number> =>
-      subproblemSeconds(
-        await session.ours(`ieee118 lpac --gap 0.05 --workers ${workers}`, [
-          IEEE118,
-          '--network',
-          'lpac',
-          '--gap',
-          '0.05',
-          '--workers',
-          workers,
-        ]),
-      );
-    session.compare('subproblem phase, 1 worker / 2', await phase('1'), { seconds: await phase('2') });
+    const cases = {
+      'a congested 1,354-bus case': [generated({ ...CONGESTED, periods: 6 }), '--network', 'dc', '--gap', '0.03'],
+      'ieee118 lpac': [IEEE118, '--network', 'lpac', '--gap', '0.01'],
+    };
+    for (const [name, args] of Object.entries(cases)) {
+      const phase = async (workers: string): Promise<number> =>
+        subproblemSeconds(await session.ours(`${name} --workers ${workers}`, [...args, '--workers', workers]));
+      session.compare(`subproblem phase of ${name}, 1 worker / 2`, await phase('1'), { seconds: await phase('2') });
+    }
   },
   async large() {
     const pegase = [
@@ -102,7 +99,7 @@ const SETS: Record<string, () => Promise<void>> = {
     session.compare('case1354pegase / the ieee118 baseline', run.seconds, await yardstick());
   },
   async congested() {
-    await generatedRun({ seed: 1, buses: 1354, periods: 24, congestion: 0.5 });
+    await generatedRun(CONGESTED);
   },
   async scaling() {
     const small = await generatedRun(LIKE_IEEE118);

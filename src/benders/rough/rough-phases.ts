@@ -92,16 +92,17 @@ export class RoughPhases {
       lost = rough.error < LOST_ERROR ? 0 : lost + 1;
       if (lost === 0) loop.raiseBound(rough.bound);
       if (lost === MOST_LOST_PASSES) return false;
-      if (loop.isWithinGap || (turn.unheard <= 0 && gainSince(turn.bound) < SETTLED_GAP_SHARE)) break;
+      const settled = turn.unheard <= 0 && gainSince(turn.bound) < SETTLED_GAP_SHARE;
       if (turn.unheard <= 0 || sweeps === 0) turn = { bound: rough.bound, unheard: loop.grid.states.length };
       const sweeping = loop.grid.options.network === 'dc' ? passes > 0 : gainSince(before) < SWEEPING_GAP_SHARE;
       before = rough.bound;
-      if (!loop.incumbent && sweeps >= firstScheduleDue) {
+      if (!loop.incumbent && (settled || sweeps >= firstScheduleDue)) {
         firstScheduleDue *= 3;
         await this.firstSchedule();
         if (loop.isWithinGap) return true;
         await this.solve(1);
       }
+      if (settled || loop.isWithinGap) break;
       const { outcomes } = await (sweeping ? loop.sweep({}) : loop.check(loop.watchlist.tasks(), {}));
       if (!sweeping) continue;
       sweeps++;
