@@ -78,7 +78,7 @@ const SETS: Record<string, () => Promise<void>> = {
   },
   async workers() {
     const cases = {
-      'a congested 1,354-bus case': [generated({ ...CONGESTED, periods: 6 }), '--network', 'dc', '--gap', '0.03'],
+      'the congested case': [generated(CONGESTED), '--network', 'dc', '--gap', '0.02'],
       'ieee118 lpac': [IEEE118, '--network', 'lpac', '--gap', '0.01'],
     };
     for (const [name, args] of Object.entries(cases)) {
