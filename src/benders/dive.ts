@@ -53,8 +53,10 @@ export async function dive(loop: Loop, care?: Care): Promise<void> {
   const { master } = loop;
   for (let alive = true; alive; ) {
     const rounded = await roundSomeUp(loop, care === 'hasty' ? 1 : BATCH_SHARE);
-    alive = rounded ?? true;
-    if (rounded !== null) continue;
+    if (rounded !== null) {
+      alive = rounded;
+      continue;
+    }
     // The choices not yet fixed stay free while the states are checked, so that a cut can still call on another unit.
     if (care !== 'hasty' && freeChoices(master).length > 0) alive = (await loop.settle(loop.bestCost)) === 'optimal';
     if (alive && fractionalChoices(master).length === 0) alive = await secureOrGoOn(loop, care);

@@ -3,6 +3,7 @@ import { writeMps } from '../engine/formats/mps-writer.ts';
 import type { Problem, SparseRow } from '../engine/problem.ts';
 import { type Basis, BasisStatus } from '../engine/simplex/types.ts';
 import { type Label, NO_ROWS, withRows } from '../model/commitment/builder.ts';
+import { activityOf } from '../model/linear-form.ts';
 import type { Master } from './master.ts';
 
 const MOST_TANGENTS = 4;
@@ -10,8 +11,7 @@ const MOST_TANGENTS = 4;
 /** An incumbent meets a cut only to the subproblems' tolerance, and a search must still accept it. */
 export function loosened(row: SparseRow, incumbent: Float64Array | undefined): SparseRow {
   if (!incumbent) return row;
-  let activity = 0;
-  for (let k = 0; k < row.indices.length; k++) activity += row.values[k] * incumbent[row.indices[k]];
+  const activity = activityOf(row, incumbent);
   return activity < row.lower ? { ...row, lower: activity } : row;
 }
 

@@ -2,6 +2,7 @@ import { dualBound, pricedViolation } from '../../engine/first-order/dual-bound.
 import { type Estimate, HybridGradient } from '../../engine/first-order/hybrid-gradient.ts';
 import type { Problem, SparseRow } from '../../engine/problem.ts';
 import { withRows } from '../../model/commitment/builder.ts';
+import { activityOf } from '../../model/linear-form.ts';
 import { commitmentCuts } from '../cuts/commitment-cuts.ts';
 import type { PooledCut } from '../cuts/pool.ts';
 import { selectDiverse } from '../cuts/selection.ts';
@@ -158,8 +159,7 @@ export class RoughMaster {
     const lifted = values.slice();
     for (const { kind, row } of this.rows) {
       if (kind !== 'tangent') continue;
-      let activity = 0;
-      for (let k = 0; k < row.indices.length; k++) activity += row.values[k] * lifted[row.indices[k]];
+      const activity = activityOf(row, lifted);
       // A tangent's first column is the cost that it bounds.
       if (activity < 0) lifted[row.indices[0]] -= activity;
     }
