@@ -10,6 +10,18 @@ export interface TrackedRow {
   readonly patience: number;
 }
 
+/** The bounds of all of an LP's rows, and the entries and ages of its last ones. */
+export interface SavedRows {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  /** By row among the last ones. `ends` counts entries. */
+  readonly ends: Int32Array;
+  readonly idle: Int32Array;
+  readonly patience: Float64Array;
+  readonly columns: Int32Array;
+  readonly values: Float64Array;
+}
+
 export const FOR_GOOD = Number.POSITIVE_INFINITY;
 
 /** Adds rows to an LP, and takes out those that have long been idle. */
@@ -28,6 +40,34 @@ export class RowLedger {
   age(): void {
     for (const row of this.rows)
       if (row.patience < Infinity) row.idle = this.lp.isRowBasic(row.index) ? row.idle + 1 : 0;
+  }
+
+  /** The rows from `first` on must be this ledger's. */
+  save(first: number): SavedRows {
+    const { rowLower, rowUpper, rowStart, entryColumn, entryValue } = this.lp.toProblem();
+    const last = this.rows.filter(({ index }) => index >= first);
+    const offset = rowStart[first];
+    return {
+      lower: rowLower,
+      upper: rowUpper,
+      ends: rowStart.slice(first + 1).map((end) => end - offset),
+      idle: new Int32Array(last.map(({ idle }) => idle)),
+      patience: new Float64Array(last.map(({ patience }) => patience)),
+      columns: entryColumn.slice(offset),
+      values: entryValue.slice(offset),
+    };
+  }
+
+  /** Into an LP that has all the columns, and the rows before those that were saved. */
+  restore({ lower, upper, ends, idle, patience, columns, values }: SavedRows): void {
+    const { lp } = this;
+    const first = lp.rowCount;
+    for (let row = 0; row < first; row++) lp.setRowBounds(row, lower[row], upper[row]);
+    for (let row = 0, start = 0; row < ends.length; start = ends[row++]) {
+      const entries = [columns.subarray(start, ends[row]), values.subarray(start, ends[row])] as const;
+      const index = lp.addRow(lower[first + row], upper[first + row], ...entries);
+      this.rows.push({ index, idle: idle[row], patience: patience[row] });
+    }
   }
 
   /** Returns how many rows went. */

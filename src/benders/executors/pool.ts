@@ -1,12 +1,14 @@
 import { Piscina } from 'piscina';
 import { InputError } from '../../model/input-error.ts';
 import type { StateOutcome } from '../../model/network/state-check.ts';
+import { Dealer } from './dealer.ts';
 import type { Batch, Executor, Subject } from './executor.ts';
+import type { Done, Hand } from './hand.ts';
 import type { WorkerReply } from './worker.ts';
 
 const ATTEMPTS = 3;
 
-/** One thread, which keeps its states warm. If it dies, a new one takes over from cold. */
+/** One thread. If it dies, a new one takes over from cold. */
 class Lane {
   private pool: Piscina;
   private closed = false;
@@ -32,23 +34,20 @@ class Lane {
     return pool;
   }
 
-  async check(batch: Batch): Promise<StateOutcome[]> {
-    for (let attempt = 1; ; attempt++) {
-      let reply: WorkerReply;
-      try {
-        reply = await this.pool.run(batch);
-      } catch (error) {
-        if (this.closed) throw error;
-        if (attempt === ATTEMPTS)
-          throw new Error(`a worker thread failed ${ATTEMPTS} times: ${error}`, { cause: error });
-        const failed = this.pool;
-        this.pool = this.open();
-        await failed.destroy();
-        continue;
-      }
-      if ('inputError' in reply) throw new InputError(reply.inputError);
-      return reply.outcomes;
+  /** What the thread has done, or what it died of. */
+  async play(hand: Hand): Promise<Done[] | { death: unknown }> {
+    let reply: WorkerReply;
+    try {
+      reply = await this.pool.run(hand);
+    } catch (death) {
+      if (this.closed) throw death;
+      const failed = this.pool;
+      this.pool = this.open();
+      await failed.destroy();
+      return { death };
     }
+    if ('inputError' in reply) throw new InputError(reply.inputError);
+    return reply.done;
   }
 
   close(): Promise<void> {
@@ -57,27 +56,43 @@ class Lane {
   }
 }
 
+async function checkOn(lanes: readonly Lane[], dealer: Dealer, batch: Batch): Promise<StateOutcome[]> {
+  const outcomes = new Map<number, StateOutcome>();
+  let death: unknown;
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const hands = dealer.deal({ ...batch, tasks: batch.tasks.filter(({ state }) => !outcomes.has(state)) });
+    const replies = await Promise.all(hands.map((hand, lane) => (hand ? lanes[lane].play(hand) : [])));
+    replies.forEach((reply, lane) => {
+      if ('death' in reply) {
+        death = reply.death;
+        dealer.forget(lane);
+        return;
+      }
+      for (const done of reply) {
+        outcomes.set(done.outcome.state, done.outcome);
+        dealer.note(lane, done);
+      }
+    });
+    const found = batch.tasks.flatMap(({ state }) => outcomes.get(state) ?? []);
+    if (found.length === batch.tasks.length) return found;
+  }
+  throw new Error(`a worker thread failed ${ATTEMPTS} times: ${death}`, { cause: death });
+}
+
 /**
- * Checks states on Piscina threads. A state always goes to the same thread, and what a thread remembers of a
- * state depends on that state alone, so the result is the same for any number of threads.
+ * Checks states on Piscina threads, each on whichever is free. What is remembered of a state depends on that state
+ * alone and moves with it, so the result is the same for any number of threads. A batch names a state at most once.
  */
-export function poolExecutor(
-  subject: Subject,
-  threads: number,
-  workerUrl: URL,
-  laneOf = (state: number): number => state % threads,
-): Executor {
+export function poolExecutor(subject: Subject, threads: number, workerUrl: URL): Executor {
   const lanes = Array.from({ length: threads }, () => new Lane(subject, workerUrl));
+  const dealer = new Dealer(threads);
+  let last: Promise<unknown> = Promise.resolve();
   return {
-    async check(batch: Batch): Promise<StateOutcome[]> {
-      const shares = await Promise.all(
-        lanes.map((lane, index) => {
-          const tasks = batch.tasks.filter(({ state }) => laneOf(state) === index);
-          return tasks.length === 0 ? [] : lane.check({ ...batch, tasks });
-        }),
-      );
-      const taken = lanes.map(() => 0);
-      return batch.tasks.map(({ state }) => shares[laneOf(state)][taken[laneOf(state)]++]);
+    check(batch: Batch): Promise<StateOutcome[]> {
+      // Where a state's memory is, is known only between batches.
+      const outcomes = last.then(() => checkOn(lanes, dealer, batch));
+      last = outcomes.catch(() => {});
+      return outcomes;
     },
     async close(): Promise<void> {
       await Promise.all(lanes.map((lane) => lane.close()));

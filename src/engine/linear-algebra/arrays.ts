@@ -1,3 +1,5 @@
+import { arenaInUse } from './arena.ts';
+
 type NumberArray = Float64Array | Int32Array | Int8Array;
 
 export const NO_FLOATS: Float64Array = new Float64Array(0);
@@ -23,7 +25,12 @@ function longerCopy(array: NumberArray, length: number): NumberArray {
   const bytes = 8 * Math.ceil((length * itemBytes) / 8);
   let buffer: ArrayBuffer;
   let offset = 0;
-  if (length > LONGEST_CUT) buffer = new ArrayBuffer(bytes);
+  const arena = arenaInUse();
+  if (arena && arena.used + bytes <= arena.buffer.byteLength) {
+    buffer = arena.buffer;
+    offset = arena.used;
+    arena.used += bytes;
+  } else if (length > LONGEST_CUT) buffer = new ArrayBuffer(bytes);
   else {
     if (slabUsed + bytes > slab.byteLength) {
       slab = new ArrayBuffer(SLAB_BYTES);

@@ -1,3 +1,4 @@
+import { type Arena, arenaInUse } from './arena.ts';
 import { grown, NO_INTEGERS } from './arrays.ts';
 import { DROP_TOLERANCE, type Factors, SINGULAR_TOLERANCE } from './factors.ts';
 import { Markowitz } from './markowitz.ts';
@@ -199,11 +200,16 @@ class Elimination {
 
 // Only scratch space, with nothing carried between calls. Sharing it keeps thousands of small models cheap.
 const shared = new Elimination();
+/** Scratch that has grown in an arena must end with it. */
+const sharedInArena = new WeakMap<Arena, Elimination>();
 
 /**
  * Factorises the matrix that has column `columnAt[p]` at position p. The factors are usable only if every row and
  * position got a slot; otherwise the slots name a largest regular submatrix.
  */
 export function eliminate(factors: Factors, height: number, matrix: Lines, columnAt: Int32Array, width: number): void {
-  shared.run(factors, height, matrix, columnAt, width);
+  const arena = arenaInUse();
+  const elimination = arena ? (sharedInArena.get(arena) ?? new Elimination()) : shared;
+  if (arena) sharedInArena.set(arena, elimination);
+  elimination.run(factors, height, matrix, columnAt, width);
 }

@@ -54,7 +54,11 @@ export function cutValue(grid: Grid, cut: DualCut, point: MasterPoint): number {
 
 /** Sets a cut's constant by strong duality: at the point that gave its prices, it equals the subproblem's optimum. */
 export function anchoredCut(grid: Grid, cut: Omit<DualCut, 'constant'>, point: MasterPoint, optimum: number): DualCut {
-  return { ...cut, constant: optimum - cutValue(grid, { ...cut, constant: 0 }, point) };
+  const { state, bounds, prices, shareable } = cut;
+  // No spread: its copies differ in shape, and each new shape has the hot code compiled again.
+  const anchored = { state, bounds, constant: 0, prices, shareable };
+  anchored.constant = optimum - cutValue(grid, anchored, point);
+  return anchored;
 }
 
 /** A cut is shared with the periods this near to its own. Sharing it with all would make the work grow as their square. */
@@ -67,5 +71,8 @@ export function reaches({ prices }: DualCut, period: number): boolean {
 
 /** The slack that a cut of one period proves in this one. It is 0 where the master would not get it. */
 export function valueInPeriod(grid: Grid, cut: DualCut, period: number, point: MasterPoint): number {
-  return reaches(cut, period) ? cutValue(grid, { ...cut, prices: [{ ...cut.prices[0], period }] }, point) : 0;
+  if (!reaches(cut, period)) return 0;
+  const [prices] = cut.prices;
+  const fixedMw = cut.constant + loadAndLimitValue(grid, grid.states[cut.state], prices, period);
+  return fixedMw - supplyValue(grid, cut, prices, point[period]);
 }

@@ -1,3 +1,4 @@
+import { addScaledRange } from '../../engine/linear-algebra/kernels.ts';
 import { Simplex } from '../../engine/simplex/simplex.ts';
 import type { Grid, State } from '../grid.ts';
 import { type HeatTangent, lastPeriodOf } from '../thermal/profile.ts';
@@ -56,12 +57,14 @@ export function brokenHeatTangents(
   capOf: (branch: number, period: number) => number,
 ): BrokenTangent[] {
   const broken: BrokenTangent[] = [];
+  const flows = new Float64Array(flowsMva.length);
   for (const branch of warmBranches) {
     const { profile } = state.limits.ratings[branch];
     if (!profile) continue;
-    const flows = flowsMva.map((all, period) =>
-      Math.max(0, Math.min(capOf(branch, period), all[branch] - (point[period].overloadMva?.[branch] ?? 0))),
-    );
+    for (let period = 0; period < flows.length; period++) {
+      const flowMva = flowsMva[period][branch] - (point[period].overloadMva?.[branch] ?? 0);
+      flows[period] = Math.max(0, Math.min(capOf(branch, period), flowMva));
+    }
     for (const tangent of profile.brokenTangents(flows)) {
       const weighted = tangent.weights.reduce(
         (sum, weight, offset) => sum + weight * flows[tangent.firstPeriod + offset],
@@ -259,18 +262,16 @@ export class HeatCoupling {
       .filter(({ weight }) => weight > DUAL_NOISE);
     const periods = [...new Set(weighted.map(({ cut }) => cut.prices[0].period))].sort((a, b) => a - b);
     const prices = periods.map((period): PeriodPrices => {
-      const parts = weighted
-        .filter(({ cut }) => cut.prices[0].period === period)
-        .map(({ cut, weight }) => ({ ...cut.prices[0], weight }));
+      const parts = weighted.filter(({ cut }) => cut.prices[0].period === period);
       const busMw = new Float64Array(grid.buses.count);
-      const busMvar = parts[0].busMvar && new Float64Array(grid.buses.count);
+      const busMvar = parts[0].cut.prices[0].busMvar && new Float64Array(grid.buses.count);
       const perMva = new Map<number, number>();
-      for (const part of parts) {
-        for (let bus = 0; bus < busMw.length; bus++) busMw[bus] += part.weight * part.busMw[bus];
-        if (busMvar && part.busMvar)
-          for (let bus = 0; bus < busMvar.length; bus++) busMvar[bus] += part.weight * part.busMvar[bus];
+      for (const { cut, weight } of parts) {
+        const [part] = cut.prices;
+        addScaledRange(busMw, 0, weight, part.busMw, 0, busMw.length);
+        if (busMvar && part.busMvar) addScaledRange(busMvar, 0, weight, part.busMvar, 0, busMvar.length);
         for (const limit of part.limits)
-          perMva.set(limit.branch, (perMva.get(limit.branch) ?? 0) + part.weight * limit.perMva);
+          perMva.set(limit.branch, (perMva.get(limit.branch) ?? 0) + weight * limit.perMva);
       }
       return {
         period,

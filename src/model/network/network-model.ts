@@ -39,8 +39,8 @@ export interface PeriodBlock {
   boundFlow(branch: number, allowance: number, slack: number): void;
   prices(duals: Float64Array): Pick<PeriodPrices, 'busMw' | 'busMvar'>;
   witness(): Witness;
-  /** Where a block is worth keeping warm: places it at a master point. */
-  moveTo?(period: number, point: PeriodPoint): void;
+  /** Where a block can start from an earlier one's basis: places it at a master point, and if `cold` picks a basis. */
+  moveTo?(period: number, point: PeriodPoint, cold: boolean): void;
   /** Where Mvar has a cost: whether the objective counts it. */
   chargeReactive?(charged: boolean): void;
 }
@@ -70,8 +70,10 @@ export interface Redispatch {
 export interface NetworkModel {
   readonly slackToleranceMw: number;
   readonly flowToleranceMva: number;
-  /** Whether its LPs are kept from one solve to the next. Then its blocks have `moveTo`. */
+  /** Whether its LPs start from those of the state's last check. Then its blocks have `moveTo`. */
   readonly keepsWarm: boolean;
+  /** By state: what its screenings have learnt, as plain data. */
+  readonly hints?: Map<number, unknown>;
   /** Looks, without an LP, for a way to run the state that meets all of its rules and passes `test`. */
   screen(state: State, period: number, point: MasterPoint, test: FlowTest): Witness | null;
   /**

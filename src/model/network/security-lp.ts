@@ -1,6 +1,7 @@
 import { Simplex } from '../../engine/simplex/simplex.ts';
+import type { Basis } from '../../engine/simplex/types.ts';
 import type { Grid, State } from '../grid.ts';
-import { RowLedger } from '../row-ledger.ts';
+import { RowLedger, type SavedRows } from '../row-ledger.ts';
 import { anchoredCut } from './cut-value.ts';
 import type { BlockHost, Caps, NetworkModel, PeriodBlock } from './network-model.ts';
 import type { CheckSettings, DualCut, LimitPrice, MasterPoint } from './state-check.ts';
@@ -22,6 +23,15 @@ interface Allowance {
   readonly slack: number;
 }
 
+/** What an LP has added to its block, and its basis, as plain data. The same state and period can start from it. */
+export interface LpStart {
+  readonly slack: CheckSettings['slack'];
+  /** In the order of their columns. */
+  readonly limitedBranches: readonly number[];
+  readonly rows: SavedRows;
+  readonly basis: Basis;
+}
+
 /**
  * The subproblem (15) of one state in one period: the least slack with which it runs at a master point.
  * A limit becomes a row only once a solution breaks it.
@@ -32,11 +42,11 @@ export class SecurityLp implements BlockHost {
   readonly block: PeriodBlock;
   private readonly allowances = new Map<number, Allowance>();
   private readonly slacks: { column: number; weight: number }[] = [];
+  private readonly builtRows: number;
   private caps = OUTER_CAPS;
   private sharedSlack = -1;
   private slackPrice = 1;
   private charged = false;
-  private placed = false;
 
   constructor(
     private readonly grid: Grid,
@@ -45,8 +55,23 @@ export class SecurityLp implements BlockHost {
     readonly slack: CheckSettings['slack'],
     private readonly period: number,
     private point: MasterPoint,
+    start?: LpStart,
   ) {
     this.block = model.block(this, state, period, point[period]);
+    this.builtRows = this.lp.rowCount;
+    const warm = start?.slack === slack;
+    if (warm) {
+      for (const branch of start.limitedBranches) this.addAllowance(branch);
+      this.rows.restore(start.rows);
+    }
+    this.block.moveTo?.(period, point[period], !warm);
+    if (warm) this.lp.setBasis(start.basis);
+  }
+
+  asStart(): LpStart {
+    const { slack, allowances, rows, lp } = this;
+    rows.removeIdle();
+    return { slack, limitedBranches: [...allowances.keys()], rows: rows.save(this.builtRows), basis: lp.getBasis() };
   }
 
   addSlack(weight: number): number {
@@ -63,11 +88,10 @@ export class SecurityLp implements BlockHost {
 
   /** Keeps the rows and the basis for other caps and, where the block can move, another point. */
   moveTo(point: MasterPoint, caps: Caps): void {
-    if (!this.placed || point !== this.point) {
+    if (point !== this.point) {
       this.rows.removeIdle();
-      this.block.moveTo?.(this.period, point[this.period]);
+      this.block.moveTo?.(this.period, point[this.period], false);
     }
-    this.placed = true;
     this.point = point;
     this.caps = caps;
     for (const [branch, { column }] of this.allowances)
@@ -118,7 +142,8 @@ export class SecurityLp implements BlockHost {
       const outerMva = state.limits.outerMva[period][branch];
       atOuterCaps -= perMva * (outerMva - (this.caps.get(branch) ?? outerMva));
     }
-    const prices = [{ period, ...this.block.prices(duals), limits }];
+    const { busMw, busMvar } = this.block.prices(duals);
+    const prices = [{ period, busMw, busMvar, limits }];
     const bounds = this.charged ? 'reactive-cost' : 'slack';
     return anchoredCut(this.grid, { state: state.index, bounds, prices, shareable: true }, this.point, atOuterCaps);
   }
@@ -126,6 +151,13 @@ export class SecurityLp implements BlockHost {
   private capMva(branch: number): number {
     const capMva = this.caps.get(branch) ?? this.state.limits.outerMva[this.period][branch];
     return capMva + (this.point[this.period].overloadMva?.[branch] ?? 0);
+  }
+
+  private addAllowance(branch: number): Allowance {
+    const column = this.lp.addColumn(Number.NEGATIVE_INFINITY, this.capMva(branch), 0);
+    const allowance = { column, slack: this.limitSlack() };
+    this.allowances.set(branch, allowance);
+    return allowance;
   }
 
   private separateFlows(values: Float64Array): number {
@@ -152,9 +184,7 @@ export class SecurityLp implements BlockHost {
     }
     broken.sort((a, b) => b.excessMva - a.excessMva);
     for (const { branch } of broken.slice(0, NEW_LIMITS_PER_ROUND)) {
-      const column = this.lp.addColumn(Number.NEGATIVE_INFINITY, this.capMva(branch), 0);
-      const slack = this.limitSlack();
-      allowances.set(branch, { column, slack });
+      const { column, slack } = this.addAllowance(branch);
       block.boundFlow(branch, column, slack);
     }
     return added + broken.length;

@@ -104,8 +104,14 @@ export interface StateOutcome {
  * Checks states against master points. What it remembers of one state depends on that state's own tasks alone, so
  * that a result does not depend on how states are shared among workers.
  */
-export interface StateChecker {
+export interface StateChecker<Memory = unknown> {
   check(point: MasterPoint, task: StateTask, settings: CheckSettings): StateOutcome;
+  /** What a check leaves for the state's next one. Only a `movable` memory can be released. */
+  memoryKind(state: number): 'none' | 'movable' | 'fixed';
+  /** Forgets a state, and returns what it knew of it, as plain data. */
+  release(state: number): Memory;
+  /** Goes on exactly as the checker that released this would have. */
+  adopt(state: number, memory: Memory): void;
 }
 
 /** Fills in the MW range that each unit has in this state. */

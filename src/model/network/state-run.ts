@@ -5,14 +5,16 @@ import { type BrokenTangent, brokenHeatTangents, type CouplingSetting, HeatCoupl
 import type { Caps, NetworkModel } from './network-model.ts';
 import { reactiveCost } from './reactive-cost.ts';
 import { RedispatchRun, SHOWN_SHARE } from './redispatch-run.ts';
-import { OUTER_CAPS, SecurityLp } from './security-lp.ts';
+import { type LpStart, OUTER_CAPS, SecurityLp } from './security-lp.ts';
 import type { CheckSettings, DualCut, MasterPoint, StateOutcome, Witness } from './state-check.ts';
 
 /** Slack starts at this many times the dearest Mvar, and its price rises by the same factor while it is still used. */
 const SLACK_PRICE_FACTOR = 50;
 const SLACK_PRICE_RISES = 3;
 const WORTH_KEEPING_ITERATIONS = 80;
-const WARM_LPS_PER_STATE = 12;
+
+/** By period. */
+export type LpStarts = Map<number, LpStart>;
 
 /** What outlasts the check of one state. */
 export interface Workspace {
@@ -20,8 +22,10 @@ export interface Workspace {
   readonly model: NetworkModel;
   /** By period, then branch. */
   readonly flowsMva: readonly Float64Array[];
-  /** By state, then period. */
-  readonly warmLps: Map<number, Map<number, SecurityLp>>;
+  /** By period. Every pass solves these, so they are kept whole. */
+  readonly baseLps: SecurityLp[];
+  /** By outage. */
+  readonly lpStarts: Map<number, LpStarts>;
   readonly dearestMvar: number;
 }
 
@@ -183,28 +187,29 @@ export class StateRun {
   }
 
   private lpFor(period: number): SecurityLp {
-    const { grid, model, warmLps } = this.workspace;
+    const { grid, model, baseLps, lpStarts } = this.workspace;
     const { state, point, settings } = this;
-    const warm = warmLps.get(state.index)?.get(period);
+    const start = lpStarts.get(state.index)?.get(period);
     this.lps[period] ??=
-      warm?.slack === settings.slack ? warm : new SecurityLp(grid, model, state, settings.slack, period, point);
+      state.index === 0 && baseLps[period]?.slack === settings.slack
+        ? baseLps[period]
+        : new SecurityLp(grid, model, state, settings.slack, period, point, start);
     return this.lps[period];
   }
 
-  /** Keeps the LPs that took work, since the same periods tend to need them again. */
+  /** Keeps where the LPs that took work have ended, since the same periods tend to need them again. */
   private keepLpsWarm(): void {
-    const { model, warmLps } = this.workspace;
+    const { model, baseLps, lpStarts } = this.workspace;
+    const { index } = this.state;
     if (!model.keepsWarm) return;
-    const used = this.lps.flatMap((lp, period): [number, SecurityLp][] =>
-      this.state.index === 0 || lp.lp.iterations > WORTH_KEEPING_ITERATIONS ? [[period, lp]] : [],
-    );
-    const unused = [...(warmLps.get(this.state.index) ?? [])].filter(
-      ([period]) => used.length > 0 && !this.lps[period],
-    );
-    warmLps.set(
-      this.state.index,
-      new Map([...used, ...unused].slice(0, this.state.index === 0 ? undefined : WARM_LPS_PER_STATE)),
-    );
+    // A state that has done without LPs has left them behind: a power flow is then the better start.
+    if (this.lps.length === 0) lpStarts.delete(index);
+    const starts: LpStarts = lpStarts.get(index) ?? new Map();
+    this.lps.forEach((lp, period) => {
+      if (index === 0) baseLps[period] = lp;
+      else if (starts.has(period) || lp.lp.iterations > WORTH_KEEPING_ITERATIONS) starts.set(period, lp.asStart());
+    });
+    if (starts.size > 0) lpStarts.set(index, starts);
   }
 
   /** Solves one period's LP, and keeps its slack, flows and witness. */

@@ -139,13 +139,7 @@ export class Session {
   private start(subject: Subject): Loaded {
     const { threadUrl, log } = this.settings;
     const threads = Math.min(this.settings.threads, stateCount(subject.source));
-    // This worker has only some of the states, so their numbers would not spread them evenly.
-    const lanes = new Map<number, number>();
-    const laneOf = (state: number): number => {
-      if (!lanes.has(state)) lanes.set(state, lanes.size % threads);
-      return lanes.get(state) ?? 0;
-    };
     log(`solve ${this.solve}: ${subject.source.name} under ${subject.options.network}`);
-    return { executor: poolExecutor(subject, threads, threadUrl, laneOf), validator: new Validator(subject.source) };
+    return { executor: poolExecutor(subject, threads, threadUrl), validator: new Validator(subject.source) };
   }
 }

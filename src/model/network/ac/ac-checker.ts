@@ -78,7 +78,7 @@ function stillHolds({ witness, otherMw, balanced }: Memory, supply: Supply): boo
  * it, and only then looks for the least slack. The equations are not convex, so its cuts are local: they steer the
  * master, and prove nothing.
  */
-export class AcChecker implements StateChecker {
+export class AcChecker implements StateChecker<(Memory | undefined)[]> {
   private readonly memories = new Map<number, (Memory | undefined)[]>();
   private readonly caps: PeriodCaps;
   private readonly supply: Supply;
@@ -123,6 +123,20 @@ export class AcChecker implements StateChecker {
       witnesses: settings.witnesses && measured ? memories.flatMap((memory) => (memory ? [memory.witness] : [])) : null,
       simplexIterations: 0,
     };
+  }
+
+  memoryKind(): 'movable' {
+    return 'movable';
+  }
+
+  release(state: number): (Memory | undefined)[] {
+    const memories = this.memories.get(state) ?? [];
+    this.memories.delete(state);
+    return memories;
+  }
+
+  adopt(state: number, memories: (Memory | undefined)[]): void {
+    this.memories.set(state, memories);
   }
 
   /** The flows of the remembered point. */

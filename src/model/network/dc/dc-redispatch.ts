@@ -65,7 +65,8 @@ export class DcRedispatch implements Redispatch {
   /** The unit of each column. The last column is the slack. */
   private readonly movers: number[] = [];
   private readonly limits: LimitRow[] = [];
-  private likely: LimitRow[] = [];
+  /** The branches that bound the period before. */
+  private readonly likely: number[] = [];
   /** By island. Each has the LP's row of the same number. */
   private surplusMw: number[] = [];
   private readonly coefficients: Float64Array;
@@ -96,7 +97,8 @@ export class DcRedispatch implements Redispatch {
     const { mw } = point[period];
     // What bound the period before is likely to bind again. Nothing outlasts a state's check.
     const follows = outage === this.setting?.outage && point === this.setting.point;
-    this.likely = follows ? this.limits.filter(({ row }) => this.lp.price(row) > 0) : [];
+    this.likely.length = 0;
+    if (follows) for (const { row, branch } of this.limits) if (this.lp.price(row) > 0) this.likely.push(branch);
     this.setting = setting;
     this.lp.clear();
     this.lp.iterations = this.limits.length = this.movers.length = 0;
@@ -120,22 +122,30 @@ export class DcRedispatch implements Redispatch {
       if (broken.length === 0) return this.isBalanced() ? slackMw : null;
       if (lp.rowCount === 0) this.openLp();
       if (broken.some((branch) => this.isRow(branch))) return null;
-      const likely = this.likely.splice(0).map(({ branch }) => branch);
-      for (const branch of [...broken, ...likely]) if (!this.isRow(branch)) this.addLimit(branch, caps);
+      for (const branch of broken) this.addLimit(branch, caps);
+      for (const branch of this.likely) if (!this.isRow(branch)) this.addLimit(branch, caps);
+      this.likely.length = 0;
     }
     return null;
   }
 
   pricedLimits(): LimitPrice[] {
-    return this.pricedRows().map(({ branch, perMva }) => ({ branch, perMva }));
+    const priced: LimitPrice[] = [];
+    for (const limit of this.limits) {
+      const perMva = this.priceOf(limit);
+      if (perMva > 0) priced.push({ branch: limit.branch, perMva });
+    }
+    return priced;
   }
 
   witness(): Witness {
     const { changeMw } = this;
     const { mw } = this.setting.point[this.setting.period];
-    if (changeMw.every((change) => change === 0)) return NO_REDISPATCH;
+    let first = 0;
+    while (first < changeMw.length && changeMw[first] === 0) first++;
+    if (first === changeMw.length) return NO_REDISPATCH;
     const unitMw = mw.slice();
-    for (let unit = 0; unit < unitMw.length; unit++) unitMw[unit] += changeMw[unit];
+    for (let unit = first; unit < unitMw.length; unit++) unitMw[unit] += changeMw[unit];
     return dcWitness(unitMw, null);
   }
 
@@ -149,7 +159,10 @@ export class DcRedispatch implements Redispatch {
     const busMw = new Float64Array(grid.buses.count);
     for (let bus = 0; bus < busMw.length; bus++) busMw[bus] = -islandPrices[islands.ofBus[bus]];
     let shownMw = this.imbalancesMw().reduce((sum, surplusMw, island) => sum + islandPrices[island] * surplusMw, 0);
-    for (const { branch, sign, perMva } of this.pricedRows()) {
+    for (const limit of this.limits) {
+      const { branch, sign } = limit;
+      const perMva = this.priceOf(limit);
+      if (perMva === 0) continue;
       outage.addDistributionFactors(branch, -sign * perMva, busMw);
       shownMw +=
         perMva * (sign * this.flowsMw[branch] - state.limits.outerMva[period][branch] - (overloadMva?.[branch] ?? 0));
@@ -162,10 +175,9 @@ export class DcRedispatch implements Redispatch {
     return anchoredCut(grid, { state: state.index, bounds: 'slack', prices, shareable: true }, point, shownMw);
   }
 
-  private pricedRows(): (LimitRow & LimitPrice)[] {
-    return this.limits
-      .map((limit) => ({ ...limit, perMva: this.lp.price(limit.row) / SLACK_COST }))
-      .filter(({ perMva }) => perMva > LEAST_PRICE);
+  private priceOf({ row }: LimitRow): number {
+    const perMva = this.lp.price(row) / SLACK_COST;
+    return perMva > LEAST_PRICE ? perMva : 0;
   }
 
   private islandOf(unit: number): number {

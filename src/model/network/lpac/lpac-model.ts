@@ -9,22 +9,32 @@ import {
 } from '../network-model.ts';
 import type { MasterPoint, PeriodPoint, Witness } from '../state-check.ts';
 import { branchEnds } from './branch-ends.ts';
+import { BusBalances } from './bus-balances.ts';
 import { LpacBlock, type LpacSetting } from './lpac-block.ts';
-import { LpacScreen } from './lpac-screen.ts';
+import { LpacScreen, type Recipes } from './lpac-screen.ts';
 
 /** The linearised AC network. */
 export class LpacModel implements NetworkModel {
   readonly slackToleranceMw = LPAC_SLACK_MW;
   readonly flowToleranceMva = LPAC_FLOW_MVA;
-  /** Room here could be bought with the buses' slack, which weighs no more. */
   readonly keepsWarm = true;
+  readonly hints: Map<number, Recipes>;
   private readonly setting: LpacSetting;
   private readonly screener: LpacScreen;
 
   constructor(grid: Grid) {
     const ends = Array.from(grid.branches.from, (_, branch) => branchEnds(grid, branch));
     this.screener = new LpacScreen(grid);
-    this.setting = { grid, ends, slackWeights: busSlackWeights(grid), screener: this.screener };
+    this.hints = this.screener.recipes;
+    const sagScale = Float64Array.from(ends, ([from]) => Math.hypot(from.mw.sag, from.mvar.sag));
+    this.setting = {
+      grid,
+      ends,
+      sagScale,
+      slackWeights: busSlackWeights(grid),
+      screener: this.screener,
+      balances: new BusBalances(),
+    };
   }
 
   screen(state: State, period: number, point: MasterPoint, test: FlowTest): Witness | null {

@@ -21,15 +21,24 @@ interface Recipe {
   readonly extraSag: Float64Array | null;
 }
 
+function plainRecipe(voltagePu: Float64Array, angleRad: Float64Array): Recipe {
+  return { movesMw: null, voltagePu, angleRad, extraSag: null };
+}
+
+/** By period: the last plain power flow that converged, and the last LP solution. */
+export interface Recipes {
+  readonly plain: Recipe[];
+  readonly optimised: Recipe[];
+}
+
 /** Proves a state secure under the linearised AC equations by a power flow, run as the state was run before. */
 export class LpacScreen {
   private readonly flow: StateFlow;
   private readonly supply: Supply;
   private readonly flowsMva: Float64Array;
   private readonly first: Recipe;
-  /** By state and period: the last plain power flow that converged, and the last LP solution. */
-  private readonly plain: Recipe[][];
-  private readonly optimised: Recipe[][];
+  /** By state. */
+  readonly recipes = new Map<number, Recipes>();
 
   constructor(private readonly grid: Grid) {
     const { buses, branches, states } = grid;
@@ -39,26 +48,32 @@ export class LpacScreen {
     const voltagePu = states[0].minVoltagePu.map(
       (floorPu, bus) => floorPu + FIRST_VOLTAGE_SHARE * (buses.maxVoltagePu[bus] - floorPu),
     );
-    this.first = { movesMw: null, voltagePu, angleRad: new Float64Array(buses.count), extraSag: null };
-    this.plain = states.map(() => []);
-    this.optimised = states.map(() => []);
+    this.first = plainRecipe(voltagePu, new Float64Array(buses.count));
+  }
+
+  private recipesOf({ index }: State): Recipes {
+    const recipes = this.recipes.get(index) ?? { plain: [], optimised: [] };
+    this.recipes.set(index, recipes);
+    return recipes;
   }
 
   screen(state: State, period: number, point: PeriodPoint, test: FlowTest): Witness | null {
     // With its outputs fixed the base case balances only by chance.
     if (!state.redispatch) return null;
     fillSupply(this.grid, state, point, this.supply);
-    const plain = this.plain[state.index];
-    const optimised = this.optimised[state.index];
+    const { plain, optimised } = this.recipesOf(state);
     const angleRad = (plain[period] ?? plain[period - 1] ?? this.first).angleRad;
-    let recipe: Recipe = { ...this.first, voltagePu: (plain[period] ?? this.first).voltagePu, angleRad };
+    let recipe = plainRecipe((plain[period] ?? this.first).voltagePu, angleRad);
     for (let retry = 0; retry <= VOLTAGE_RETRIES && this.run(state, period, point, recipe); retry++) {
       const shiftPu = this.voltageShiftPu(state);
       const witness = shiftPu === 0 ? this.witnessIfSecure(state, test) : null;
-      plain[period] = { ...recipe, angleRad: witness?.angleRad ?? this.flow.angleRad.slice() };
+      plain[period] = plainRecipe(recipe.voltagePu, witness?.angleRad ?? this.flow.angleRad.slice());
       if (witness) return witness;
       if (!shiftPu) break;
-      recipe = { ...plain[period], voltagePu: recipe.voltagePu.map((pu) => pu + shiftPu) };
+      recipe = plainRecipe(
+        recipe.voltagePu.map((pu) => pu + shiftPu),
+        plain[period].angleRad,
+      );
     }
     const known = optimised[period] ?? optimised[period - 1];
     if (!known) return null;
@@ -74,7 +89,8 @@ export class LpacScreen {
 
   /** A power flow close to the state's last solution, secure or not, for an LP to start from. The next call overwrites it. */
   startOf(state: State, period: number, point: PeriodPoint): Operation | null {
-    const recipe = this.optimised[state.index][period] ?? this.plain[state.index][period] ?? this.first;
+    const { plain, optimised } = this.recipesOf(state);
+    const recipe = optimised[period] ?? plain[period] ?? this.first;
     fillSupply(this.grid, state, point, this.supply);
     return this.run(state, period, point, recipe) ? this.flow : null;
   }
@@ -82,7 +98,7 @@ export class LpacScreen {
   remember(state: State, period: number, point: PeriodPoint, { unitMw, voltagePu, angleRad, cosine }: Witness): void {
     if (!unitMw || !voltagePu || !angleRad || !cosine) return;
     const extraSag = cosine.map((relaxed, branch) => Math.max(0, this.cosineOf(angleRad, branch) - relaxed));
-    this.optimised[state.index][period] = {
+    this.recipesOf(state).optimised[period] = {
       movesMw: unitMw.map((mw, unit) => mw - point.mw[unit]),
       voltagePu,
       angleRad,

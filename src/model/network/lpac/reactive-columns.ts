@@ -15,7 +15,7 @@ interface UnitColumns {
 
 /** The units' Mvar within one block, and in the base case their cost. */
 export class ReactiveColumns {
-  private readonly columns: UnitColumns[];
+  private readonly columns: UnitColumns[] = [];
   private charged = false;
 
   constructor(
@@ -25,14 +25,16 @@ export class ReactiveColumns {
   ) {
     const { lp } = host;
     const { costPerMvar, costPerMvar2 } = grid.units;
-    const add = (needed: boolean, upper: number): number =>
-      needed && state.index === 0 ? lp.addColumn(0, upper, 0) : -1;
-    this.columns = Array.from(costPerMvar, (linear, unit) => ({
-      produced: lp.addColumn(0, 0, 0),
-      absorbed: add(linear > 0, 0),
-      squared: add(costPerMvar2[unit] > 0, Number.POSITIVE_INFINITY),
-      on: add(costPerMvar2[unit] > 0, 0),
-    }));
+    const costed = state.index === 0;
+    for (let unit = 0; unit < grid.units.count; unit++) {
+      const curved = costed && costPerMvar2[unit] > 0;
+      this.columns.push({
+        produced: lp.addColumn(0, 0, 0),
+        absorbed: costed && costPerMvar[unit] > 0 ? lp.addColumn(0, 0, 0) : -1,
+        squared: curved ? lp.addColumn(0, Number.POSITIVE_INFINITY, 0) : -1,
+        on: curved ? lp.addColumn(0, 0, 0) : -1,
+      });
+    }
   }
 
   terms(unit: number): Term[] {
@@ -45,7 +47,8 @@ export class ReactiveColumns {
   commit(commitment: Float64Array): void {
     const { lp } = this.host;
     const { minMvar, maxMvar } = this.grid.units;
-    this.columns.forEach(({ produced, absorbed, on }, unit) => {
+    for (let unit = 0; unit < this.columns.length; unit++) {
+      const { produced, absorbed, on } = this.columns[unit];
       const share = this.state.failedUnits.includes(unit) ? 0 : commitment[unit];
       const least = share * minMvar[unit];
       const most = share * maxMvar[unit];
@@ -56,7 +59,7 @@ export class ReactiveColumns {
         lp.setColumnBounds(produced, Math.max(0, least), Math.max(0, most));
         lp.setColumnBounds(absorbed, Math.max(0, -most), Math.max(0, -least));
       }
-    });
+    }
   }
 
   charge(charged: boolean): void {
@@ -72,9 +75,10 @@ export class ReactiveColumns {
 
   /** Adds the perspective tangents z ≥ 2·q̂·q − q̂²·on that the solution breaks. */
   separate(values: Float64Array): number {
+    if (!this.charged) return 0;
     let added = 0;
     this.columns.forEach(({ squared, on }, unit) => {
-      if (!this.charged || squared < 0 || values[on] < 1e-6) return;
+      if (squared < 0 || values[on] < 1e-6) return;
       const mvar = valueOfTerms(this.terms(unit), values) / values[on];
       if (mvar * mvar * values[on] - values[squared] <= TANGENT_ERROR_MVAR2) return;
       const terms: Term[] = [[squared, 1], [on, mvar * mvar], ...scaled(this.terms(unit), -2 * mvar)];
@@ -85,6 +89,8 @@ export class ReactiveColumns {
   }
 
   mvar(values: Float64Array): Float64Array {
-    return Float64Array.from(this.columns, (_, unit) => valueOfTerms(this.terms(unit), values));
+    const mvar = new Float64Array(this.columns.length);
+    for (let unit = 0; unit < mvar.length; unit++) mvar[unit] = valueOfTerms(this.terms(unit), values);
+    return mvar;
   }
 }

@@ -1,0 +1,84 @@
+import type { Grid, State } from '../../grid.ts';
+import type { Term } from '../../linear-form.ts';
+import { MIN_COSINE } from '../../tolerances.ts';
+import type { BlockHost } from '../network-model.ts';
+import type { BranchEnd, FlowForm } from './branch-ends.ts';
+import { ReactiveColumns } from './reactive-columns.ts';
+
+const INFINITY = Number.POSITIVE_INFINITY;
+
+/** What is the same in every state. */
+export interface LpacNetwork {
+  readonly grid: Grid;
+  readonly ends: readonly (readonly BranchEnd[])[];
+  /** By branch: the size of its admittance. */
+  readonly sagScale: Float64Array;
+  readonly slackWeights: { readonly shed: Float64Array; readonly spill: Float64Array };
+}
+
+/**
+ * A block's columns, which every outage numbers alike. They hold angles and voltages times the base power, and each
+ * branch's sag 1 − c times its admittance, so that all are of the size of a flow.
+ */
+export class LpacColumns {
+  readonly angle: number[] = [];
+  readonly phi: number[] = [];
+  /** −1 for a failed branch. */
+  readonly sag: number[] = [];
+  /** A unit's output is `unitMw`, which goes up from the start, less `lowered`. */
+  readonly unitMw: number[] = [];
+  readonly lowered: number[] = [];
+  readonly reactive: ReactiveColumns;
+  /** By bus: the slacks. */
+  readonly shed: number[] = [];
+  readonly spill: number[] = [];
+  readonly lackingMvar: number[] = [];
+  readonly spareMvar: number[] = [];
+
+  constructor(
+    host: BlockHost,
+    readonly network: LpacNetwork,
+    readonly state: State,
+    references: ReadonlySet<number>,
+  ) {
+    const { lp } = host;
+    const { grid, sagScale, slackWeights } = network;
+    const { buses, branches, units, baseMva } = grid;
+    for (let bus = 0; bus < buses.count; bus++) {
+      this.angle.push(references.has(bus) ? lp.addColumn(0, 0, 0) : lp.addColumn(-INFINITY, INFINITY, 0));
+      this.phi.push(lp.addColumn((state.minVoltagePu[bus] - 1) * baseMva, (buses.maxVoltagePu[bus] - 1) * baseMva, 0));
+    }
+    for (let branch = 0; branch < branches.count; branch++) {
+      const column = lp.addColumn(0, (1 - MIN_COSINE) * sagScale[branch], 0);
+      this.sag.push(state.failedBranches.includes(branch) ? -1 : column);
+    }
+    for (let unit = 0; unit < units.count; unit++) {
+      this.unitMw.push(lp.addColumn(0, 0, 0));
+      this.lowered.push(lp.addColumn(0, 0, 0));
+    }
+    this.reactive = new ReactiveColumns(host, grid, state);
+    for (let bus = 0; bus < buses.count; bus++) {
+      this.shed.push(host.addSlack(slackWeights.shed[bus]));
+      this.spill.push(host.addSlack(slackWeights.spill[bus]));
+      this.lackingMvar.push(host.addSlack(1));
+      this.spareMvar.push(host.addSlack(1));
+    }
+  }
+
+  /** A multiple of a flow, less its `flowConstant`. */
+  flowTerms(branch: number, end: BranchEnd, form: FlowForm, multiple: number): Term[] {
+    const { baseMva, branches } = this.network.grid;
+    const perPu = multiple / baseMva;
+    return [
+      [this.phi[end.bus], form.own * perPu],
+      [this.phi[end.farBus], form.far * perPu],
+      [this.angle[branches.from[branch]], form.angle * perPu],
+      [this.angle[branches.to[branch]], -form.angle * perPu],
+      [this.sag[branch], (multiple * form.sag) / this.network.sagScale[branch]],
+    ];
+  }
+
+  flowConstant(branch: number, form: FlowForm): number {
+    return form.constant - form.angle * this.network.grid.branches.shiftRad[branch];
+  }
+}
