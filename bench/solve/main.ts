@@ -10,6 +10,10 @@ const { values, positionals } = parseArgs({
 });
 const session = new Session(Number(values['time-limit']));
 const WEATHER = sharedPath('data/weather/tmy3-greensboro.csv');
+const PEGASE = [
+  sharedPath('data/unitcommitment/case1354pegase-2017-08-01.json.gz'),
+  ...['--weather', WEATHER, '--date', '04-10', '--network', 'dc', '--gap', '0.01'],
+];
 /** A baseline that is far behind is stopped at this many times our time. */
 const PATIENCE = 12;
 const CONGESTED = { seed: 1, buses: 1354, periods: 24, congestion: 0.5 };
@@ -80,22 +84,22 @@ const SETS: Record<string, () => Promise<void>> = {
     const cases = {
       'the congested case': [generated(CONGESTED), '--network', 'dc', '--gap', '0.02'],
       'ieee118 lpac': [IEEE118, '--network', 'lpac', '--gap', '0.01'],
+      'ieee118 ac': [IEEE118, '--gap', '0.01'],
+      'ieee118 dc': [IEEE118, '--network', 'dc'],
+      case1354pegase: PEGASE,
     };
     for (const [name, args] of Object.entries(cases)) {
-      const phase = async (workers: string): Promise<number> =>
-        subproblemSeconds(await session.ours(`${name} --workers ${workers}`, [...args, '--workers', workers]));
-      session.compare(`subproblem phase of ${name}, 1 worker / 2`, await phase('1'), { seconds: await phase('2') });
+      const seconds = { 1: 0, 2: 0 };
+      // In this order a drift in the machine's speed falls on both alike.
+      for (const workers of [1, 2, 2, 1] as const) {
+        const run = await session.oursAgain(`${name} --workers ${workers}`, [...args, '--workers', String(workers)]);
+        seconds[workers] += subproblemSeconds(run);
+      }
+      session.compare(`subproblem phase of ${name}, 1 worker / 2`, seconds[1], { seconds: seconds[2] });
     }
   },
   async large() {
-    const pegase = [
-      sharedPath('data/unitcommitment/case1354pegase-2017-08-01.json.gz'),
-      '--weather',
-      WEATHER,
-      '--date',
-      '04-10',
-    ];
-    const run = await session.ours('case1354pegase dc --gap 0.01', [...pegase, '--network', 'dc', '--gap', '0.01']);
+    const run = await session.ours('case1354pegase dc --gap 0.01', PEGASE);
     session.compare('case1354pegase / the ieee118 baseline', run.seconds, await yardstick());
   },
   async congested() {

@@ -18,7 +18,7 @@ function isWithinTwoPerCent({ bestCost, lowerBound }: Progress): boolean {
   return bestCost !== null && lowerBound !== null && bestCost - lowerBound <= 0.02 * Math.abs(bestCost);
 }
 
-/** One run of the benchmark. It runs each command once, whichever comparisons ask for it, and prints it as it ends. */
+/** One run of the benchmark. Comparisons share their runs unless they ask for one again. It prints each as it ends. */
 export class Session {
   private readonly ourRuns = new Map<string, OurRun>();
   private readonly baselineRuns = new Map<string, BaselineRun>();
@@ -28,8 +28,10 @@ export class Session {
   constructor(private readonly limitSeconds: number) {}
 
   async ours(name: string, args: readonly string[]): Promise<OurRun> {
-    const known = this.ourRuns.get(args.join(' '));
-    if (known) return known;
+    return this.ourRuns.get(args.join(' ')) ?? this.oursAgain(name, args);
+  }
+
+  async oursAgain(name: string, args: readonly string[]): Promise<OurRun> {
     const run = await runOurs(args, this.limitSeconds);
     const { status, statement, cost, lowerBound, gap, passes } = run.schedule;
     const firstSeconds = run.trace.find(({ bestCost }) => bestCost !== null)?.seconds;
@@ -41,6 +43,7 @@ export class Session {
       passes,
       firstSeconds?.toFixed(1),
       run.trace.find(isWithinTwoPerCent)?.seconds.toFixed(1),
+      run.trace.at(-1)?.subproblemSeconds.toFixed(1),
     ];
     this.note(this.runRows, [name, threeDigits(run.seconds), run.megabytes?.toFixed(0), ...figures]);
     this.ourRuns.set(args.join(' '), run);
@@ -76,7 +79,19 @@ export class Session {
 
   tables(): string {
     const runs = markdownTable(
-      ['run', 'seconds', 'peak MB', 'status', 'cost', 'bound', 'gap', 'passes', 'first secure, s', 'within 2%, s'],
+      [
+        'run',
+        'seconds',
+        'peak MB',
+        'status',
+        'cost',
+        'bound',
+        'gap',
+        'passes',
+        'first secure, s',
+        'within 2%, s',
+        'subproblems, s',
+      ],
       this.runRows,
     );
     return `${runs}\n\n${markdownTable(['comparison', 'time ratio'], this.comparisonRows)}`;

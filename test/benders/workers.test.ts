@@ -55,3 +55,8 @@ test('workers that keep dying end the solve with an error, not a schedule', asyn
   const { executor } = mortalPool('(batch) => batch > 2');
   await expect(solveWith(fiveBus, { network: 'dc' }, executor)).rejects.toThrow(/worker thread failed 3 times/);
 });
+
+test('workers that cannot start end the solve with the cause', async () => {
+  const executor = (subject) => poolExecutor(subject, 2, pathToFileURL(join(scratchFolder(), 'absent.mjs')));
+  await expect(solveWith(fiveBus, { network: 'dc' }, executor)).rejects.toThrow(/failed 3 times.*absent\.mjs/s);
+});

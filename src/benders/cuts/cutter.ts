@@ -93,7 +93,9 @@ export class Cutter {
       subproblems,
       solveAt: async (at, normalisation = strategy.normalisation ?? 'worst-limit') => {
         checkRequest(grid, at, normalisation);
-        return this.subproblemsOf(await this.recheck(at, states, normalisation).catch(blameless));
+        // A checker knows a point by its identity, and the strategy may go on to change this one.
+        const copy = at.map((period) => ({ ...period }));
+        return this.subproblemsOf(await this.recheck(copy, states, normalisation).catch(blameless));
       },
       violation: (cut) => cutShortfall(cut, point),
       cutsOff: (cut) => cutShortfall(cut, point) > cutToleranceMw,

@@ -8,42 +8,47 @@ import type { WorkerReply } from './worker.ts';
 
 const ATTEMPTS = 3;
 
+interface Thread {
+  readonly pool: Piscina;
+  /** Aborted where the thread fails outside a batch. Piscina would wait for ever for one that cannot start. */
+  readonly failed: AbortSignal;
+}
+
+function startThread(subject: Subject, workerUrl: URL): Thread {
+  const pool = new Piscina({
+    filename: workerUrl.href,
+    workerData: subject,
+    minThreads: 1,
+    maxThreads: 1,
+    execArgv: [],
+  });
+  const failure = new AbortController();
+  const fail = (error: unknown): void => failure.abort(error);
+  pool.on('error', fail);
+  pool.run(null).catch(fail);
+  return { pool, failed: failure.signal };
+}
+
 /** One thread. If it dies, a new one takes over from cold. */
 class Lane {
-  private pool: Piscina;
+  private thread: Thread;
   private closed = false;
 
-  constructor(
-    private readonly subject: Subject,
-    private readonly workerUrl: URL,
-  ) {
-    this.pool = this.open();
-  }
-
-  private open(): Piscina {
-    const pool = new Piscina({
-      filename: this.workerUrl.href,
-      workerData: this.subject,
-      minThreads: 1,
-      maxThreads: 1,
-      execArgv: [],
-    });
-    // A failure here, or between batches, shows again in the next batch.
-    pool.on('error', () => {});
-    pool.run(null).catch(() => {});
-    return pool;
+  constructor(private readonly start: () => Thread) {
+    this.thread = start();
   }
 
   /** What the thread has done, or what it died of. */
   async play(hand: Hand): Promise<Done[] | { death: unknown }> {
+    const { pool, failed } = this.thread;
     let reply: WorkerReply;
     try {
-      reply = await this.pool.run(hand);
-    } catch (death) {
-      if (this.closed) throw death;
-      const failed = this.pool;
-      this.pool = this.open();
-      await failed.destroy();
+      reply = await pool.run(hand, { signal: failed });
+    } catch (error) {
+      if (this.closed) throw error;
+      const death: unknown = failed.reason ?? error;
+      this.thread = this.start();
+      await pool.destroy();
       return { death };
     }
     if ('inputError' in reply) throw new InputError(reply.inputError);
@@ -52,7 +57,7 @@ class Lane {
 
   close(): Promise<void> {
     this.closed = true;
-    return this.pool.destroy();
+    return this.thread.pool.destroy();
   }
 }
 
@@ -84,7 +89,7 @@ async function checkOn(lanes: readonly Lane[], dealer: Dealer, batch: Batch): Pr
  * alone and moves with it, so the result is the same for any number of threads. A batch names a state at most once.
  */
 export function poolExecutor(subject: Subject, threads: number, workerUrl: URL): Executor {
-  const lanes = Array.from({ length: threads }, () => new Lane(subject, workerUrl));
+  const lanes = Array.from({ length: threads }, () => new Lane(() => startThread(subject, workerUrl)));
   const dealer = new Dealer(threads);
   let last: Promise<unknown> = Promise.resolve();
   return {

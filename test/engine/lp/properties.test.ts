@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { inArena } from '../../../src/engine/linear-algebra/arena.ts';
 import { presolve } from '../../../src/engine/presolve/presolve.ts';
 import { Simplex } from '../../../src/engine/simplex/simplex.ts';
 import { solveLp } from '../../../src/engine/solve-lp.ts';
@@ -18,6 +19,19 @@ function expectSameOptimum(first: DenseLp, second: DenseLp) {
 }
 
 describe('random LPs', () => {
+  it('end alike in an arena, which leaves nothing to the next one and spares a model outside it', () => {
+    const ending = (simplex: Simplex) => [simplex.solve(), simplex.iterations, [...simplex.values], [...simplex.duals]];
+    fc.assert(
+      fc.property(anyLp, (lp) => {
+        const problem = toProblem(lp);
+        const outside = new Simplex(problem);
+        const inside = inArena(() => ending(new Simplex(problem)));
+        expect(inside).toEqual(ending(outside));
+      }),
+      runs(200),
+    );
+  });
+
   it('end in a status whose proof holds, with and without presolve', () => {
     const seen = new Set<string>();
     fc.assert(
