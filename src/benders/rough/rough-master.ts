@@ -1,7 +1,7 @@
 import { dualBound, pricedViolation } from '../../engine/first-order/dual-bound.ts';
 import { type Estimate, HybridGradient } from '../../engine/first-order/hybrid-gradient.ts';
+import { withRows } from '../../engine/mip/sparse.ts';
 import type { Problem, SparseRow } from '../../engine/problem.ts';
-import { withRows } from '../../model/commitment/builder.ts';
 import { activityOf } from '../../model/linear-form.ts';
 import { commitmentCuts } from '../cuts/commitment-cuts.ts';
 import type { PooledCut } from '../cuts/pool.ts';

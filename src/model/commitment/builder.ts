@@ -1,3 +1,4 @@
+import { withRows } from '../../engine/mip/sparse.ts';
 import type { Problem, SparseRow } from '../../engine/problem.ts';
 import { rowOf, type Term } from '../linear-form.ts';
 
@@ -74,29 +75,4 @@ export class Builder {
     };
     return withRows(columns, this.rows);
   }
-}
-
-/** A copy of the problem with these rows after its own. */
-export function withRows(problem: Problem, rows: readonly SparseRow[]): Problem {
-  const rowCount = problem.rowCount + rows.length;
-  const entryCount = rows.reduce((sum, row) => sum + row.indices.length, problem.rowStart[problem.rowCount]);
-  const rowLower = new Float64Array(rowCount);
-  const rowUpper = new Float64Array(rowCount);
-  const rowStart = new Int32Array(rowCount + 1);
-  const entryColumn = new Int32Array(entryCount);
-  const entryValue = new Float64Array(entryCount);
-  rowLower.set(problem.rowLower);
-  rowUpper.set(problem.rowUpper);
-  rowStart.set(problem.rowStart);
-  entryColumn.set(problem.entryColumn);
-  entryValue.set(problem.entryValue);
-  rows.forEach(({ lower, upper, indices, values }, offset) => {
-    const row = problem.rowCount + offset;
-    rowLower[row] = lower;
-    rowUpper[row] = upper;
-    entryColumn.set(indices, rowStart[row]);
-    entryValue.set(values, rowStart[row]);
-    rowStart[row + 1] = rowStart[row] + indices.length;
-  });
-  return { ...problem, rowCount, rowLower, rowUpper, rowStart, entryColumn, entryValue };
 }
