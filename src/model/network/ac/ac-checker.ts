@@ -49,6 +49,8 @@ interface Run {
   readonly state: State;
   readonly point: MasterPoint;
   readonly settings: CheckSettings;
+  /** Whether it checks every period. */
+  readonly whole: boolean;
   /** By period. */
   readonly memories: (Memory | undefined)[];
   readonly violations: PeriodViolation[];
@@ -104,7 +106,16 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
     const state = this.grid.states[task.state];
     const memories = this.memories.get(task.state) ?? [];
     this.memories.set(task.state, memories);
-    const run: Run = { state, point, settings, memories, violations: [], cuts: [], lenders: [] };
+    const run: Run = {
+      state,
+      point,
+      settings,
+      whole: task.periods === null,
+      memories,
+      violations: [],
+      cuts: [],
+      lenders: [],
+    };
     this.caps.restart(state);
     this.recalled.takeOut(state.failedBranches);
     const lastPeriod = task.periods?.at(-1) ?? this.grid.periods - 1;
@@ -115,7 +126,7 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
       this.caps.leave(period, network, memories[period]?.witness.voltagePu ?? this.flow.voltagePu);
     }
     const mendable = run.violations.every(({ repairCost }) => repairCost !== undefined);
-    const measured = task.periods === null && (mendable || settings.slack === 'unserved');
+    const measured = run.whole && (mendable || settings.slack === 'unserved');
     return {
       state: state.index,
       violations: run.violations,
@@ -159,7 +170,9 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
       }
       if (
         (own && this.screen(run, period, own)) ||
-        this.screen(run, period, { witness: this.centres.of(period, point[period]), baseMw: point[period].mw }) ||
+        // A centre costs as much as the search that it may save, so it pays only where all states are checked.
+        (run.whole &&
+          this.screen(run, period, { witness: this.centres.of(period, point[period]), baseMw: point[period].mw })) ||
         (earlier && this.screen(run, period, earlier))
       ) {
         this.remember(run, period, witnessOf(this.flow, null), true);
