@@ -123,7 +123,7 @@ describe('the dealer', () => {
     const parcel = new Uint8Array(1);
     dealer.note(1, done(0, { kept: true }));
     dealer.note(1, done(1, { parcel }));
-    dealer.forget(1);
+    dealer.forgetLane(1);
     const [hand] = dealer.deal(batchOf(0, 1));
     expect([hand.order, hand.parcels]).toEqual([
       [0, 1],

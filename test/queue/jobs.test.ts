@@ -89,6 +89,7 @@ describe.skipIf(!hasRedis)('on a Redis', () => {
         [batch, { subject: '0'.repeat(64) }, /another case/],
         [batch, { batch: 'no batch' }, /^batch is malformed/],
         [{ ...batch, tasks: [{ state: 99, periods: null }] }, {}, /batch\.tasks\.0\.state/],
+        [{ ...batch, tasks: [1, 1].map((state) => ({ state, periods: null })) }, {}, /batch\.tasks/],
         [{ ...batch, tasks: [{ state: 1, periods: [2, 1] }] }, {}, /batch\.tasks\.0\.periods/],
         [{ ...batch, point: [period, period, { ...period, mw: byUnit(NaN) }] }, {}, /batch\.point\.2\.mw/],
       ]) {

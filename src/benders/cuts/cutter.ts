@@ -16,6 +16,13 @@ const MOST_INVALID_CUTS = 100;
 /** Checks these states at a point. */
 export type Recheck = (point: MasterPoint, states: readonly number[], slack: Normalisation) => Promise<StateOutcome[]>;
 
+/** A checker in this thread holds on to its points, and a strategy may go on to change its own. */
+function copyOf(point: MasterPoint): MasterPoint {
+  return point.map(({ on, mw, upMw, downMw, otherMw, overloadMva }) =>
+    structuredClone({ on, mw, upMw, downMw, otherMw, overloadMva }),
+  );
+}
+
 function between(from: MasterPoint, to: MasterPoint, share: number): MasterPoint {
   const mix = (a: Float64Array | null, b: Float64Array | null): Float64Array | null =>
     (a ?? b)?.map((_, index) => (1 - share) * (a?.[index] ?? 0) + share * (b?.[index] ?? 0)) ?? null;
@@ -93,9 +100,7 @@ export class Cutter {
       subproblems,
       solveAt: async (at, normalisation = strategy.normalisation ?? 'worst-limit') => {
         checkRequest(grid, at, normalisation);
-        // A checker knows a point by its identity, and the strategy may go on to change this one.
-        const copy = at.map((period) => ({ ...period }));
-        return this.subproblemsOf(await this.recheck(copy, states, normalisation).catch(blameless));
+        return this.subproblemsOf(await this.recheck(copyOf(at), states, normalisation).catch(blameless));
       },
       violation: (cut) => cutShortfall(cut, point),
       cutsOff: (cut) => cutShortfall(cut, point) > cutToleranceMw,

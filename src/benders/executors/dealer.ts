@@ -42,8 +42,12 @@ export class Dealer {
   }
 
   /** What a dead thread kept is gone. */
-  forget(lane: number): void {
+  forgetLane(lane: number): void {
     for (const [state, place] of this.known) if (place.kept && place.lane === lane) this.known.delete(state);
+  }
+
+  forgetState(state: number): void {
+    this.known.delete(state);
   }
 
   private whereaboutsOf({ state }: StateTask, index: number): Whereabouts {

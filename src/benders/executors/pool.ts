@@ -40,6 +40,7 @@ class Lane {
 
   /** What the thread has done, or what it died of. */
   async play(hand: Hand): Promise<Done[] | { death: unknown }> {
+    if (this.closed) throw new Error('the pool is closed');
     const { pool, failed } = this.thread;
     let reply: WorkerReply;
     try {
@@ -70,7 +71,7 @@ async function checkOn(lanes: readonly Lane[], dealer: Dealer, batch: Batch): Pr
     replies.forEach((reply, lane) => {
       if ('death' in reply) {
         death = reply.death;
-        dealer.forget(lane);
+        dealer.forgetLane(lane);
         return;
       }
       for (const done of reply) {
@@ -80,6 +81,8 @@ async function checkOn(lanes: readonly Lane[], dealer: Dealer, batch: Batch): Pr
     });
     const found = batch.tasks.flatMap(({ state }) => outcomes.get(state) ?? []);
     if (found.length === batch.tasks.length) return found;
+    // A state's memory may be what the thread died of.
+    for (const { state } of batch.tasks) if (!outcomes.has(state)) dealer.forgetState(state);
   }
   throw new Error(`a worker thread failed ${ATTEMPTS} times: ${death}`, { cause: death });
 }

@@ -14,7 +14,7 @@ let slabUsed = 0;
 
 /**
  * The array itself if it holds `length` items, else a longer copy with room to spare. The copy may share its buffer
- * with others, so it must never be handed out to be transferred.
+ * with others, so it must never be handed out to be transferred. One made within `inArena` is wiped when that ends.
  */
 export function grown<T extends NumberArray>(array: T, length: number): T {
   return array.length >= length ? array : (longerCopy(array, length + (length >> 1) + 8) as T);

@@ -72,7 +72,7 @@ export interface NetworkModel {
   readonly flowToleranceMva: number;
   /** Whether its LPs start from those of the state's last check. Then its blocks have `moveTo`. */
   readonly keepsWarm: boolean;
-  /** By state: what its screenings have learnt, as plain data. */
+  /** By state: what it keeps of earlier screenings and LPs, as plain data. */
   readonly hints?: Map<number, unknown>;
   /** Looks, without an LP, for a way to run the state that meets all of its rules and passes `test`. */
   screen(state: State, period: number, point: MasterPoint, test: FlowTest): Witness | null;

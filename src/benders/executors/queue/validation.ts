@@ -32,7 +32,7 @@ function batchShape(source: Case): z.ZodMiniType {
   });
   return z.object({
     point: z.array(periodPoint).check(z.length(source.periods)),
-    tasks: z.array(task).check(z.maxLength(stateCount(source))),
+    tasks: z.array(task).check(z.refine((tasks) => new Set(tasks.map(({ state }) => state)).size === tasks.length)),
     settings: z.object({
       screening: z.boolean(),
       witnesses: z.boolean(),
