@@ -83,6 +83,7 @@ const SETS: Record<string, () => Promise<void>> = {
   async workers() {
     const cases = {
       'the congested case': [generated(CONGESTED), '--network', 'dc', '--gap', '0.02'],
+      'a generated case, lpac': [generated({ seed: 2, buses: 118, periods: 8 }), '--network', 'lpac', '--gap', '0.03'],
       'ieee118 lpac': [IEEE118, '--network', 'lpac', '--gap', '0.01'],
       'ieee118 ac': [IEEE118, '--gap', '0.01'],
       'ieee118 dc': [IEEE118, '--network', 'dc'],
