@@ -69,10 +69,14 @@ export function reaches({ prices }: DualCut, period: number): boolean {
   return Math.abs(prices[0].period - period) <= SHARED_PERIODS;
 }
 
-/** The slack that a cut of one period proves in this one. It is 0 where the master would not get it. */
-export function valueInPeriod(grid: Grid, cut: DualCut, period: number, point: MasterPoint): number {
-  if (!reaches(cut, period)) return 0;
+/** `cutValue` of a cut of one period, with its prices put on this one. */
+export function valueMovedTo(grid: Grid, cut: DualCut, period: number, point: MasterPoint): number {
   const [prices] = cut.prices;
   const fixedMw = cut.constant + loadAndLimitValue(grid, grid.states[cut.state], prices, period);
   return fixedMw - supplyValue(grid, cut, prices, point[period]);
+}
+
+/** The slack that a cut of one period proves in this one. It is 0 where the master would not get it. */
+export function valueInPeriod(grid: Grid, cut: DualCut, period: number, point: MasterPoint): number {
+  return reaches(cut, period) ? valueMovedTo(grid, cut, period, point) : 0;
 }

@@ -5,12 +5,6 @@ import { dearestMvarCost } from './reactive-cost.ts';
 import type { CheckSettings, MasterPoint, PeriodPoint, StateChecker, StateOutcome, StateTask } from './state-check.ts';
 import { type LpStarts, StateRun, type Workspace } from './state-run.ts';
 
-/** A point as it is, and with all of its units' ranges on offer. Both are copies, so that hot code sees one shape. */
-interface Views {
-  readonly held: MasterPoint;
-  readonly widened: MasterPoint;
-}
-
 interface Memory {
   readonly starts: LpStarts | undefined;
   readonly hints: unknown;
@@ -19,7 +13,8 @@ interface Memory {
 /** Checks states under a linear network. */
 export class LinearChecker implements StateChecker<Memory> {
   private readonly workspace: Workspace;
-  private readonly views = new WeakMap<MasterPoint, Views>();
+  private readonly copies = new WeakMap<MasterPoint, MasterPoint>();
+  private readonly widened = new WeakMap<MasterPoint, MasterPoint>();
 
   constructor(grid: Grid, model: NetworkModel) {
     this.workspace = {
@@ -34,12 +29,11 @@ export class LinearChecker implements StateChecker<Memory> {
 
   check(point: MasterPoint, task: StateTask, settings: CheckSettings): StateOutcome {
     const { workspace } = this;
-    const views = this.views.get(point) ?? this.viewsOf(point);
-    this.views.set(point, views);
+    const held = this.inOneShape(point);
     // A warm LP must take each check's point as new, as it does on another thread, or its path would differ.
-    const offered = (settings.buying ? views.widened : views.held).slice();
+    const offered = (settings.buying ? this.withAllReserves(point) : held).slice();
     const state = workspace.grid.states[task.state];
-    const run = (): StateOutcome => new StateRun(workspace, state, offered, settings, views.held).check(task.periods);
+    const run = (): StateOutcome => new StateRun(workspace, state, offered, settings, held).check(task.periods);
     // A movable memory is plain data, so no LP outlives the check.
     return this.memoryKind(task.state) === 'movable' ? inArena(run) : run();
   }
@@ -62,16 +56,28 @@ export class LinearChecker implements StateChecker<Memory> {
     if (hints) this.workspace.model.hints?.set(state, hints);
   }
 
-  private viewsOf(point: MasterPoint): Views {
+  /** Points from other threads differ in shape, and each new shape has the hot code compiled again. */
+  private inOneShape(point: MasterPoint): MasterPoint {
+    const known = this.copies.get(point);
+    if (known) return known;
+    const copy: PeriodPoint[] = [];
+    for (const { on, mw, upMw, downMw, otherMw, overloadMva } of point)
+      copy.push({ on, mw, upMw, downMw, otherMw, overloadMva });
+    this.copies.set(point, copy);
+    return copy;
+  }
+
+  private withAllReserves(point: MasterPoint): MasterPoint {
+    const known = this.widened.get(point);
+    if (known) return known;
     const { units } = this.workspace.grid.source;
-    const held: PeriodPoint[] = [];
     const widened: PeriodPoint[] = [];
     for (const { on, mw, upMw, downMw, otherMw, overloadMva } of point) {
       const allUpMw = upMw.map((heldMw, unit) => Math.max(heldMw, on[unit] * units[unit].maxMw - mw[unit]));
       const allDownMw = downMw.map((heldMw, unit) => Math.max(heldMw, mw[unit] - on[unit] * units[unit].minMw));
-      held.push({ on, mw, upMw, downMw, otherMw, overloadMva });
       widened.push({ on, mw, upMw: allUpMw, downMw: allDownMw, otherMw, overloadMva });
     }
-    return { held, widened };
+    this.widened.set(point, widened);
+    return widened;
   }
 }

@@ -1,6 +1,6 @@
 import type { Grid, State } from '../../grid.ts';
 import { AC_SLACK_MW } from '../../tolerances.ts';
-import { anchoredCut, cutValue } from '../cut-value.ts';
+import { anchoredCut, valueMovedTo } from '../cut-value.ts';
 import type {
   CheckSettings,
   DualCut,
@@ -240,7 +240,7 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
   private borrowCut(run: Run, period: number): boolean {
     for (const { cut, violation } of run.lenders) {
       const { slackMw, repairCost } = violation;
-      const shownMw = cutValue(this.grid, { ...cut, prices: [{ ...cut.prices[0], period }] }, run.point);
+      const shownMw = valueMovedTo(this.grid, cut, period, run.point);
       if (shownMw <= Math.max(BORROWED_SHARE * slackMw, 10 * AC_SLACK_MW)) continue;
       run.violations.push({ period, slackMw: shownMw, repairCost: repairCost && (repairCost * shownMw) / slackMw });
       return true;

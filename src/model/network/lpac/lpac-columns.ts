@@ -23,7 +23,7 @@ export interface LpacNetwork {
 export class LpacColumns {
   readonly angle: number[] = [];
   readonly phi: number[] = [];
-  /** −1 for a failed branch. */
+  /** −1 for a failed branch, whose column stays unused so that the later ones keep their numbers. */
   readonly sag: number[] = [];
   /** A unit's output is `unitMw`, which goes up from the start, less `lowered`. */
   readonly unitMw: number[] = [];
