@@ -2,12 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import manifest from '../package.json' with { type: 'json' };
-import type { Batch, ExecutorFactory, Subject } from '../src/benders/executors/executor.ts';
-import { poolExecutor } from '../src/benders/executors/pool.ts';
-import { queueExecutors } from '../src/benders/executors/queue/queue-executor.ts';
+import type { Progress } from '../src/api/index.ts';
+import { WORKER_URL } from '../src/api/solve.ts';
 import { solveWith } from '../src/benders/solve.ts';
-import type { Progress } from '../src/index.ts';
-import { WORKER_URL } from '../src/node-solve.ts';
+import type { Batch, ExecutorFactory, Subject } from '../src/security/executors/executor.ts';
+import { poolExecutor } from '../src/security/executors/pool.ts';
+import { queueExecutors } from '../src/security/executors/queue/queue-executor.ts';
 import { freePort, startRedis, startWorker } from '../test/support/redis.ts';
 import { sharedPath } from '../test/support/shared-data.ts';
 import { built } from './support/built.ts';

@@ -10,7 +10,11 @@ rmSync('dist', { recursive: true, force: true });
 // For Node: dependencies stay outside, and the entries share their code.
 await build({
   ...common,
-  entryPoints: present({ index: 'src/index.ts', cli: 'src/cli/main.ts', worker: 'src/benders/executors/worker.ts' }),
+  entryPoints: present({
+    index: 'src/api/index.ts',
+    cli: 'src/cli/main.ts',
+    worker: 'src/security/executors/worker.ts',
+  }),
   platform: 'node',
   packages: 'external',
   splitting: true,
@@ -19,7 +23,7 @@ await build({
 // For embedding: each is one module with no imports.
 await build({
   ...common,
-  entryPoints: present({ engine: 'src/engine/index.ts', core: 'src/core.ts' }),
+  entryPoints: present({ engine: 'src/engine/index.ts', core: 'src/api/core.ts' }),
   platform: 'neutral',
   mainFields: ['module', 'main'],
   minify: true,

@@ -1,35 +1,42 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, relative, sep } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { expect, test } from 'vitest';
 
 const MAY_IMPORT = {
-  engine: ['engine'],
-  model: ['model', 'engine'],
-  benders: ['benders', 'model', 'engine'],
-  cases: ['cases', 'model'],
+  engine: [],
+  model: ['engine'],
+  security: ['model', 'engine'],
+  benders: ['security', 'model', 'engine', 'results', 'audit'],
+  'audit/check': ['model'],
+  cases: ['model'],
 };
 
-/** Each import of a layer's files, with the layer or package that it reaches. */
-function importsOf(layer) {
-  const files = readdirSync(join('src', layer), { recursive: true }).filter((name) => name.endsWith('.ts'));
-  return files.flatMap((name) => {
-    const file = join('src', layer, name);
-    const specifiers = [...readFileSync(file, 'utf8').matchAll(/(?:from |import\(|^import )'([^']+)'/gm)].map(
-      (match) => match[1],
-    );
-    return specifiers.map((specifier) => {
-      const local = specifier.startsWith('.');
-      return { file, local, target: local ? relative('src', join(dirname(file), specifier)).split(sep)[0] : specifier };
-    });
-  });
+const FILES = readdirSync('src', { recursive: true })
+  .map((name) => name.replaceAll('\\', '/'))
+  .filter((name) => name.endsWith('.ts'));
+const textOf = (file) => readFileSync(join('src', file), 'utf8');
+
+/** What a file imports, types included: files by their path under src/, and packages by name. */
+function importsOf(file) {
+  const specifiers = [...textOf(file).matchAll(/(?:from |import\(|^import )'([^']+)'/gm)].map((match) => match[1]);
+  const local = specifiers.filter((specifier) => specifier.startsWith('.'));
+  return {
+    files: local.map((specifier) => posix.join(dirname(file), specifier)),
+    packages: specifiers.filter((specifier) => !local.includes(specifier)),
+  };
 }
 
-test.each(Object.entries(MAY_IMPORT))('%s imports only %j', (layer, allowed) => {
-  const local = importsOf(layer).filter((entry) => entry.local);
-  expect(local.length).toBeGreaterThan(0);
-  expect(local.filter(({ target }) => !allowed.includes(target))).toEqual([]);
+const filesOf = (layer) => FILES.filter((file) => file.startsWith(`${layer}/`));
+
+test.each(Object.entries(MAY_IMPORT))('%s imports only itself and %j', (layer, allowed) => {
+  const isAllowed = (target) => [layer, ...allowed].some((name) => target.startsWith(`${name}/`));
+  const strays = filesOf(layer).flatMap((file) =>
+    importsOf(file).files.flatMap((target) => (isAllowed(target) ? [] : [`${file} imports ${target}`])),
+  );
+  expect(filesOf(layer).length).toBeGreaterThan(0);
+  expect(strays).toEqual([]);
 });
 
 test('the engine imports no package and no Node module', () => {
-  expect(importsOf('engine').filter(({ local }) => !local)).toEqual([]);
+  expect(filesOf('engine').flatMap((file) => importsOf(file).packages)).toEqual([]);
 });

@@ -2,12 +2,12 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
+import type { Case, SolveOptions } from '../../src/api/index.ts';
 import { STRATEGY_NAMES } from '../../src/benders/cuts/strategies/index.ts';
 import { paper } from '../../src/benders/cuts/strategies/paper.ts';
 import { shared } from '../../src/benders/cuts/strategies/shared.ts';
 import type { CutStrategy } from '../../src/benders/cuts/strategy.ts';
 import { strategyFromFlag } from '../../src/cli/strategy-module.ts';
-import type { Case, SolveOptions } from '../../src/index.ts';
 import { generateCase } from '../generator/generate-case.ts';
 import { built } from '../support/built.ts';
 import { convergencePlot } from './plot.ts';

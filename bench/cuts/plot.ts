@@ -1,4 +1,4 @@
-import type { Progress } from '../../src/index.ts';
+import type { Progress } from '../../src/api/index.ts';
 import { bestCost, type CaseRuns } from './tables.ts';
 
 const COLOURS = [

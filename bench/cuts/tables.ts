@@ -1,4 +1,4 @@
-import type { Progress, Schedule } from '../../src/index.ts';
+import type { Progress, Schedule } from '../../src/api/index.ts';
 import { shiftedGeometricMean } from '../support/statistics.ts';
 import { markdownTable } from '../support/table.ts';
 

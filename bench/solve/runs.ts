@@ -1,7 +1,7 @@
 // One whole-process run of Heatline or of the HiGHS baseline.
 import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Progress, Schedule } from '../../src/index.ts';
+import type { Progress, Schedule } from '../../src/api/index.ts';
 import { runChild } from '../support/child.ts';
 
 export const OUT = resolve('bench/out');

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Progress } from '../../src/index.ts';
+import type { Progress } from '../../src/api/index.ts';
 import { type GeneratorOptions, generateCase } from '../generator/generate-case.ts';
 import { markdownTable, threeDigits } from '../support/table.ts';
 import { type BaselineRun, OUT, type OurRun, runBaseline, runOurs, sharedPath } from './runs.ts';

@@ -1,6 +1,7 @@
 // The paper's sections IV-B and IV-C: five buses, 100 °C, the DC network and no contingencies.
+
+import { type Case, loadCase, type SolveOptions } from '../../src/api/index.ts';
 import { decimal, money, percent } from '../../src/cli/wording/quantities.ts';
-import { type Case, loadCase, type SolveOptions } from '../../src/index.ts';
 import { cheaper, type Outcome, outcomeOf, type Study } from './study.ts';
 
 const OPTIONS: SolveOptions = { network: 'dc', gap: 1e-6, thermalStepMinutes: 30 };

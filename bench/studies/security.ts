@@ -1,6 +1,7 @@
 // The paper's sections IV-D and IV-E: 80 °C, with every single outage.
+
+import { loadCase, type SolveOptions } from '../../src/api/index.ts';
 import { decimal, money, percent } from '../../src/cli/wording/quantities.ts';
-import { loadCase, type SolveOptions } from '../../src/index.ts';
 import { overheats } from '../../src/model/schedule-figures.ts';
 import { cheaper, type Finding, type Outcome, outcomeOf, type Study } from './study.ts';
 

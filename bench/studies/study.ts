@@ -1,5 +1,5 @@
+import { type Case, type Schedule, type SolveOptions, solve } from '../../src/api/index.ts';
 import { money, percent } from '../../src/cli/wording/quantities.ts';
-import { type Case, type Schedule, type SolveOptions, solve } from '../../src/index.ts';
 import { isSecure, savingOver } from '../../src/model/schedule-figures.ts';
 
 /** One of the paper's claims, and what our run says of it. Null means that the gaps leave it open. */

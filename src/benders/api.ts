@@ -1,4 +1,4 @@
-import type { AuditResult } from '../model/audit/audit.ts';
+import type { AuditResult } from '../audit/check/audit.ts';
 import type { Certificate } from '../model/certificate.ts';
 import type { ModelOptions } from '../model/options.ts';
 import type { Decisions, Schedule } from '../model/schedule.ts';

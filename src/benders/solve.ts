@@ -1,4 +1,4 @@
-import { matchDecisions } from '../model/audit/match.ts';
+import { matchDecisions } from '../audit/check/match.ts';
 import type { Case } from '../model/case.ts';
 import type { Goal } from '../model/commitment/formulation.ts';
 import { withContingencies } from '../model/contingencies.ts';
@@ -7,18 +7,18 @@ import { pointOfSchedule } from '../model/network/schedule-point.ts';
 import type { ModelOptions } from '../model/options.ts';
 import type { Decisions } from '../model/schedule.ts';
 import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
+import { conflictingRules } from '../results/faults.ts';
+import { type Ending, solutionOf } from '../results/solution.ts';
+import type { ExecutorFactory } from '../security/executors/executor.ts';
 import { AcLoop } from './ac/ac-loop.ts';
 import { optimiseAc } from './ac/optimise-ac.ts';
 import type { Solution, SolveOptions } from './api.ts';
 import { Clock, Stopped } from './clock.ts';
 import { DEFAULT_STRATEGY, strategyOf } from './cuts/strategies/index.ts';
-import type { ExecutorFactory } from './executors/executor.ts';
-import { conflictingRules } from './faults.ts';
 import { Loop } from './loop.ts';
 import { Master } from './master.ts';
 import { optimise } from './optimise.ts';
 import { DEFAULT_GAP, modelOptionsOf, numberBetween } from './options.ts';
-import { type Ending, solutionOf } from './solution.ts';
 import { Tracker } from './tracker.ts';
 
 /** A smaller gap than this is lost in the LP's tolerances, and counts as this. */

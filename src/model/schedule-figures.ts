@@ -1,5 +1,5 @@
 // Figures that follow from a schedule.
-import { TOLERANCE } from './audit/findings.ts';
+import { TOLERANCE } from '../audit/check/findings.ts';
 import type { Decisions, HotLine, Schedule } from './schedule.ts';
 
 export function isSecure({ status }: Pick<Schedule, 'status'>): boolean {

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { generateCase } from '../../bench/generator/generate-case.ts';
-import { solve } from '../../src/index.ts';
+import { solve } from '../../src/api/index.ts';
 
 describe('a congested generated case, on a horizon longer than cuts are shared', () => {
   const source = generateCase({ seed: 5, buses: 36, units: 12, periods: 36, contingencies: 30, congestion: 0.8 });

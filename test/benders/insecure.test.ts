@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { bundledCase, solve } from '../../src/core.ts';
+import { bundledCase, solve } from '../../src/api/core.ts';
 import { branch, bus, smallCase, unit } from '../support/small-case.ts';
 
 const reactive = { minMvar: -100, maxMvar: 100 };

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { refuseIfTooLarge } from '../../src/benders/memory.ts';
-import { InputError, solve } from '../../src/index.ts';
+import { InputError, solve } from '../../src/api/index.ts';
+import { refuseIfTooLarge } from '../../src/api/memory.ts';
 import { bus, smallCase, unit } from '../support/small-case.ts';
 
 const fleet = (units, periods) =>

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { generateCase } from '../../bench/generator/generate-case.ts';
-import { createChecker } from '../../src/benders/executors/checker.ts';
-import { Dealer } from '../../src/benders/executors/dealer.ts';
-import { playHand } from '../../src/benders/executors/hand.ts';
-import { inlineExecutor } from '../../src/benders/executors/inline.ts';
 import { solveWith } from '../../src/benders/solve.ts';
+import { createChecker } from '../../src/security/executors/checker.ts';
+import { Dealer } from '../../src/security/executors/dealer.ts';
+import { playHand } from '../../src/security/executors/hand.ts';
+import { inlineExecutor } from '../../src/security/executors/inline.ts';
 
 const source = generateCase({ seed: 2, buses: 60, units: 16, periods: 3, contingencies: 6, congestion: 1 });
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { solve } from '../../src/core.ts';
+import { solve } from '../../src/api/core.ts';
 import { branch, bus, smallCase, unit } from '../support/small-case.ts';
 
 test('a cheaper commitment that just overloads a line does not hide the secure one', async () => {

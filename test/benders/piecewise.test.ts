@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { bundledCase, solve } from '../../src/core.ts';
+import { bundledCase, solve } from '../../src/api/core.ts';
 
 const options = { network: 'dc', thermalStepMinutes: 30, gap: 1e-3 };
 

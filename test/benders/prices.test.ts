@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { bundledCase, solve } from '../../src/core.ts';
+import { bundledCase, solve } from '../../src/api/core.ts';
 import { bus, smallCase, unit } from '../support/small-case.ts';
 
 const options = { network: 'dc', gap: 1e-7 };

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { bundledCase, solve } from '../../src/core.ts';
+import { bundledCase, solve } from '../../src/api/core.ts';
 import { hasSharedData, referenceRows } from '../support/shared-data.ts';
 
 describe.skipIf(!hasSharedData)('the five-bus rows of schedules.csv', () => {

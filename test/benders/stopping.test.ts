@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { bundledCase, InputError, solve } from '../../src/core.ts';
+import { bundledCase, InputError, solve } from '../../src/api/core.ts';
 
 const fiveBus = bundledCase('five-bus');
 

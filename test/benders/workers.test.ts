@@ -3,11 +3,11 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { generateCase } from '../../bench/generator/generate-case.ts';
-import { poolExecutor } from '../../src/benders/executors/pool.ts';
+import { solve } from '../../src/api/index.ts';
 import { modelOptionsOf } from '../../src/benders/options.ts';
 import { solveWith } from '../../src/benders/solve.ts';
 import { bundledCase } from '../../src/cases/bundled.ts';
-import { solve } from '../../src/index.ts';
+import { poolExecutor } from '../../src/security/executors/pool.ts';
 import { scratchFolder } from '../support/cli.ts';
 
 const fiveBus = bundledCase('five-bus');

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { type Comparison, compareWith } from '../../src/benders/compare.ts';
+import { compare, loadCase, solve } from '../../src/api/index.ts';
 import { comparisonSummary } from '../../src/cli/terminal/comparison-summary.ts';
-import { compare, loadCase, solve } from '../../src/index.ts';
 import { savingOver } from '../../src/model/schedule-figures.ts';
+import { type Comparison, compareWith } from '../../src/studies/compare.ts';
 import { heatline } from '../support/cli.ts';
 import { twoBusCase } from '../support/two-bus.ts';
 

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { InputError, solve } from '../../src/core.ts';
+import { InputError, solve } from '../../src/api/core.ts';
 import { heatline, scratchFolder } from '../support/cli.ts';
 import { fiveBusEvening } from '../support/five-bus-evening.ts';
 

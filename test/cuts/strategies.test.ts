@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { bundledCase, solve } from '../../src/api/core.ts';
 import { STRATEGY_NAMES, strategyOf } from '../../src/benders/cuts/strategies/index.ts';
-import { bundledCase, solve } from '../../src/core.ts';
 import { fiveBusEvening } from '../support/five-bus-evening.ts';
 import { hasSharedData, referenceRows } from '../support/shared-data.ts';
 

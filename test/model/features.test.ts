@@ -1,8 +1,8 @@
 // One case for each optional feature of the model, small enough to solve by hand.
 import { describe, expect, test } from 'vitest';
+import { solve } from '../../src/api/index.ts';
 import { bundledCase } from '../../src/cases/bundled.ts';
 import { parseCase } from '../../src/cases/schema.ts';
-import { solve } from '../../src/index.ts';
 import { branch, bus, smallCase, unit } from '../support/small-case.ts';
 
 async function solved(parts, options = {}) {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { audit } from '../../src/audit.ts';
-import { solve } from '../../src/core.ts';
-import { auditSchedule } from '../../src/model/audit/audit.ts';
+import { audit } from '../../src/api/audit.ts';
+import { solve } from '../../src/api/core.ts';
+import { auditSchedule } from '../../src/audit/check/audit.ts';
 import { disagreements, GAP } from './compare.ts';
 import { solveExtensive } from './extensive.ts';
 import { randomCase } from './random-case.ts';

@@ -2,14 +2,14 @@
 import { expect, it } from 'vitest';
 import { Clock } from '../../src/benders/clock.ts';
 import { DEFAULT_STRATEGY } from '../../src/benders/cuts/strategies/index.ts';
-import { inlineExecutor } from '../../src/benders/executors/inline.ts';
 import { Loop } from '../../src/benders/loop.ts';
 import { Master } from '../../src/benders/master.ts';
 import { tryStart } from '../../src/benders/optimise.ts';
 import { RoughPhases } from '../../src/benders/rough/rough-phases.ts';
-import { solutionOf } from '../../src/benders/solution.ts';
 import { Tracker } from '../../src/benders/tracker.ts';
 import { buildGrid } from '../../src/model/grid.ts';
+import { solutionOf } from '../../src/results/solution.ts';
+import { inlineExecutor } from '../../src/security/executors/inline.ts';
 import { solveExtensive } from './extensive.ts';
 import { ORACLE_GAP } from './mip.ts';
 import { randomCase } from './random-case.ts';

@@ -3,11 +3,11 @@ import { Queue, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
-import { inlineExecutor } from '../../src/benders/executors/inline.ts';
-import { Placement } from '../../src/benders/executors/queue/placement.ts';
-import { decode, encode, hashOf, names, newId } from '../../src/benders/executors/queue/protocol.ts';
-import { queueExecutors } from '../../src/benders/executors/queue/queue-executor.ts';
 import { modelOptionsOf } from '../../src/benders/options.ts';
+import { inlineExecutor } from '../../src/security/executors/inline.ts';
+import { Placement } from '../../src/security/executors/queue/placement.ts';
+import { decode, encode, hashOf, names, newId } from '../../src/security/executors/queue/protocol.ts';
+import { queueExecutors } from '../../src/security/executors/queue/queue-executor.ts';
 import { fiveBusEvening } from '../support/five-bus-evening.ts';
 import { freePort, hasRedis, type Started, startRedis, startWorker, until } from '../support/redis.ts';
 

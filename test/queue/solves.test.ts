@@ -1,6 +1,6 @@
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { loadCase, solve } from '../../src/index.ts';
+import { loadCase, solve } from '../../src/api/index.ts';
 import { fiveBusEvening } from '../support/five-bus-evening.ts';
 import { freePort, hasRedis, type Started, startRedis, startWorker, until } from '../support/redis.ts';
 

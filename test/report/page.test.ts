@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import type { Schedule } from '../../src/index.ts';
+import type { Schedule } from '../../src/api/index.ts';
 import { hasChromium, launchChromium } from '../support/browser.ts';
 import { heatline } from '../support/cli.ts';
 import { bundledJson, saveCase, twoBusCase } from '../support/two-bus.ts';

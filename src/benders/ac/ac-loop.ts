@@ -1,9 +1,9 @@
 import type { LpStatus } from '../../engine/simplex/types.ts';
 import { masterPoint } from '../../model/commitment/solution.ts';
 import type { StateOutcome, StateTask } from '../../model/network/state-check.ts';
+import { shadowsOf } from '../../results/prices.ts';
 import { buyReserves } from '../buy-reserves.ts';
 import { Loop } from '../loop.ts';
-import { shadowsOf } from '../prices.ts';
 import type { Care } from '../securing.ts';
 import { type Balanced, BaseDispatch } from './base-dispatch.ts';
 import { repairCost } from './repair-cost.ts';

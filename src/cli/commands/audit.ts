@@ -18,7 +18,7 @@ interface AuditFlags extends CaseFlags {
 
 async function run(casePath: string, schedulePath: string, flags: AuditFlags): Promise<void> {
   const [{ certify }, { readCertificateFile }, { readScheduleFile }] = await Promise.all([
-    import('../../benders/certify.ts'),
+    import('../../audit/certify.ts'),
     import('../../cases/certificate-file.ts'),
     import('../../cases/schedule-file.ts'),
   ]);

@@ -17,7 +17,7 @@ interface Flags extends SolveFlags {
 async function run(path: string, flags: Flags): Promise<void> {
   checkOutputs([['--report', flags.report]], inputFiles(path, flags));
   const source = caseToSolve(path, flags);
-  const { compare } = await import('../../index.ts');
+  const { compare } = await import('../../api/index.ts');
   const { comparison, solutions } = await runInterruptibly((signal, display) =>
     compare(source, { ...solveOptionsFrom(flags), sensorTrials: flags.sensorTrials, signal, onProgress: display.show }),
   );

@@ -36,7 +36,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const source = caseToSolve(path, flags);
   const cuts = await strategyFromFlag(flags.cuts);
   const checkCuts = flags.checkCuts === undefined ? undefined : readScheduleFile(flags.checkCuts, source);
-  const { solve } = await import('../../index.ts');
+  const { solve } = await import('../../api/index.ts');
   const trace = flags.trace ? traceWriter(flags.trace) : undefined;
   const solution = await runInterruptibly((signal, display) => {
     const onProgress = (progress: Progress): void => {

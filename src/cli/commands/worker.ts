@@ -12,9 +12,9 @@ interface Flags {
 }
 
 async function run({ queue, workers }: Flags): Promise<void> {
-  const { QueueWorker } = await import('../../benders/executors/queue/queue-worker.ts');
+  const { QueueWorker } = await import('../../security/executors/queue/queue-worker.ts');
   const { parseCase } = await import('../../cases/schema.ts');
-  const { WORKER_URL } = await import('../../node-solve.ts');
+  const { WORKER_URL } = await import('../../api/solve.ts');
   const stopped = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
   const worker = await QueueWorker.start(queue, {
     version: manifest.version,

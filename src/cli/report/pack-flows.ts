@@ -1,5 +1,5 @@
-import type { AuditResult } from '../../model/audit/audit.ts';
-import { type AuditTables, auditTables } from '../../model/audit/tables.ts';
+import type { AuditResult } from '../../audit/check/audit.ts';
+import { type AuditTables, auditTables } from '../../audit/check/tables.ts';
 import type { Case } from '../../model/case.ts';
 import { FLOW_LEVELS, type PackedFlows } from './report-data.ts';
 

@@ -1,9 +1,9 @@
 // What the report's file holds, and its page reads.
 import type { Progress } from '../../benders/api.ts';
-import type { Comparison } from '../../benders/compare.ts';
 import type { Case } from '../../model/case.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { Schedule } from '../../model/schedule.ts';
+import type { Comparison } from '../../studies/compare.ts';
 
 export const DATA_ELEMENT_ID = 'report-data';
 /** Flows are stored as 16-bit shares of their series' highest flow. */

@@ -1,7 +1,8 @@
 // What each command hands to the report.
+
+import type { Certification } from '../../audit/certify.ts';
+import type { AuditResult } from '../../audit/check/audit.ts';
 import type { Solution } from '../../benders/api.ts';
-import type { Certification } from '../../benders/certify.ts';
-import type { AuditResult } from '../../model/audit/audit.ts';
 import type { Decisions, ScheduleStatus } from '../../model/schedule.ts';
 import { isSecure } from '../../model/schedule-figures.ts';
 import { VERDICT_NAMES } from '../terminal/audit-summary.ts';

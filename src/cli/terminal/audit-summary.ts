@@ -1,4 +1,4 @@
-import type { AuditReport, Verdict } from '../../benders/certify.ts';
+import type { AuditReport, Verdict } from '../../audit/certify.ts';
 import type { Case } from '../../model/case.ts';
 import { counted, decimal, money, shortList } from '../wording/quantities.ts';
 import { costRows, faultsTable, hottestLinesTable, left, right } from '../wording/tables.ts';

@@ -1,5 +1,5 @@
-import type { Comparison } from '../../benders/compare.ts';
 import type { Case } from '../../model/case.ts';
+import type { Comparison } from '../../studies/compare.ts';
 import {
   bestSentence,
   comparisonTable,

@@ -1,7 +1,8 @@
 // A comparison in words and tables, for the terminal and the report.
-import type { ComparedRating, Comparison } from '../../benders/compare.ts';
+
 import type { LineValue } from '../../model/schedule.ts';
 import type { Saving } from '../../model/schedule-figures.ts';
+import type { ComparedRating, Comparison } from '../../studies/compare.ts';
 import { celsius, decimal, money, NO_VALUE, percent, smallMoney } from './quantities.ts';
 import { LINE_VALUE_NOTE, left, right, type TextTable } from './tables.ts';
 import { overheatingSentence } from './verdict.ts';

@@ -1,4 +1,5 @@
 // Reads the master's column values as a point for the subproblems, or as a schedule.
+
 import { seriesAt } from '../case.ts';
 import type { Grid } from '../grid.ts';
 import type { MasterPoint, PeriodPoint, Witness } from '../network/state-check.ts';

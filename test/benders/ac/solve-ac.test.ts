@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
+import { findCertificate } from '../../../src/audit/search/find-certificate.ts';
 import type { SolveOptions } from '../../../src/benders/api.ts';
-import { createChecker } from '../../../src/benders/executors/checker.ts';
-import type { ExecutorFactory } from '../../../src/benders/executors/executor.ts';
-import { inlineExecutor } from '../../../src/benders/executors/inline.ts';
-import { findCertificate } from '../../../src/benders/find-certificate.ts';
 import { solveWith } from '../../../src/benders/solve.ts';
 import type { Case } from '../../../src/model/case.ts';
+import { createChecker } from '../../../src/security/executors/checker.ts';
+import type { ExecutorFactory } from '../../../src/security/executors/executor.ts';
+import { inlineExecutor } from '../../../src/security/executors/inline.ts';
 import { AC_OPTIONS, bus, fiveBus, line, publicCase, smallCase, unit } from '../../model/network/ac/cases.ts';
 import { hasSharedData, referenceRows } from '../../support/shared-data.ts';
 import { randomCase } from './random-case.ts';

@@ -1,9 +1,9 @@
 // An import must have the optimum that its source gives the file.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { solve } from '../../../src/api/index.ts';
 import { readTextFile } from '../../../src/cases/files/read-text.ts';
 import { readCaseText } from '../../../src/cases/readers/read-case.ts';
-import { solve } from '../../../src/index.ts';
 import { hasSharedData, referenceRows, sharedPath } from '../../support/shared-data.ts';
 import { fixtureText } from './fixture.ts';
 import { pglibUcOptimum, unitCommitmentJlOptimum } from './source-models.ts';

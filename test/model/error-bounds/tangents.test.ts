@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe } from 'vitest';
-import { Flows } from '../../../src/model/audit/flows.ts';
+import { Flows } from '../../../src/audit/check/flows.ts';
 import type { Branch } from '../../../src/model/case.ts';
 import { costCurveOf, lineAt } from '../../../src/model/commitment/cost-curve.ts';
 import { errorBounds } from '../../../src/model/error-bounds.ts';
 import { headroomSteps } from '../../../src/model/thermal/headroom.ts';
 import { resistanceOhmPerM } from '../../../src/model/thermal/ieee738.ts';
 import { ThermalProfile } from '../../../src/model/thermal/profile.ts';
-import { endFlows, threeBus } from '../audit/fixture.ts';
+import { endFlows, threeBus } from '../../audit/fixture.ts';
 import { between, conductors, lineOf, stationOf, weathers } from '../thermal/support.ts';
 import { itHolds, type Measured, tightened } from './support.ts';
 

@@ -7,7 +7,7 @@ import type { OverheadLine } from '../../../src/model/thermal/overhead-line.ts';
 import { ThermalProfile } from '../../../src/model/thermal/profile.ts';
 import { temperatureTrace } from '../../../src/model/thermal/transient.ts';
 import { weatherAt, worstWeather } from '../../../src/model/thermal/weather.ts';
-import { CONDUCTOR } from '../audit/fixture.ts';
+import { CONDUCTOR } from '../../audit/fixture.ts';
 import { between, conductors, lineOf, stationOf, weathers } from '../thermal/support.ts';
 import { itHolds, tightened } from './support.ts';
 

@@ -1,6 +1,6 @@
-import type { Comparison } from '../../../benders/compare.ts';
 import type { Case } from '../../../model/case.ts';
 import { overheats } from '../../../model/schedule-figures.ts';
+import type { Comparison } from '../../../studies/compare.ts';
 import { comparisonTable, sensorsTable, unprovenNote, upratingsTable } from '../../wording/comparison.ts';
 import type { RunData } from '../report-data.ts';
 import { type Curve, chart, DOTTED, periodChart, timeAxis } from './charts.ts';

@@ -1,5 +1,5 @@
 // One line's day in one state, worked out in the page from its flows, by the code that the solver and the audit use.
-import { branchLimitsMva } from '../../../model/audit/limits.ts';
+import { branchLimitsMva } from '../../../audit/check/limits.ts';
 import type { Case } from '../../../model/case.ts';
 import type { ModelOptions, Rating } from '../../../model/options.ts';
 import { headroomSteps } from '../../../model/thermal/headroom.ts';

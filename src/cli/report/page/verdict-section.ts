@@ -1,6 +1,6 @@
-import type { Comparison } from '../../../benders/compare.ts';
 import type { Case } from '../../../model/case.ts';
 import { overheats } from '../../../model/schedule-figures.ts';
+import type { Comparison } from '../../../studies/compare.ts';
 import { bestSentence, warningSentences } from '../../wording/comparison.ts';
 import { celsius, money, NO_VALUE, percent, timeSpan } from '../../wording/quantities.ts';
 import { overheatingSentence, startsAtLimit, statePhrase } from '../../wording/verdict.ts';

@@ -1,4 +1,5 @@
 // The subproblem of one state and period under the exact equations, and the cut that its prices give.
+
 import type { Grid, State } from '../../grid.ts';
 import { type CheckSettings, type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
 import type { Accuracy } from './interior-point.ts';

@@ -1,0 +1,16 @@
+// `heatline/core`: the whole solve in the calling thread, for any JavaScript host.
+import type { Solution, SolveOptions } from '../benders/api.ts';
+import { solveWith } from '../benders/solve.ts';
+import { parseCase } from '../cases/schema.ts';
+import type { Case } from '../model/case.ts';
+import { inlineExecutor } from '../security/executors/inline.ts';
+
+export { bundledCase } from '../cases/bundled.ts';
+export { InputError } from '../model/input-error.ts';
+export type * from './public-types.ts';
+export type { SolveOptions };
+
+/** Schedules a case. Rejects with an `InputError` where the case or an option is at fault. */
+export async function solve(source: Case, options: SolveOptions = {}): Promise<Solution> {
+  return solveWith(parseCase(source), options, inlineExecutor);
+}

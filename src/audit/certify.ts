@@ -1,0 +1,162 @@
+// The verdict on anyone's schedule, with its own certificate or with one that we search for.
+
+import { modelOptionsOf } from '../benders/options.ts';
+import type { Case } from '../model/case.ts';
+import type { Certificate } from '../model/certificate.ts';
+import { withContingencies } from '../model/contingencies.ts';
+import type { ContingencySet, ModelOptions, Network } from '../model/options.ts';
+import type { CostParts, HotLine, Violation } from '../model/schedule.ts';
+import { type AuditResult, type AuditSettings, auditSchedule } from './check/audit.ts';
+import type { ClaimedSchedule } from './check/claimed-schedule.ts';
+import { TOLERANCE } from './check/findings.ts';
+import { RedispatchSearch, type StateId } from './search/redispatch-search.ts';
+
+export interface AuditOptions {
+  /** Without one, the audit searches for each state's redispatch. */
+  readonly certificate?: Certificate;
+  /** These two are the schedule's own where not given. */
+  readonly network?: Network;
+  readonly contingencies?: ContingencySet;
+}
+
+export type Verdict = 'secure' | 'violated' | 'not-shown-secure';
+
+export interface AuditReport {
+  format: 'heatline-audit/1';
+  case: string;
+  verdict: Verdict;
+  /** What the verdict rests on, in a sentence or two. */
+  statement: string;
+  options: { network: Network; contingencies: ContingencySet };
+  cost: number;
+  costParts: CostParts;
+  peakTemperatureC: number | null;
+  minutesOverLimit: number;
+  hottestLines: HotLine[];
+  /** The worst of each kind first. `violationCount` also counts those left out. */
+  violations: Violation[];
+  violationCount: number;
+  /** The states that are not secure. Null is the base case. */
+  states: { contingency: string | null; verdict: Verdict }[];
+  relaxationMvar?: number;
+}
+
+export interface Certification {
+  readonly report: AuditReport;
+  /** With the contingencies that were checked. */
+  readonly grid: Case;
+  readonly options: ModelOptions;
+  readonly audit: AuditResult;
+}
+
+interface Judgement {
+  readonly audit: AuditResult;
+  readonly violated: ReadonlySet<StateId>;
+}
+
+const MOST_SEARCH_STEPS = 10_000;
+
+/** The search's heat balance is the least conservative at a short step: a minute, unless the horizon is long. */
+function searchStepMinutes({ periods, periodMinutes }: Case): number {
+  return periodMinutes / Math.ceil(Math.min(periodMinutes, MOST_SEARCH_STEPS / periods));
+}
+
+/** Points that obey the network's equations and the schedule, and still break a limit, are a violation in fact. */
+function judgeCertificate(
+  grid: Case,
+  schedule: ClaimedSchedule,
+  certificate: Certificate,
+  settings: AuditSettings,
+): Judgement {
+  const audit = auditSchedule(grid, schedule, certificate, settings);
+  const unsound = new Set(audit.unsoundStates);
+  return { audit, violated: new Set(audit.insecureStates.filter((state) => !unsound.has(state))) };
+}
+
+function hotLines({ hottestLines }: AuditResult): Set<string> {
+  const hot = hottestLines.filter(({ temperatureC, limitC }) => temperatureC > limitC - TOLERANCE.temperatureK);
+  return new Set(hot.map(({ id }) => id));
+}
+
+/** Under `dc`, a state with no redispatch has one set of flows. */
+function statesWithoutChoice(grid: Case, { network }: ModelOptions): StateId[] {
+  const fixed = (grid.contingencies ?? []).filter(({ redispatch }) => redispatch === false);
+  return network === 'dc' ? [null, ...fixed.map(({ id }) => id)] : [];
+}
+
+/** The subproblems know which limits keep a bus from its power. */
+function withLimitsNamed(violations: Violation[], faults: readonly Violation[]): Violation[] {
+  const place = ({ kind, contingency, period, id }: Violation): string =>
+    JSON.stringify([kind, contingency, period, id]);
+  const limits = new Map(faults.map((fault) => [place(fault), fault.limits]));
+  return violations.map((violation) =>
+    limits.has(place(violation)) ? { ...violation, limits: limits.get(place(violation)) } : violation,
+  );
+}
+
+function judgeBySearch(grid: Case, schedule: ClaimedSchedule, settings: AuditSettings): Judgement {
+  const search = new RedispatchSearch(grid, schedule, settings);
+  const first = auditSchedule(grid, schedule, search.certificate, settings);
+  if (first.insecureStates.length === 0) return { audit: first, violated: new Set() };
+  search.retry(new Set(first.insecureStates));
+  const { audit, violated } = judgeCertificate(grid, schedule, search.certificate, settings);
+  for (const state of statesWithoutChoice(grid, settings)) if (violated.has(state)) search.proven.add(state);
+  search.prove(new Set(audit.insecureStates), hotLines(audit));
+  return { audit: { ...audit, violations: withLimitsNamed(audit.violations, search.faults) }, violated: search.proven };
+}
+
+function statementOf(
+  { brokenRules }: AuditResult,
+  states: AuditReport['states'],
+  total: number,
+  given: boolean,
+): string {
+  const ofAll = (count: number): string => (total === 1 ? 'the base case' : `${count} of the ${total} states`);
+  const violated = states.filter(({ verdict }) => verdict === 'violated').length;
+  const open = states.length - violated;
+  const all = total === 1 ? 'the base case' : `all ${total} states`;
+  const sentences = [
+    brokenRules > 0 && `The schedule itself is at fault in ${brokenRules} ${brokenRules === 1 ? 'place' : 'places'}.`,
+    states.length === 0 &&
+      `The ${given ? 'certificate holds' : 'operating points that the audit found hold'} in ${all}.`,
+    violated > 0 && given && `The certificate's points break a limit in ${ofAll(violated)}.`,
+    open > 0 &&
+      given &&
+      `The certificate is incomplete, or does not fit the schedule and the equations, in ${ofAll(open)}.`,
+    states.length > 0 && given && 'Without a certificate, the audit searches for other points.',
+    violated > 0 && !given && `It is proven that ${ofAll(violated)} cannot keep to the limits.`,
+    open > 0 && !given && `For ${ofAll(open)}, the search found neither secure points nor a proof that there are none.`,
+  ];
+  return sentences.filter(Boolean).join(' ');
+}
+
+/** Conductors are held to their true temperatures, whatever rating the schedule was made with. */
+export function certify(source: Case, schedule: ClaimedSchedule, asked: AuditOptions): Certification {
+  const options = modelOptionsOf(source, {
+    network: asked.network ?? schedule.network ?? (schedule.statesMvar ? 'ac' : 'dc'),
+    contingencies: asked.contingencies ?? schedule.contingencies,
+    thermalStepMinutes: searchStepMinutes(source),
+  });
+  const { network, contingencies } = options;
+  const grid = withContingencies(source, contingencies);
+  const settings = { ...options, limitTemperatures: true, freeBaseMvar: !schedule.statesMvar };
+  const { audit, violated } = asked.certificate
+    ? judgeCertificate(grid, schedule, asked.certificate, settings)
+    : judgeBySearch(grid, schedule, settings);
+  const states: AuditReport['states'] = audit.insecureStates.map((contingency) => ({
+    contingency,
+    verdict: violated.has(contingency) ? 'violated' : 'not-shown-secure',
+  }));
+  const isViolated = audit.brokenRules > 0 || states.some(({ verdict }) => verdict === 'violated');
+  const { cost, costParts, peakTemperatureC, minutesOverLimit, hottestLines, violations, violationCount } = audit;
+  const report: AuditReport = {
+    format: 'heatline-audit/1',
+    case: grid.name,
+    verdict: audit.secure ? 'secure' : isViolated ? 'violated' : 'not-shown-secure',
+    statement: statementOf(audit, states, 1 + (grid.contingencies?.length ?? 0), asked.certificate !== undefined),
+    options: { network, contingencies },
+    ...{ cost, costParts, peakTemperatureC, minutesOverLimit, hottestLines, violations, violationCount, states },
+    ...(network === 'lpac' && { relaxationMvar: audit.relaxationMvar }),
+  };
+  return { report, grid, options, audit };
+}

@@ -1,0 +1,11 @@
+import type { ContingencySet, Network } from '../../model/options.ts';
+import type { MatchedDecisions } from './match.ts';
+
+/** A schedule from outside, matched to its case, with what it says of itself. */
+export interface ClaimedSchedule extends MatchedDecisions {
+  readonly cost: number | null;
+  readonly network?: Network;
+  readonly contingencies?: ContingencySet;
+  /** False where it leaves the base case's Mvar open, as a DC schedule does. */
+  readonly statesMvar: boolean;
+}

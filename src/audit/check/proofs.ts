@@ -1,0 +1,95 @@
+// Conditions that every secure redispatch meets. Where one cannot be met, the state is proven insecure.
+import type { Case } from '../../model/case.ts';
+import { type OverheadLine, overheadLines } from '../../model/thermal/overhead-line.ts';
+import { Transient, WeatherSteps } from '../../model/thermal/transient.ts';
+import { TOLERANCE } from './findings.ts';
+import { indexById } from './flows.ts';
+import { branchLimitsMva } from './limits.ts';
+import type { MatchedDecisions } from './match.ts';
+import { periodTerms } from './period-terms.ts';
+import { statesOf } from './states.ts';
+
+const CAP_PRECISION = 1e-5;
+const LEAST_CAP_A = 1e-3;
+
+/** For each period, the most current that keeps the true temperature within the limit after an idle day. */
+function outerCapsA(line: OverheadLine, limitC: number, weather: WeatherSteps, periods: number): number[] {
+  const transient = new Transient(line, weather);
+  let idleC = line.initialC;
+  return Array.from({ length: periods }, (_, period) => {
+    const overheats = (currentA: number): boolean => {
+      transient.run(period, idleC, currentA * currentA, Infinity);
+      return transient.peakC > limitC;
+    };
+    let [safeA, unsafeA] = [0, 1000];
+    while (unsafeA < 1e9 && !overheats(unsafeA)) [safeA, unsafeA] = [unsafeA, 2 * unsafeA];
+    while (unsafeA - safeA > Math.max(CAP_PRECISION * unsafeA, LEAST_CAP_A)) {
+      const middleA = (safeA + unsafeA) / 2;
+      if (overheats(middleA)) unsafeA = middleA;
+      else safeA = middleA;
+    }
+    overheats(0);
+    idleC = transient.endC;
+    return unsafeA;
+  });
+}
+
+/**
+ * A relaxation of the case, for the static rating. Each of these conductors is rated at the flow that overheats it
+ * whatever it carried before, and the others are not limited by temperature.
+ */
+export function withOuterCaps(grid: Case, capped: ReadonlySet<string | null>): Case {
+  const lines = overheadLines(grid);
+  const limits = [false, true].map((emergency) =>
+    branchLimitsMva(grid, { rating: 'heat-balance', ampacityMarginK: 0 }, emergency),
+  );
+  const branches = grid.branches.map((branch, index) => {
+    const line = lines[index];
+    if (!line) return branch;
+    const weather = new WeatherSteps(line.station, grid.periodMinutes);
+    const [ratingMva, emergencyRatingMva] = [line.limitC, line.emergencyLimitC].map((limitC, which) => {
+      const capsA = capped.has(branch.id)
+        ? outerCapsA(line, limitC + TOLERANCE.temperatureK, weather, grid.periods)
+        : [];
+      const { onPower, onCurrent } = limits[which];
+      return Array.from({ length: grid.periods }, (_, period) => {
+        const at = index * grid.periods + period;
+        return Math.min(onPower[at], onCurrent[at], (capsA[period] ?? Infinity) / line.ampsPerMva);
+      });
+    });
+    return { ...branch, conductor: undefined, ratingMva, emergencyRatingMva };
+  });
+  return { ...grid, branches };
+}
+
+/** For each bus, one bus that stands for its island. */
+function islandsOf(ends: readonly (readonly number[])[], buses: number, failed: readonly number[]): number[] {
+  const parent = Array.from({ length: buses }, (_, bus) => bus);
+  const root = (start: number): number => {
+    let bus = start;
+    while (parent[bus] !== bus) bus = parent[bus] = parent[parent[bus]];
+    return bus;
+  };
+  for (const [branch, [from, to]] of ends.entries()) if (!failed.includes(branch)) parent[root(from)] = root(to);
+  return parent.map((_, bus) => root(bus));
+}
+
+/** The states in which some island's units cannot cover its load even with no losses. It holds under the exact equations. */
+export function statesShortOfPower(grid: Case, decisions: MatchedDecisions): (string | null)[] {
+  if (grid.branches.some(({ rPu }) => rPu < 0) || grid.buses.some(({ shuntMw = 0 }) => shuntMw < 0)) return [];
+  const buses = indexById(grid.buses);
+  const at = (id: string): number => buses.get(id) ?? -1;
+  const ends = grid.branches.map(({ from, to }) => [at(from), at(to)]);
+  const periods = Array.from({ length: grid.periods }, (_, period) => periodTerms(grid, decisions, buses, period));
+  const short = [...statesOf(grid).values()].filter(({ failedBranches, failedUnits, redispatch }) => {
+    const island = islandsOf(ends, grid.buses.length, failedBranches);
+    return periods.some(({ demandMw, baseMw, highestMw }) => {
+      const shortMw = new Float64Array(island.length);
+      for (const [bus, mw] of demandMw.entries()) shortMw[island[bus]] += mw;
+      for (const [unit, mw] of (redispatch ? highestMw : baseMw).entries())
+        if (!failedUnits.includes(unit)) shortMw[island[at(grid.units[unit].bus)]] -= mw;
+      return shortMw.some((mw) => mw > TOLERANCE.power);
+    });
+  });
+  return short.map(({ contingency }) => contingency);
+}

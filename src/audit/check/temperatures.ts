@@ -1,0 +1,116 @@
+import type { Case, Station } from '../../model/case.ts';
+import type { Rating } from '../../model/options.ts';
+import type { HotLine } from '../../model/schedule.ts';
+import { overheadLines } from '../../model/thermal/overhead-line.ts';
+import { WeatherSteps } from '../../model/thermal/transient.ts';
+import { type Findings, figure } from './findings.ts';
+import { ratingOf } from './limits.ts';
+import { type HeatTables, LineHeat, type Overheating } from './line-heat.ts';
+import type { State } from './states.ts';
+
+/** The true temperatures of every line with a conductor. Tables are period by branch. */
+export class Temperatures implements HeatTables {
+  readonly branches: number;
+  readonly baseC: Float64Array;
+  readonly worstC: Float64Array;
+  readonly worstState: Int32Array;
+  readonly lastRecordState: Int32Array;
+  readonly quietMva: Float64Array;
+  readonly lines: LineHeat[] = [];
+  minutesOverLimit = 0;
+  private readonly loud: Uint8Array;
+
+  constructor(
+    private readonly findings: Findings,
+    private readonly grid: Case,
+    private readonly rating: Rating,
+    /** Whether temperature also limits the lines that keep a static rating. */
+    private readonly everyLine: boolean,
+  ) {
+    this.branches = grid.branches.length;
+    const size = this.branches * grid.periods;
+    this.baseC = new Float64Array(size).fill(Number.NaN);
+    this.worstC = new Float64Array(size).fill(Number.NaN);
+    this.worstState = new Int32Array(size);
+    this.quietMva = new Float64Array(size).fill(-1);
+    this.lastRecordState = new Int32Array(this.branches);
+    this.loud = new Uint8Array(this.branches);
+    const weathers = new Map<Station, WeatherSteps>();
+    overheadLines(grid).forEach((line, branch) => {
+      if (!line) return;
+      const weather = weathers.get(line.station) ?? new WeatherSteps(line.station, grid.periodMinutes);
+      weathers.set(line.station, weather);
+      this.lines.push(new LineHeat(line, branch, weather, grid.periods, this));
+    });
+  }
+
+  /** Takes a whole state's currents, period by branch, as MVA at 1 p.u. */
+  add(state: State, currentMva: Float64Array): void {
+    if (this.lines.length === 0) return;
+    const { loud, quietMva, branches } = this;
+    loud.fill(state.index === 0 ? 1 : 0);
+    for (let offset = 0; offset < currentMva.length; offset += branches)
+      for (let branch = 0; branch < branches; branch++)
+        if (!(currentMva[offset + branch] <= quietMva[offset + branch])) loud[branch] = 1;
+    for (const heat of this.lines) {
+      const overheating = loud[heat.branch] ? heat.add(state.index, currentMva) : null;
+      if (overheating) this.report(state, heat.branch, overheating);
+    }
+  }
+
+  private report({ contingency }: State, index: number, { minutes, temperatureC, limitC, period }: Overheating): void {
+    this.minutesOverLimit = Math.max(this.minutesOverLimit, minutes);
+    const branch = this.grid.branches[index];
+    if (!this.everyLine && ratingOf(branch, this.rating) !== 'heat-balance') return;
+    const describe = (): string =>
+      `line "${branch.id}" reaches ${figure(temperatureC, 1)} °C, and is over its limit of ${figure(limitC, 1)} °C ` +
+      `for ${figure(Math.ceil(minutes), 0)} min`;
+    this.findings.add('temperature', { contingency, period, id: branch.id }, temperatureC - limitC, describe);
+  }
+
+  /** The smallest margin first. A line's cooling from its initial temperature says nothing of the schedule, and is left out. */
+  hottestLines(): HotLine[] {
+    const lines = this.lines.flatMap((heat) => {
+      const { initialC, limitC } = heat.line;
+      const onlyCools = this.worstC[heat.branch] <= initialC && initialC <= limitC;
+      return (onlyCools ? this.closestToLimit(heat, 1) : null) ?? this.closestToLimit(heat, 0) ?? [];
+    });
+    return lines.sort((a, b) => marginK(a) - marginK(b));
+  }
+
+  /** With an emergency limit, the base case can be nearer to its limit than a hotter contingency. */
+  private closestToLimit({ line, branch }: LineHeat, firstPeriod: number): HotLine | null {
+    const { id } = this.grid.branches[branch];
+    let closest: HotLine | null = null;
+    for (let period = firstPeriod; period < this.grid.periods; period++) {
+      const at = period * this.branches + branch;
+      const outage = this.grid.contingencies?.[this.worstState[at] - 1];
+      const candidates: HotLine[] = [
+        { id, temperatureC: this.baseC[at], limitC: line.limitC, contingency: null, period },
+      ];
+      if (outage)
+        candidates.push({
+          id,
+          temperatureC: this.worstC[at],
+          limitC: line.emergencyLimitC,
+          contingency: outage.id,
+          period,
+        });
+      for (const candidate of candidates)
+        if (marginK(candidate) < (closest ? marginK(closest) : Infinity)) closest = candidate;
+    }
+    return closest;
+  }
+
+  peakC(): number | null {
+    const peak = this.worstC.reduce(
+      (highest, value) => (Number.isNaN(value) ? highest : Math.max(highest, value)),
+      -Infinity,
+    );
+    return peak === -Infinity ? null : peak;
+  }
+}
+
+function marginK({ limitC, temperatureC }: HotLine): number {
+  return limitC - temperatureC;
+}

@@ -1,0 +1,112 @@
+// What the duals of the final LP, with the commitment fixed, say about buses, reserves and outages.
+
+import type { MasterCut } from '../benders/cuts/master-cut.ts';
+import { isInMaster } from '../benders/cuts/pool.ts';
+import type { Master } from '../benders/master.ts';
+import type { Formulation } from '../model/commitment/formulation.ts';
+import type { Grid } from '../model/grid.ts';
+import type { BindingContingency, Schedule } from '../model/schedule.ts';
+
+const DUAL_NOISE = 1e-7;
+
+export interface Shadows {
+  /** Of the formulation's own rows. */
+  readonly rowDuals: Float64Array;
+  readonly bindingCuts: readonly { readonly cut: MasterCut; readonly dual: number }[];
+}
+
+export function shadowsOf({ lp, pool, formulation }: Master): Shadows {
+  const { duals } = lp;
+  return {
+    rowDuals: duals.slice(0, formulation.problem.rowCount),
+    bindingCuts: pool.cuts
+      .filter(isInMaster)
+      .flatMap(({ cut, tracked }) =>
+        (cut.parts ?? [cut]).map((part) => ({ cut: part, dual: duals[tracked?.index ?? -1] })),
+      )
+      .filter(({ dual }) => dual > DUAL_NOISE),
+  };
+}
+
+/** One more MW at a bus moves the rows on the total load, and each cut by its own price for that bus. */
+export function busPrices(
+  grid: Grid,
+  { periodRows }: Formulation,
+  { rowDuals, bindingCuts }: Shadows,
+): Schedule['buses'] {
+  const prices = periodRows.map(({ onLoad }) =>
+    new Float64Array(grid.buses.count).fill(onLoad.reduce((sum, row) => sum + rowDuals[row], 0)),
+  );
+  for (const { cut, dual } of bindingCuts) {
+    for (const { period, busMw } of cut.terms)
+      for (let bus = 0; bus < busMw.length; bus++) prices[period][bus] += dual * busMw[bus];
+  }
+  return grid.source.buses.map(({ id }, bus) => ({ id, price: prices.map((byBus) => byBus[bus] / grid.periodHours) }));
+}
+
+export function reservePrices(
+  grid: Grid,
+  formulation: Formulation,
+  { rowDuals, bindingCuts }: Shadows,
+): Schedule['reservePrices'] {
+  const { rowStart, entryColumn, entryValue, columnCount } = formulation.problem;
+  const worth = new Float64Array(columnCount);
+  for (const row of formulation.periodRows.flatMap(({ onUpReserve }) => onUpReserve)) {
+    for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++)
+      worth[entryColumn[entry]] += rowDuals[row] * entryValue[entry];
+  }
+  for (const { cut, dual } of bindingCuts) {
+    for (const { period, upMw, downMw } of cut.terms) {
+      formulation.units.forEach(({ up, down }, unit) => {
+        if (up[period] < 0) return;
+        worth[up[period]] += dual * upMw[unit];
+        worth[down[period]] += dual * downMw[unit];
+      });
+    }
+  }
+  const perHour = (columns: number[]): number[] =>
+    columns.map((column) => Math.max(0, worth[column] ?? 0) / grid.periodHours);
+  return {
+    units: formulation.units.map(({ unit, up, down }) => ({ id: unit.id, up: perHour(up), down: perHour(down) })),
+    spinning: (grid.source.reserves ?? []).map(({ id }, reserve) => ({
+      id,
+      price: formulation.spinningRows[reserve].map((row) => rowDuals[row] / grid.periodHours),
+    })),
+  };
+}
+
+/** Those that bind in the most periods come first. */
+export function bindingContingencies(
+  grid: Grid,
+  { periodRows, rowLabels }: Formulation,
+  shadows: Shadows,
+): BindingContingency[] {
+  const found = new Map<string, { periods: Set<number>; branches: Set<string> }>();
+  const note = (id: string, period: number, branches: number[]): void => {
+    const entry = found.get(id) ?? { periods: new Set(), branches: new Set() };
+    found.set(id, entry);
+    entry.periods.add(period);
+    for (const branch of branches) entry.branches.add(grid.source.branches[branch].id);
+  };
+  for (const row of periodRows.flatMap(({ onUpReserve }) => onUpReserve)) {
+    const [kind, id, period] = rowLabels[row];
+    if (kind === 'cover' && shadows.rowDuals[row] > DUAL_NOISE) note(id, period, []);
+  }
+  for (const { cut } of shadows.bindingCuts) {
+    const { id } = grid.states[cut.state];
+    if (id !== null)
+      for (const { period, limits } of cut.terms)
+        note(
+          id,
+          period,
+          limits.map(({ branch }) => branch),
+        );
+  }
+  return [...found]
+    .map(([id, { periods, branches }]) => ({
+      id,
+      periods: [...periods].sort((a, b) => a - b),
+      branches: [...branches],
+    }))
+    .sort((a, b) => b.periods.length - a.periods.length);
+}
