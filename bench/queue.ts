@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import manifest from '../package.json' with { type: 'json' };
 import type { Progress } from '../src/api/index.ts';
 import { WORKER_URL } from '../src/api/solve.ts';
-import { solveWith } from '../src/benders/solve.ts';
+import { solveWith } from '../src/api/solve-with.ts';
 import type { Batch, ExecutorFactory, Subject } from '../src/security/executors/executor.ts';
 import { poolExecutor } from '../src/security/executors/pool.ts';
 import { queueExecutors } from '../src/security/executors/queue/queue-executor.ts';

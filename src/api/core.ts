@@ -1,6 +1,6 @@
 // `heatline/core`: the whole solve in the calling thread, for any JavaScript host.
 import type { Solution, SolveOptions } from '../benders/api.ts';
-import { solveWith } from '../benders/solve.ts';
+import { solveWith } from './solve-with.ts';
 import { parseCase } from '../cases/schema.ts';
 import type { Case } from '../model/case.ts';
 import { inlineExecutor } from '../security/executors/inline.ts';

@@ -2,7 +2,7 @@ import { availableParallelism, totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import manifest from '../../package.json' with { type: 'json' };
 import type { SolveOptions as CoreOptions, Solution } from '../benders/api.ts';
-import { solveWith } from '../benders/solve.ts';
+import { solveWith } from './solve-with.ts';
 import { parseCase } from '../cases/schema.ts';
 import type { Case } from '../model/case.ts';
 import { InputError } from '../model/input-error.ts';

@@ -1,13 +1,13 @@
 // The verdict on anyone's schedule, with its own certificate or with one that we search for.
 
-import { modelOptionsOf } from '../benders/options.ts';
+import { modelOptionsOf } from '../model/check-options.ts';
 import type { Case } from '../model/case.ts';
 import type { Certificate } from '../model/certificate.ts';
 import { withContingencies } from '../model/contingencies.ts';
 import type { ContingencySet, ModelOptions, Network } from '../model/options.ts';
 import type { CostParts, HotLine, Violation } from '../model/schedule.ts';
 import { type AuditResult, type AuditSettings, auditSchedule } from './check/audit.ts';
-import type { ClaimedSchedule } from './check/claimed-schedule.ts';
+import type { ClaimedSchedule } from '../model/claimed-schedule.ts';
 import { TOLERANCE } from './check/findings.ts';
 import { RedispatchSearch, type StateId } from './search/redispatch-search.ts';
 

@@ -9,8 +9,8 @@ import { Cutter, type Recheck } from './cuts/cutter.ts';
 import { blamed } from './cuts/guards.ts';
 import { DEFAULT_STRATEGY } from './cuts/strategies/index.ts';
 import type { Normalisation } from './cuts/strategy.ts';
-import type { Master } from './master.ts';
-import { type Care, secureDispatch } from './securing.ts';
+import type { Master } from './master/master.ts';
+import { type Care, secureDispatch } from './passes/convex-passes.ts';
 import type { Tracker } from './tracker.ts';
 import { Watchlist } from './watchlist.ts';
 

@@ -1,10 +1,10 @@
 import { searchMip } from '../engine/mip/search.ts';
 import type { MipEvent, MipReply } from '../engine/mip/types.ts';
 import type { SparseRow } from '../engine/problem.ts';
-import { dropDoubtfulRuns } from './drop-runs.ts';
+import { dropDoubtfulRuns } from './heuristics/drop-runs.ts';
 import type { Loop } from './loop.ts';
-import { integerMaster, loosened } from './master-problem.ts';
-import { WindowSearch } from './windows.ts';
+import { integerMaster, loosened } from './master/integer-master.ts';
+import { WindowSearch } from './heuristics/windows.ts';
 
 /** `exhausted`: the tree is searched, so with no incumbent there is no solution. */
 export type SearchEnd = 'gap' | 'exhausted' | 'stalled';

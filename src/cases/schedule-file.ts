@@ -1,7 +1,7 @@
 // Reads anyone's schedule. Keys that the audit does not use, such as prices and bounds, are passed over.
 import * as z from 'zod/mini';
-import type { ClaimedSchedule } from '../audit/check/claimed-schedule.ts';
-import { matchDecisions } from '../audit/check/match.ts';
+import type { ClaimedSchedule } from '../model/claimed-schedule.ts';
+import { matchDecisions } from '../model/match-decisions.ts';
 import type { Case } from '../model/case.ts';
 import { InputError } from '../model/input-error.ts';
 import { CONTINGENCY_SETS, NETWORKS } from '../model/options.ts';

@@ -1,6 +1,6 @@
 // Says what is at fault where there is no secure schedule.
 
-import type { Master } from '../benders/master.ts';
+import type { Master } from '../benders/master/master.ts';
 import type { Grid, State } from '../model/grid.ts';
 import { findIslands } from '../model/network/islands.ts';
 import type { StateOutcome } from '../model/network/state-check.ts';

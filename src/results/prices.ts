@@ -2,7 +2,7 @@
 
 import type { MasterCut } from '../benders/cuts/master-cut.ts';
 import { isInMaster } from '../benders/cuts/pool.ts';
-import type { Master } from '../benders/master.ts';
+import type { Master } from '../benders/master/master.ts';
 import type { Formulation } from '../model/commitment/formulation.ts';
 import type { Grid } from '../model/grid.ts';
 import type { BindingContingency, Schedule } from '../model/schedule.ts';

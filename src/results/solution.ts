@@ -2,7 +2,7 @@ import { type AuditResult, auditSchedule } from '../audit/check/audit.ts';
 import type { Solution } from '../benders/api.ts';
 import type { Stopped } from '../benders/clock.ts';
 import type { Incumbent, Loop } from '../benders/loop.ts';
-import { masterMps } from '../benders/master-problem.ts';
+import { masterMps } from '../benders/master/integer-master.ts';
 import type { SearchEnd } from '../benders/search.ts';
 import { decisionsOf } from '../model/commitment/solution.ts';
 import { certificateOf } from '../model/network/certificate-of.ts';

@@ -1,7 +1,7 @@
 // What dynamic rating is worth: one solve under each rating mode, side by side.
 
 import type { Progress, Solution, SolveOptions } from '../benders/api.ts';
-import { modelOptionsOf, numberBetween } from '../benders/options.ts';
+import { modelOptionsOf, numberBetween } from '../model/check-options.ts';
 import type { Case } from '../model/case.ts';
 import { InputError } from '../model/input-error.ts';
 import { type Network, RATINGS, type Rating } from '../model/options.ts';

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { commitmentCuts } from '../../src/benders/cuts/commitment-cuts.ts';
 import { CommitmentNeeds } from '../../src/benders/cuts/commitment-needs.ts';
 import { masterCuts } from '../../src/benders/cuts/master-cut.ts';
-import { modelOptionsOf } from '../../src/benders/options.ts';
+import { modelOptionsOf } from '../../src/model/check-options.ts';
 import { formulate } from '../../src/model/commitment/formulation.ts';
 import { lengthenRuns } from '../../src/model/commitment/lawful-runs.ts';
 import { buildGrid } from '../../src/model/grid.ts';

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { generateCase } from '../../bench/generator/generate-case.ts';
-import { solveWith } from '../../src/benders/solve.ts';
-import { createChecker } from '../../src/security/executors/checker.ts';
+import { solveWith } from '../../src/api/solve-with.ts';
+import { createChecker } from '../../src/security/checker.ts';
 import { Dealer } from '../../src/security/executors/dealer.ts';
 import { playHand } from '../../src/security/executors/hand.ts';
 import { inlineExecutor } from '../../src/security/executors/inline.ts';

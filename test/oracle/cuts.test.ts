@@ -6,7 +6,7 @@ import { buildGrid } from '../../src/model/grid.ts';
 import { cutValue } from '../../src/model/network/cut-value.ts';
 import type { DualCut, MasterPoint } from '../../src/model/network/state-check.ts';
 import type { Decisions } from '../../src/model/schedule.ts';
-import { createChecker } from '../../src/security/executors/checker.ts';
+import { createChecker } from '../../src/security/checker.ts';
 import { itHolds } from '../model/error-bounds/support.ts';
 import { solveExtensive } from './extensive.ts';
 import { Dice, randomCase } from './random-case.ts';

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { InputError, solve } from '../../src/api/index.ts';
-import { solveWith } from '../../src/benders/solve.ts';
+import { solveWith } from '../../src/api/solve-with.ts';
 import { inlineExecutor } from '../../src/security/executors/inline.ts';
 import { parseAddress } from '../../src/security/executors/queue/address.ts';
 import { queueExecutors } from '../../src/security/executors/queue/queue-executor.ts';

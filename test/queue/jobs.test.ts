@@ -3,7 +3,7 @@ import { Queue, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
-import { modelOptionsOf } from '../../src/benders/options.ts';
+import { modelOptionsOf } from '../../src/model/check-options.ts';
 import { inlineExecutor } from '../../src/security/executors/inline.ts';
 import { Placement } from '../../src/security/executors/queue/placement.ts';
 import { decode, encode, hashOf, names, newId } from '../../src/security/executors/queue/protocol.ts';

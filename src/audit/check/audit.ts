@@ -10,7 +10,7 @@ import { checkDevices, checkPenalties } from './device-rules.ts';
 import { Findings, figure, TOLERANCE } from './findings.ts';
 import { KeptFlows } from './kept-flows.ts';
 import { Loading, transposed } from './loading.ts';
-import { matchDecisions } from './match.ts';
+import { matchDecisions } from '../../model/match-decisions.ts';
 import { PointCheck } from './point-check.ts';
 import { Temperatures } from './temperatures.ts';
 import { checkReserves, checkUnits } from './unit-rules.ts';

@@ -1,5 +1,5 @@
 import { type Case, seriesAt } from '../../model/case.ts';
-import type { MatchedDecisions } from './match.ts';
+import type { MatchedDecisions } from '../../model/match-decisions.ts';
 
 /** What a period fixes for every state. */
 export interface PeriodTerms {

@@ -5,7 +5,7 @@ import type { Network } from '../../model/options.ts';
 import type { ViolationKind } from '../../model/schedule.ts';
 import { type Findings, figure, TOLERANCE } from './findings.ts';
 import { Flows, indexById } from './flows.ts';
-import type { MatchedDecisions } from './match.ts';
+import type { MatchedDecisions } from '../../model/match-decisions.ts';
 import { type PeriodTerms, periodTerms } from './period-terms.ts';
 import { mark, type State } from './states.ts';
 

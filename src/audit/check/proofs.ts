@@ -5,7 +5,7 @@ import { Transient, WeatherSteps } from '../../model/thermal/transient.ts';
 import { TOLERANCE } from './findings.ts';
 import { indexById } from './flows.ts';
 import { branchLimitsMva } from './limits.ts';
-import type { MatchedDecisions } from './match.ts';
+import type { MatchedDecisions } from '../../model/match-decisions.ts';
 import { periodTerms } from './period-terms.ts';
 import { statesOf } from './states.ts';
 

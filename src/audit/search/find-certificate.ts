@@ -6,7 +6,7 @@ import { pointOfSchedule } from '../../model/network/schedule-point.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { Decisions, Violation } from '../../model/schedule.ts';
 import { unservedLoad } from '../../results/faults.ts';
-import { createChecker } from '../../security/executors/checker.ts';
+import { createChecker } from '../../security/checker.ts';
 
 export interface FoundCertificate {
   /** Where a state cannot run, its point is the one with the least slack, and does not balance. */

@@ -5,7 +5,7 @@ import type { OperatingPoint } from '../../model/certificate.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { UnitSchedule } from '../../model/schedule.ts';
 import { TOLERANCE } from '../check/findings.ts';
-import type { MatchedDecisions } from '../check/match.ts';
+import type { MatchedDecisions } from '../../model/match-decisions.ts';
 import { type FoundCertificate, findCertificate } from './find-certificate.ts';
 
 /** In MW and in Mvar. */

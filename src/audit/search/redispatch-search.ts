@@ -7,7 +7,7 @@ import type { ModelOptions } from '../../model/options.ts';
 import type { Violation } from '../../model/schedule.ts';
 import { overheadLines } from '../../model/thermal/overhead-line.ts';
 import { type AuditSettings, auditSchedule } from '../check/audit.ts';
-import type { ClaimedSchedule } from '../check/claimed-schedule.ts';
+import type { ClaimedSchedule } from '../../model/claimed-schedule.ts';
 import { TOLERANCE } from '../check/findings.ts';
 import { statesShortOfPower, withOuterCaps } from '../check/proofs.ts';
 import { type FoundCertificate, findCertificate } from './find-certificate.ts';

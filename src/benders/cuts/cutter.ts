@@ -1,7 +1,7 @@
 import { InputError } from '../../model/input-error.ts';
 import type { DualCut, MasterPoint, PeriodPoint, StateOutcome } from '../../model/network/state-check.ts';
 import type { InvalidCut } from '../../model/schedule.ts';
-import type { Master } from '../master.ts';
+import type { Master } from '../master/master.ts';
 import { blamed, blameless, checkRequest, faultOfCut, guarded } from './guards.ts';
 import { cutShortfall, type MasterCut, masterCuts, sumOfCuts } from './master-cut.ts';
 import { OwnRows } from './own-rows.ts';

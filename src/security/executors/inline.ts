@@ -1,5 +1,5 @@
 import type { StateOutcome } from '../../model/network/state-check.ts';
-import { createChecker } from './checker.ts';
+import { createChecker } from '../checker.ts';
 import type { Batch, Executor, Subject } from './executor.ts';
 
 /** Checks states in the calling thread. */

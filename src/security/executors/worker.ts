@@ -2,7 +2,7 @@
 import { workerData } from 'piscina';
 import { InputError } from '../../model/input-error.ts';
 import type { StateChecker } from '../../model/network/state-check.ts';
-import { createChecker } from './checker.ts';
+import { createChecker } from '../checker.ts';
 import type { Subject } from './executor.ts';
 import { type Done, type Hand, playHand } from './hand.ts';
 

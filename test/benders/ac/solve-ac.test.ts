@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { findCertificate } from '../../../src/audit/search/find-certificate.ts';
 import type { SolveOptions } from '../../../src/benders/api.ts';
-import { solveWith } from '../../../src/benders/solve.ts';
+import { solveWith } from '../../../src/api/solve-with.ts';
 import type { Case } from '../../../src/model/case.ts';
-import { createChecker } from '../../../src/security/executors/checker.ts';
+import { createChecker } from '../../../src/security/checker.ts';
 import type { ExecutorFactory } from '../../../src/security/executors/executor.ts';
 import { inlineExecutor } from '../../../src/security/executors/inline.ts';
 import { AC_OPTIONS, bus, fiveBus, line, publicCase, smallCase, unit } from '../../model/network/ac/cases.ts';

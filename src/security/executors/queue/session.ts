@@ -1,6 +1,6 @@
 import type { Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { modelOptionsOf } from '../../../benders/options.ts';
+import { modelOptionsOf } from '../../../model/check-options.ts';
 import type { Case } from '../../../model/case.ts';
 import { InputError } from '../../../model/input-error.ts';
 import type { Executor, Subject } from '../executor.ts';

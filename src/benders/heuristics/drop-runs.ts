@@ -1,5 +1,5 @@
 import { dive } from './dive.ts';
-import type { Incumbent, Loop } from './loop.ts';
+import type { Incumbent, Loop } from '../loop.ts';
 
 /** A run is tried where the relaxation had the unit less on than this. */
 const DOUBTFUL_SHARE = 0.5;

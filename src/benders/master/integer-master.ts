@@ -1,10 +1,10 @@
 // The master as a mixed-integer problem: for branch and bound, and for other solvers.
-import { writeMps } from '../engine/formats/mps-writer.ts';
-import { withRows } from '../engine/mip/sparse.ts';
-import type { Problem, SparseRow } from '../engine/problem.ts';
-import { type Basis, BasisStatus } from '../engine/simplex/types.ts';
-import { type Label, NO_ROWS } from '../model/commitment/builder.ts';
-import { activityOf } from '../model/linear-form.ts';
+import { writeMps } from '../../engine/formats/mps-writer.ts';
+import { withRows } from '../../engine/mip/sparse.ts';
+import type { Problem, SparseRow } from '../../engine/problem.ts';
+import { type Basis, BasisStatus } from '../../engine/simplex/types.ts';
+import { type Label, NO_ROWS } from '../../model/commitment/builder.ts';
+import { activityOf } from '../../model/linear-form.ts';
 import type { Master } from './master.ts';
 
 const MOST_TANGENTS = 4;

@@ -1,6 +1,6 @@
-import type { Case } from '../model/case.ts';
-import { withContingencies } from '../model/contingencies.ts';
-import { InputError } from '../model/input-error.ts';
+import type { Case } from './case.ts';
+import { withContingencies } from './contingencies.ts';
+import { InputError } from './input-error.ts';
 import {
   CONTINGENCY_SETS,
   type ModelOptions,
@@ -9,8 +9,8 @@ import {
   RADIATION_MODELS,
   RATINGS,
   type RadiationModel,
-} from '../model/options.ts';
-import type { SolveOptions } from './api.ts';
+} from './options.ts';
+import type { SolveOptions } from '../benders/api.ts';
 
 export const DEFAULT_GAP = 0.005;
 const DEFAULT_THERMAL_STEP_MINUTES = 5;

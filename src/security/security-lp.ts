@@ -1,10 +1,10 @@
-import { Simplex } from '../../engine/simplex/simplex.ts';
-import type { Basis } from '../../engine/simplex/types.ts';
-import type { Grid, State } from '../grid.ts';
-import { RowLedger, type SavedRows } from '../row-ledger.ts';
-import { anchoredCut } from './cut-value.ts';
-import type { BlockHost, Caps, NetworkModel, PeriodBlock } from './network-model.ts';
-import type { CheckSettings, DualCut, LimitPrice, MasterPoint } from './state-check.ts';
+import { Simplex } from '../engine/simplex/simplex.ts';
+import type { Basis } from '../engine/simplex/types.ts';
+import type { Grid, State } from '../model/grid.ts';
+import { RowLedger, type SavedRows } from '../model/row-ledger.ts';
+import { anchoredCut } from '../model/network/cut-value.ts';
+import type { BlockHost, Caps, NetworkModel, PeriodBlock } from '../model/network/network-model.ts';
+import type { CheckSettings, DualCut, LimitPrice, MasterPoint } from '../model/network/state-check.ts';
 
 /** Overloading a branch is the last resort where the objective is unserved load. */
 const OVERLOAD_WEIGHT = 50;

@@ -1,7 +1,7 @@
 import { masterPoint } from '../../model/commitment/solution.ts';
 import type { Grid } from '../../model/grid.ts';
 import type { MasterPoint, PeriodPoint } from '../../model/network/state-check.ts';
-import type { Master } from '../master.ts';
+import type { Master } from '../master/master.ts';
 
 /** A unit less on than this is off. */
 const NOISE = 1e-3;

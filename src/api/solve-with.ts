@@ -1,4 +1,4 @@
-import { matchDecisions } from '../audit/check/match.ts';
+import { matchDecisions } from '../model/match-decisions.ts';
 import type { Case } from '../model/case.ts';
 import type { Goal } from '../model/commitment/formulation.ts';
 import { withContingencies } from '../model/contingencies.ts';
@@ -10,16 +10,16 @@ import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
 import { conflictingRules } from '../results/faults.ts';
 import { type Ending, solutionOf } from '../results/solution.ts';
 import type { ExecutorFactory } from '../security/executors/executor.ts';
-import { AcLoop } from './ac/ac-loop.ts';
+import { AcLoop } from '../benders/passes/repair-passes.ts';
 import { optimiseAc } from './ac/optimise-ac.ts';
-import type { Solution, SolveOptions } from './api.ts';
-import { Clock, Stopped } from './clock.ts';
-import { DEFAULT_STRATEGY, strategyOf } from './cuts/strategies/index.ts';
-import { Loop } from './loop.ts';
-import { Master } from './master.ts';
+import type { Solution, SolveOptions } from '../benders/api.ts';
+import { Clock, Stopped } from '../benders/clock.ts';
+import { DEFAULT_STRATEGY, strategyOf } from '../benders/cuts/strategies/index.ts';
+import { Loop } from '../benders/loop.ts';
+import { Master } from '../benders/master/master.ts';
 import { optimise } from './optimise.ts';
-import { DEFAULT_GAP, modelOptionsOf, numberBetween } from './options.ts';
-import { Tracker } from './tracker.ts';
+import { DEFAULT_GAP, modelOptionsOf, numberBetween } from '../model/check-options.ts';
+import { Tracker } from '../benders/tracker.ts';
 
 /** A smaller gap than this is lost in the LP's tolerances, and counts as this. */
 const LEAST_GAP = 1e-7;

@@ -8,7 +8,7 @@ import { PeriodCaps } from '../../model/network/ac/period-caps.ts';
 import { dearestMvarCost, reactiveCost } from '../../model/network/reactive-cost.ts';
 import type { DualCut, MasterPoint, PeriodPoint, StateOutcome } from '../../model/network/state-check.ts';
 import { AC_SLACK_MW } from '../../model/tolerances.ts';
-import type { Master } from '../master.ts';
+import type { Master } from '../master/master.ts';
 import { BaseCuts } from './base-cuts.ts';
 import { OutputRoom } from './output-room.ts';
 

@@ -2,11 +2,11 @@
 // Only the dispatch of a whole commitment is solved exactly, which is quick, since its periods hardly touch.
 import type { SparseRow } from '../../engine/problem.ts';
 import type { PooledCut } from '../cuts/pool.ts';
-import { tryCommitment } from '../first-schedule.ts';
+import { tryCommitment } from '../heuristics/round-up.ts';
 import type { Loop } from '../loop.ts';
-import type { Care } from '../securing.ts';
-import { wholeCommitment } from '../whole-commitment.ts';
-import { RoughMaster } from './rough-master.ts';
+import type { Care } from '../passes/convex-passes.ts';
+import { wholeCommitment } from '../heuristics/whole-commitment.ts';
+import { RoughMaster } from './first-order-master.ts';
 
 /** Precisions, as shares of the gap. A gap under the least counts as that: the exact phases close the rest. */
 const LEAST_GAP = 0.002;

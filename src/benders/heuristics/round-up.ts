@@ -1,7 +1,7 @@
-import { settledColumns } from '../model/commitment/lawful-runs.ts';
+import { settledColumns } from '../../model/commitment/lawful-runs.ts';
 import { dive } from './dive.ts';
-import type { Loop } from './loop.ts';
-import type { Care } from './securing.ts';
+import type { Loop } from '../loop.ts';
+import type { Care } from '../passes/convex-passes.ts';
 import { wholeCommitment } from './whole-commitment.ts';
 
 const MOST_ATTEMPTS = 8;

@@ -1,6 +1,6 @@
 import { totalLoadMw } from '../../model/network/ac/least-slack.ts';
 import { isInMaster, type PooledCut } from '../cuts/pool.ts';
-import type { Master } from '../master.ts';
+import type { Master } from '../master/master.ts';
 import type { Balanced } from './base-dispatch.ts';
 
 /** A cut is stale once it is wrong by this share of the period's load, which is more than its margin. */

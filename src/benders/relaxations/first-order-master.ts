@@ -6,7 +6,7 @@ import { activityOf } from '../../model/linear-form.ts';
 import { commitmentCuts } from '../cuts/commitment-cuts.ts';
 import type { PooledCut } from '../cuts/pool.ts';
 import { selectDiverse } from '../cuts/selection.ts';
-import type { Master } from '../master.ts';
+import type { Master } from '../master/master.ts';
 import { checkablePoint } from './checkable-point.ts';
 
 const STEPS_PER_ROUND = 160;

@@ -1,6 +1,6 @@
-import type { Case } from '../../model/case.ts';
-import { InputError } from '../../model/input-error.ts';
-import type { Decisions } from '../../model/schedule.ts';
+import type { Case } from './case.ts';
+import { InputError } from './input-error.ts';
+import type { Decisions } from './schedule.ts';
 
 /** Decisions with every list present, and the units and devices in the case's order. */
 export type MatchedDecisions = Required<Decisions>;

@@ -13,7 +13,7 @@ import { emptySupply, type Supply } from '../../model/network/ac/state-flow.ts';
 import { anchoredCut, cutValue } from '../../model/network/cut-value.ts';
 import type { DualCut, MasterPoint } from '../../model/network/state-check.ts';
 import { AC_SLACK_MW } from '../../model/tolerances.ts';
-import type { Master } from '../master.ts';
+import type { Master } from '../master/master.ts';
 
 /** Prices below this share of the dearest unit's are the barrier's noise. */
 const NO_PRICE = 1e-5;

@@ -1,6 +1,6 @@
-import type { Loop } from './loop.ts';
-import type { Master } from './master.ts';
-import type { Care } from './securing.ts';
+import type { Loop } from '../loop.ts';
+import type { Master } from '../master/master.ts';
+import type { Care } from '../passes/convex-passes.ts';
 
 const WHOLE = 1e-6;
 /** Each round fixes this share of the fractional choices. A hasty dive fixes them all. */

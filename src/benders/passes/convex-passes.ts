@@ -1,7 +1,7 @@
 // With every choice fixed: from the master's dispatch to one that every state has been checked against.
-import type { LpStatus } from '../engine/simplex/types.ts';
-import type { StateOutcome } from '../model/network/state-check.ts';
-import type { Loop } from './loop.ts';
+import type { LpStatus } from '../../engine/simplex/types.ts';
+import type { StateOutcome } from '../../model/network/state-check.ts';
+import type { Loop } from '../loop.ts';
 
 /**
  * How long cuts go on before the reserve that the states still lack is simply bought: not at all, until that costs

@@ -1,6 +1,6 @@
-import type { Grid, State } from '../../grid.ts';
-import { AC_SLACK_MW } from '../../tolerances.ts';
-import { anchoredCut, valueMovedTo } from '../cut-value.ts';
+import type { Grid, State } from '../model/grid.ts';
+import { AC_SLACK_MW } from '../model/tolerances.ts';
+import { anchoredCut, valueMovedTo } from '../model/network/cut-value.ts';
 import type {
   CheckSettings,
   DualCut,
@@ -9,8 +9,8 @@ import type {
   StateChecker,
   StateOutcome,
   StateTask,
-} from '../state-check.ts';
-import { Centres, isSame } from './centres.ts';
+} from '../model/network/state-check.ts';
+import { Centres, isSame } from '../model/network/ac/centres.ts';
 import {
   type AcWitness,
   cutMarginMw,
@@ -19,12 +19,12 @@ import {
   leastSlackProblem,
   pricesOf,
   witnessOf,
-} from './least-slack.ts';
-import { NetworkFlows } from './network-flows.ts';
-import { OptimalFlow } from './optimal-flow.ts';
-import { PeriodCaps } from './period-caps.ts';
-import { ReserveRepair } from './repair.ts';
-import { clamp, emptySupply, type Operation, StateFlow, type Supply } from './state-flow.ts';
+} from '../model/network/ac/least-slack.ts';
+import { NetworkFlows } from '../model/network/ac/network-flows.ts';
+import { OptimalFlow } from '../model/network/ac/optimal-flow.ts';
+import { PeriodCaps } from '../model/network/ac/period-caps.ts';
+import { ReserveRepair } from '../model/network/ac/repair.ts';
+import { clamp, emptySupply, type Operation, StateFlow, type Supply } from '../model/network/ac/state-flow.ts';
 
 /** A cut from another period stands in for this period's own if it shows at least this share of its violation. */
 const BORROWED_SHARE = 0.5;

@@ -1,6 +1,6 @@
-import type { Limits } from '../grid.ts';
-import type { Caps } from './network-model.ts';
-import type { MasterPoint } from './state-check.ts';
+import type { Limits } from '../model/grid.ts';
+import type { Caps } from '../model/network/network-model.ts';
+import type { MasterPoint } from '../model/network/state-check.ts';
 
 /**
  * What each line can carry in a period after the flows that a state has had so far. A state that keeps to these, one

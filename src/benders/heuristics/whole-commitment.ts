@@ -1,7 +1,7 @@
-import { lineAt } from '../model/commitment/cost-curve.ts';
-import { lengthenRuns } from '../model/commitment/lawful-runs.ts';
-import { type Need, shortfallMw } from './cuts/commitment-needs.ts';
-import type { Master } from './master.ts';
+import { lineAt } from '../../model/commitment/cost-curve.ts';
+import { lengthenRuns } from '../../model/commitment/lawful-runs.ts';
+import { type Need, shortfallMw } from '../cuts/commitment-needs.ts';
+import type { Master } from '../master/master.ts';
 
 /** Keeps a unit that the relaxation has off in the running, by its worth alone. */
 const LEAST_WISH = 1e-3;

@@ -1,7 +1,7 @@
-import { searchMip } from '../engine/mip/search.ts';
-import type { MipReply } from '../engine/mip/types.ts';
-import type { Incumbent, Loop } from './loop.ts';
-import { loosened, windowMaster } from './master-problem.ts';
+import { searchMip } from '../../engine/mip/search.ts';
+import type { MipReply } from '../../engine/mip/types.ts';
+import type { Incumbent, Loop } from '../loop.ts';
+import { loosened, windowMaster } from '../master/integer-master.ts';
 
 const FIRST_WIDTH_HOURS = 6;
 const WIDENING = 1.5;
