@@ -6,8 +6,11 @@ const MAY_IMPORT = {
   engine: [],
   model: ['engine'],
   security: ['model', 'engine'],
-  benders: ['security', 'model', 'engine', 'results', 'audit'],
+  benders: ['security', 'model', 'engine'],
   'audit/check': ['model'],
+  results: ['benders', 'audit/check', 'model'],
+  audit: ['results', 'security', 'model'],
+  studies: ['audit', 'results', 'benders', 'security', 'model'],
   cases: ['model'],
 };
 
@@ -39,4 +42,25 @@ test.each(Object.entries(MAY_IMPORT))('%s imports only itself and %j', (layer, a
 
 test('the engine imports no package and no Node module', () => {
   expect(filesOf('engine').flatMap((file) => importsOf(file).packages)).toEqual([]);
+});
+
+test('no file imports itself, by way of any others', () => {
+  const cleared = new Set();
+  const circleFrom = (file, path) => {
+    if (path.includes(file)) return [...path.slice(path.indexOf(file)), file];
+    if (cleared.has(file) || !FILES.includes(file)) return null;
+    for (const target of importsOf(file).files) {
+      const circle = circleFrom(target, [...path, file]);
+      if (circle) return circle;
+    }
+    cleared.add(file);
+    return null;
+  };
+  expect(FILES.map((file) => circleFrom(file, [])).find(Boolean)).toBeUndefined();
+});
+
+test("outside model/network, a network's name picks code in one place", () => {
+  const readsName = /[!=]== '(dc|lpac|ac)'|case '(dc|lpac|ac)'|Record<Network,/;
+  const readers = FILES.filter((file) => !file.startsWith('model/network/') && readsName.test(textOf(file)));
+  expect(readers).toEqual(['security/checker.ts']);
 });

@@ -1,9 +1,11 @@
 // `heatline/core`: the whole solve in the calling thread, for any JavaScript host.
-import type { Solution, SolveOptions } from '../benders/api.ts';
-import { solveWith } from './solve-with.ts';
+
+import type { SolveOptions } from '../benders/api.ts';
 import { parseCase } from '../cases/schema.ts';
 import type { Case } from '../model/case.ts';
+import type { Solution } from '../results/solution.ts';
 import { inlineExecutor } from '../security/executors/inline.ts';
+import { solveWith } from './solve-with.ts';
 
 export { bundledCase } from '../cases/bundled.ts';
 export { InputError } from '../model/input-error.ts';

@@ -1,4 +1,5 @@
 import { InputError } from '../model/input-error.ts';
+import { TRAITS } from '../model/network/traits.ts';
 import type { Subject } from '../security/executors/executor.ts';
 
 // Below the peaks in docs/performance.md: a case is refused only where it surely does not fit.
@@ -19,7 +20,7 @@ function gigabytes(bytes: number): string {
 /** Throws where the master and the operating points of all states cannot fit. */
 export function refuseIfTooLarge({ source, options }: Subject, atHand: MemoryAtHand): void {
   const { buses, branches, units, periods, contingencies = [] } = source;
-  const dc = options.network === 'dc';
+  const dc = !TRAITS[options.network].reactive;
   const kept = 1 + (dc ? contingencies.filter((outage) => outage.units?.length).length : contingencies.length);
   const numbersPerPoint = dc ? units.length : 2 * (units.length + buses.length);
   // A worker holds each point as a start for its next check, and the solve holds it as part of the certificate.

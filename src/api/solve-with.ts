@@ -1,37 +1,22 @@
-import { matchDecisions } from '../model/match-decisions.ts';
+import type { SolveOptions } from '../benders/api.ts';
+import { DEFAULT_GAP } from '../benders/api.ts';
+import { Clock } from '../benders/clock.ts';
+import { strategyOf } from '../benders/cuts/strategies/index.ts';
+import { optimise } from '../benders/driver.ts';
+import { Tracker } from '../benders/tracker.ts';
 import type { Case } from '../model/case.ts';
-import type { Goal } from '../model/commitment/formulation.ts';
+import { modelOptionsOf, numberBetween } from '../model/check-options.ts';
 import { withContingencies } from '../model/contingencies.ts';
 import { buildGrid } from '../model/grid.ts';
+import { matchDecisions } from '../model/match-decisions.ts';
 import { pointOfSchedule } from '../model/network/schedule-point.ts';
 import type { ModelOptions } from '../model/options.ts';
-import type { Decisions } from '../model/schedule.ts';
-import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
-import { conflictingRules } from '../results/faults.ts';
-import { type Ending, solutionOf } from '../results/solution.ts';
+import type { Solution } from '../results/solution.ts';
+import { solutionOf } from '../results/solution.ts';
 import type { ExecutorFactory } from '../security/executors/executor.ts';
-import { AcLoop } from '../benders/passes/repair-passes.ts';
-import { optimiseAc } from './ac/optimise-ac.ts';
-import type { Solution, SolveOptions } from '../benders/api.ts';
-import { Clock, Stopped } from '../benders/clock.ts';
-import { DEFAULT_STRATEGY, strategyOf } from '../benders/cuts/strategies/index.ts';
-import { Loop } from '../benders/loop.ts';
-import { Master } from '../benders/master/master.ts';
-import { optimise } from './optimise.ts';
-import { DEFAULT_GAP, modelOptionsOf, numberBetween } from '../model/check-options.ts';
-import { Tracker } from '../benders/tracker.ts';
 
 /** A smaller gap than this is lost in the LP's tolerances, and counts as this. */
 const LEAST_GAP = 1e-7;
-
-async function endingOf(loop: Loop, start: Decisions | undefined): Promise<Ending> {
-  try {
-    return await (loop instanceof AcLoop ? optimiseAc(loop, start) : optimise(loop, start));
-  } catch (error) {
-    if (error instanceof Stopped) return error.reason;
-    throw error;
-  }
-}
 
 /** The linear model is the piecewise one with every step on its first piece, so its schedule is where that one starts. */
 async function solvePiecewise(
@@ -79,42 +64,16 @@ async function solveModel(
   createExecutor: ExecutorFactory,
   clock: Clock,
 ): Promise<Solution> {
-  const { start } = options;
   const gap = Math.max(LEAST_GAP, numberBetween('the gap', options.gap ?? DEFAULT_GAP, 0, 1));
   const strategy = strategyOf(options.cuts);
   const source = withContingencies(given, modelOptions.contingencies);
   const executor = createExecutor({ source, options: modelOptions }, () => clock.pause());
   try {
     const grid = buildGrid(source, modelOptions);
-    const tracker = new Tracker(clock, options.onProgress);
     const knownSecure = options.checkCuts ? pointOfSchedule(grid, matchDecisions(source, options.checkCuts)) : null;
-    const loopFor = (goal: Goal): Loop => {
-      const master = new Master(
-        grid,
-        goal,
-        clock,
-        COST_TANGENT_GAP_SHARE * gap,
-        goal === 'cost' ? strategy : DEFAULT_STRATEGY,
-      );
-      return new (modelOptions.network === 'ac' ? AcLoop : Loop)(
-        master,
-        executor,
-        tracker,
-        gap,
-        options.screening ?? true,
-        knownSecure,
-      );
-    };
-
-    const cheapest = loopFor('cost');
-    const ending = await endingOf(cheapest, start);
-    const mayBeTheCuts = !strategy.valid || cheapest.cutter.invalidCuts.length > 0;
-    if (cheapest.incumbent || ending !== 'exhausted' || mayBeTheCuts) return solutionOf(cheapest, ending);
-
-    const leastUnserved = loopFor('unserved');
-    const lastEnding = await endingOf(leastUnserved, start);
-    const impossible = !leastUnserved.incumbent && leastUnserved.phase === 'relaxation' && lastEnding === 'exhausted';
-    return solutionOf(leastUnserved, lastEnding, impossible ? conflictingRules(leastUnserved.master) : []);
+    const { screening = true, heuristics = true, onProgress, start } = options;
+    const setting = { gap, screening, heuristics, executor, tracker: new Tracker(clock, onProgress), knownSecure };
+    return solutionOf(await optimise(grid, strategy, setting, start));
   } finally {
     await executor.close();
   }

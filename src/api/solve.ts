@@ -1,15 +1,16 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import manifest from '../../package.json' with { type: 'json' };
-import type { SolveOptions as CoreOptions, Solution } from '../benders/api.ts';
-import { solveWith } from './solve-with.ts';
+import type { SolveOptions as CoreOptions } from '../benders/api.ts';
 import { parseCase } from '../cases/schema.ts';
 import type { Case } from '../model/case.ts';
 import { InputError } from '../model/input-error.ts';
+import type { Solution } from '../results/solution.ts';
 import type { ExecutorFactory } from '../security/executors/executor.ts';
 import { inlineExecutor } from '../security/executors/inline.ts';
 import { poolExecutor } from '../security/executors/pool.ts';
 import { refuseIfTooLarge } from './memory.ts';
+import { solveWith } from './solve-with.ts';
 
 export interface SolveOptions extends CoreOptions {
   /** Threads for the subproblems: as many as there are cores where not given. 0 solves in the calling thread. */

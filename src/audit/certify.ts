@@ -1,13 +1,14 @@
 // The verdict on anyone's schedule, with its own certificate or with one that we search for.
 
-import { modelOptionsOf } from '../model/check-options.ts';
 import type { Case } from '../model/case.ts';
 import type { Certificate } from '../model/certificate.ts';
+import { modelOptionsOf } from '../model/check-options.ts';
+import type { ClaimedSchedule } from '../model/claimed-schedule.ts';
 import { withContingencies } from '../model/contingencies.ts';
+import { TRAITS } from '../model/network/traits.ts';
 import type { ContingencySet, ModelOptions, Network } from '../model/options.ts';
 import type { CostParts, HotLine, Violation } from '../model/schedule.ts';
 import { type AuditResult, type AuditSettings, auditSchedule } from './check/audit.ts';
-import type { ClaimedSchedule } from '../model/claimed-schedule.ts';
 import { TOLERANCE } from './check/findings.ts';
 import { RedispatchSearch, type StateId } from './search/redispatch-search.ts';
 
@@ -81,7 +82,7 @@ function hotLines({ hottestLines }: AuditResult): Set<string> {
 /** Under `dc`, a state with no redispatch has one set of flows. */
 function statesWithoutChoice(grid: Case, { network }: ModelOptions): StateId[] {
   const fixed = (grid.contingencies ?? []).filter(({ redispatch }) => redispatch === false);
-  return network === 'dc' ? [null, ...fixed.map(({ id }) => id)] : [];
+  return !TRAITS[network].reactive ? [null, ...fixed.map(({ id }) => id)] : [];
 }
 
 /** The subproblems know which limits keep a bus from its power. */
@@ -156,7 +157,7 @@ export function certify(source: Case, schedule: ClaimedSchedule, asked: AuditOpt
     statement: statementOf(audit, states, 1 + (grid.contingencies?.length ?? 0), asked.certificate !== undefined),
     options: { network, contingencies },
     ...{ cost, costParts, peakTemperatureC, minutesOverLimit, hottestLines, violations, violationCount, states },
-    ...(network === 'lpac' && { relaxationMvar: audit.relaxationMvar }),
+    ...(TRAITS[network].relaxedCosine && { relaxationMvar: audit.relaxationMvar }),
   };
   return { report, grid, options, audit };
 }

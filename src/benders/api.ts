@@ -1,8 +1,8 @@
-import type { AuditResult } from '../audit/check/audit.ts';
-import type { Certificate } from '../model/certificate.ts';
 import type { ModelOptions } from '../model/options.ts';
-import type { Decisions, Schedule } from '../model/schedule.ts';
+import type { Decisions } from '../model/schedule.ts';
 import type { StrategySource } from './cuts/strategy.ts';
+
+export const DEFAULT_GAP = 0.005;
 
 export interface SolveOptions extends Partial<ModelOptions> {
   /** Stop once (cost − bound) ≤ gap·cost. 0.005 where not given. */
@@ -15,6 +15,8 @@ export interface SolveOptions extends Partial<ModelOptions> {
   readonly start?: Decisions;
   /** False solves an LP for every state and period, where a power flow would have proven it secure. */
   readonly screening?: boolean;
+  /** False runs the plain loop, to compare cut strategies in: no first schedule, bought reserves or first-order method. */
+  readonly heuristics?: boolean;
   /** A built-in cut strategy's name, or a strategy of your own. */
   readonly cuts?: string | StrategySource;
   /** A secure schedule of the same case. Cuts that remove it are listed as `invalidCuts`. */
@@ -39,15 +41,4 @@ export interface Progress {
   readonly simplexIterations: number;
   readonly masterSeconds: number;
   readonly subproblemSeconds: number;
-}
-
-export interface Solution {
-  readonly schedule: Schedule;
-  /** Null unless the schedule is secure. */
-  readonly certificate: Certificate | null;
-  /** The solve's check of its own result. Null where there is no schedule. */
-  readonly audit: AuditResult | null;
-  readonly history: readonly Progress[];
-  /** The final master problem in MPS format. */
-  masterMps(): string;
 }

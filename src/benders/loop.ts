@@ -2,31 +2,20 @@ import type { LpStatus } from '../engine/simplex/types.ts';
 import { masterPoint } from '../model/commitment/solution.ts';
 import type { Grid } from '../model/grid.ts';
 import type { CheckSettings, MasterPoint, StateOutcome, StateTask } from '../model/network/state-check.ts';
-import { type Shadows, shadowsOf } from '../results/prices.ts';
+import { isSecureOutcome } from '../model/network/state-check.ts';
 import type { Executor } from '../security/executors/executor.ts';
 import type { Phase } from './api.ts';
-import { Cutter, type Recheck } from './cuts/cutter.ts';
-import { blamed } from './cuts/guards.ts';
-import { DEFAULT_STRATEGY } from './cuts/strategies/index.ts';
-import type { Normalisation } from './cuts/strategy.ts';
+import type { Recheck } from './cuts/cutter.ts';
+import { Cutter } from './cuts/cutter.ts';
 import type { Master } from './master/master.ts';
-import { type Care, secureDispatch } from './passes/convex-passes.ts';
+import type { Shadows } from './master/shadows.ts';
+import { shadowsOf } from './master/shadows.ts';
+import type { Buying, Passes } from './passes/passes.ts';
+import type { Plan, PlanRequest } from './plan.ts';
+import { planFor } from './plan.ts';
+import { SETTINGS } from './settings.ts';
 import type { Tracker } from './tracker.ts';
 import { Watchlist } from './watchlist.ts';
-
-/** Below this many branch flows in all, checking every DC state costs less than one more master solve. */
-const CHEAP_SWEEP_FLOWS = 5e6;
-const BATCH_STATES = 256;
-const ENOUGH_VIOLATED_STATES = 64;
-/** A master with more entries than this is too large for the simplex method to be quick. */
-const LARGE_ENTRIES = 150_000;
-/** So is one with this many, once the states have this many cuts for each period: binding cuts make its pivots dense. */
-const MEDIUM_ENTRIES = 15_000;
-const CROWDED_CUTS_PER_PERIOD = 2;
-const POOLED_PER_USED = 12;
-/** The objective has settled once this many passes together raise it by less than this share of the gap. */
-const SETTLED_GAP_SHARE = 0.03;
-const SETTLING_PASSES = 3;
 
 /** A whole-number solution that every state has been checked against. */
 export interface Incumbent {
@@ -37,7 +26,7 @@ export interface Incumbent {
   /** By state, with witnesses. */
   readonly outcomes: readonly StateOutcome[];
   readonly shadows: Shadows;
-  readonly care: Care;
+  readonly buying: Buying;
 }
 
 export interface CheckOptions extends Partial<Pick<CheckSettings, 'witnesses' | 'buying'>> {
@@ -51,193 +40,173 @@ export interface Checked {
   readonly broken: number;
 }
 
-/** The Benders loop: solve the master, check the states, add their cuts. The phases of a solve all run through it. */
+/** What all the loops of one solve have in common. */
+export interface Setting extends PlanRequest {
+  readonly executor: Executor;
+  readonly tracker: Tracker;
+  /** A secure schedule to hold each cut against. */
+  readonly knownSecure: MasterPoint | null;
+}
+
+/** A violation that no cut removes is the numerical methods' failure, and no finding. */
+function withoutVerdict(outcome: StateOutcome): StateOutcome {
+  const stuck = outcome.violations.map(({ period }) => ({ period, why: 'no cut removes its violation' }));
+  return { ...outcome, violations: [], undecided: [...outcome.undecided, ...stuck] };
+}
+
+/** One master, the states that it is checked against, and what they have shown: a bound, and the best schedule. */
 export class Loop {
   readonly grid: Grid;
-  incumbent: Incumbent | null = null;
-  /** Proven for the master's goal. */
-  lowerBound = Number.NEGATIVE_INFINITY;
-  phase: Phase = 'relaxation';
+  readonly gap: number;
+  readonly tracker: Tracker;
   readonly cutter: Cutter;
   readonly watchlist: Watchlist;
-  private readonly sweepsAreCheap: boolean;
-  /** Until the base case is clean every outage would only repeat its violations. */
-  private swept = false;
+  readonly passes: Passes;
+  phase: Phase = 'relaxation';
+  mayUseFirstOrder = true;
+  private best: Incumbent | null = null;
+  private bound = Number.NEGATIVE_INFINITY;
   private batchesRun = 0;
 
   constructor(
     readonly master: Master,
-    protected readonly executor: Executor,
-    readonly tracker: Tracker,
-    readonly gap: number,
-    protected readonly screening: boolean,
-    knownSecure: MasterPoint | null,
+    private readonly setting: Setting,
+    createPasses: (loop: Loop) => Passes,
   ) {
-    const { grid } = master;
-    this.grid = grid;
+    this.grid = master.grid;
+    this.gap = setting.gap;
+    this.tracker = setting.tracker;
+    this.watchlist = new Watchlist(master.grid);
     const recheck: Recheck = (point, states, slack) =>
       this.run(
         point,
         states.map((state) => ({ state, periods: null })),
-        slack,
         {},
-      ).then((outcomes) => {
-        tracker.countIterations(outcomes);
-        return outcomes;
-      });
-    this.cutter = new Cutter(master, recheck, knownSecure);
-    this.watchlist = new Watchlist(grid);
-    const flows = grid.states.length * grid.periods * grid.branches.count;
-    this.sweepsAreCheap =
-      grid.states.length === 1 || (grid.options.network === 'dc' && screening && flows < CHEAP_SWEEP_FLOWS);
+        slack,
+      );
+    this.cutter = new Cutter(master, recheck, setting.knownSecure);
+    this.passes = createPasses(this);
   }
 
-  /** Whether its cuts remove no secure schedule, so that its bound, and its finding none, are proofs. */
+  get plan(): Plan {
+    return planFor(this.master, this.setting, this.mayUseFirstOrder);
+  }
+
+  get incumbent(): Incumbent | null {
+    return this.best;
+  }
+
+  /** For the master's goal. It is proven where the loop `proves`, and otherwise only says when to stop looking. */
+  get lowerBound(): number {
+    return this.bound;
+  }
+
+  /** Whether its strategy's cuts are as valid as the subproblems' own. */
+  get hasValidCuts(): boolean {
+    return this.master.strategy.valid && this.cutter.invalidCuts.length === 0;
+  }
+
+  /** Whether no cut removes a secure schedule, so that its bound, and its finding none, are proofs. */
   get proves(): boolean {
-    return this.master.strategy.valid && this.cutter.invalidCuts.length === 0 && this.grid.options.network !== 'ac';
+    return this.hasValidCuts && this.grid.network.convex;
   }
 
   get bestCost(): number {
-    return this.incumbent?.cost ?? Number.POSITIVE_INFINITY;
+    return this.best?.cost ?? Number.POSITIVE_INFINITY;
   }
 
   get isWithinGap(): boolean {
-    return this.lowerBound >= this.boundNeeded && this.incumbent !== null;
+    return this.bound >= this.boundNeeded && this.best !== null;
   }
 
   /** The bound that would bring the incumbent within the gap. */
   get boundNeeded(): number {
-    return this.incumbent ? this.bestCost - this.gap * Math.abs(this.bestCost) : Number.POSITIVE_INFINITY;
-  }
-
-  /** Whether it may buy reserves, round its cuts and solve roughly. Any other strategy gets the plain loop, in which only its cuts differ. */
-  get takesShortcuts(): boolean {
-    const { strategy, goal, formulation } = this.master;
-    return strategy === DEFAULT_STRATEGY && goal === 'cost' && !formulation.piecewiseHeat;
-  }
-
-  get isCrowded(): boolean {
-    const { formulation, pool, cutsAdded } = this.master;
-    const crowded =
-      Math.max(pool.cuts.length / POOLED_PER_USED, cutsAdded) > CROWDED_CUTS_PER_PERIOD * this.grid.periods;
-    return crowded && formulation.problem.entryValue.length > MEDIUM_ENTRIES && this.grid.options.network === 'dc';
-  }
-
-  get prefersRough(): boolean {
-    return this.takesShortcuts && (this.isCrowded || this.master.formulation.problem.entryValue.length > LARGE_ENTRIES);
+    return this.best ? this.best.cost - this.gap * Math.abs(this.best.cost) : Number.POSITIVE_INFINITY;
   }
 
   raiseBound(bound: number): void {
-    this.lowerBound = Math.max(this.lowerBound, bound);
+    this.bound = Math.max(this.bound, bound);
   }
 
   solveMaster(cutoff = Number.POSITIVE_INFINITY, exactCosts = false): Promise<LpStatus> {
     return this.tracker.timed('masterSeconds', () => this.master.solve(cutoff, exactCosts));
   }
 
-  /**
-   * Passes at the master's present bounds until a check of all states finds nothing, or the objective has settled.
-   * `onObjective` hears each pass's objective.
-   */
-  async settle(cutoff: number, onObjective?: (objective: number) => void): Promise<LpStatus> {
-    const objectives: number[] = [];
-    let sweep = false;
-    for (;;) {
-      const status = await this.solveMaster(cutoff);
-      if (status !== 'optimal') return status;
-      const { objective } = this.master;
-      onObjective?.(objective);
-      if (onObjective && this.isWithinGap) return status;
-      const negligible = SETTLED_GAP_SHARE * this.gap * Math.abs(objective);
-      if (sweep && objective - objectives[objectives.length - 1] < negligible) return status;
-      objectives.push(objective);
-      sweep =
-        objective - (objectives[objectives.length - 1 - (this.sweepsAreCheap ? 1 : SETTLING_PASSES)] ?? -Infinity) <
-        negligible;
-      if (await this.pass(sweep)) return status;
-    }
+  /** Fixes the choices at these values, and submits their best secure dispatch if it costs less than `cutoff`. */
+  secure(values: ArrayLike<number>, buying = this.plan.buying, cutoff = this.bestCost): Promise<LpStatus> {
+    this.master.fixChoices(values);
+    return this.passes.secure(cutoff, buying);
   }
 
-  /**
-   * With every choice fixed: passes until all states are secure, and keeps the result if it is the best so far.
-   * `cutoff` ends it once the cost is proven to be higher.
-   */
-  secure(cutoff = this.bestCost, care: Care = this.takesShortcuts ? 'close' : 'exact'): Promise<LpStatus> {
-    return secureDispatch(this, cutoff, care);
-  }
-
-  /** Makes the master's solution the incumbent if its exact cost, which this returns, is the best so far. */
-  keepIfBest(outcomes: readonly StateOutcome[], care: Care): number {
+  /** Makes a checked solution the incumbent unless its exact cost, which this returns, is worse by more than `tie`. */
+  submit(solved: Float64Array, outcomes: readonly StateOutcome[], buying: Buying, tie = 0): number {
     const { master, grid } = this;
-    const { values, cost } = master.exactSolution(outcomes);
-    if (cost <= this.bestCost) {
+    const values = master.withExactCosts(solved, outcomes);
+    const cost = master.costOf(values);
+    if (cost <= this.bestCost + tie) {
       const point = masterPoint(grid, master.formulation, values);
-      this.incumbent = { values, cost, point, outcomes, shadows: shadowsOf(master), care };
+      this.best = { values, cost, point, outcomes, shadows: shadowsOf(master), buying };
     }
-    this.tracker.report(this);
+    this.report();
     return cost;
   }
 
-  /** Checks the master's point. Where no state has anything to add, it returns every state's outcome. */
-  async pass(sweep: boolean): Promise<StateOutcome[] | null> {
-    if (!sweep && (await this.watchedStatesBreak())) return null;
-    const { outcomes, broken } = await this.sweep({});
-    return broken > 0 ? null : outcomes;
+  /** One pass: checks states at the master's point, and offers it their cuts. */
+  async check(tasks: StateTask[], options: CheckOptions = {}): Promise<Checked> {
+    const found = await this.runWhileFewFail(tasks, options);
+    this.tracker.countPass(found);
+    const broken = await this.cutter.offer(found, this.tracker.passes);
+    const outcomes = broken === 0 && this.master.goal === 'cost' ? found.map(withoutVerdict) : found;
+    for (const outcome of outcomes) if (!options.buying || !isSecureOutcome(outcome)) this.watchlist.note(outcome);
+    this.report();
+    return { outcomes, broken };
   }
 
-  /** Checks the states that failed lately, unless a sweep is as cheap. Says whether they gave a broken cut. */
-  async watchedStatesBreak(): Promise<boolean> {
-    return !(this.sweepsAreCheap && this.swept) && (await this.check(this.watchlist.tasks(), {})).broken > 0;
-  }
-
-  sweep(options: CheckOptions): Promise<Checked> {
-    this.swept = true;
-    return this.check(this.watchlist.everything(), options);
-  }
-
-  /** Checks states at the master's point, and offers it their cuts. */
-  async check(tasks: StateTask[], options: CheckOptions): Promise<Checked> {
-    const { master, tracker } = this;
-    const { strategy } = master;
-    const slack = master.goal === 'cost' ? (strategy.normalisation ?? 'worst-limit') : 'unserved';
-    const outcomes = await this.runWhileFewFail(tasks, slack, options);
-    tracker.countPass(outcomes);
-    const broken = await this.cutter.offer(outcomes, tracker.passes);
-    for (const outcome of outcomes) if (!options.buying || outcome.violations.length > 0) this.watchlist.note(outcome);
-    tracker.report(this);
-    const violated = outcomes.find(({ violations }) => violations.length > 0);
-    if (broken > 0 || !violated || master.goal === 'unserved') return { outcomes, broken };
-    const stuck = `no cut of pass ${tracker.passes} removes the violation in ${this.grid.states[violated.state].id ?? 'the base case'}`;
-    throw strategy === DEFAULT_STRATEGY ? new Error(stuck) : blamed(strategy, `it makes no progress, since ${stuck}`);
-  }
-
-  protected run(
+  /** Checks states at any point. */
+  async run(
     point: MasterPoint,
     tasks: StateTask[],
-    slack: Normalisation,
     { witnesses = false, buying = false }: CheckOptions,
+    slack = this.master.normalisation,
   ): Promise<StateOutcome[]> {
-    const { tracker, screening } = this;
-    return tracker.timed('subproblemSeconds', () =>
-      tracker.clock.race(this.executor.check({ point, tasks, settings: { screening, witnesses, slack, buying } })),
+    const { tracker, screening, executor } = this.setting;
+    const outcomes = await tracker.timed('subproblemSeconds', () =>
+      tracker.clock.race(executor.check({ point, tasks, settings: { screening, witnesses, slack, buying } })),
     );
+    tracker.countIterations(outcomes);
+    return outcomes;
   }
 
-  /** Where very many states fail they mostly fail alike, so the rest wait for a better point. The next check goes on from there. */
-  private async runWhileFewFail(
-    tasks: StateTask[],
-    slack: Normalisation,
-    options: CheckOptions,
-  ): Promise<StateOutcome[]> {
+  report(): void {
+    const { master, bestCost } = this;
+    const known = (value: number): number | null => (master.goal === 'cost' && Number.isFinite(value) ? value : null);
+    this.tracker.report({
+      phase: master.goal === 'cost' ? this.phase : 'least-unserved',
+      lowerBound: this.proves ? known(Math.min(this.bound, bestCost)) : null,
+      bestCost: known(bestCost),
+      cutsAdded: master.cutsAdded,
+      cutsDropped: master.cutsDropped,
+      simplexIterations: master.lp.iterations,
+    });
+  }
+
+  /** The states that are left out wait for a better point, and the next check goes on from there. */
+  private async runWhileFewFail(tasks: StateTask[], options: CheckOptions): Promise<StateOutcome[]> {
     const { point, goal } = this.master;
-    if (tasks.length <= BATCH_STATES || goal !== 'cost' || options.whole) return this.run(point, tasks, slack, options);
-    const batches = Math.ceil(tasks.length / BATCH_STATES);
+    const { batchStates, enoughViolatedStates } = SETTINGS.passes;
+    if (tasks.length <= batchStates || goal !== 'cost' || options.whole) return this.run(point, tasks, options);
+    const batches = Math.ceil(tasks.length / batchStates);
     const outcomes: StateOutcome[] = [];
     const failed = (): number => outcomes.filter(({ violations }) => violations.length > 0).length;
-    for (let done = 0; done < batches && failed() < ENOUGH_VIOLATED_STATES; done++) {
+    for (let done = 0; done < batches && failed() < enoughViolatedStates; done++) {
       const batch = this.batchesRun++ % batches;
-      const share = tasks.filter((_, index) => index % batches === batch);
-      outcomes.push(...(await this.run(point, share, slack, options)));
+      outcomes.push(
+        ...(await this.run(
+          point,
+          tasks.filter((_, index) => index % batches === batch),
+          options,
+        )),
+      );
     }
     return outcomes.sort((a, b) => a.state - b.state);
   }

@@ -1,7 +1,6 @@
 import type { StateOutcome } from '../model/network/state-check.ts';
 import type { Progress } from './api.ts';
 import type { Clock } from './clock.ts';
-import type { Loop } from './loop.ts';
 
 /** Counts and times the passes of a solve, and tells the caller of each. */
 export class Tracker {
@@ -33,26 +32,25 @@ export class Tracker {
     this.passes++;
     this.checkedStates = outcomes.length;
     this.violatedStates = outcomes.filter(({ violations }) => violations.length > 0).length;
-    this.countIterations(outcomes);
   }
 
   countIterations(outcomes: readonly StateOutcome[]): void {
     for (const { simplexIterations } of outcomes) this.subproblemIterations += simplexIterations;
   }
 
-  report({ master, phase, lowerBound, bestCost, proves }: Loop): void {
-    const known = (value: number): number | null => (master.goal === 'cost' && Number.isFinite(value) ? value : null);
-    const progress: Progress = {
-      pass: this.passes,
-      phase: master.goal === 'cost' ? phase : 'least-unserved',
+  /** `simplexIterations` is the master's alone. */
+  report(
+    own: Pick<Progress, 'phase' | 'lowerBound' | 'bestCost' | 'cutsAdded' | 'cutsDropped' | 'simplexIterations'>,
+  ): void {
+    const { passes: pass, checkedStates, violatedStates } = this;
+    const simplexIterations = own.simplexIterations + this.subproblemIterations;
+    const progress = {
+      pass,
       seconds: this.clock.seconds,
-      lowerBound: proves ? known(Math.min(lowerBound, bestCost)) : null,
-      bestCost: known(bestCost),
-      checkedStates: this.checkedStates,
-      violatedStates: this.violatedStates,
-      cutsAdded: master.cutsAdded,
-      cutsDropped: master.cutsDropped,
-      simplexIterations: master.lp.iterations + this.subproblemIterations,
+      ...own,
+      checkedStates,
+      violatedStates,
+      simplexIterations,
       ...this.seconds,
     };
     this.history.push(progress);

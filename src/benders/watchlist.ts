@@ -1,13 +1,13 @@
 import type { Grid } from '../model/grid.ts';
 import type { StateOutcome, StateTask } from '../model/network/state-check.ts';
-
-/** A period leaves the list after this many checks in a row without a violation. */
-const CLEAN_CHECKS = 3;
+import { SETTINGS } from './settings.ts';
 
 /** The states and periods that were violated lately. Rechecking these alone saves most sweeps of all states. */
 export class Watchlist {
   /** By state, then period: the clean checks since its last violation. */
   private readonly watched = new Map<number, Map<number, number>>();
+  /** By state: what its last check left undecided. A state that is missing has had none. */
+  readonly undecided = new Map<number, StateOutcome['undecided']>();
 
   constructor(private readonly grid: Grid) {}
 
@@ -27,13 +27,14 @@ export class Watchlist {
     return [{ state: 0, periods: null }, ...tasks];
   }
 
-  note({ state, violations, cuts }: StateOutcome): void {
+  note({ state, violations, undecided, cuts }: StateOutcome): void {
+    this.undecided.set(state, undecided);
     const periods = this.watched.get(state) ?? new Map<number, number>();
     for (const [period, clean] of periods) {
-      if (clean + 1 < CLEAN_CHECKS) periods.set(period, clean + 1);
+      if (clean + 1 < SETTINGS.passes.cleanChecks) periods.set(period, clean + 1);
       else periods.delete(period);
     }
-    for (const { period } of violations) periods.set(period, 0);
+    for (const { period } of [...violations, ...undecided]) periods.set(period, 0);
     for (const { prices } of cuts) for (const { period } of prices) periods.set(period, 0);
     if (periods.size > 0) this.watched.set(state, periods);
     else this.watched.delete(state);

@@ -1,9 +1,11 @@
 // Reads anyone's schedule. Keys that the audit does not use, such as prices and bounds, are passed over.
+
 import * as z from 'zod/mini';
-import type { ClaimedSchedule } from '../model/claimed-schedule.ts';
-import { matchDecisions } from '../model/match-decisions.ts';
 import type { Case } from '../model/case.ts';
+import type { ClaimedSchedule } from '../model/claimed-schedule.ts';
 import { InputError } from '../model/input-error.ts';
+import { matchDecisions } from '../model/match-decisions.ts';
+import { TRAITS } from '../model/network/traits.ts';
 import { CONTINGENCY_SETS, NETWORKS } from '../model/options.ts';
 import { readTextFile } from './files/read-text.ts';
 import { parseJson, withJsonPlaces } from './readers/json-document.ts';
@@ -69,7 +71,8 @@ function checkSchedule(data: unknown, grid: Case): ClaimedSchedule {
       'case',
       `it is for ${quote(name)}, and this is ${quote(grid.name)}. Remove the key to audit it here`,
     );
-  const statesMvar = options?.network !== 'dc' && units.some(({ mvar }) => mvar?.some((value) => value !== 0));
+  const statesMvar =
+    TRAITS[options?.network ?? 'ac'].reactive && units.some(({ mvar }) => mvar?.some((value) => value !== 0));
   return { ...decisions, cost: cost ?? null, statesMvar, ...options };
 }
 

@@ -1,6 +1,7 @@
 import type { Case } from './case.ts';
 import { withContingencies } from './contingencies.ts';
 import { InputError } from './input-error.ts';
+import { TRAITS } from './network/traits.ts';
 import {
   CONTINGENCY_SETS,
   type ModelOptions,
@@ -10,9 +11,7 @@ import {
   RATINGS,
   type RadiationModel,
 } from './options.ts';
-import type { SolveOptions } from '../benders/api.ts';
 
-export const DEFAULT_GAP = 0.005;
 const DEFAULT_THERMAL_STEP_MINUTES = 5;
 const MOST_THERMAL_STEPS = 100_000;
 
@@ -33,16 +32,19 @@ function hasReactiveData({ units }: Case): boolean {
 }
 
 /** The default is the most exact network that the case's data and the other options allow. */
-function networkFor(source: Case, { network: asked, contingencies = 'case', radiation }: SolveOptions): Network {
+function networkFor(
+  source: Case,
+  { network: asked, contingencies = 'case', radiation }: Partial<ModelOptions>,
+): Network {
   const held = contingencies === 'case' ? source.contingencies?.find((each) => each.redispatch === false) : undefined;
   const mostExact = radiation === 'piecewise' ? 'lpac' : 'ac';
   const network = choice('the network', asked ?? (hasReactiveData(source) && !held ? mostExact : 'dc'), NETWORKS);
-  if (network === 'ac' && held) {
+  if (TRAITS[network].exact && held) {
     throw new InputError(
       `${source.name}: contingency "${held.id}" allows no redispatch, so under ac no unit could take up its change in losses; allow redispatch, or use dc`,
     );
   }
-  if (network !== 'dc' && !hasReactiveData(source)) {
+  if (TRAITS[network].reactive && !hasReactiveData(source)) {
     throw new InputError(`${source.name}: the ${network} network needs units with "minMvar" and "maxMvar"; use dc`);
   }
   return network;
@@ -60,12 +62,12 @@ function thermalStepFor({ name, periodMinutes, periods }: Case, asked: number | 
 
 function radiationFor(
   source: Case,
-  { radiation = 'linear', rating = 'heat-balance', contingencies = 'case', network }: SolveOptions,
+  { radiation = 'linear', rating = 'heat-balance', contingencies = 'case', network }: Partial<ModelOptions>,
 ): RadiationModel {
   if (choice('the radiation model', radiation, RADIATION_MODELS) === 'linear') return radiation;
   const needs = [
     [rating !== 'heat-balance', 'the heat-balance rating'],
-    [networkFor(source, { network, contingencies, radiation }) === 'ac', 'the dc or lpac network'],
+    [!TRAITS[networkFor(source, { network, contingencies, radiation })].convex, 'the dc or lpac network'],
     [withContingencies(source, contingencies).contingencies?.length, 'no contingencies'],
     [source.branches.some((branch) => branch.overloadCost !== undefined), 'no "overloadCost"'],
   ].filter(([unmet]) => unmet);
@@ -74,7 +76,7 @@ function radiationFor(
 }
 
 /** Checks the options that say what a schedule is secure under, and fills in their defaults. */
-export function modelOptionsOf(source: Case, options: SolveOptions): ModelOptions {
+export function modelOptionsOf(source: Case, options: Partial<ModelOptions>): ModelOptions {
   return {
     network: networkFor(source, options),
     rating: choice('the rating', options.rating ?? 'heat-balance', RATINGS),

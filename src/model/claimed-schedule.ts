@@ -1,5 +1,5 @@
-import type { ContingencySet, Network } from './options.ts';
 import type { MatchedDecisions } from './match-decisions.ts';
+import type { ContingencySet, Network } from './options.ts';
 
 /** A schedule from outside, matched to its case, with what it says of itself. */
 export interface ClaimedSchedule extends MatchedDecisions {

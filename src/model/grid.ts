@@ -1,4 +1,6 @@
 import { type Case, seriesAt } from './case.ts';
+import type { NetworkTraits } from './network/traits.ts';
+import { TRAITS } from './network/traits.ts';
 import type { ModelOptions } from './options.ts';
 import { overheadLines } from './thermal/overhead-line.ts';
 import { ceilingMva, coolingPieces } from './thermal/pieces.ts';
@@ -27,6 +29,7 @@ export interface Limits {
 export interface Grid {
   readonly source: Case;
   readonly options: ModelOptions;
+  readonly network: NetworkTraits;
   readonly baseMva: number;
   readonly periods: number;
   readonly periodHours: number;
@@ -152,6 +155,7 @@ export function buildGrid(source: Case, options: ModelOptions): Grid {
   return {
     source,
     options,
+    network: TRAITS[options.network],
     baseMva: source.baseMva,
     periods: source.periods,
     periodHours,

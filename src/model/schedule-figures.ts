@@ -1,13 +1,14 @@
 // Figures that follow from a schedule.
-import { TOLERANCE } from '../audit/check/findings.ts';
+
 import type { Decisions, HotLine, Schedule } from './schedule.ts';
+import { AUDIT_TEMPERATURE_K } from './tolerances.ts';
 
 export function isSecure({ status }: Pick<Schedule, 'status'>): boolean {
   return status === 'optimal' || status === 'feasible';
 }
 
 export function overheats({ temperatureC, limitC }: Pick<HotLine, 'temperatureC' | 'limitC'>): boolean {
-  return temperatureC > limitC + TOLERANCE.temperatureK;
+  return temperatureC > limitC + AUDIT_TEMPERATURE_K;
 }
 
 export function curtailedMwh({ renewables = [] }: Decisions, periodMinutes: number): number {

@@ -93,6 +93,14 @@ export interface LineValue {
   perMva: number;
 }
 
+/** A state that is neither shown secure nor shown violated. `contingency` is null for the base case. */
+export interface UndecidedState {
+  contingency: string | null;
+  periods: number[];
+  /** The numerical method that failed, or the limit that left it unchecked. */
+  reason: string;
+}
+
 /** A cut that removes a schedule known to be secure. */
 export interface InvalidCut {
   pass: number;
@@ -129,6 +137,8 @@ export interface Schedule extends Decisions {
   hottestLines: HotLine[];
   bindingContingencies: BindingContingency[];
   violations: Violation[];
+  /** Where they keep the status `unknown`. */
+  undecided?: UndecidedState[];
   /** Under `lpac`: the most that the relaxed cosine absorbs in any state and period. */
   relaxationMvar?: number;
   /** Where cuts were checked against a known schedule: the first of those that remove it. */

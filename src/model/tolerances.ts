@@ -17,3 +17,6 @@ export const MIN_COSINE = 0.5;
 
 /** The share of the requested gap that the tangents of quadratic costs may use up. */
 export const COST_TANGENT_GAP_SHARE = 0.02;
+
+/** By how much the audit lets a conductor pass its temperature limit. */
+export const AUDIT_TEMPERATURE_K = 0.2;

@@ -1,9 +1,9 @@
 import type { MasterCut } from '../benders/cuts/master-cut.ts';
+import type { Shadows } from '../benders/master/shadows.ts';
 import type { Grid } from '../model/grid.ts';
 import type { LineValue } from '../model/schedule.ts';
 import { overheadLines } from '../model/thermal/overhead-line.ts';
 import { type BranchRating, branchRatings } from '../model/thermal/ratings.ts';
-import type { Shadows } from './prices.ts';
 
 /** The step of the finite difference in a conductor's temperature limit. */
 const WARMER_K = 0.01;

@@ -1,32 +1,10 @@
 // What the duals of the final LP, with the commitment fixed, say about buses, reserves and outages.
 
-import type { MasterCut } from '../benders/cuts/master-cut.ts';
-import { isInMaster } from '../benders/cuts/pool.ts';
-import type { Master } from '../benders/master/master.ts';
+import type { Shadows } from '../benders/master/shadows.ts';
+import { DUAL_NOISE } from '../benders/master/shadows.ts';
 import type { Formulation } from '../model/commitment/formulation.ts';
 import type { Grid } from '../model/grid.ts';
 import type { BindingContingency, Schedule } from '../model/schedule.ts';
-
-const DUAL_NOISE = 1e-7;
-
-export interface Shadows {
-  /** Of the formulation's own rows. */
-  readonly rowDuals: Float64Array;
-  readonly bindingCuts: readonly { readonly cut: MasterCut; readonly dual: number }[];
-}
-
-export function shadowsOf({ lp, pool, formulation }: Master): Shadows {
-  const { duals } = lp;
-  return {
-    rowDuals: duals.slice(0, formulation.problem.rowCount),
-    bindingCuts: pool.cuts
-      .filter(isInMaster)
-      .flatMap(({ cut, tracked }) =>
-        (cut.parts ?? [cut]).map((part) => ({ cut: part, dual: duals[tracked?.index ?? -1] })),
-      )
-      .filter(({ dual }) => dual > DUAL_NOISE),
-  };
-}
 
 /** One more MW at a bus moves the rows on the total load, and each cut by its own price for that bus. */
 export function busPrices(

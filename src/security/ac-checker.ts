@@ -1,15 +1,4 @@
 import type { Grid, State } from '../model/grid.ts';
-import { AC_SLACK_MW } from '../model/tolerances.ts';
-import { anchoredCut, valueMovedTo } from '../model/network/cut-value.ts';
-import type {
-  CheckSettings,
-  DualCut,
-  MasterPoint,
-  PeriodViolation,
-  StateChecker,
-  StateOutcome,
-  StateTask,
-} from '../model/network/state-check.ts';
 import { Centres, isSame } from '../model/network/ac/centres.ts';
 import {
   type AcWitness,
@@ -25,6 +14,19 @@ import { OptimalFlow } from '../model/network/ac/optimal-flow.ts';
 import { PeriodCaps } from '../model/network/ac/period-caps.ts';
 import { ReserveRepair } from '../model/network/ac/repair.ts';
 import { clamp, emptySupply, type Operation, StateFlow, type Supply } from '../model/network/ac/state-flow.ts';
+import { anchoredCut, valueMovedTo } from '../model/network/cut-value.ts';
+import type {
+  CheckSettings,
+  DualCut,
+  MasterPoint,
+  PeriodVerdict,
+  PeriodViolation,
+  StateChecker,
+  StateOutcome,
+  StateTask,
+} from '../model/network/state-check.ts';
+import { NOT_CONVERGED, sortVerdicts } from '../model/network/state-check.ts';
+import { AC_SLACK_MW } from '../model/tolerances.ts';
 
 /** A cut from another period stands in for this period's own if it shows at least this share of its violation. */
 const BORROWED_SHARE = 0.5;
@@ -53,7 +55,8 @@ interface Run {
   readonly whole: boolean;
   /** By period. */
   readonly memories: (Memory | undefined)[];
-  readonly violations: PeriodViolation[];
+  /** By period, for those that are not secure. */
+  readonly faults: Map<number, PeriodVerdict>;
   readonly cuts: DualCut[];
   readonly lenders: { cut: DualCut; violation: PeriodViolation }[];
 }
@@ -112,7 +115,7 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
       settings,
       whole: task.periods === null,
       memories,
-      violations: [],
+      faults: new Map(),
       cuts: [],
       lenders: [],
     };
@@ -125,11 +128,13 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
         (task.periods?.includes(period) ?? true) ? this.checkPeriod(run, period) : this.recall(run, period);
       this.caps.leave(period, network, memories[period]?.witness.voltagePu ?? this.flow.voltagePu);
     }
-    const mendable = run.violations.every(({ repairCost }) => repairCost !== undefined);
-    const measured = run.whole && (mendable || settings.slack === 'unserved');
+    const { violations, undecided } = sortVerdicts(run.faults);
+    const repairable = undecided.length === 0 && violations.every(({ repairCost }) => repairCost !== undefined);
+    const measured = run.whole && (repairable || settings.slack === 'unserved');
     return {
       state: state.index,
-      violations: run.violations,
+      violations,
+      undecided,
       cuts: run.cuts,
       witnesses: settings.witnesses && measured ? memories.flatMap((memory) => (memory ? [memory.witness] : [])) : null,
       simplexIterations: 0,
@@ -242,7 +247,11 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
       const { slackMw, repairCost } = violation;
       const shownMw = valueMovedTo(this.grid, cut, period, run.point);
       if (shownMw <= Math.max(BORROWED_SHARE * slackMw, 10 * AC_SLACK_MW)) continue;
-      run.violations.push({ period, slackMw: shownMw, repairCost: repairCost && (repairCost * shownMw) / slackMw });
+      run.faults.set(period, {
+        kind: 'violated',
+        slackMw: shownMw,
+        repairCost: repairCost && (repairCost * shownMw) / slackMw,
+      });
       return true;
     }
     return false;
@@ -253,8 +262,11 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
     const { state, point, settings } = run;
     const steers = settings.slack !== 'unserved';
     const problem = leastSlackProblem(grid, state, period, supply, this.caps, settings.slack);
-    const mends = steers && state.redispatch;
-    const converged = optimum.solve(mends ? this.repair.widen(problem, state, point[period], supply) : problem, start);
+    const repairs = steers && state.redispatch;
+    const converged = optimum.solve(
+      repairs ? this.repair.widen(problem, state, point[period], supply) : problem,
+      start,
+    );
     const bought = this.repair.measure(optimum.unitMw, supply);
     const balanced = optimum.slackMw <= AC_SLACK_MW;
     const witness = witnessOf(optimum, balanced ? null : optimum.unservedMw);
@@ -265,7 +277,7 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
     }
     const slackMw = converged ? optimum.dualObjective : optimum.objective;
     const violation = { period, slackMw, repairCost: balanced ? bought.cost : undefined };
-    run.violations.push(violation);
+    run.faults.set(period, converged || balanced ? { kind: 'violated', ...violation } : NOT_CONVERGED);
     if (!converged) return;
 
     const duals = { state: state.index, bounds: 'slack', prices: [pricesOf(optimum, period, 1)] } as const;

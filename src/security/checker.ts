@@ -1,13 +1,20 @@
+import type { Grid } from '../model/grid.ts';
 import { buildGrid } from '../model/grid.ts';
-import { AcChecker } from './ac-checker.ts';
 import { DcModel } from '../model/network/dc/dc-model.ts';
 import { LpacModel } from '../model/network/lpac/lpac-model.ts';
 import type { StateChecker } from '../model/network/state-check.ts';
-import { LinearChecker } from './linear-checker.ts';
+import type { Network } from '../model/options.ts';
+import { AcChecker } from './ac-checker.ts';
 import type { Subject } from './executors/executor.ts';
+import { LinearChecker } from './linear-checker.ts';
+
+/** The one place where a network's name picks its code. */
+const CHECKERS: Record<Network, (grid: Grid) => StateChecker> = {
+  dc: (grid) => new LinearChecker(grid, new DcModel(grid)),
+  lpac: (grid) => new LinearChecker(grid, new LpacModel(grid)),
+  ac: (grid) => new AcChecker(grid),
+};
 
 export function createChecker({ source, options }: Subject): StateChecker {
-  const grid = buildGrid(source, options);
-  if (options.network === 'ac') return new AcChecker(grid);
-  return new LinearChecker(grid, options.network === 'dc' ? new DcModel(grid) : new LpacModel(grid));
+  return CHECKERS[options.network](buildGrid(source, options));
 }

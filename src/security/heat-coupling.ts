@@ -5,6 +5,7 @@ import { anchoredCut, cutValue } from '../model/network/cut-value.ts';
 import type { Caps } from '../model/network/network-model.ts';
 import type { DualCut, LimitPrice, MasterPoint, PeriodPrices } from '../model/network/state-check.ts';
 import { type HeatTangent, lastPeriodOf } from '../model/thermal/profile.ts';
+import { NumericalFailure } from './numerical-failure.ts';
 
 const INFINITY = Number.POSITIVE_INFINITY;
 const MAX_ROUNDS = 500;
@@ -104,7 +105,7 @@ export class HeatCoupling {
       const settled = !this.setting.exactly && shortfall > 0 && (proven || shortfall < SETTLED_SHARE * bound);
       if (settled || (shortfall === 0 && broken.length === 0)) return this.solveLp();
     }
-    throw new Error(`the heat balance of state ${this.setting.state.index} did not settle`);
+    throw new NumericalFailure('its heat balance did not settle');
   }
 
   /**
@@ -134,8 +135,7 @@ export class HeatCoupling {
 
   private solveLp(): number {
     const status = this.lp.solve();
-    if (status !== 'optimal')
-      throw new Error(`the heat balance of state ${this.setting.state.index} ended as ${status}`);
+    if (status !== 'optimal') throw new NumericalFailure(`the LP of its heat balance ended as ${status}`);
     return this.lp.objective;
   }
 

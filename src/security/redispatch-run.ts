@@ -1,8 +1,8 @@
 import type { Grid, State } from '../model/grid.ts';
 import { valueInPeriod } from '../model/network/cut-value.ts';
-import { HeatCaps } from './heat-caps.ts';
 import type { Redispatch } from '../model/network/network-model.ts';
 import type { DualCut, LimitPrice, MasterPoint } from '../model/network/state-check.ts';
+import { HeatCaps } from './heat-caps.ts';
 
 /** A cut stands for an overload if it shows at least this share of it. */
 export const SHOWN_SHARE = 0.7;

@@ -1,10 +1,11 @@
 import { Simplex } from '../engine/simplex/simplex.ts';
 import type { Basis } from '../engine/simplex/types.ts';
 import type { Grid, State } from '../model/grid.ts';
-import { RowLedger, type SavedRows } from '../model/row-ledger.ts';
 import { anchoredCut } from '../model/network/cut-value.ts';
 import type { BlockHost, Caps, NetworkModel, PeriodBlock } from '../model/network/network-model.ts';
 import type { CheckSettings, DualCut, LimitPrice, MasterPoint } from '../model/network/state-check.ts';
+import { RowLedger, type SavedRows } from '../model/row-ledger.ts';
+import { NumericalFailure } from './numerical-failure.ts';
 
 /** Overloading a branch is the last resort where the objective is unserved load. */
 const OVERLOAD_WEIGHT = 50;
@@ -112,8 +113,7 @@ export class SecurityLp implements BlockHost {
     let previous = 0;
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const status = this.lp.solve();
-      if (status !== 'optimal')
-        throw new Error(`the LP of state ${this.state.index}, period ${this.period} ended as ${status}`);
+      if (status !== 'optimal') throw new NumericalFailure(`its LP ended as ${status}`);
       const values = this.lp.values.slice(0, this.lp.columnCount);
       this.block.read(values);
       let slackMw = 0;
@@ -126,7 +126,7 @@ export class SecurityLp implements BlockHost {
       }
       previous = slackMw;
     }
-    throw new Error(`the tangents of state ${this.state.index}, period ${this.period} did not settle`);
+    throw new NumericalFailure('its tangents did not settle');
   }
 
   /** The last solve's duals, as a cut that holds at the outer caps. */

@@ -2,11 +2,20 @@ import type { Grid, State } from '../model/grid.ts';
 import { cutValue, reaches, valueInPeriod } from '../model/network/cut-value.ts';
 import type { Caps, NetworkModel } from '../model/network/network-model.ts';
 import { reactiveCost } from '../model/network/reactive-cost.ts';
-import { RedispatchRun, SHOWN_SHARE } from './redispatch-run.ts';
-import { type LpStart, OUTER_CAPS, SecurityLp } from './security-lp.ts';
-import type { CheckSettings, DualCut, MasterPoint, StateOutcome, Witness } from '../model/network/state-check.ts';
+import type {
+  CheckSettings,
+  DualCut,
+  MasterPoint,
+  PeriodVerdict,
+  StateOutcome,
+  Witness,
+} from '../model/network/state-check.ts';
+import { SECURE, sortVerdicts } from '../model/network/state-check.ts';
 import { lastPeriodOf } from '../model/thermal/profile.ts';
 import { type BrokenTangent, brokenHeatTangents, type CouplingSetting, HeatCoupling } from './heat-coupling.ts';
+import { NumericalFailure } from './numerical-failure.ts';
+import { RedispatchRun, SHOWN_SHARE } from './redispatch-run.ts';
+import { type LpStart, OUTER_CAPS, SecurityLp } from './security-lp.ts';
 
 /** Slack starts at this many times the dearest Mvar, and its price rises by the same factor while it is still used. */
 const SLACK_PRICE_FACTOR = 50;
@@ -31,7 +40,8 @@ export interface Workspace {
 
 /** One check of one state: by screening, then by an LP for each period that fails it, then for the heat balance. */
 export class StateRun {
-  private readonly violations = new Map<number, number>();
+  /** By period, for those that are not secure. */
+  private readonly faults = new Map<number, PeriodVerdict>();
   private readonly cuts: DualCut[] = [];
   /** The LPs' cuts, each with the slack that it showed where it was found. */
   private readonly lenders: { cut: DualCut; slackMw: number }[] = [];
@@ -74,21 +84,22 @@ export class StateRun {
     const { grid, flowsMva } = this.workspace;
     for (let period = 0; period < grid.periods; period++) {
       const checked = asked === null || asked.includes(period);
-      if (checked) this.checkPeriod(period);
-      if (!checked || (this.violations.has(period) && !this.measuring)) flowsMva[period].fill(0);
+      const verdict = checked ? this.decide(() => this.checkPeriod(period)) : null;
+      if (verdict && verdict.kind !== 'secure') this.faults.set(period, verdict);
+      const hasFlows = verdict?.kind === 'secure' || (verdict?.kind === 'violated' && this.measuring);
+      if (!hasFlows) flowsMva[period].fill(0);
     }
     // Solving periods together is dear, and can wait while a state has plainer faults.
-    const waits = this.violations.size > 0 && this.state.redispatch && !this.measuring;
-    if (this.warmBranches.size > 0 && !waits) this.minimise((slackPrice) => this.couplePeriods(slackPrice));
+    const waits = this.faults.size > 0 && this.state.redispatch && !this.measuring;
+    if (this.warmBranches.size > 0 && !waits) this.checkHeatBalance(asked ?? [...flowsMva.keys()]);
     this.keepLpsWarm();
-    const witnessed = this.settings.witnesses && asked === null && (this.violations.size === 0 || this.measuring);
+    const { violations, undecided } = sortVerdicts(this.faults);
+    const isWhole = asked === null && undecided.length === 0 && (violations.length === 0 || this.measuring);
+    const witnessed = this.settings.witnesses && isWhole;
     return {
       state: this.state.index,
-      violations: [...this.violations].map(([period, slackMw]) => ({
-        period,
-        slackMw,
-        surplusMw: this.witnesses[period]?.unservedMw?.reduce((sum, mw) => sum + Math.max(0, -mw), 0),
-      })),
+      violations,
+      undecided,
       cuts: this.cuts,
       witnesses: witnessed ? this.witnesses : null,
       reactiveCosts: this.charged
@@ -98,36 +109,75 @@ export class StateRun {
     };
   }
 
-  private checkPeriod(period: number): void {
-    if (this.settings.screening && !this.charged) {
-      if (this.state.redispatch && this.redispatchPeriod(period)) return;
-      const witness = this.workspace.model.screen(this.state, period, this.point, (flowsMva) =>
-        this.takeFlows(period, flowsMva, true),
-      );
-      if (witness) this.witnesses[period] = witness;
-      if (witness || (!this.measuring && (this.takePlainCuts(period) || this.borrowCut(period)))) return;
+  private decide(check: () => PeriodVerdict): PeriodVerdict {
+    try {
+      return check();
+    } catch (error) {
+      if (!(error instanceof NumericalFailure)) throw error;
+      // A failed LP is no start for the next check.
+      this.lps.length = 0;
+      if (this.state.index === 0) this.workspace.baseLps.length = 0;
+      return { kind: 'undecided', why: error.message };
     }
+  }
+
+  private violated(period: number, slackMw: number): PeriodVerdict {
+    const surplusMw = this.witnesses[period]?.unservedMw?.reduce((sum, mw) => sum + Math.max(0, -mw), 0);
+    return { kind: 'violated', slackMw, surplusMw };
+  }
+
+  private checkPeriod(period: number): PeriodVerdict {
+    const screened = this.settings.screening && !this.charged ? this.screen(period) : null;
+    if (screened) return screened;
+    let verdict = SECURE;
     this.minimise((slackPrice) => {
       const lp = this.solvePeriod(period, OUTER_CAPS, slackPrice);
       const slackMw = this.slacksMw[period];
-      if (slackPrice !== null) this.cuts.push(lp.cut());
-      else if (slackMw > this.toleranceMw) this.keepSlackCut(period, lp.cut(), slackMw);
-      return slackMw <= this.toleranceMw;
+      const isSecure = slackMw <= this.toleranceMw;
+      if (slackPrice === null && isSecure) return true;
+      const cut = lp.cut();
+      this.cuts.push(cut);
+      if (slackPrice !== null) return isSecure;
+      this.lenders.push({ cut, slackMw });
+      verdict = this.violated(period, slackMw);
+      return false;
     });
+    return verdict;
   }
 
-  /** Says whether the model's own method has settled the period, with a witness or with cuts. */
-  private redispatchPeriod(period: number): boolean {
+  /** Null where it takes an LP. */
+  private screen(period: number): PeriodVerdict | null {
+    const redispatched = this.state.redispatch ? this.redispatchPeriod(period) : null;
+    if (redispatched) return redispatched;
+    const witness = this.workspace.model.screen(this.state, period, this.point, (flowsMva) =>
+      this.takeFlows(period, flowsMva, true),
+    );
+    if (!witness) return this.measuring ? null : (this.takePlainCuts(period) ?? this.borrowCut(period));
+    this.witnesses[period] = witness;
+    return SECURE;
+  }
+
+  /** By the model's own method, where it has one that settles the period. */
+  private redispatchPeriod(period: number): PeriodVerdict | null {
     const { redispatches, toleranceMw } = this;
     const redispatch = this.workspace.model.redispatch?.(this.state, period, this.point, this.held[period]);
     const slackMw = redispatch ? redispatches.leastOverload(redispatch, period) : null;
-    if (!redispatch || slackMw === null) return false;
+    if (!redispatch || slackMw === null) return null;
     const secure = slackMw <= toleranceMw && this.takeFlows(period, redispatch.flowsMva, true);
     if (secure && this.settings.witnesses) this.witnesses[period] = redispatch.witness();
-    if (slackMw > toleranceMw && !this.measuring && redispatches.cutOff(redispatch, period, slackMw))
-      this.violations.set(period, slackMw);
+    const isCutOff = slackMw > toleranceMw && !this.measuring && redispatches.cutOff(redispatch, period, slackMw);
     this.iterations += redispatch.iterations;
-    return secure || this.violations.has(period);
+    return secure ? SECURE : isCutOff ? this.violated(period, slackMw) : null;
+  }
+
+  /** Where it cannot be decided, no period is secure. */
+  private checkHeatBalance(periods: readonly number[]): void {
+    const verdict = this.decide(() => {
+      this.minimise((slackPrice) => this.couplePeriods(slackPrice));
+      return SECURE;
+    });
+    if (verdict !== SECURE)
+      for (const period of periods) if (!this.faults.has(period)) this.faults.set(period, verdict);
   }
 
   /**
@@ -139,12 +189,6 @@ export class StateRun {
       if (this.charged && solve(this.workspace.dearestMvar * SLACK_PRICE_FACTOR ** rise)) return;
       if (!solve(null) || !this.charged) return;
     }
-  }
-
-  private keepSlackCut(period: number, cut: DualCut, slackMw: number): void {
-    this.violations.set(period, slackMw);
-    this.cuts.push(cut);
-    this.lenders.push({ cut, slackMw });
   }
 
   /** Keeps these flows as the period's, unless they are to be `tested` and pass an outer cap. */
@@ -165,25 +209,22 @@ export class StateRun {
     return true;
   }
 
-  private takePlainCuts(period: number): boolean {
+  private takePlainCuts(period: number): PeriodVerdict | null {
     const cuts = this.workspace.model.plainCuts?.(this.state, period, this.point) ?? [];
-    if (cuts.length === 0) return false;
-    this.violations.set(period, cutValue(this.workspace.grid, cuts[0], this.point));
+    if (cuts.length === 0) return null;
     for (const cut of cuts) {
       if (!this.cuts.some((known) => known.prices[0].busMw === cut.prices[0].busMw && reaches(known, period)))
         this.cuts.push(cut);
     }
-    return true;
+    return this.violated(period, cutValue(this.workspace.grid, cuts[0], this.point));
   }
 
-  private borrowCut(period: number): boolean {
+  private borrowCut(period: number): PeriodVerdict | null {
     for (const { cut, slackMw } of this.lenders) {
       const shownMw = valueInPeriod(this.workspace.grid, cut, period, this.point);
-      if (shownMw <= Math.max(SHOWN_SHARE * slackMw, 2 * this.toleranceMw)) continue;
-      this.violations.set(period, shownMw);
-      return true;
+      if (shownMw > Math.max(SHOWN_SHARE * slackMw, 2 * this.toleranceMw)) return this.violated(period, shownMw);
     }
-    return false;
+    return null;
   }
 
   private lpFor(period: number): SecurityLp {
@@ -234,7 +275,9 @@ export class StateRun {
       const cut = model.heatCut(this.state, this.point, branch, tangent);
       const period = lastPeriodOf(tangent);
       this.cuts.push(cut);
-      this.violations.set(period, Math.max(cutValue(grid, cut, this.point), this.violations.get(period) ?? 0));
+      const known = this.faults.get(period);
+      const slackMw = Math.max(cutValue(grid, cut, this.point), known?.kind === 'violated' ? known.slackMw : 0);
+      this.faults.set(period, this.violated(period, slackMw));
     }
     return true;
   }
@@ -293,8 +336,8 @@ export class StateRun {
     if (slackPrice !== null || slack.length === 0) return slack.length === 0;
     if (this.measuring) this.cuts.push(...coupling.cuts());
     this.cuts.push(...coupling.cuts(this.toleranceMw));
-    for (const period of solved) this.violations.delete(period);
-    for (const period of slack) this.violations.set(period, this.slacksMw[period]);
+    for (const period of solved) this.faults.delete(period);
+    for (const period of slack) this.faults.set(period, this.violated(period, this.slacksMw[period]));
     return false;
   }
 }

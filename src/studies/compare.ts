@@ -1,12 +1,13 @@
 // What dynamic rating is worth: one solve under each rating mode, side by side.
 
-import type { Progress, Solution, SolveOptions } from '../benders/api.ts';
-import { modelOptionsOf, numberBetween } from '../model/check-options.ts';
+import type { Progress, SolveOptions } from '../benders/api.ts';
 import type { Case } from '../model/case.ts';
+import { modelOptionsOf, numberBetween } from '../model/check-options.ts';
 import { InputError } from '../model/input-error.ts';
 import { type Network, RATINGS, type Rating } from '../model/options.ts';
 import type { HotLine, LineValue, Schedule, ScheduleStatus } from '../model/schedule.ts';
 import { curtailedMwh, isSecure, overheats, type Saving, savingOver } from '../model/schedule-figures.ts';
+import type { Solution } from '../results/solution.ts';
 import { rankSensors, type SensorValue, type Trial } from './sensor-ranking.ts';
 
 export interface CompareOptions extends Omit<SolveOptions, 'rating' | 'onProgress' | 'timeLimitSeconds'> {
@@ -147,7 +148,7 @@ export async function compareWith(solve: Solver, source: Case, asked: CompareOpt
     throw new InputError(`${source.name}: no branch has a conductor, so all rating modes are the same. ${remedy}.`);
   }
   // The last mode's options are checked now, and not after three solves.
-  modelOptionsOf(source, { ...options, onProgress: undefined });
+  modelOptionsOf(source, options);
   const trials = numberBetween(
     'the number of sensor trials',
     options.sensorTrials ?? DEFAULT_SENSOR_TRIALS,

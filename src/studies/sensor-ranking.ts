@@ -1,11 +1,12 @@
 // Which lines to rate dynamically first. Marginal values pick the candidates, and a solve with each alone ranks them,
 // since the line that keeps a whole unit on has no marginal value once the unit is on.
+
 import { TOLERANCE } from '../audit/check/findings.ts';
 import { branchLimitsMva } from '../audit/check/limits.ts';
-import type { Solution } from '../benders/api.ts';
 import type { Case } from '../model/case.ts';
 import type { Schedule } from '../model/schedule.ts';
 import { type Saving, savingOver } from '../model/schedule-figures.ts';
+import type { Solution } from '../results/solution.ts';
 
 export interface SensorValue {
   id: string;

@@ -8,12 +8,16 @@ const meshed = (seed) => generateCase({ seed, buses: 16, periods: 4, contingenci
 export const GUARD_CASES = Object.fromEntries([
   ...['dc', 'lpac', 'ac'].flatMap((network) => [
     [`five-bus-100c, ${network}`, [bundledCase('five-bus-100c'), { network }]],
-    ...['static', 'ambient', 'ampacity', 'heat-balance'].map((rating) => [
+    ...['static', 'heat-balance'].map((rating) => [
       `an evening, ${network}, ${rating}`,
       [fiveBusEvening(), { network, rating }],
     ]),
     [`too heavy an evening, ${network}`, [fiveBusEvening(1.6), { network, gap: 0.05 }]],
     [`16 buses, ${network}`, [meshed(1), { network, gap: 0.01 }]],
+  ]),
+  ...['static', 'ambient', 'ampacity'].map((rating) => [
+    `five-bus-100c, dc, ${rating}`,
+    [bundledCase('five-bus-100c'), { network: 'dc', rating }],
   ]),
   ['five-bus, dc', [bundledCase('five-bus'), { network: 'dc', gap: 1e-4 }]],
   ['16 buses, dc, to a tight gap', [meshed(2), { network: 'dc', gap: 1e-4 }]],

@@ -4,9 +4,9 @@ import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { generateCase } from '../../bench/generator/generate-case.ts';
 import { solve } from '../../src/api/index.ts';
-import { modelOptionsOf } from '../../src/model/check-options.ts';
 import { solveWith } from '../../src/api/solve-with.ts';
 import { bundledCase } from '../../src/cases/bundled.ts';
+import { modelOptionsOf } from '../../src/model/check-options.ts';
 import { poolExecutor } from '../../src/security/executors/pool.ts';
 import { scratchFolder } from '../support/cli.ts';
 

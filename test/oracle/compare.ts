@@ -1,5 +1,5 @@
+import type { Solution, SolveOptions } from '../../src/api/core.ts';
 import { auditSchedule } from '../../src/audit/check/audit.ts';
-import type { Solution, SolveOptions } from '../../src/benders/api.ts';
 import type { Case } from '../../src/model/case.ts';
 import type { ModelOptions } from '../../src/model/options.ts';
 import type { Schedule } from '../../src/model/schedule.ts';

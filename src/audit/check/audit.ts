@@ -1,7 +1,10 @@
 // Checks a schedule and its certificate against the case. It shares no code with the formulation but the IEEE 738
 // terms and the weather. See docs/audit.md.
+
 import type { Case } from '../../model/case.ts';
 import type { Certificate } from '../../model/certificate.ts';
+import { matchDecisions } from '../../model/match-decisions.ts';
+import { TRAITS } from '../../model/network/traits.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { CostParts, Decisions, HotLine, Violation } from '../../model/schedule.ts';
 import { scheduleCost } from './cost.ts';
@@ -10,7 +13,6 @@ import { checkDevices, checkPenalties } from './device-rules.ts';
 import { Findings, figure, TOLERANCE } from './findings.ts';
 import { KeptFlows } from './kept-flows.ts';
 import { Loading, transposed } from './loading.ts';
-import { matchDecisions } from '../../model/match-decisions.ts';
 import { PointCheck } from './point-check.ts';
 import { Temperatures } from './temperatures.ts';
 import { checkReserves, checkUnits } from './unit-rules.ts';
@@ -82,7 +84,7 @@ export function auditSchedule(
   const matched = matchDecisions(grid, decisions);
   const findings = new Findings();
   const { cost, costParts } = scheduleCost(grid, matched);
-  checkUnits(findings, grid, matched.units, options.network !== 'dc' && !options.freeBaseMvar);
+  checkUnits(findings, grid, matched.units, TRAITS[options.network].reactive && !options.freeBaseMvar);
   checkReserves(findings, grid, matched.units);
   checkDevices(findings, grid, matched);
   checkPenalties(findings, matched);

@@ -1,7 +1,7 @@
 // The paper's (6a), evaluated exactly on a schedule.
 import { type Case, type Reserve, seriesAt, type Unit } from '../../model/case.ts';
-import type { CostParts, Decisions, UnitSchedule } from '../../model/schedule.ts';
 import { type MatchedDecisions, matchDecisions } from '../../model/match-decisions.ts';
+import type { CostParts, Decisions, UnitSchedule } from '../../model/schedule.ts';
 import { type Switching, switchings, TIME_SLACK_HOURS } from './switchings.ts';
 
 function runningCostPerHour({ cost }: Unit, mw: number): number {

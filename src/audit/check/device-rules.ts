@@ -1,6 +1,6 @@
 import { type Case, type Storage, seriesAt } from '../../model/case.ts';
-import { type Findings, figure, Rules, TOLERANCE } from './findings.ts';
 import type { MatchedDecisions } from '../../model/match-decisions.ts';
+import { type Findings, figure, Rules, TOLERANCE } from './findings.ts';
 
 type StoragePlan = MatchedDecisions['storage'][number];
 

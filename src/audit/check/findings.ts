@@ -1,4 +1,5 @@
 import type { Violation, ViolationKind } from '../../model/schedule.ts';
+import { AUDIT_TEMPERATURE_K } from '../../model/tolerances.ts';
 
 /** By how much the audit lets a quantity pass its limit. */
 export const TOLERANCE = {
@@ -8,7 +9,7 @@ export const TOLERANCE = {
   schedule: 0.02,
   voltagePu: 0.001,
   angleDeg: 0.01,
-  temperatureK: 0.2,
+  temperatureK: AUDIT_TEMPERATURE_K,
   costFraction: 1e-6,
   costAbsolute: 0.01,
 } as const;

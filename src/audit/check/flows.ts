@@ -1,6 +1,8 @@
 // Branch flows from a point's angles and voltages, under each network's equations.
+
 import type { Case } from '../../model/case.ts';
 import type { OperatingPoint } from '../../model/certificate.ts';
+import { TRAITS } from '../../model/network/traits.ts';
 import type { Network } from '../../model/options.ts';
 
 export const RADIANS_PER_DEGREE = Math.PI / 180;
@@ -44,7 +46,7 @@ export class Flows {
     this.outMvar = new Float64Array(buses.length);
     this.mw = new Float64Array(branches.length);
     this.mva = new Float64Array(branches.length);
-    this.currentMva = network === 'ac' ? new Float64Array(branches.length) : this.mva;
+    this.currentMva = TRAITS[network].exact ? new Float64Array(branches.length) : this.mva;
     this.cosineExcessMvar = new Float64Array(branches.length);
     this.shiftDeg = Float64Array.from(branches, ({ phaseShiftDeg = 0 }) => phaseShiftDeg);
     this.mwPerDegree = Float64Array.from(branches, ({ tap = 1, xPu }) => (baseMva * RADIANS_PER_DEGREE) / (tap * xPu));
@@ -57,7 +59,7 @@ export class Flows {
   /** `failed` is 1 for each branch that is out. */
   compute(point: OperatingPoint, failed: Uint8Array): void {
     this.outMw.fill(0);
-    if (this.network === 'dc') this.computeDc(point.angleDeg, failed);
+    if (!TRAITS[this.network].reactive) this.computeDc(point.angleDeg, failed);
     else this.computeWithVoltages(point, failed);
   }
 
@@ -76,7 +78,7 @@ export class Flows {
 
   private computeWithVoltages({ angleDeg, voltagePu, cosine }: OperatingPoint, failed: Uint8Array): void {
     const { from, to, outMw, outMvar, mw, mva, currentMva, cosineExcessMvar } = this;
-    const exact = this.network === 'ac';
+    const exact = TRAITS[this.network].exact;
     let relaxationMvar = 0;
     outMvar.fill(0);
     for (let branch = 0; branch < from.length; branch++) {

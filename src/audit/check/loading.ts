@@ -1,9 +1,9 @@
 import type { Case } from '../../model/case.ts';
+import type { MatchedDecisions } from '../../model/match-decisions.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import { type Findings, figure, TOLERANCE } from './findings.ts';
 import { type Flows, indexById } from './flows.ts';
 import { type BranchLimits, branchLimitsMva } from './limits.ts';
-import type { MatchedDecisions } from '../../model/match-decisions.ts';
 import type { State } from './states.ts';
 
 /** Swaps a table's rows and columns. The checks run period by period, and results are branch by period. */

@@ -1,11 +1,13 @@
 // Checks one operating point against the schedule, the network's equations and the voltage and angle limits.
+
 import type { Case } from '../../model/case.ts';
 import type { OperatingPoint } from '../../model/certificate.ts';
+import type { MatchedDecisions } from '../../model/match-decisions.ts';
+import { TRAITS } from '../../model/network/traits.ts';
 import type { Network } from '../../model/options.ts';
 import type { ViolationKind } from '../../model/schedule.ts';
 import { type Findings, figure, TOLERANCE } from './findings.ts';
 import { Flows, indexById } from './flows.ts';
-import type { MatchedDecisions } from '../../model/match-decisions.ts';
 import { type PeriodTerms, periodTerms } from './period-terms.ts';
 import { mark, type State } from './states.ts';
 
@@ -43,14 +45,14 @@ export class PointCheck {
     flows.compute(point, mark(this.failedBranches, state.failedBranches));
     if (state.redispatch) this.inject(point, 'MW', terms.lowestMw, terms.highestMw);
     else this.inject(point, 'MW', terms.baseMw, terms.baseMw);
-    if (this.network === 'dc') {
+    if (!TRAITS[this.network].reactive) {
       this.checkDcBalance(point, terms);
     } else {
       if (state.index === 0 && !this.freeBaseMvar) this.inject(point, 'Mvar', terms.baseMvar, terms.baseMvar);
       else this.inject(point, 'Mvar', terms.lowestMvar, terms.highestMvar);
       this.checkBuses(point, terms);
     }
-    if (this.network === 'lpac') this.checkCosines(point);
+    if (TRAITS[this.network].relaxedCosine) this.checkCosines(point);
     if (state.index === 0) this.checkAngles(point);
   }
 
@@ -108,7 +110,7 @@ export class PointCheck {
 
   private checkBuses(point: OperatingPoint, { demandMw, demandMvar }: PeriodTerms): void {
     const { outMw, outMvar } = this.flows;
-    const exact = this.network === 'ac';
+    const exact = TRAITS[this.network].exact;
     for (let index = 0; index < outMw.length; index++) {
       const bus = this.grid.buses[index];
       const voltagePu = point.voltagePu[index];

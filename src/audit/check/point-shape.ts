@@ -1,5 +1,6 @@
 import type { Case } from '../../model/case.ts';
 import type { OperatingPoint } from '../../model/certificate.ts';
+import { TRAITS } from '../../model/network/traits.ts';
 import type { Network } from '../../model/options.ts';
 import { TOLERANCE } from './findings.ts';
 
@@ -23,12 +24,12 @@ function listFault(
 
 /** Why a point cannot be checked, as the end of a sentence, or null. */
 export function pointFault(grid: Case, point: OperatingPoint, network: Network): string | null {
-  const dc = network === 'dc';
+  const dc = !TRAITS[network].reactive;
   return (
     listFault('unitMw', point.unitMw, grid.units.length) ??
     listFault('unitMvar', point.unitMvar, grid.units.length, 0, dc ? TOLERANCE.power : undefined) ??
     listFault('voltagePu', point.voltagePu, grid.buses.length, 1, dc ? TOLERANCE.voltagePu : undefined) ??
     listFault('angleDeg', point.angleDeg, grid.buses.length) ??
-    (network === 'lpac' && point.cosine ? listFault('cosine', point.cosine, grid.branches.length) : null)
+    (TRAITS[network].relaxedCosine && point.cosine ? listFault('cosine', point.cosine, grid.branches.length) : null)
   );
 }

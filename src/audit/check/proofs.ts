@@ -1,11 +1,11 @@
 // Conditions that every secure redispatch meets. Where one cannot be met, the state is proven insecure.
 import type { Case } from '../../model/case.ts';
+import type { MatchedDecisions } from '../../model/match-decisions.ts';
 import { type OverheadLine, overheadLines } from '../../model/thermal/overhead-line.ts';
 import { Transient, WeatherSteps } from '../../model/thermal/transient.ts';
 import { TOLERANCE } from './findings.ts';
 import { indexById } from './flows.ts';
 import { branchLimitsMva } from './limits.ts';
-import type { MatchedDecisions } from '../../model/match-decisions.ts';
 import { periodTerms } from './period-terms.ts';
 import { statesOf } from './states.ts';
 

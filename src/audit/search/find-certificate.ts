@@ -30,12 +30,11 @@ export function findCertificate(source: Case, decisions: Decisions, options: Mod
       point,
       outcomes.map(({ witnesses }) => witnesses ?? []),
     ),
-    failures: outcomes.flatMap(({ state, violations }) =>
-      violations.map((violation) => ({
-        contingency: grid.states[state].id,
-        ...violation,
-        proven: options.network !== 'ac',
-      })),
+    failures: outcomes.flatMap(({ state, violations, undecided }) =>
+      [
+        ...violations.map(({ period, slackMw }) => ({ period, slackMw, proven: grid.network.convex })),
+        ...undecided.map(({ period }) => ({ period, slackMw: Number.POSITIVE_INFINITY, proven: false })),
+      ].map((failure) => ({ contingency: grid.states[state].id, ...failure })),
     ),
     faults: unservedLoad(grid, outcomes),
   };

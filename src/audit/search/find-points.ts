@@ -2,10 +2,11 @@
 
 import { type Bus, type Case, seriesAt, type Unit } from '../../model/case.ts';
 import type { OperatingPoint } from '../../model/certificate.ts';
+import type { MatchedDecisions } from '../../model/match-decisions.ts';
+import { TRAITS } from '../../model/network/traits.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { UnitSchedule } from '../../model/schedule.ts';
 import { TOLERANCE } from '../check/findings.ts';
-import type { MatchedDecisions } from '../../model/match-decisions.ts';
 import { type FoundCertificate, findCertificate } from './find-certificate.ts';
 
 /** In MW and in Mvar. */
@@ -38,7 +39,7 @@ function leewayAt({ id }: Bus): Unit {
  * each bus gets a unit that may use half of the audit's tolerance, and that is left out of the points.
  */
 export function findWithLeeway(grid: Case, decisions: MatchedDecisions, options: ModelOptions): FoundCertificate {
-  if (options.network !== 'lpac') return findCertificate(grid, decisions, options);
+  if (!TRAITS[options.network].relaxedCosine) return findCertificate(grid, decisions, options);
   const leeways = grid.buses.map(leewayAt);
   const [on, none, reserve] = [1, 0, LEEWAY].map((value) => eachPeriod(grid, () => value));
   const plan = ({ id }: Unit): UnitSchedule => ({
@@ -61,7 +62,7 @@ export function findWithLeeway(grid: Case, decisions: MatchedDecisions, options:
 /** Units do not move in the base case, so for its leeway in MW it is posed as an outage of nothing, with no reserves. */
 function findBase(grid: Case, decisions: MatchedDecisions, options: ModelOptions): FoundCertificate {
   const plain = findWithLeeway({ ...grid, contingencies: [] }, decisions, options);
-  if (options.network !== 'lpac' || plain.failures.length === 0) return plain;
+  if (!TRAITS[options.network].relaxedCosine || plain.failures.length === 0) return plain;
   const none = eachPeriod(grid, () => 0);
   const { certificate, failures } = findWithLeeway(
     {

@@ -3,11 +3,12 @@
 
 import type { Case } from '../../model/case.ts';
 import type { Certificate, OperatingPoint } from '../../model/certificate.ts';
+import type { ClaimedSchedule } from '../../model/claimed-schedule.ts';
+import { TRAITS } from '../../model/network/traits.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { Violation } from '../../model/schedule.ts';
 import { overheadLines } from '../../model/thermal/overhead-line.ts';
 import { type AuditSettings, auditSchedule } from '../check/audit.ts';
-import type { ClaimedSchedule } from '../../model/claimed-schedule.ts';
 import { TOLERANCE } from '../check/findings.ts';
 import { statesShortOfPower, withOuterCaps } from '../check/proofs.ts';
 import { type FoundCertificate, findCertificate } from './find-certificate.ts';
@@ -111,10 +112,9 @@ export class RedispatchSearch {
   prove(states: ReadonlySet<StateId>, hotLines: ReadonlySet<string>): void {
     const open = new Set([...states].filter((state) => !this.proven.has(state)));
     if (open.size === 0) return;
-    const proofs =
-      this.settings.network === 'ac'
-        ? statesShortOfPower(withOnly(this.grid, open), this.schedule)
-        : this.attempt(withOuterCaps(this.grid, hotLines), open, { rating: 'static' }).infeasible;
+    const proofs = TRAITS[this.settings.network].exact
+      ? statesShortOfPower(withOnly(this.grid, open), this.schedule)
+      : this.attempt(withOuterCaps(this.grid, hotLines), open, { rating: 'static' }).infeasible;
     for (const state of both(proofs, open)) this.proven.add(state);
   }
 
@@ -129,7 +129,7 @@ export class RedispatchSearch {
 
   private attempt(variant: Case, states: ReadonlySet<StateId>, changes: Partial<ModelOptions> = {}): Attempt {
     const options = { ...this.settings, ...changes };
-    const fixesMvar = states.has(null) && options.network !== 'dc' && !this.settings.freeBaseMvar;
+    const fixesMvar = states.has(null) && TRAITS[options.network].reactive && !this.settings.freeBaseMvar;
     // Leeway slows the search, and most states need none, so the first attempt goes without.
     const find = this.chosen.size === 0 ? findCertificate : findWithLeeway;
     const free = find(withOnly(variant, states), this.schedule, options);
@@ -145,7 +145,7 @@ export class RedispatchSearch {
       },
     };
     // A rounded schedule leaves a little slack. Under lpac, so may the tolerances of all the buses together.
-    const provingMw = TOLERANCE.power * (options.network === 'lpac' ? variant.buses.length : 1);
+    const provingMw = TOLERANCE.power * (TRAITS[options.network].relaxedCosine ? variant.buses.length : 1);
     return {
       certificate: fixesMvar ? withFixedBase : free.certificate,
       failed: both(failedStates(merged(base.failures, free.failures), TOLERANCE.power), states),

@@ -1,20 +1,20 @@
-// A need is a knapsack in the commitments. Rounding it forbids the slivers of units that a relaxation would buy.
+// A need is a knapsack in the commitments. Rounding it forbids the small fractions of units that a relaxation would buy.
+
 import { liftCover } from '../../engine/mip/cuts/cover.ts';
 import { Knapsack, type Rounding } from '../../engine/mip/cuts/knapsack.ts';
 import { roundMixedInteger } from '../../engine/mip/cuts/mixed-integer-rounding.ts';
 import type { SparseRow } from '../../engine/problem.ts';
 import type { Formulation } from '../../model/commitment/formulation.ts';
+import { SETTINGS } from '../settings.ts';
 import { type CommitmentNeeds, type Need, shortfallMw } from './commitment-needs.ts';
 import type { PooledCut } from './pool.ts';
+
+const { triedPerPeriod, takenPerPeriod, leastEfficacy, mostCosine } = SETTINGS.roundings;
 
 /** A commitment this near to 0 or 1 counts as whole. */
 const WHOLE = 0.002;
 /** A secure schedule may miss a cut by the subproblems' tolerance, and must still meet its rounding. */
 const TOLERANCE_MW = 0.1;
-const TRIED_PER_PERIOD = 40;
-const TAKEN_PER_PERIOD = 8;
-const LEAST_EFFICACY = 0.03;
-const MAX_COSINE = 0.9;
 const TINY_COEFFICIENT = 1e-4;
 
 /** `Σ coefficients·on ≥ lower` over the units, with a norm of 1. */
@@ -48,7 +48,7 @@ class PeriodRounder {
       .map((need) => ({ need, looseness: this.looseness(need) }))
       .filter(({ looseness }) => looseness < 1)
       .sort((a, b) => a.looseness - b.looseness)
-      .slice(0, TRIED_PER_PERIOD)
+      .slice(0, triedPerPeriod)
       .flatMap(({ need }) => this.roundings(need));
     return diverse(candidates).map(({ coefficients, lower }) => {
       const held = [...coefficients.keys()].filter((unit) => coefficients[unit] !== 0);
@@ -70,7 +70,7 @@ class PeriodRounder {
       this.load(need);
       const rounding = method(this.knapsack);
       const candidate = rounding && this.candidateOf(rounding);
-      return candidate && candidate.efficacy > LEAST_EFFICACY ? [candidate] : [];
+      return candidate && candidate.efficacy > leastEfficacy ? [candidate] : [];
     });
   }
 
@@ -123,8 +123,8 @@ function diverse(candidates: Candidate[]): Candidate[] {
   const taken: Candidate[] = [];
   for (const candidate of candidates.sort((a, b) => b.efficacy - a.efficacy)) {
     const isAlike = ({ coefficients }: Candidate): boolean =>
-      coefficients.reduce((sum, value, unit) => sum + value * candidate.coefficients[unit], 0) > MAX_COSINE;
-    if (taken.length < TAKEN_PER_PERIOD && !taken.some(isAlike)) taken.push(candidate);
+      coefficients.reduce((sum, value, unit) => sum + value * candidate.coefficients[unit], 0) > mostCosine;
+    if (taken.length < takenPerPeriod && !taken.some(isAlike)) taken.push(candidate);
   }
   return taken;
 }

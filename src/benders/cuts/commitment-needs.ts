@@ -38,8 +38,8 @@ export class CommitmentNeeds {
   private readonly capacity: Need[][];
   private readonly minMw: Float64Array;
   private readonly maxMw: Float64Array;
-  /** By a cut's coefficients on output. Under the default strategy, cuts that share those share all their coefficients. */
-  private readonly worths = new WeakMap<Float64Array, Float64Array>();
+  /** By a cut's coefficients on output. The periods of one dual solution share the others too. */
+  private readonly worths = new WeakMap<Float64Array, { others: Float64Array[]; worthMw: Float64Array }>();
 
   constructor(readonly formulation: Formulation) {
     this.capacity = capacityNeeds(formulation);
@@ -66,8 +66,10 @@ export class CommitmentNeeds {
       const atLeastMw = mw[unit] * minMw[unit] + Math.max(0, upMw[unit]) * rangeMw;
       return on[unit] + Math.max(atLeastMw, mw[unit] * maxMw[unit] + Math.max(0, downMw[unit]) * rangeMw);
     };
-    const worthMw = this.worths.get(mw) ?? mw.map((_, unit) => bestMw(unit));
-    this.worths.set(mw, worthMw);
+    const known = this.worths.get(mw);
+    const isKnown = known?.others[0] === on && known.others[1] === upMw && known.others[2] === downMw;
+    const worthMw = isKnown ? known.worthMw : Float64Array.from(mw, (_, unit) => bestMw(unit));
+    if (!isKnown) this.worths.set(mw, { others: [on, upMw, downMw], worthMw });
     let leastMw = least;
     for (const { bus, column, factor } of devices.injections[period])
       leastMw -= largestTerm(problem, column, factor * busMw[bus]);

@@ -6,7 +6,6 @@ import { blamed, blameless, checkRequest, faultOfCut, guarded } from './guards.t
 import { cutShortfall, type MasterCut, masterCuts, sumOfCuts } from './master-cut.ts';
 import { OwnRows } from './own-rows.ts';
 import { StallWatch } from './stall-watch.ts';
-import { DEFAULT_STRATEGY } from './strategies/index.ts';
 import type { Normalisation, Pass, Subproblem } from './strategy.ts';
 
 /** A secure schedule meets a valid cut to the certificate's tolerance. */
@@ -51,9 +50,9 @@ export class Cutter {
   async offer(outcomes: readonly StateOutcome[], pass: number): Promise<number> {
     const { master } = this;
     const { grid } = master;
-    // Under `ac` the base case's cuts are the master's only model of losses, so like cost cuts they are no strategy's.
+    // Where they are local the base case's cuts are the master's only model of losses, so like cost cuts they are no strategy's.
     const isOurs = ({ state, bounds }: DualCut): boolean =>
-      bounds === 'reactive-cost' || (state === 0 && grid.options.network === 'ac');
+      bounds === 'reactive-cost' || (state === 0 && !grid.network.convex);
     const ours = outcomes.flatMap(({ cuts }) => cuts.filter(isOurs)).flatMap((cut) => masterCuts(grid, cut, true));
     const subproblems = this.subproblemsOf(
       outcomes.map((outcome) => ({ ...outcome, cuts: outcome.cuts.filter((cut) => !isOurs(cut)) })),
@@ -70,7 +69,7 @@ export class Cutter {
       : 'no list of cuts';
     if (fault) throw new InputError(`cut strategy "${strategy.name}" returned ${fault} in pass ${passNumber}`);
     for (const cut of cuts) await this.checkAgainstKnown(cut, passNumber);
-    const stall = strategy === DEFAULT_STRATEGY ? undefined : this.stalls.after(pass, cuts, objective);
+    const stall = this.stalls.after(pass, cuts, objective);
     if (stall) throw blamed(strategy, `it makes no progress by pass ${passNumber}, since ${stall}`);
     return cuts;
   }
@@ -120,8 +119,8 @@ export class Cutter {
 
   /** A valid cut does remove a schedule that is not secure, as one found under other options may not be. */
   private async confirmSecure(known: MasterPoint): Promise<void> {
-    const { states, options } = this.master.grid;
-    if (options.network === 'ac') return;
+    const { states, network } = this.master.grid;
+    if (!network.convex) return;
     for (const { state, violations } of await this.recheck(known, [...states.keys()], 'worst-limit')) {
       const broken = violations.find(({ slackMw }) => slackMw > KNOWN_SCHEDULE_MW);
       if (!broken) continue;

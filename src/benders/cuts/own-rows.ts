@@ -16,10 +16,9 @@ export class OwnRows {
    * under the other networks, where a single row would need every angle and voltage, the sum stands for them.
    */
   behind(cut: MasterCut): MasterCut[] {
-    const singles =
-      this.grid.options.network === 'dc'
-        ? cut.terms.flatMap(({ period, limits }) => this.dcRows(cut.state, period, limits))
-        : [];
+    const singles = this.grid.network.reactive
+      ? []
+      : cut.terms.flatMap(({ period, limits }) => this.dcRows(cut.state, period, limits));
     return [cut, ...singles].map((row) => ({ ...row, explicit: true }));
   }
 

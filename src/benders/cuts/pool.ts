@@ -2,6 +2,7 @@ import type { SparseRow } from '../../engine/problem.ts';
 import type { Formulation } from '../../model/commitment/formulation.ts';
 import type { MasterPoint, PeriodPoint } from '../../model/network/state-check.ts';
 import type { TrackedRow } from '../../model/row-ledger.ts';
+import { SETTINGS } from '../settings.ts';
 import { cutRow, cutShortfall, type MasterCut, reliefColumn } from './master-cut.ts';
 
 export interface PooledCut {
@@ -17,8 +18,6 @@ export interface PooledCut {
   tracked: TrackedRow | null;
 }
 
-/** Past this many unused cuts for each period, the slackest half of them is forgotten. */
-const UNUSED_CUTS_PER_PERIOD = 200;
 const SAME_MW = 1e-8;
 
 export function isInMaster({ tracked }: PooledCut): boolean {
@@ -95,7 +94,7 @@ export class CutPool {
 
   /** Call after `measure`. */
   trim(): void {
-    const limit = UNUSED_CUTS_PER_PERIOD * this.formulation.periodRows.length;
+    const limit = SETTINGS.master.unusedCutsPerPeriod * this.formulation.periodRows.length;
     const unused = this.cuts.filter(({ row }) => row === null);
     if (unused.length <= limit) return;
     const forgotten = new Set(unused.sort((a, b) => b.violation - a.violation).slice(limit / 2));

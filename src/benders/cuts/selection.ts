@@ -1,3 +1,4 @@
+import { SETTINGS } from '../settings.ts';
 import type { MasterCut } from './master-cut.ts';
 
 /** A pooled cut that the master's point breaks. */
@@ -5,11 +6,6 @@ export interface BrokenCut {
   readonly cut: MasterCut;
   readonly violation: number;
 }
-
-const CUTS_PER_PERIOD = 6;
-const CONSIDERED_PER_TAKEN = 10;
-/** Of two cuts more alike than this, one is enough for a round. */
-const MAX_COSINE = 0.97;
 
 /** The cut's last period's coefficients as a unit vector. Outputs have a fixed sum, so their mean says nothing. */
 function directionOf({ terms }: MasterCut): Float64Array {
@@ -32,7 +28,7 @@ function dot(a: Float64Array, b: Float64Array): number {
 /** For each period the few most broken cuts that point different ways, and the most broken bound on reactive cost. */
 export function selectDiverse<Broken extends BrokenCut>(
   broken: readonly Broken[],
-  perPeriod = CUTS_PER_PERIOD,
+  perPeriod: number = SETTINGS.master.cutsPerPeriod,
 ): Broken[] {
   const groups = new Map<string, Broken[]>();
   for (const candidate of broken) {
@@ -46,10 +42,10 @@ export function selectDiverse<Broken extends BrokenCut>(
     group.sort((a, b) => b.violation - a.violation);
     const limit = group[0].cut.bounds === 'slack' ? perPeriod : 1;
     const taken: Float64Array[] = [];
-    return group.slice(0, CONSIDERED_PER_TAKEN * perPeriod).filter(({ cut }) => {
+    return group.slice(0, SETTINGS.master.consideredPerTaken * perPeriod).filter(({ cut }) => {
       if (taken.length === limit) return false;
       const direction = directionOf(cut);
-      if (taken.some((other) => dot(other, direction) > MAX_COSINE)) return false;
+      if (taken.some((other) => dot(other, direction) > SETTINGS.master.mostCosine)) return false;
       taken.push(direction);
       return true;
     });

@@ -12,8 +12,10 @@ export class StallWatch {
 
   /** Why the strategy makes no progress, if it makes none. */
   after(pass: Pass, cuts: readonly MasterCut[], objective: number): string | undefined {
-    if (!cuts.some(pass.cutsOff) && sharedCuts(pass.subproblems).some(pass.cutsOff))
-      return "none of its cuts removes the master's point";
+    const duals = sharedCuts(pass.subproblems);
+    // Where the subproblems' own cuts stall, that is no strategy's fault.
+    if (duals.every((cut, index) => cut === cuts[index])) return undefined;
+    if (!cuts.some(pass.cutsOff) && duals.some(pass.cutsOff)) return "none of its cuts removes the master's point";
     const slacks = pass.subproblems.flatMap((subproblem) => subproblem.slacks);
     const slackMw = slacks.reduce((worst, slack) => Math.max(worst, slack.slackMw), 0);
     const { mark } = this;

@@ -1,16 +1,13 @@
-import { dive } from './dive.ts';
 import type { Incumbent, Loop } from '../loop.ts';
+import { SETTINGS } from '../settings.ts';
+import { diveBySimplex } from './simplex-dive.ts';
 
-/** A run is tried where the relaxation had the unit less on than this. */
-const DOUBTFUL_SHARE = 0.5;
-const MOST_TRIALS = 12;
-/** Trials end after this many in a row have failed. */
-const MOST_FAILURES = 5;
+const { doubtfulShare, mostTrials, mostFailures } = SETTINGS.dropRuns;
 
 /** Consecutive periods in which the incumbent has a unit on that the relaxation hardly had. */
 interface Run {
   readonly columns: number[];
-  /** What rounding them up cost, roughly. */
+  /** What rounding them up cost, about. */
   doubt: number;
 }
 
@@ -20,7 +17,7 @@ function doubtfulRuns({ master }: Loop, { values }: Incumbent, relaxed: Float64A
     const { slope, intercept } = cost.tangentAt(unit.minMw);
     let run: Run | null = null;
     for (const column of on) {
-      if (values[column] < 0.5 || relaxed[column] >= DOUBTFUL_SHARE) {
+      if (values[column] < 0.5 || relaxed[column] >= doubtfulShare) {
         run = null;
         continue;
       }
@@ -36,22 +33,20 @@ function doubtfulRuns({ master }: Loop, { values }: Incumbent, relaxed: Float64A
 }
 
 /**
- * Rounding up leaves units on that the relaxation wanted only a sliver of, often for many hours. This holds each such
+ * Rounding up leaves units on that the relaxation wanted only a little of, often for many hours. This holds each such
  * run off in turn, keeps the rest of the commitment on, and rounds again.
  */
 export async function dropDoubtfulRuns(loop: Loop, relaxed: Float64Array): Promise<void> {
   const { master } = loop;
   master.releaseChoices();
   const tried = new Set<number>();
-  for (let trials = 0, failures = 0; trials < MOST_TRIALS && failures < MOST_FAILURES && !loop.isWithinGap; trials++) {
+  for (let trials = 0, failures = 0; trials < mostTrials && failures < mostFailures && !loop.isWithinGap; trials++) {
     const { incumbent } = loop;
     const run = incumbent && doubtfulRuns(loop, incumbent, relaxed).find(({ columns }) => !tried.has(columns[0]));
     if (!incumbent || !run) return;
     tried.add(run.columns[0]);
     for (const column of master.formulation.choices) if (incumbent.values[column] > 0.5) master.fix(column, 1);
     for (const column of run.columns) master.fix(column, 0);
-    if ((await loop.solveMaster(loop.bestCost)) === 'optimal') await dive(loop);
-    master.releaseChoices();
-    failures = loop.incumbent === incumbent ? failures + 1 : 0;
+    failures = (await diveBySimplex(loop)) ? 0 : failures + 1;
   }
 }

@@ -2,7 +2,7 @@ import type { Formulation } from '../../model/commitment/formulation.ts';
 import type { Grid } from '../../model/grid.ts';
 import type { StateOutcome } from '../../model/network/state-check.ts';
 
-/** Raises the reserves in `values` until they reach every witness that is secure or mended. No other state loses anything by that. */
+/** Raises the reserves in `values` until they reach every witness that is secure or repaired. No other state loses anything by that. */
 export function buyReserves(
   { states }: Grid,
   { units }: Formulation,

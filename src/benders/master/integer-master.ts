@@ -1,13 +1,13 @@
 // The master as a mixed-integer problem: for branch and bound, and for other solvers.
+
 import { writeMps } from '../../engine/formats/mps-writer.ts';
 import { withRows } from '../../engine/mip/sparse.ts';
 import type { Problem, SparseRow } from '../../engine/problem.ts';
 import { type Basis, BasisStatus } from '../../engine/simplex/types.ts';
 import { type Label, NO_ROWS } from '../../model/commitment/builder.ts';
 import { activityOf } from '../../model/linear-form.ts';
+import { SETTINGS } from '../settings.ts';
 import type { Master } from './master.ts';
-
-const MOST_TANGENTS = 4;
 
 /** An incumbent meets a cut only to the subproblems' tolerance, and a search must still accept it. */
 export function loosened(row: SparseRow, incumbent: Float64Array | undefined): SparseRow {
@@ -65,7 +65,10 @@ export function integerMaster(master: Master, others: readonly SparseRow[], incu
   const { formulation, lp, grid, redispatch } = master;
   const inLp = master.lazyRows();
   const known = [...new Set([...inLp.keys(), ...others])];
-  const tangents = master.tangentGrid(master.costTolerance(grid.periods * grid.units.count), MOST_TANGENTS);
+  const tangents = master.tangentGrid(
+    master.costTolerance(grid.periods * grid.units.count),
+    SETTINGS.master.treeTangents,
+  );
   const problem = withRows(withRedispatch(master), [
     ...known.map((row) => loosened(row, incumbent)),
     ...redispatch.links,
@@ -106,7 +109,11 @@ export function windowMaster(
     whole.columnLower[column] = whole.columnUpper[column] = value;
   }
   const isOpen = ({ indices }: SparseRow): boolean => Array.prototype.some.call(indices, (column) => free[column]);
-  const tangents = master.tangentGrid(master.costTolerance(grid.periods * grid.units.count), MOST_TANGENTS, isNear);
+  const tangents = master.tangentGrid(
+    master.costTolerance(grid.periods * grid.units.count),
+    SETTINGS.master.treeTangents,
+    isNear,
+  );
   const lazy = [...master.lazyRows().keys()].filter(isOpen).map((row) => loosened(row, incumbent));
   const own = rowsOf(whole, (column) => free[column] === 1);
   return {

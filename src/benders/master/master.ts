@@ -7,8 +7,6 @@ import { masterPoint } from '../../model/commitment/solution.ts';
 import type { Grid } from '../../model/grid.ts';
 import type { MasterPoint, StateOutcome } from '../../model/network/state-check.ts';
 import { FOR_GOOD, RowLedger, type TrackedRow } from '../../model/row-ledger.ts';
-import { DC_SLACK_MW, LPAC_SLACK_MW } from '../../model/tolerances.ts';
-import { buyReserves } from './buy-reserves.ts';
 import type { Clock } from '../clock.ts';
 import { commitmentCuts } from '../cuts/commitment-cuts.ts';
 import { CommitmentNeeds } from '../cuts/commitment-needs.ts';
@@ -17,12 +15,12 @@ import { curvedLoad, type MasterCut } from '../cuts/master-cut.ts';
 import { CutPool, isInMaster, type PooledCut } from '../cuts/pool.ts';
 import { RedispatchColumns } from '../cuts/redispatch-columns.ts';
 import { selectDiverse } from '../cuts/selection.ts';
-import type { CutStrategy } from '../cuts/strategy.ts';
+import type { CutStrategy, Normalisation } from '../cuts/strategy.ts';
+import { SETTINGS } from '../settings.ts';
+import { buyReserves } from './buy-reserves.ts';
 
-const SLICE_ITERATIONS = 300;
-/** Cuts and tangents leave the LP after this many solves without binding. */
-const IDLE_SOLVES = 6;
-const FIRST_TANGENTS = 3;
+const { idleSolves } = SETTINGS.master;
+
 /** A cost error below this is lost in the LP's own tolerance. */
 const LEAST_COST_ERROR = 2e-6;
 
@@ -34,17 +32,16 @@ export class Master {
   readonly needs: CommitmentNeeds;
   /** A cut broken by more than this enters the LP. It is below the subproblems' tolerance, so each of their cuts does. */
   readonly cutToleranceMw: number;
-  /** The last optimal solution. */
-  values: Float64Array = new Float64Array(0);
-  objective = Number.NEGATIVE_INFINITY;
-  point: MasterPoint = [];
+  readonly normalisation: Normalisation;
+  readonly freeChoiceCount: number;
   readonly redispatch: RedispatchColumns;
   /** Cuts and tangents together. */
   rowsAdded = 0;
   cutsAdded = 0;
   cutsDropped = 0;
   /** Whether each solve adds a round of commitment cuts. */
-  strengthens = false;
+  roundsCuts = false;
+  private solution = { values: new Float64Array(0) as Float64Array, objective: -Infinity, point: [] as MasterPoint };
   private workLimit = Number.POSITIVE_INFINITY;
   private marginShare = 0;
   private readonly ledger: RowLedger;
@@ -66,9 +63,30 @@ export class Master {
     this.pool = new CutPool(this.formulation);
     this.needs = new CommitmentNeeds(this.formulation);
     this.redispatch = new RedispatchColumns(grid, this.formulation, this.lp, this.ledger);
-    this.cutToleranceMw = (grid.options.network === 'dc' ? DC_SLACK_MW : LPAC_SLACK_MW) / 2;
+    this.cutToleranceMw = grid.network.slackToleranceMw / 2;
+    // Local cuts have one normalisation alone.
+    this.normalisation =
+      goal === 'cost' ? (grid.network.convex && strategy.normalisation) || 'worst-limit' : 'unserved';
+    this.freeChoiceCount = this.freeChoices().length;
     this.curvedCount = this.formulation.units.filter(({ curvature }) => curvature[0] >= 0).length * grid.periods;
-    for (const row of this.tangentGrid(0, FIRST_TANGENTS)) this.addOwnRow(row);
+    for (const row of this.tangentGrid(0, SETTINGS.master.firstTangents)) this.addOwnRow(row);
+  }
+
+  /** These three are of the last solution, which no later one changes. */
+  get values(): Float64Array {
+    return this.solution.values;
+  }
+
+  get objective(): number {
+    return this.solution.objective;
+  }
+
+  get point(): MasterPoint {
+    return this.solution.point;
+  }
+
+  freeChoices(): number[] {
+    return this.formulation.choices.filter((column) => this.lp.columnLower(column) < this.lp.columnUpper(column));
   }
 
   /** Evenly spread tangents of every curved cost. */
@@ -129,15 +147,15 @@ export class Master {
   /** Solves until no pooled cut is broken and, with `exactCosts`, the costs are within their precision. */
   async solve(cutoff: number, exactCosts: boolean): Promise<LpStatus> {
     this.dropIdleRows();
-    for (let strengthens = this.strengthens; ; ) {
+    for (let roundsCuts = this.roundsCuts; ; ) {
       const status = await this.solveLp(cutoff);
       if (status !== 'optimal') return status;
       const cuts = this.addBrokenCuts();
       const tangents = this.brokenTangents(this.values);
       for (const row of tangents) this.addOwnRow(row);
       if (cuts > 0 || (tangents.length > 0 && exactCosts)) continue;
-      const rounded = strengthens ? commitmentCuts(this.needs, this.pool.cuts, this.values) : [];
-      strengthens = false;
+      const rounded = roundsCuts ? commitmentCuts(this.needs, this.pool.cuts, this.values) : [];
+      roundsCuts = false;
       for (const row of rounded) this.addOwnRow(row);
       if (rounded.length === 0) break;
     }
@@ -147,20 +165,21 @@ export class Master {
 
   /** Runs a task whose solves end as `stopped` once the LP has done this much more work. */
   async withinWork<Result>(work: number, task: () => Promise<Result>): Promise<Result> {
-    this.workLimit = this.lp.work + work;
+    const outerLimit = this.workLimit;
+    this.workLimit = Math.min(outerLimit, this.lp.work + work);
     const result = await task();
     if (this.lp.work >= this.workLimit) this.forgetBasis();
-    this.workLimit = Number.POSITIVE_INFINITY;
+    this.workLimit = outerLimit;
     return result;
   }
 
   /** One LP solve, with no new rows. */
-  async solveLp(cutoff: number): Promise<LpStatus> {
+  private async solveLp(cutoff: number): Promise<LpStatus> {
     const { lp } = this;
     let status: LpStatus = 'stopped';
     while (status === 'stopped' && lp.work < this.workLimit) {
       await this.clock.pause();
-      status = lp.solve({ iterations: SLICE_ITERATIONS, cutoff });
+      status = lp.solve({ iterations: SETTINGS.master.sliceIterations, cutoff });
     }
     if (status !== 'optimal') return status;
     const values = lp.values.slice(0, lp.columnCount);
@@ -171,14 +190,12 @@ export class Master {
 
   /** Makes a solution the one that states are checked at, and that cuts are measured against. */
   adopt(values: Float64Array, objective: number, point: MasterPoint): void {
-    this.values = values;
-    this.objective = objective;
-    this.point = point;
+    this.solution = { values, objective, point };
   }
 
   /** Puts cuts that bind elsewhere into the LP. */
   takeRows(cuts: readonly PooledCut[], roundings: readonly SparseRow[]): void {
-    for (const pooled of cuts) if (!isInMaster(pooled)) this.enter(pooled, IDLE_SOLVES);
+    for (const pooled of cuts) if (!isInMaster(pooled)) this.enter(pooled, idleSolves);
     for (const row of roundings) this.addOwnRow(row);
   }
 
@@ -229,18 +246,18 @@ export class Master {
     try {
       const chosen =
         strategy.select?.(broken.map(({ cut, violation }) => ({ cut, violation }))) ?? selectDiverse(broken);
-      patiences = new Map(chosen.map(({ cut }) => [cut, Math.max(1, strategy.idleSolves?.(cut) || IDLE_SOLVES)]));
+      patiences = new Map(chosen.map(({ cut }) => [cut, Math.max(1, strategy.idleSolves?.(cut) || idleSolves)]));
     } catch (error) {
       throw blamed(strategy, error);
     }
     const chosen = broken.filter(({ cut }) => patiences.has(cut));
     if (chosen.length === 0) throw blamed(strategy, 'it makes no progress, since it selected none of the broken cuts');
-    for (const pooled of chosen) this.enter(pooled, patiences.get(pooled.cut) ?? IDLE_SOLVES);
+    for (const pooled of chosen) this.enter(pooled, patiences.get(pooled.cut) ?? idleSolves);
     return chosen.length;
   }
 
   private addOwnRow(row: SparseRow): void {
-    this.ownRows.push({ row, tracked: this.ledger.add(row, IDLE_SOLVES) });
+    this.ownRows.push({ row, tracked: this.ledger.add(row, idleSolves) });
     this.rowsAdded++;
   }
 
@@ -279,21 +296,25 @@ export class Master {
     this.cutsDropped += dropped - (ownCount - this.ownRows.length);
   }
 
-  /** The last solution with exact running costs, and the reactive costs and slacks of these outcomes, in place of their bounds. */
-  exactSolution(outcomes: readonly StateOutcome[]): { values: Float64Array; cost: number } {
-    const { units, reactiveCost, unserved, problem } = this.formulation;
-    const values = this.values.slice();
+  costOf(values: Float64Array): number {
+    return this.formulation.problem.cost.reduce((sum, cost, column) => sum + cost * values[column], 0);
+  }
+
+  /** A solution with exact running costs, and the reserves, reactive costs and slacks that these outcomes take. */
+  withExactCosts(solved: Float64Array, outcomes: readonly StateOutcome[]): Float64Array {
+    const { units, reactiveCost, unserved } = this.formulation;
+    const values = solved.slice();
     for (const columns of units) {
       columns.curvature.forEach((curvature, period) => {
-        if (curvature >= 0) values[curvature] = exactCurvature(columns, period, this.values);
+        if (curvature >= 0) values[curvature] = exactCurvature(columns, period, solved);
       });
     }
-    if (this.goal === 'cost') buyReserves(this.grid, this.formulation, values, outcomes);
+    buyReserves(this.grid, this.formulation, values, outcomes);
     for (const { period, cost } of outcomes[0].reactiveCosts ?? []) values[reactiveCost[period]] = cost;
     unserved.forEach((columns, state) => {
       for (const column of columns) values[column] = 0;
       for (const { period, slackMw } of outcomes[state].violations) values[columns[period]] = slackMw;
     });
-    return { values, cost: problem.cost.reduce((sum, cost, column) => sum + cost * values[column], 0) };
+    return values;
   }
 }

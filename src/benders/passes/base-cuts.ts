@@ -14,15 +14,10 @@ import { anchoredCut, cutValue } from '../../model/network/cut-value.ts';
 import type { DualCut, MasterPoint } from '../../model/network/state-check.ts';
 import { AC_SLACK_MW } from '../../model/tolerances.ts';
 import type { Master } from '../master/master.ts';
+import { SETTINGS } from '../settings.ts';
 
 /** Prices below this share of the dearest unit's are the barrier's noise. */
 const NO_PRICE = 1e-5;
-/**
- * Losses are convex, so at another dispatch they can take up more of a surplus than a tangent shows. A cut on a surplus
- * therefore leaves this share of the load as leeway, and where the surplus must go it removes only part of it at a time.
- */
-const SURPLUS_LEEWAY = 0.01;
-const SURPLUS_REMOVED = 0.7;
 
 /** The master's solution as it is being balanced. */
 interface Moved {
@@ -59,7 +54,7 @@ export class BaseCuts {
 
   private leewayMw(period: number): number {
     const isSurplus = this.optimum.pricePerMw.every((price) => price < 0);
-    return isSurplus ? SURPLUS_LEEWAY * totalLoadMw(this.master.grid, period) : 0;
+    return isSurplus ? SETTINGS.repairing.surplusLeeway * totalLoadMw(this.master.grid, period) : 0;
   }
 
   /**
@@ -103,6 +98,8 @@ export class BaseCuts {
     const failures = this.failures[period];
     if (leewayMw > 0 && failures === 0) return slackMw - leewayMw;
     if (goal === 'unserved') return slackMw;
-    return leewayMw > 0 ? SURPLUS_REMOVED * slackMw : slackMw + cutMarginMw(grid, period, slackMw, failures);
+    return leewayMw > 0
+      ? SETTINGS.repairing.surplusRemoved * slackMw
+      : slackMw + cutMarginMw(grid, period, slackMw, failures);
   }
 }

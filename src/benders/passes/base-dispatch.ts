@@ -6,17 +6,22 @@ import { activeOffers, type Kink, marginalCost, reactiveOffers } from '../../mod
 import { type FlowProblem, type Offer, OptimalFlow } from '../../model/network/ac/optimal-flow.ts';
 import { PeriodCaps } from '../../model/network/ac/period-caps.ts';
 import { dearestMvarCost, reactiveCost } from '../../model/network/reactive-cost.ts';
-import type { DualCut, MasterPoint, PeriodPoint, StateOutcome } from '../../model/network/state-check.ts';
+import type {
+  DualCut,
+  MasterPoint,
+  PeriodPoint,
+  PeriodVerdict,
+  StateOutcome,
+} from '../../model/network/state-check.ts';
+import { NOT_CONVERGED, sortVerdicts } from '../../model/network/state-check.ts';
 import { AC_SLACK_MW } from '../../model/tolerances.ts';
 import type { Master } from '../master/master.ts';
+import { SETTINGS } from '../settings.ts';
 import { BaseCuts } from './base-cuts.ts';
 import { OutputRoom } from './output-room.ts';
 
-/** An imbalance costs this many times the dearest unit's energy. */
-const IMBALANCE_PENALTY = 1000;
-const OVERLOAD_PENALTY = 20_000;
-/** In the dearest unit's price. */
-const DEVICE_RELUCTANCE = 2;
+const { penalties } = SETTINGS.repairing;
+
 const LEAST_MOVE_MW = 1e-4;
 
 /** A master's solution, with its units' MW moved so that the base case holds under the exact equations. */
@@ -39,7 +44,7 @@ interface Run {
   readonly values: Float64Array;
   readonly point: PeriodPoint[];
   readonly cuts: DualCut[];
-  readonly violations: { period: number; slackMw: number }[];
+  readonly verdicts: Map<number, PeriodVerdict>;
 }
 
 /**
@@ -56,10 +61,7 @@ export class BaseDispatch {
   private readonly priceScale: number;
   private readonly witnesses: AcWitness[] = [];
 
-  constructor(
-    private readonly master: Master,
-    private readonly pause: () => Promise<void>,
-  ) {
+  constructor(private readonly master: Master) {
     const { grid } = master;
     this.grid = grid;
     this.room = new OutputRoom(master.formulation);
@@ -75,10 +77,10 @@ export class BaseDispatch {
 
   async balance(): Promise<Balanced> {
     const { grid, master, caps, optimum, witnesses } = this;
-    const run: Run = { values: master.values.slice(), point: [...master.point], cuts: [], violations: [] };
+    const run: Run = { values: master.values.slice(), point: [...master.point], cuts: [], verdicts: new Map() };
     caps.restart(grid.states[0]);
     for (let period = 0; period < grid.periods; period++) {
-      await this.pause();
+      await master.clock.pause();
       caps.enter(period, master.point[period].overloadMva);
       const moves = this.deviceMoves(run, period);
       const problem = this.costProblem(run, period, moves);
@@ -87,23 +89,23 @@ export class BaseDispatch {
       const secure = slackMw <= AC_SLACK_MW;
       witnesses[period] = witnessOf(optimum, secure ? null : optimum.unservedMw);
       this.adopt(run, period, moves);
-      if (!secure) run.violations.push({ period, slackMw });
+      if (!secure) run.verdicts.set(period, converged ? { kind: 'violated', slackMw } : NOT_CONVERGED);
       run.cuts.push(...this.cutter.cutsOf(period, run, witnesses[period], converged && secure));
       optimum.network.evaluate(witnesses[period].voltagePu, witnesses[period].angleRad);
       caps.leave(period, optimum.network, witnesses[period].voltagePu);
     }
-    const { values, violations, cuts } = run;
+    const { values, verdicts, cuts } = run;
     return {
       values,
       point: masterPoint(grid, master.formulation, values),
-      outcome: { state: 0, violations, cuts, witnesses: [...witnesses], simplexIterations: 0 },
+      outcome: { state: 0, ...sortVerdicts(verdicts), cuts, witnesses: [...witnesses], simplexIterations: 0 },
     };
   }
 
   /** Every state lives with a device's power, so where there are contingencies moving it is the last resort. */
   private deviceMoves({ values }: Run, period: number): DeviceMove[] {
     const { devices, problem } = this.master.formulation;
-    const reluctance = this.grid.states.length > 1 ? DEVICE_RELUCTANCE * this.priceScale : 0;
+    const reluctance = this.grid.states.length > 1 ? penalties.device * this.priceScale : 0;
     const links = new Set(devices.dcLines.map((columns) => columns[period]));
     return devices.injections[period].flatMap(({ bus, column, factor }) => {
       if (links.has(column)) return [];
@@ -143,8 +145,8 @@ export class BaseDispatch {
       otherMw,
       caps: this.caps,
       priceScale: this.priceScale,
-      imbalancePenalty: IMBALANCE_PENALTY,
-      overloadPenalty: OVERLOAD_PENALTY,
+      imbalancePenalty: penalties.imbalance,
+      overloadPenalty: penalties.overload,
       accuracy: {
         residualPu: 1e-4 / grid.baseMva,
         stationarity: 1e-5,

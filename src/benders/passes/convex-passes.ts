@@ -1,101 +1,125 @@
-// With every choice fixed: from the master's dispatch to one that every state has been checked against.
 import type { LpStatus } from '../../engine/simplex/types.ts';
 import type { StateOutcome } from '../../model/network/state-check.ts';
-import type { Loop } from '../loop.ts';
+import { isSecureOutcome } from '../../model/network/state-check.ts';
+import type { Checked, CheckOptions, Loop } from '../loop.ts';
+import { SETTINGS } from '../settings.ts';
+import type { Buying, PassEnd, Passes } from './passes.ts';
 
-/**
- * How long cuts go on before the reserve that the states still lack is simply bought: not at all, until that costs
- * little, or until there is none to buy.
- */
-export type Care = 'hasty' | 'close' | 'exact';
+const { securing } = SETTINGS;
 
-/** Curved cuts keep a margin of this share of the gap, times the load, while a schedule is being secured. */
-const MARGIN_GAP_SHARE = 0.01;
-/** A hasty schedule's margin is this share of the load, whatever the gap. */
-const HASTY_MARGIN = 5e-4;
-/** Buying costs little once it is this share of the gap, asked for or actual. */
-const BUYING_GAP_SHARE = 0.06;
-const PASSES_BETWEEN_PURCHASES = 3;
-const MOST_MEASURING_PASSES = 30;
+const isDecided = (outcomes: readonly StateOutcome[]): boolean =>
+  outcomes.every(({ undecided }) => undecided.length === 0);
 
-/** Where the margin is in the way, it goes. */
-async function solveWithinMargin(loop: Loop, cutoff: number, exactCosts: boolean): Promise<LpStatus> {
-  const status = await loop.solveMaster(cutoff, exactCosts);
-  if (status !== 'infeasible' && status !== 'cutoff') return status;
-  loop.master.setMargin(0);
-  return loop.solveMaster(cutoff, exactCosts);
-}
+/** Where the secure points form a convex set: each violated state gives a cut, and the master's solution moves by cuts alone. */
+export class ConvexPasses implements Passes {
+  /** Until the base case is clean every outage would only repeat its violations. */
+  private hasSwept = false;
 
-/** Every state's outcome, where those without a witness may buy reserve. Null where that does not mend them all. */
-async function withReservesBought(loop: Loop, known: readonly StateOutcome[]): Promise<StateOutcome[] | null> {
-  const { states } = loop.grid;
-  if (known.some(({ state, violations }) => violations.length > 0 && !states[state].redispatch)) return null;
-  const secure = known.filter(({ witnesses }) => witnesses !== null);
-  const done = new Set(secure.map(({ state }) => state));
-  const tasks = loop.watchlist.everything().filter(({ state }) => !done.has(state));
-  const bought = tasks.length > 0 ? (await loop.check(tasks, { witnesses: true, buying: true })).outcomes : [];
-  if (bought.length < tasks.length || bought.some(({ witnesses }) => witnesses === null)) return null;
-  return [...secure, ...bought].sort((a, b) => a.state - b.state);
-}
+  constructor(private readonly loop: Loop) {}
 
-/** Only the base case needs cuts on the dispatch. With all reserves on offer, an outage asks only for the right units. */
-async function secureHastily(loop: Loop, cutoff: number): Promise<LpStatus> {
-  for (;;) {
-    const status = await solveWithinMargin(loop, cutoff, false);
-    if (status !== 'optimal') return status;
-    const { outcomes } = await loop.check([{ state: 0, periods: null }], { witnesses: true });
-    const mended = await withReservesBought(loop, outcomes);
-    if (!mended) continue;
-    loop.keepIfBest(mended, 'hasty');
-    return status;
+  async checkWatched(): Promise<boolean> {
+    const { loop } = this;
+    return !(loop.plan.sweepsAreCheap && this.hasSwept) && (await loop.check(loop.watchlist.tasks())).broken > 0;
   }
-}
 
-async function secureByCuts(loop: Loop, cutoff: number, care: Care): Promise<LpStatus> {
-  const { master } = loop;
-  let found = false;
-  let before = Number.NEGATIVE_INFINITY;
-  for (let passes = 1, nextPurchase = 0; ; passes++) {
-    const status = await solveWithinMargin(loop, cutoff, true);
-    if (status !== 'optimal') return found ? 'optimal' : status;
-    const { objective } = master;
-    const provenGap = Number.isFinite(loop.lowerBound) ? objective - loop.lowerBound : 0;
-    const allowance = BUYING_GAP_SHARE * Math.max(loop.gap * Math.abs(objective), provenGap);
-    const buying = care === 'close' && passes >= nextPurchase && objective - before < allowance;
-    before = objective;
-    if (!buying && (await loop.watchedStatesBreak())) continue;
-    const { outcomes, broken } = await loop.sweep({ witnesses: true, whole: buying });
-    if (broken === 0) {
-      loop.keepIfBest(outcomes, 'exact');
+  async pass(sweep: boolean): Promise<PassEnd> {
+    if (!sweep && (await this.checkWatched())) return 'watched';
+    if ((await this.sweep({})).broken === 0) return 'clean';
+    return sweep ? 'swept' : 'watched';
+  }
+
+  async secure(cutoff: number, buying: Buying): Promise<LpStatus> {
+    const { master, gap } = this.loop;
+    if (master.goal === 'unserved') return this.measureUnserved(cutoff);
+    master.setMargin(buying === 'at-once' ? securing.firstMargin : securing.marginGapShare * gap);
+    try {
+      return await (buying === 'at-once' ? this.secureByBuying(cutoff) : this.secureByCuts(cutoff, buying));
+    } finally {
+      master.setMargin(0);
+    }
+  }
+
+  private sweep(options: CheckOptions): Promise<Checked> {
+    this.hasSwept = true;
+    return this.loop.check(this.loop.watchlist.everything(), options);
+  }
+
+  /** Where the margin is in the way, it goes. */
+  private async solveWithinMargin(cutoff: number, exactCosts: boolean): Promise<LpStatus> {
+    const status = await this.loop.solveMaster(cutoff, exactCosts);
+    if (status !== 'infeasible' && status !== 'cutoff') return status;
+    this.loop.master.setMargin(0);
+    return this.loop.solveMaster(cutoff, exactCosts);
+  }
+
+  /** Every state's outcome, where those without a witness may buy reserve. Null where that does not secure them all. */
+  private async withReservesBought(known: readonly StateOutcome[]): Promise<StateOutcome[] | null> {
+    const { loop } = this;
+    if (known.some((outcome) => !isSecureOutcome(outcome) && !loop.grid.states[outcome.state].redispatch)) return null;
+    const secure = known.filter(({ witnesses }) => witnesses !== null);
+    const done = new Set(secure.map(({ state }) => state));
+    const tasks = loop.watchlist.everything().filter(({ state }) => !done.has(state));
+    const bought = tasks.length > 0 ? (await loop.check(tasks, { witnesses: true, buying: true })).outcomes : [];
+    if (bought.length < tasks.length || bought.some(({ witnesses }) => witnesses === null)) return null;
+    return [...secure, ...bought].sort((a, b) => a.state - b.state);
+  }
+
+  /** Only the base case needs cuts on the dispatch. With all reserves on offer, an outage asks only for the right units. */
+  private async secureByBuying(cutoff: number): Promise<LpStatus> {
+    const { loop } = this;
+    for (let passes = 0, rows = -1; passes < SETTINGS.passes.most; passes++) {
+      const status = await this.solveWithinMargin(cutoff, false);
+      if (status !== 'optimal') return status;
+      if (loop.master.rowsAdded === rows) break;
+      rows = loop.master.rowsAdded;
+      const base = await loop.check([{ state: 0, periods: null }], { witnesses: true });
+      const outcomes = await this.withReservesBought(base.outcomes);
+      if (!outcomes) continue;
+      loop.submit(loop.master.values, outcomes, 'at-once');
       return status;
     }
-    const mended = buying && (await withReservesBought(loop, outcomes));
-    if (!mended) continue;
-    found = true;
-    if (loop.keepIfBest(mended, care) - objective <= allowance || loop.isWithinGap) return status;
-    nextPurchase = passes + PASSES_BETWEEN_PURCHASES;
+    return 'unknown';
   }
-}
 
-/** Where load may go unserved every dispatch is a solution, once its slacks are measured. */
-async function measureUnserved(loop: Loop, cutoff: number): Promise<LpStatus> {
-  for (let passes = 1; ; passes++) {
-    const status = await loop.solveMaster(passes === 1 ? cutoff : Number.POSITIVE_INFINITY, true);
-    if (status !== 'optimal') return status;
-    const { outcomes, broken } = await loop.check(loop.watchlist.everything(), { witnesses: true });
-    const cost = loop.keepIfBest(outcomes, 'exact');
-    const close = cost - loop.master.objective <= MARGIN_GAP_SHARE * loop.gap * Math.abs(cost);
-    if (broken === 0 || close || passes === MOST_MEASURING_PASSES) return status;
+  private async secureByCuts(cutoff: number, buying: Buying): Promise<LpStatus> {
+    const { loop } = this;
+    let found = false;
+    let before = Number.NEGATIVE_INFINITY;
+    for (let passes = 1, nextPurchase = 0; passes <= SETTINGS.passes.most; passes++) {
+      const status = await this.solveWithinMargin(cutoff, true);
+      if (status !== 'optimal') return found ? 'optimal' : status;
+      const { objective, values } = loop.master;
+      const provenGap = Number.isFinite(loop.lowerBound) ? objective - loop.lowerBound : 0;
+      const allowance = securing.buyingGapShare * Math.max(loop.gap * Math.abs(objective), provenGap);
+      const buys = buying === 'when-cheap' && passes >= nextPurchase && objective - before < allowance;
+      before = objective;
+      if (!buys && (await this.checkWatched())) continue;
+      const { outcomes, broken } = await this.sweep({ witnesses: true, whole: buys });
+      if (broken === 0 && isDecided(outcomes)) {
+        loop.submit(values, outcomes, 'never');
+        return status;
+      }
+      // With more reserve on offer a state is another problem, on which the method may not fail.
+      const bought = (buys || broken === 0) && (await this.withReservesBought(outcomes));
+      found ||= Boolean(bought);
+      if (bought && (loop.submit(values, bought, 'when-cheap') - objective <= allowance || loop.isWithinGap)) break;
+      if (broken === 0) break;
+      if (bought) nextPurchase = passes + securing.passesBetweenPurchases;
+    }
+    return found ? 'optimal' : 'unknown';
   }
-}
 
-export async function secureDispatch(loop: Loop, cutoff: number, care: Care): Promise<LpStatus> {
-  const { master } = loop;
-  if (master.goal === 'unserved') return measureUnserved(loop, cutoff);
-  master.setMargin(care === 'hasty' ? HASTY_MARGIN : MARGIN_GAP_SHARE * loop.gap);
-  try {
-    return await (care === 'hasty' ? secureHastily(loop, cutoff) : secureByCuts(loop, cutoff, care));
-  } finally {
-    master.setMargin(0);
+  /** Where load may go unserved every dispatch is a solution, once its slacks are measured. */
+  private async measureUnserved(cutoff: number): Promise<LpStatus> {
+    const { loop } = this;
+    for (let passes = 1; ; passes++) {
+      const status = await loop.solveMaster(passes === 1 ? cutoff : Number.POSITIVE_INFINITY, true);
+      if (status !== 'optimal') return status;
+      const { outcomes, broken } = await loop.check(loop.watchlist.everything(), { witnesses: true });
+      if (!isDecided(outcomes)) return 'unknown';
+      const cost = loop.submit(loop.master.values, outcomes, 'never');
+      const close = cost - loop.master.objective <= securing.marginGapShare * loop.gap * Math.abs(cost);
+      if (broken === 0 || close || passes === securing.mostMeasuringPasses) return status;
+    }
   }
 }

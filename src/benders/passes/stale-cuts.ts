@@ -1,21 +1,19 @@
 import { totalLoadMw } from '../../model/network/ac/least-slack.ts';
 import { isInMaster, type PooledCut } from '../cuts/pool.ts';
 import type { Master } from '../master/master.ts';
+import { SETTINGS } from '../settings.ts';
 import type { Balanced } from './base-dispatch.ts';
-
-/** A cut is stale once it is wrong by this share of the period's load, which is more than its margin. */
-const STALE_LOAD_SHARE = 3e-4;
 
 /** A base-case cut that a balanced dispatch breaks was true only near where it was found. This takes it out, and says whether there was any. */
 export function dropStaleCuts(master: Master, { values, point, outcome }: Balanced): boolean {
   const { grid, pool, lp } = master;
-  const unbalanced = new Set(outcome.violations.map(({ period }) => period));
+  const unbalanced = new Set([...outcome.violations, ...outcome.undecided].map(({ period }) => period));
   const tested = pool.cuts.filter(({ cut }) => cut.state === 0 && !unbalanced.has(cut.terms[0].period));
   pool.measure(tested, point, values);
   const loadsMw = point.map((_, period) => totalLoadMw(grid, period));
   const isStale = ({ cut, violation }: PooledCut): boolean =>
     cut.bounds === 'slack'
-      ? violation > master.cutToleranceMw + STALE_LOAD_SHARE * loadsMw[cut.terms[0].period]
+      ? violation > master.cutToleranceMw + SETTINGS.repairing.staleLoadShare * loadsMw[cut.terms[0].period]
       : violation > 2 * master.costTolerance(grid.periods);
   const stale = new Set(tested.filter(isStale));
   pool.cuts = pool.cuts.filter((pooled) => !stale.has(pooled));

@@ -2,11 +2,9 @@ import { masterPoint } from '../../model/commitment/solution.ts';
 import type { Grid } from '../../model/grid.ts';
 import type { MasterPoint, PeriodPoint } from '../../model/network/state-check.ts';
 import type { Master } from '../master/master.ts';
+import { SETTINGS } from '../settings.ts';
 
-/** A unit less on than this is off. */
-const NOISE = 1e-3;
-const SPARE_SHARE = 1e-3;
-const LEEWAY_MVA = 0.2;
+const { noise, spareShare } = SETTINGS.firstOrder;
 
 function sum(values: Float64Array | null): number {
   return values?.reduce((total, value) => total + value, 0) ?? 0;
@@ -21,7 +19,7 @@ function rebalance({ source, buses }: Grid, period: number, { on, mw, otherMw }:
 }
 
 /**
- * A rough solution breaks the master's own rows a little, and every state would only report that. This point balances,
+ * A first-order solution breaks the master's own rows a little, and every state would only report that. This point balances,
  * and has a little more reserve and room on the branches. Cuts are valid wherever they are found.
  */
 export function checkablePoint({ grid, formulation }: Master, values: Float64Array): MasterPoint {
@@ -29,14 +27,14 @@ export function checkablePoint({ grid, formulation }: Master, values: Float64Arr
   point.forEach((decisions, period) => {
     const { on, mw, upMw, downMw } = decisions;
     grid.source.units.forEach(({ minMw, maxMw }, unit) => {
-      if (on[unit] < NOISE) on[unit] = upMw[unit] = downMw[unit] = 0;
+      if (on[unit] < noise.check) on[unit] = upMw[unit] = downMw[unit] = 0;
       mw[unit] = Math.max(on[unit] * minMw, Math.min(on[unit] * maxMw, mw[unit]));
-      upMw[unit] += SPARE_SHARE * on[unit] * (maxMw - minMw);
-      downMw[unit] += SPARE_SHARE * on[unit] * (maxMw - minMw);
+      upMw[unit] += spareShare * on[unit] * (maxMw - minMw);
+      downMw[unit] += spareShare * on[unit] * (maxMw - minMw);
     });
-    if (grid.options.network === 'dc') rebalance(grid, period, decisions);
+    if (!grid.network.reactive) rebalance(grid, period, decisions);
   });
-  const leewayMva = new Float64Array(grid.branches.count).fill(LEEWAY_MVA);
+  const leewayMva = new Float64Array(grid.branches.count).fill(SETTINGS.firstOrder.leewayMva);
   return point.map((decisions) => ({
     ...decisions,
     overloadMva: decisions.overloadMva?.map((mva, branch) => mva + leewayMva[branch]) ?? leewayMva,

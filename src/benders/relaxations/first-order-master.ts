@@ -4,37 +4,29 @@ import { withRows } from '../../engine/mip/sparse.ts';
 import type { Problem, SparseRow } from '../../engine/problem.ts';
 import { activityOf } from '../../model/linear-form.ts';
 import { commitmentCuts } from '../cuts/commitment-cuts.ts';
+import { cutRow } from '../cuts/master-cut.ts';
 import type { PooledCut } from '../cuts/pool.ts';
 import { selectDiverse } from '../cuts/selection.ts';
 import type { Master } from '../master/master.ts';
+import { SETTINGS } from '../settings.ts';
 import { checkablePoint } from './checkable-point.ts';
 
-const STEPS_PER_ROUND = 160;
+const { firstOrder } = SETTINGS;
+
 const STEPS_PER_PAUSE = 8;
-const FIRST_TANGENTS = 2;
-/** Tangents may be this many times further from the cost curves than in an exact solve. */
-const TANGENT_LENIENCY = 4;
-/** Tangents and commitment cuts wait until the solution's error is under this. */
-const TRUSTED_ERROR = 0.003;
-const CUTS_PER_PERIOD = 16;
-const LEAST_VIOLATION_MW = 0.05;
-/** A broken cut that is in already counts this many times, so that it keeps out its near copies. */
-const SENIORITY = 2;
-/** A row leaves after this many rounds with no price. */
-const IDLE_ROUNDS = { security: 3, tangent: 9, commitment: 9 };
 
 interface LazyRow {
-  readonly kind: keyof typeof IDLE_ROUNDS;
+  readonly kind: keyof typeof firstOrder.idleRounds;
   readonly row: SparseRow;
   readonly pooled?: PooledCut;
   idleRounds: number;
 }
 
 /**
- * The master's relaxation, solved roughly by a first-order method. It shares the master's pool, and leaves its
+ * The master's relaxation, solved approximately by a first-order method. It shares the master's pool, and leaves its
  * solution in the master for the states to be checked against.
  */
-export class RoughMaster {
+export class FirstOrderMaster {
   /** By column. A caller raises these to commit units. */
   readonly lower: Float64Array;
   /** Proven for the column bounds of the last solve. */
@@ -44,9 +36,12 @@ export class RoughMaster {
   private rows: LazyRow[] = [];
   private estimate: Estimate | undefined;
 
-  constructor(private readonly master: Master) {
+  constructor(
+    private readonly master: Master,
+    private readonly roundsCuts: boolean,
+  ) {
     this.lower = master.formulation.problem.columnLower.slice();
-    this.add('tangent', master.tangentGrid(0, FIRST_TANGENTS));
+    this.add('tangent', master.tangentGrid(0, firstOrder.firstTangents));
   }
 
   get values(): Float64Array {
@@ -76,8 +71,16 @@ export class RoughMaster {
       await this.improve(problem, method);
   }
 
+  bindingCuts(): PooledCut[] {
+    return this.binding('security').flatMap(({ pooled }) => pooled ?? []);
+  }
+
+  bindingRoundings(): SparseRow[] {
+    return this.binding('commitment').map(({ row }) => row);
+  }
+
   /** The rows of a kind that have a price. */
-  binding(kind: LazyRow['kind']): LazyRow[] {
+  private binding(kind: LazyRow['kind']): LazyRow[] {
     const first = this.master.formulation.problem.rowCount;
     return this.rows.filter((lazy, index) => lazy.kind === kind && this.estimate?.duals[first + index]);
   }
@@ -95,13 +98,13 @@ export class RoughMaster {
 
   private async improve(problem: Problem, method: HybridGradient): Promise<void> {
     const { master } = this;
-    for (let steps = 0; steps < STEPS_PER_ROUND; steps += STEPS_PER_PAUSE) {
+    for (let steps = 0; steps < firstOrder.stepsPerRound; steps += STEPS_PER_PAUSE) {
       await master.clock.pause();
       method.iterate(STEPS_PER_PAUSE);
     }
     this.estimate = method.estimate();
     const { values, duals } = this.estimate;
-    const objective = problem.cost.reduce((sum, cost, column) => sum + cost * values[column], 0);
+    const objective = master.costOf(values);
     const bound = dualBound(problem, duals);
     const doubt = Math.max(Math.abs(objective - bound), pricedViolation(problem, values, duals));
     this.bound = Math.max(this.bound, bound);
@@ -115,12 +118,15 @@ export class RoughMaster {
     const { values } = estimate;
     this.dropIdleRows(estimate);
     const cuts = this.brokenCuts(values);
-    for (const pooled of cuts)
-      this.rows.push({ kind: 'security', row: master.pool.rowOf(pooled), pooled, idleRounds: 0 });
+    for (const pooled of cuts) {
+      // It has no columns for a state's redispatch, so the reserves stand in for them.
+      const row = pooled.cut.explicit ? cutRow(master.formulation, pooled.cut) : master.pool.rowOf(pooled);
+      this.rows.push({ kind: 'security', row, pooled, idleRounds: 0 });
+    }
     master.cutsAdded += cuts.length;
-    if (this.error < TRUSTED_ERROR) {
-      this.add('tangent', master.brokenTangents(this.onTangents(values), TANGENT_LENIENCY));
-      this.add('commitment', commitmentCuts(master.needs, master.pool.cuts, values));
+    if (this.error < firstOrder.trustedError) {
+      this.add('tangent', master.brokenTangents(this.onTangents(values), firstOrder.tangentLeniency));
+      if (this.roundsCuts) this.add('commitment', commitmentCuts(master.needs, master.pool.cuts, values));
     }
     master.pool.trim();
     return cuts.length;
@@ -132,7 +138,7 @@ export class RoughMaster {
     let kept = first;
     this.rows = this.rows.filter((lazy, index) => {
       lazy.idleRounds = duals[first + index] === 0 ? lazy.idleRounds + 1 : 0;
-      const stays = lazy.idleRounds < IDLE_ROUNDS[lazy.kind];
+      const stays = lazy.idleRounds < firstOrder.idleRounds[lazy.kind];
       if (stays) duals[kept++] = duals[first + index];
       else if (lazy.pooled) this.master.cutsDropped++;
       return stays;
@@ -145,13 +151,15 @@ export class RoughMaster {
     const inside = new Set(this.rows.map(({ pooled }) => pooled));
     pool.measure(pool.cuts, point, values);
     const broken = pool.cuts
-      .filter(({ violation }) => violation > LEAST_VIOLATION_MW)
+      .filter(({ violation }) => violation > firstOrder.leastViolationMw)
       .map((pooled) => ({
         pooled,
         cut: pooled.cut,
-        violation: pooled.violation * (inside.has(pooled) ? SENIORITY : 1),
+        violation: pooled.violation * (inside.has(pooled) ? firstOrder.seniority : 1),
       }));
-    return selectDiverse(broken, CUTS_PER_PERIOD).flatMap(({ pooled }) => (inside.has(pooled) ? [] : [pooled]));
+    return selectDiverse(broken, firstOrder.cutsPerPeriod).flatMap(({ pooled }) =>
+      inside.has(pooled) ? [] : [pooled],
+    );
   }
 
   /** The values with each running cost lifted onto the tangents that are in, so that only a missing one shows as broken. */

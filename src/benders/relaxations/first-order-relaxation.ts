@@ -1,158 +1,130 @@
-// The relaxation and the rounding of a master that is too large, or too full of cuts, for the simplex method.
-// Only the dispatch of a whole commitment is solved exactly, which is quick, since its periods hardly touch.
+// For a master that is too large, or too full of cuts, for the simplex method. Only the dispatch of a whole commitment
+// is solved exactly, which is quick, since its periods hardly touch.
+
 import type { SparseRow } from '../../engine/problem.ts';
+import type { LpStatus } from '../../engine/simplex/types.ts';
 import type { PooledCut } from '../cuts/pool.ts';
-import { tryCommitment } from '../heuristics/round-up.ts';
-import type { Loop } from '../loop.ts';
-import type { Care } from '../passes/convex-passes.ts';
+import { dive, largestFirst } from '../heuristics/dive.ts';
+import { tryCommitment } from '../heuristics/simplex-dive.ts';
 import { wholeCommitment } from '../heuristics/whole-commitment.ts';
-import { RoughMaster } from './first-order-master.ts';
+import type { Loop } from '../loop.ts';
+import type { Buying } from '../passes/passes.ts';
+import { SETTINGS } from '../settings.ts';
+import { FirstOrderMaster } from './first-order-master.ts';
+import type { Relaxation } from './relaxation.ts';
 
-/** Precisions, as shares of the gap. A gap under the least counts as that: the exact phases close the rest. */
-const LEAST_GAP = 0.002;
-const PASS_PRECISION = 0.25;
-const BOUND_PRECISION = 0.02;
-const ROUNDS_PER_PASS = 4;
-const POLISHING_ROUNDS = 6;
-/** The relaxation has settled once a sweep raises the bound by less than this share of the gap. */
-const SETTLED_GAP_SHARE = 0.08;
-/** Under `lpac` a sweep waits until the watched states raise it by less than this share. */
-const SWEEPING_GAP_SHARE = 0.2;
-const MOST_PASSES = 80;
-/** An error that stays above this for so many passes means that there is no solution, or none that it can find. */
-const LOST_ERROR = 0.02;
-const MOST_LOST_PASSES = 4;
-/** The first schedule waits for the cuts of this many sweeps. */
-const FIRST_SCHEDULE_SWEEPS = 2;
-/** A commitment under this is taken for the method's noise. It falls with each schedule that fails. */
-const FIRST_SLIVER = 0.01;
-const DIVE_SLIVER = 0.03;
-const MOST_ATTEMPTS = 5;
-/** Each round of the dive commits this share of the fractional choices, and a few more. */
-const BATCH_SHARE = 0.15;
-const BATCH_EXTRA = 3;
+const { firstOrder } = SETTINGS;
 
-/** It relaxes and dives again for as long as that closes this share of what is left of the gap. */
-const PAYING_SHARE = 0.1;
-
-/** The relaxation's solution, and the rows that bind it. */
-interface Relaxed {
-  readonly values: Float64Array;
-  readonly cuts: PooledCut[];
-  readonly roundings: SparseRow[];
-}
-
-export class RoughPhases {
-  private readonly rough: RoughMaster;
+export class FirstOrderRelaxation implements Relaxation {
+  readonly repeats = true;
+  values: Float64Array;
+  private readonly lp: FirstOrderMaster;
   private readonly gap: number;
+  private binding: { cuts: PooledCut[]; roundings: SparseRow[] } = { cuts: [], roundings: [] };
 
   constructor(private readonly loop: Loop) {
-    this.rough = new RoughMaster(loop.master);
-    this.gap = Math.max(LEAST_GAP, loop.gap);
+    this.lp = new FirstOrderMaster(loop.master, loop.plan.roundsCuts);
+    this.gap = Math.max(firstOrder.leastGap, loop.gap);
+    this.values = this.lp.values;
   }
 
-  /** Returns the relaxation's solution. Leaves the rows that bound the relaxation in the master, for the exact phases to start from. */
-  async run(): Promise<Float64Array> {
-    const { loop, rough } = this;
-    let relaxed: Relaxed | undefined;
-    // The cuts that a dive finds raise the bound, and lead the next one elsewhere.
-    for (let paid = true; paid && !loop.isWithinGap; ) {
-      const before = relaxed ? loop.bestCost - loop.lowerBound : Number.POSITIVE_INFINITY;
-      rough.release();
-      loop.phase = 'relaxation';
-      if (!(await this.relax())) break;
-      const roundings = rough.binding('commitment').map(({ row }) => row);
-      relaxed = { values: rough.values, cuts: this.bindingCuts(), roundings };
-      loop.phase = 'rounding';
-      if (!loop.isWithinGap) await this.dive();
-      paid = loop.bestCost - loop.lowerBound < (1 - PAYING_SHARE) * before;
-    }
-    if (relaxed) loop.master.takeRows(relaxed.cuts, relaxed.roundings);
-    return relaxed?.values ?? rough.values;
+  async settle(): Promise<LpStatus> {
+    const { lp } = this;
+    lp.release();
+    if (!(await this.makePasses())) return 'unknown';
+    this.values = lp.values;
+    this.binding = { cuts: lp.bindingCuts(), roundings: lp.bindingRoundings() };
+    return 'optimal';
   }
 
-  private bindingCuts(): PooledCut[] {
-    return this.rough.binding('security').flatMap(({ pooled }) => pooled ?? []);
+  /** The states hear of the whole commitment once before it is fixed. */
+  dive(): Promise<void> {
+    const { loop, lp } = this;
+    const on = loop.master.formulation.units.flatMap((unit) => unit.on);
+    let attempt = -1;
+    const noise = (): number => firstOrder.noise.dive / 2 ** Math.max(0, attempt);
+    const solves = async (): Promise<boolean> => {
+      await this.solve(1);
+      return lp.bound < loop.bestCost && attempt < firstOrder.mostAttempts;
+    };
+    return dive({
+      fractional: () => largestFirst(on, lp.values, noise(), 1 - firstOrder.noise.dive),
+      roundUp: (fractional) => {
+        const count = Math.ceil(firstOrder.batchShare * fractional.length) + firstOrder.batchExtra;
+        for (const column of fractional.slice(0, count)) lp.lower[column] = 1;
+        return solves();
+      },
+      complete: async () => {
+        this.commitAbove(noise());
+        if (attempt++ < 0) await loop.check(loop.watchlist.everything(), { whole: true });
+        else if (await this.secure('when-cheap')) return false;
+        return solves();
+      },
+    });
+  }
+
+  handOver(): void {
+    this.loop.master.takeRows(this.binding.cuts, this.binding.roundings);
   }
 
   private solve(rounds: number): Promise<void> {
-    return this.loop.tracker.timed('masterSeconds', () => this.rough.solve(PASS_PRECISION * this.gap, rounds));
+    return this.loop.tracker.timed('masterSeconds', () => this.lp.solve(firstOrder.passPrecision * this.gap, rounds));
   }
 
   /** False where the method found no solution. */
-  private async relax(): Promise<boolean> {
-    const { loop, rough } = this;
-    const gainSince = (bound: number): number => (rough.bound - bound) / (this.gap * Math.abs(rough.bound));
+  private async makePasses(): Promise<boolean> {
+    const { loop, lp } = this;
+    const { states, network } = loop.grid;
+    const gainSince = (bound: number): number => (lp.bound - bound) / (this.gap * Math.abs(lp.bound));
     let before = Number.NEGATIVE_INFINITY;
     // A sweep that stops early goes on in the next pass. A turn is as many as it takes to come round.
-    let turn = { bound: before, unheard: loop.grid.states.length };
-    let firstScheduleDue = FIRST_SCHEDULE_SWEEPS;
-    for (let passes = 0, sweeps = 0, lost = 0; passes < MOST_PASSES; passes++) {
-      await this.solve(ROUNDS_PER_PASS);
-      lost = rough.error < LOST_ERROR ? 0 : lost + 1;
-      if (lost === 0) loop.raiseBound(rough.bound);
-      if (lost === MOST_LOST_PASSES) return false;
-      const settled = turn.unheard <= 0 && gainSince(turn.bound) < SETTLED_GAP_SHARE;
-      if (turn.unheard <= 0 || sweeps === 0) turn = { bound: rough.bound, unheard: loop.grid.states.length };
-      const sweeping = loop.grid.options.network === 'dc' ? passes > 0 : gainSince(before) < SWEEPING_GAP_SHARE;
-      before = rough.bound;
+    let turn = { bound: before, unheard: states.length };
+    let firstScheduleDue: number = firstOrder.firstScheduleSweeps;
+    for (let passes = 0, sweeps = 0, lost = 0; passes < firstOrder.mostPasses; passes++) {
+      await this.solve(firstOrder.roundsPerPass);
+      lost = lp.error < firstOrder.lostError ? 0 : lost + 1;
+      if (lost === 0) loop.raiseBound(lp.bound);
+      if (lost === firstOrder.mostLostPasses) return false;
+      const settled = turn.unheard <= 0 && gainSince(turn.bound) < firstOrder.settledGapShare;
+      if (turn.unheard <= 0 || sweeps === 0) turn = { bound: lp.bound, unheard: states.length };
+      const sweeping = network.reactive ? gainSince(before) < firstOrder.sweepingGapShare : passes > 0;
+      before = lp.bound;
       if (!loop.incumbent && (settled || sweeps >= firstScheduleDue)) {
         firstScheduleDue *= 3;
-        await this.firstSchedule();
+        await this.roundUp();
         if (loop.isWithinGap) return true;
         await this.solve(1);
       }
       if (settled || loop.isWithinGap) break;
-      const { outcomes } = await (sweeping ? loop.sweep({}) : loop.check(loop.watchlist.tasks(), {}));
+      const { outcomes } = await loop.check(sweeping ? loop.watchlist.everything() : loop.watchlist.tasks());
       if (!sweeping) continue;
       sweeps++;
       turn.unheard -= outcomes.length;
     }
     await loop.tracker.timed('masterSeconds', () =>
-      rough.polish(BOUND_PRECISION * this.gap, POLISHING_ROUNDS, loop.boundNeeded),
+      lp.polish(firstOrder.boundPrecision * this.gap, firstOrder.polishingRounds, loop.boundNeeded),
     );
-    loop.raiseBound(rough.bound);
+    loop.raiseBound(lp.bound);
     return true;
   }
 
   private commitAbove(threshold: number): void {
-    for (const column of wholeCommitment(this.loop.master, this.rough.values, threshold)) this.rough.lower[column] = 1;
+    for (const column of wholeCommitment(this.loop.master, this.lp.values, threshold)) this.lp.lower[column] = 1;
   }
 
-  /** Rounds up all at once. It is a few per cent dearer than it need be, and early. */
-  private async firstSchedule(): Promise<void> {
-    for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+  /** A first schedule, a few per cent dearer than it need be, and early. */
+  private async roundUp(): Promise<void> {
+    for (let attempt = 0; attempt < firstOrder.mostAttempts; attempt++) {
       if (attempt > 0) await this.solve(1);
-      this.commitAbove(FIRST_SLIVER / 2 ** attempt);
-      if (await this.secure('hasty')) break;
+      this.commitAbove(firstOrder.noise.firstSchedule / 2 ** attempt);
+      if (await this.secure('at-once')) break;
     }
-    this.rough.release();
+    this.lp.release();
   }
 
-  /** Rounds up the largest fractions, a few at a time. The states hear of the whole commitment before it is fixed. */
-  private async dive(): Promise<void> {
-    const { loop, rough } = this;
-    const on = loop.master.formulation.units.flatMap((unit) => unit.on);
-    for (let attempt = -1; attempt < MOST_ATTEMPTS; ) {
-      const { values, lower } = rough;
-      const sliver = DIVE_SLIVER / 2 ** Math.max(0, attempt);
-      const open = on
-        .filter((column) => values[column] > sliver && values[column] < 1 - DIVE_SLIVER)
-        .sort((a, b) => values[b] - values[a]);
-      for (const column of open.slice(0, Math.ceil(BATCH_SHARE * open.length) + BATCH_EXTRA)) lower[column] = 1;
-      if (open.length === 0) {
-        this.commitAbove(sliver);
-        if (attempt++ < 0) await loop.sweep({ whole: true });
-        else if (await this.secure('close')) return;
-      }
-      await this.solve(1);
-      if (rough.bound >= loop.bestCost) return;
-    }
-  }
-
-  /** Hands the rough master's commitment to the exact one. Says whether that gave a better schedule. */
-  private secure(care: Care): Promise<boolean> {
-    this.loop.master.takeRows(this.bindingCuts(), []);
-    return tryCommitment(this.loop, (column) => this.rough.lower[column] === 1, care);
+  /** Hands its commitment to the simplex method. Says whether that gave a better schedule. */
+  private secure(buying: Buying): Promise<boolean> {
+    this.loop.master.takeRows(this.lp.bindingCuts(), []);
+    return tryCommitment(this.loop, (column) => this.lp.lower[column] === 1, buying);
   }
 }

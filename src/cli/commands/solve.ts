@@ -27,6 +27,7 @@ interface Flags extends SolveFlags, OutputPaths {
   readonly rating?: Rating;
   readonly cuts?: string;
   readonly checkCuts?: string;
+  readonly heuristics: boolean;
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
@@ -43,7 +44,8 @@ async function run(path: string, flags: Flags): Promise<void> {
       display.show(progress);
       trace?.(progress);
     };
-    return solve(source, { ...solveOptionsFrom(flags), rating: flags.rating, cuts, checkCuts, signal, onProgress });
+    const { rating, heuristics } = flags;
+    return solve(source, { ...solveOptionsFrom(flags), rating, heuristics, cuts, checkCuts, signal, onProgress });
   });
 
   // Printing comes first, so that a full disk does not lose the result.
@@ -65,6 +67,7 @@ export function register(program: Command): void {
   command
     .optionsGroup(SEARCH_FLAGS)
     .option('--cuts <strategy>', "a built-in cut strategy's name, or the path of your own module (default: shared)")
+    .option('--no-heuristics', 'run the plain loop, in which only the cuts differ between strategies')
     .option('--check-cuts <schedule>', 'report any cut that removes this secure schedule')
     .optionsGroup(OUTPUT_FLAGS)
     .option('--out <folder>', 'write the schedule as JSON and as CSV tables')

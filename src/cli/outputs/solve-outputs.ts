@@ -1,7 +1,7 @@
-import type { Solution } from '../../benders/api.ts';
 import { certificateLines } from '../../cases/certificate-file.ts';
 import { writeFileWhole } from '../../cases/files/write-file.ts';
 import type { Case } from '../../model/case.ts';
+import type { Solution } from '../../results/solution.ts';
 import { solvedRun, writeReport } from '../report/index.ts';
 import { printWarning } from '../terminal/text.ts';
 import { checkFolder, checkOutputs, type Output } from './check-outputs.ts';

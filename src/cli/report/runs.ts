@@ -2,11 +2,12 @@
 
 import type { Certification } from '../../audit/certify.ts';
 import type { AuditResult } from '../../audit/check/audit.ts';
-import type { Solution } from '../../benders/api.ts';
+import { TRAITS } from '../../model/network/traits.ts';
 import type { Decisions, ScheduleStatus } from '../../model/schedule.ts';
 import { isSecure } from '../../model/schedule-figures.ts';
+import type { Solution } from '../../results/solution.ts';
 import { VERDICT_NAMES } from '../terminal/audit-summary.ts';
-import { EQUATIONS, equationsPhrase, headline } from '../wording/verdict.ts';
+import { equationsPhrase, headline } from '../wording/verdict.ts';
 import type { RunData } from './report-data.ts';
 
 export interface Run extends Omit<RunData, 'flows'> {
@@ -37,7 +38,7 @@ export function solvedRun({ schedule: whole, audit, history }: Solution): Run {
 /** It shows only what the audit worked out, and none of the bounds and prices that a schedule file may claim. */
 export function auditedRun({ report, options, audit }: Certification, decisions: Decisions): Run {
   const verdict = VERDICT_NAMES[report.verdict];
-  const equations = `under ${EQUATIONS[options.network]}${audit.peakTemperatureC === null ? '' : ' and the nonlinear heat balance'}`;
+  const equations = `under ${TRAITS[options.network].equations}${audit.peakTemperatureC === null ? '' : ' and the nonlinear heat balance'}`;
   const { units, renewables, storage } = decisions;
   const { secure, cost, costParts, peakTemperatureC, hottestLines, violations } = audit;
   return {

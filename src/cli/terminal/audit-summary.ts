@@ -1,8 +1,9 @@
 import type { AuditReport, Verdict } from '../../audit/certify.ts';
 import type { Case } from '../../model/case.ts';
+import { TRAITS } from '../../model/network/traits.ts';
 import { counted, decimal, money, shortList } from '../wording/quantities.ts';
 import { costRows, faultsTable, hottestLinesTable, left, right } from '../wording/tables.ts';
-import { caseSize, EQUATIONS, stateName } from '../wording/verdict.ts';
+import { caseSize, stateName } from '../wording/verdict.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 
@@ -34,7 +35,7 @@ export function auditSummary(grid: Case, report: AuditReport): string[] {
   ].filter(Boolean);
   return joinSections([
     [safeText(grid.name), caseSize(grid)],
-    [`${name} under ${EQUATIONS[options.network]}${heat}.`, ...paragraph(report.statement)],
+    [`${name} under ${TRAITS[options.network].equations}${heat}.`, ...paragraph(report.statement)],
     [...statesOf(report, 'violated'), ...statesOf(report, 'not-shown-secure')],
     tableSection(faultsTable(violations, grid.periodMinutes), MOST_FAULTS),
     [`Cost ${money(report.cost)}`, ...table([left(''), right('')], costRows(report.costParts))],

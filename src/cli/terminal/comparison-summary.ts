@@ -1,4 +1,5 @@
 import type { Case } from '../../model/case.ts';
+import { TRAITS } from '../../model/network/traits.ts';
 import type { Comparison } from '../../studies/compare.ts';
 import {
   bestSentence,
@@ -8,7 +9,7 @@ import {
   upratingsTable,
   warningSentences,
 } from '../wording/comparison.ts';
-import { caseSize, EQUATIONS } from '../wording/verdict.ts';
+import { caseSize } from '../wording/verdict.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 
@@ -19,7 +20,7 @@ export function comparisonSummary(grid: Case, comparison: Comparison): string[] 
   const { columns, rows } = comparisonTable(comparison);
   const note = unprovenNote(comparison);
   return joinSections([
-    [safeText(grid.name), `${caseSize(grid)}, under ${EQUATIONS[comparison.options.network]}`],
+    [safeText(grid.name), `${caseSize(grid)}, under ${TRAITS[comparison.options.network].equations}`],
     [...table(columns, rows, ''), ...(note ? [note] : [])],
     [bestSentence(comparison), ...warningSentences(comparison, grid.periodMinutes)].flatMap(paragraph),
     tableSection(sensorsTable(comparison), MOST_ROWS),

@@ -1,15 +1,11 @@
 // The sentences that the terminal and the report share.
+
 import type { Case } from '../../model/case.ts';
-import type { ModelOptions, Network } from '../../model/options.ts';
+import { TRAITS } from '../../model/network/traits.ts';
+import type { ModelOptions } from '../../model/options.ts';
 import type { HotLine, Schedule } from '../../model/schedule.ts';
 import { overheats } from '../../model/schedule-figures.ts';
 import { celsius, counted, decimal, timeSpan } from './quantities.ts';
-
-export const EQUATIONS: Record<Network, string> = {
-  dc: 'the DC equations',
-  lpac: 'the linearised AC equations',
-  ac: 'the exact AC equations',
-};
 
 function ratingPhrase({ rating, ampacityMarginK, thermalStepMinutes, radiation }: ModelOptions): string {
   if (rating === 'static') return 'static ratings';
@@ -20,7 +16,7 @@ function ratingPhrase({ rating, ampacityMarginK, thermalStepMinutes, radiation }
 
 /** With no temperature there is no conductor, and the rating mode has no effect. */
 export function equationsPhrase({ options, peakTemperatureC }: Schedule): string {
-  return `under ${EQUATIONS[options.network]}${peakTemperatureC === null ? '' : `, with ${ratingPhrase(options)}`}`;
+  return `under ${TRAITS[options.network].equations}${peakTemperatureC === null ? '' : `, with ${ratingPhrase(options)}`}`;
 }
 
 export function stateName(contingency: string | null): string {

@@ -32,8 +32,7 @@ function addBalance(
 ): number[] {
   const slack = columns.unserved[0]?.[period] ?? -1;
   // Losses take up any surplus as far as the master knows, so only the lossless network has an upper side.
-  if (grid.options.network !== 'dc')
-    return [builder.atLeast(['balance', '', period], demandMw, [...supply, [slack, 1]])];
+  if (grid.network.reactive) return [builder.atLeast(['balance', '', period], demandMw, [...supply, [slack, 1]])];
   if (slack < 0) return [builder.equal(['balance', '', period], demandMw, supply)];
   return [
     builder.atLeast(['balance', '', period], demandMw, [...supply, [slack, 1]]),

@@ -9,7 +9,7 @@ export interface PeriodPoint {
   readonly downMw: Float64Array;
   /** By bus: what renewables, storage, flexible loads, DC lines and shed load inject. Null where the case has none. */
   readonly otherMw: Float64Array | null;
-  /** By branch: the overload that is paid for. Null where there is none. */
+  /** By branch: what the master adds to its limit, as by paying for an overload. Null where it adds nothing. */
   readonly overloadMva: Float64Array | null;
 }
 
@@ -82,22 +82,50 @@ export interface CheckSettings {
 export interface PeriodViolation {
   readonly period: number;
   readonly slackMw: number;
-  /** Under `ac`, where more reserve alone would mend it: what that costs. The period's witness then draws on it. */
+  /** Under `ac`, where more reserve alone would secure it: what that costs. The period's witness then draws on it. */
   readonly repairCost?: number;
   /** The part of it that is power with nowhere to go, where the subproblem has a slack at each bus. */
   readonly surplusMw?: number;
 }
 
+/** What the check of one state in one period answers. A secure one leaves a witness, and a violated one cuts. */
+export type PeriodVerdict =
+  | { readonly kind: 'secure' }
+  | ({ readonly kind: 'violated' } & Omit<PeriodViolation, 'period'>)
+  | { readonly kind: 'undecided'; readonly why: string };
+
+export const SECURE: PeriodVerdict = { kind: 'secure' };
+export const NOT_CONVERGED: PeriodVerdict = { kind: 'undecided', why: 'its optimal power flow did not converge' };
+
 export interface StateOutcome {
   readonly state: number;
-  /** The periods that are not secure, each with its slack in MW. */
+  /** The periods that are shown not to be secure, each with its slack in MW. */
   readonly violations: readonly PeriodViolation[];
+  /** Those on which a numerical method failed. */
+  readonly undecided: readonly { readonly period: number; readonly why: string }[];
   readonly cuts: readonly DualCut[];
   /** By period, where they were asked for and all periods were checked. */
   readonly witnesses: readonly Witness[] | null;
   /** For the base case under `lpac` or `ac`: each checked period's reactive cost. */
   readonly reactiveCosts?: readonly { readonly period: number; readonly cost: number }[];
   readonly simplexIterations: number;
+}
+
+export function isSecureOutcome({ violations, undecided }: StateOutcome): boolean {
+  return violations.length === 0 && undecided.length === 0;
+}
+
+export function sortVerdicts(
+  byPeriod: ReadonlyMap<number, PeriodVerdict>,
+): Pick<StateOutcome, 'violations' | 'undecided'> {
+  const violations: PeriodViolation[] = [];
+  const undecided: { period: number; why: string }[] = [];
+  for (const [period, verdict] of byPeriod) {
+    if (verdict.kind === 'undecided') undecided.push({ period, why: verdict.why });
+    if (verdict.kind !== 'violated') continue;
+    violations.push({ period, slackMw: verdict.slackMw, repairCost: verdict.repairCost, surplusMw: verdict.surplusMw });
+  }
+  return { violations, undecided };
 }
 
 /**

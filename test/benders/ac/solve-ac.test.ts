@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { solveWith } from '../../../src/api/solve-with.ts';
 import { findCertificate } from '../../../src/audit/search/find-certificate.ts';
 import type { SolveOptions } from '../../../src/benders/api.ts';
-import { solveWith } from '../../../src/api/solve-with.ts';
 import type { Case } from '../../../src/model/case.ts';
 import { createChecker } from '../../../src/security/checker.ts';
 import type { ExecutorFactory } from '../../../src/security/executors/executor.ts';

@@ -1,3 +1,4 @@
+import { TRAITS } from '../../../model/network/traits.ts';
 import type { MasterCut } from '../master-cut.ts';
 import { selectDiverse } from '../selection.ts';
 import type { CutStrategy } from '../strategy.ts';
@@ -18,7 +19,7 @@ export const deepest: CutStrategy = {
   valid: true,
   async cuts(pass) {
     // The exact AC subproblem has one normalisation alone.
-    const other = pass.network !== 'ac' ? await pass.solveAt(pass.point, 'unserved') : [];
+    const other = TRAITS[pass.network].convex ? await pass.solveAt(pass.point, 'unserved') : [];
     return sharedCuts([...pass.subproblems, ...other]);
   },
   select: (broken) =>

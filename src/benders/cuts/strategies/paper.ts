@@ -1,3 +1,4 @@
+import { TRAITS } from '../../../model/network/traits.ts';
 import type { CutTerms, MasterCut } from '../master-cut.ts';
 import type { CutStrategy, Pass, Subproblem } from '../strategy.ts';
 
@@ -10,7 +11,7 @@ function splitCut(pass: Pass, cut: MasterCut, terms: CutTerms, kept: 'upMw' | 'd
 
 function splitCuts(pass: Pass, { slacks }: Subproblem, cut: MasterCut): MasterCut[] {
   // The exact equations' subproblem has no slacks at the buses to split.
-  if (pass.network === 'ac') return [cut];
+  if (TRAITS[pass.network].exact) return [cut];
   const splits = cut.terms.flatMap((terms) => {
     const { slackMw = 0, surplusMw = 0 } = slacks.find(({ period }) => period === terms.period) ?? {};
     return [splitCut(pass, cut, terms, 'upMw', slackMw - surplusMw), splitCut(pass, cut, terms, 'downMw', surplusMw)];

@@ -1,4 +1,5 @@
 import type { Case } from '../../../model/case.ts';
+import { TRAITS } from '../../../model/network/traits.ts';
 import type { ModelOptions, Rating } from '../../../model/options.ts';
 import { celsius, decimal } from '../../wording/quantities.ts';
 import { statePhrase } from '../../wording/verdict.ts';
@@ -76,7 +77,7 @@ function flowChart(grid: Case, options: ModelOptions, branch: number, state: num
     ...ratings.filter(({ values }) => values.some(Number.isFinite)),
     { label: 'flow', color: BLUE, values: flowsMva },
   ];
-  const yLabel = options.network === 'ac' && conductor !== undefined ? 'Current (MVA at 1 p.u.)' : 'Flow (MVA)';
+  const yLabel = TRAITS[options.network].exact && conductor !== undefined ? 'Current (MVA at 1 p.u.)' : 'Flow (MVA)';
   return periodChart(grid, { id: 'line-flow', title: 'Flow and ratings', yLabel, digits: 1, fromZero: true, curves });
 }
 

@@ -238,18 +238,18 @@ export class OptimalFlow implements Operation {
       cost += (linear + quadratic * output) * output;
     }
     let imbalanceMw = 0;
-    let overloadMva = 0;
+    let excessMva = 0;
     for (let bus = 0; bus < buses.count; bus++) imbalanceMw += Math.abs(unservedMw[bus]) + Math.abs(unservedMvar[bus]);
     for (let branch = 0; branch < branches.count; branch++) {
       this.pricePerMva[branch] = 0;
       for (let limit = limits.start[branch]; limit < limits.start[branch + 1]; limit++) {
-        overloadMva += Math.max(0, limits.excess[limit]) * baseMva;
+        excessMva += Math.max(0, limits.excess[limit]) * baseMva;
         const price = system.prices[2 * buses.count + limit] * priceScale;
         this.pricePerMva[branch] += price * limits.easePerCap(limit, branch, this.voltagePu);
       }
     }
     this.dualObjective = this.method.dualObjective() * baseMva * priceScale;
-    this.slackMw = imbalanceMw + overloadMva;
-    this.objective = cost + priceScale * (imbalancePenalty * imbalanceMw + overloadPenalty * overloadMva);
+    this.slackMw = imbalanceMw + excessMva;
+    this.objective = cost + priceScale * (imbalancePenalty * imbalanceMw + overloadPenalty * excessMva);
   }
 }

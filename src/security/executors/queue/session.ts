@@ -1,7 +1,7 @@
 import type { Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { modelOptionsOf } from '../../../model/check-options.ts';
 import type { Case } from '../../../model/case.ts';
+import { modelOptionsOf } from '../../../model/check-options.ts';
 import { InputError } from '../../../model/input-error.ts';
 import type { Executor, Subject } from '../executor.ts';
 import { poolExecutor } from '../pool.ts';

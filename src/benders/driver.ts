@@ -1,0 +1,109 @@
+// The phases of every solve: a first schedule, the relaxation for a bound, rounding for a good schedule, and branching.
+
+import type { LpStatus } from '../engine/simplex/types.ts';
+import type { Goal } from '../model/commitment/formulation.ts';
+import type { Grid } from '../model/grid.ts';
+import type { Decisions } from '../model/schedule.ts';
+import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
+import { Stopped } from './clock.ts';
+import { DEFAULT_STRATEGY } from './cuts/strategies/index.ts';
+import type { CutStrategy } from './cuts/strategy.ts';
+import { heuristicsOf } from './heuristics/heuristics.ts';
+import type { Setting } from './loop.ts';
+import { Loop } from './loop.ts';
+import { Master } from './master/master.ts';
+import { ConvexPasses } from './passes/convex-passes.ts';
+import { RepairPasses } from './passes/repair-passes.ts';
+import { FirstOrderRelaxation } from './relaxations/first-order-relaxation.ts';
+import type { Relaxation } from './relaxations/relaxation.ts';
+import { simplexRelaxation } from './relaxations/simplex-relaxation.ts';
+import type { SearchEnd } from './search.ts';
+import { searchByWholeMips, searchTree } from './search.ts';
+import { SETTINGS } from './settings.ts';
+
+/** Why a solve ended. */
+export type Ending = SearchEnd | Stopped['reason'];
+
+export interface Optimised {
+  readonly loop: Loop;
+  readonly ending: Ending;
+}
+
+/** The cuts that a dive finds raise the bound and lead the next one elsewhere, so the two take turns while that pays. */
+async function relaxAndRound(loop: Loop, relaxation: Relaxation, start: Decisions | undefined): Promise<LpStatus> {
+  let status: LpStatus = 'optimal';
+  for (let before = Number.POSITIVE_INFINITY; !loop.isWithinGap; ) {
+    loop.phase = 'relaxation';
+    status = await relaxation.settle();
+    if (status !== 'optimal') break;
+    loop.phase = 'rounding';
+    await heuristicsOf(loop, 'rounding')({ start, relaxation });
+    const left = loop.bestCost - loop.lowerBound;
+    if (!relaxation.repeats || !(left < (1 - SETTINGS.payingShare) * before)) break;
+    before = left;
+  }
+  relaxation.handOver();
+  return status;
+}
+
+async function closeGap(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
+  const method = loop.plan.relaxation;
+  loop.mayUseFirstOrder = method === 'first-order';
+  await heuristicsOf(loop, 'beforeRelaxation')({ start });
+  const relaxation = method === 'first-order' ? new FirstOrderRelaxation(loop) : simplexRelaxation(loop);
+  const status = method && (await relaxAndRound(loop, relaxation, start));
+  if (loop.isWithinGap) return 'gap';
+  if (method === 'first-order' && !loop.incumbent) {
+    // Only the simplex method can prove that there is no schedule.
+    loop.mayUseFirstOrder = false;
+    return closeGap(loop, undefined);
+  }
+  if (method === 'simplex' && status !== 'optimal') return status === 'infeasible' ? 'exhausted' : 'stalled';
+  loop.phase = 'search';
+  await heuristicsOf(loop, 'beforeTree')({ relaxed: relaxation.values });
+  if (loop.isWithinGap) return 'gap';
+  return method ? searchTree(loop) : searchByWholeMips(loop);
+}
+
+/** Solves the incumbent's dispatch again, where bought reserves have left it dear or its prices can be made exact. */
+async function polish(loop: Loop): Promise<void> {
+  const { master, incumbent } = loop;
+  if (!incumbent || master.goal !== 'cost') return;
+  // Close tangents slow every pass, so most cuts are found before them.
+  if (incumbent.buying === 'at-once') await loop.secure(incumbent.values, 'when-cheap', Number.POSITIVE_INFINITY);
+  const isCurved = loop.grid.source.units.some(({ cost }) => 'quadratic' in cost && cost.quadratic > 0);
+  if (!loop.plan.exactPrices || (incumbent.buying === 'never' && !isCurved)) return;
+  master.costPrecision = SETTINGS.securing.pricePrecision;
+  await loop.secure(incumbent.values, 'never', Number.POSITIVE_INFINITY);
+}
+
+export function loopFor(grid: Grid, goal: Goal, strategy: CutStrategy, setting: Setting): Loop {
+  const master = new Master(grid, goal, setting.tracker.clock, COST_TANGENT_GAP_SHARE * setting.gap, strategy);
+  return new Loop(master, setting, (loop) => new (loop.plan.passes === 'convex' ? ConvexPasses : RepairPasses)(loop));
+}
+
+async function drive(loop: Loop, start: Decisions | undefined): Promise<Optimised> {
+  try {
+    await heuristicsOf(loop, 'opening')({});
+    const ending = await closeGap(loop, start);
+    await polish(loop);
+    return { loop, ending };
+  } catch (error) {
+    if (error instanceof Stopped) return { loop, ending: error.reason };
+    throw error;
+  }
+}
+
+/** The cheapest secure schedule, or where there is none, the same search with unserved load allowed at a high price. */
+export async function optimise(
+  grid: Grid,
+  strategy: CutStrategy,
+  setting: Setting,
+  start?: Decisions,
+): Promise<Optimised> {
+  const cheapest = await drive(loopFor(grid, 'cost', strategy, setting), start);
+  const { loop, ending } = cheapest;
+  // Local cuts may have removed every schedule, so there a search that gave up says as much as one that ended.
+  const foundNone = !loop.incumbent && (ending === 'exhausted' || (ending === 'stalled' && !grid.network.convex));
+  return foundNone && loop.hasValidCuts ? drive(loopFor(grid, 'unserved', DEFAULT_STRATEGY, setting), start) : cheapest;
+}

@@ -1,0 +1,27 @@
+import type { LpStatus } from '../../engine/simplex/types.ts';
+import { diveBySimplex } from '../heuristics/simplex-dive.ts';
+import type { Loop } from '../loop.ts';
+import { settle } from '../passes/settle.ts';
+import type { Relaxation } from './relaxation.ts';
+
+export function simplexRelaxation(loop: Loop): Relaxation {
+  const { master } = loop;
+  return {
+    get values(): Float64Array {
+      return master.values;
+    },
+    repeats: false,
+    settle(): Promise<LpStatus> {
+      master.roundsCuts = loop.plan.roundsCuts;
+      return settle(loop, 'bound');
+    },
+    async dive(): Promise<void> {
+      // Closer cost tangents raise a proven bound for the price of one solve.
+      const bounds = loop.plan.passes === 'convex';
+      if (bounds && (await loop.solveMaster(Number.POSITIVE_INFINITY, true)) !== 'optimal') return;
+      if (bounds) loop.raiseBound(master.objective);
+      await diveBySimplex(loop, loop.plan.buying, bounds);
+    },
+    handOver(): void {},
+  };
+}

@@ -1,0 +1,80 @@
+// What a solve has shown, as a status and in words.
+import type { AuditResult } from '../audit/check/audit.ts';
+import type { Ending, Optimised } from '../benders/driver.ts';
+import type { Loop } from '../benders/loop.ts';
+import type { Schedule, ScheduleStatus, UndecidedState } from '../model/schedule.ts';
+
+type Verdict = Pick<Schedule, 'status' | 'statement' | 'undecided'>;
+
+const ENDINGS: Record<Ending, string> = {
+  gap: 'The gap was reached',
+  exhausted: 'The search reached the limit of its tolerances',
+  stalled: 'The gap stopped closing',
+  'time limit': 'The time limit was reached',
+  abort: 'The run was interrupted',
+};
+
+/** In the schedule found, or with none, at each state's last check. */
+function undecidedStates({ grid, incumbent, watchlist }: Loop): UndecidedState[] {
+  const everyPeriod = Array.from({ length: grid.periods }, (_, period) => period);
+  return grid.states.flatMap(({ id: contingency, index }) => {
+    const undecided = incumbent?.outcomes[index].undecided ?? watchlist.undecided.get(index);
+    if (!undecided) return { contingency, periods: everyPeriod, reason: 'the run ended before it was checked' };
+    const periods = undecided.map(({ period }) => period).sort((a, b) => a - b);
+    return periods.length > 0 ? { contingency, periods, reason: undecided[0].why } : [];
+  });
+}
+
+function invalidCuts({ master }: Loop): string {
+  return `The cuts of strategy "${master.strategy.name}" can remove secure schedules`;
+}
+
+function secureVerdict({ loop, ending }: Optimised): Verdict {
+  const { equations, caveat, convex } = loop.grid.network;
+  const secure = `Secure under ${equations}${caveat}.`;
+  const feasible = (why: string): Verdict => ({ status: 'feasible', statement: `${secure} ${why}.` });
+  if (!convex) return feasible('It is not proven optimal');
+  if (!loop.proves) return feasible(`${invalidCuts(loop)}, so no bound is claimed`);
+  if (loop.master.goal !== 'cost') return feasible('It is so only within the tolerances, and has no bound');
+  return loop.isWithinGap
+    ? { status: 'optimal', statement: secure }
+    : feasible(`${ENDINGS[ending]} before it was proven optimal`);
+}
+
+/** `audit` is that of the schedule found, if there is one. */
+export function verdictOf(optimised: Optimised, audit: AuditResult | null): Verdict {
+  if (audit?.secure) return secureVerdict(optimised);
+  const { loop, ending } = optimised;
+  const { equations, convex } = loop.grid.network;
+  const undecided = ending === 'exhausted' && !audit ? [] : undecidedStates(loop);
+  const verdict = (status: ScheduleStatus, statement: string): Verdict => ({
+    status,
+    statement,
+    ...(undecided.length > 0 && { undecided }),
+  });
+  const shedsLoad = loop.master.goal === 'unserved';
+  const none = convex
+    ? `No secure schedule exists under ${equations}.`
+    : 'No secure schedule was found, which does not prove that there is none.';
+  if (!audit) {
+    if (ending === 'stalled') return verdict('unknown', 'The search gave up before it found a secure schedule.');
+    if (ending !== 'exhausted') return verdict('unknown', `${ENDINGS[ending]} before a secure schedule was found.`);
+    if (shedsLoad) return verdict('insecure', `${none} The case's own rules conflict.`);
+    return verdict('unknown', `${invalidCuts(loop)}, and they left none.`);
+  }
+  if (undecided.length > 0 && !loop.incumbent?.outcomes.some(({ violations }) => violations.length > 0))
+    return verdict(
+      'unknown',
+      'A numerical method failed, so the schedule found is neither shown secure nor shown not to be.',
+    );
+  if (shedsLoad) {
+    const isLeast = loop.proves && loop.isWithinGap;
+    return verdict('insecure', `${none} This one leaves the least load unserved${isLeast ? '' : ' of those found'}.`);
+  }
+  if (audit.costParts.penalties > 0)
+    return verdict(
+      'insecure',
+      "At the case's penalty prices the best schedule found sheds load or overloads a branch.",
+    );
+  return verdict('unknown', "The schedule found failed the solver's own audit.");
+}

@@ -1,0 +1,2 @@
+/** Thrown within a check by a method that has failed. The check then answers that it is undecided, and why. */
+export class NumericalFailure extends Error {}
