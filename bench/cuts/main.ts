@@ -5,7 +5,6 @@ import { parseArgs } from 'node:util';
 import type { Case, SolveOptions } from '../../src/api/index.ts';
 import { STRATEGY_NAMES } from '../../src/benders/cuts/strategies/index.ts';
 import { paper } from '../../src/benders/cuts/strategies/paper.ts';
-import { shared } from '../../src/benders/cuts/strategies/shared.ts';
 import type { CutStrategy } from '../../src/benders/cuts/strategy.ts';
 import { strategyFromFlag } from '../../src/cli/strategy-module.ts';
 import { generateCase } from '../generator/generate-case.ts';
@@ -21,13 +20,11 @@ const paperWhole: CutStrategy = {
   cuts: ({ subproblems }) => subproblems.flatMap(({ duals }) => duals.map(({ cut }) => cut)),
 };
 
-/** A copy of the default takes none of its shortcuts, so that every strategy runs in the same loop. */
-const OWN = [paperWhole, { ...shared }];
-
 const { values: flags } = parseArgs({
   options: {
     strategies: { type: 'string', default: [...STRATEGY_NAMES, paperWhole.name].join() },
     cases: { type: 'string', default: 'five-bus,16,30' },
+    plain: { type: 'boolean', default: false },
     seeds: { type: 'string', default: '1,2,3' },
     periods: { type: 'string', default: '6' },
     network: { type: 'string', default: 'dc' },
@@ -48,10 +45,11 @@ function casesOf(entry: string): [name: string, source: Case][] {
 
 /** In one thread, so that CPU time is the measure. */
 async function run(source: Case, strategy: string): Promise<Run> {
-  const cuts = OWN.find(({ name }) => name === strategy) ?? (await strategyFromFlag(strategy));
+  const cuts = strategy === paperWhole.name ? paperWhole : await strategyFromFlag(strategy);
   const [before, startMs] = [process.cpuUsage(), performance.now()];
   const { schedule, history } = await built.solve(source, {
     cuts,
+    heuristics: !flags.plain,
     workers: 0,
     network: flags.network as SolveOptions['network'],
     gap: Number(flags.gap),

@@ -1,4 +1,5 @@
 // Whole-process times of `heatline solve` beside the HiGHS baseline: npm run bench -- [SET...] [--time-limit SECONDS]
+// With --against FOLDER they are beside those of another built checkout instead.
 import { parseArgs } from 'node:util';
 import type { GeneratorOptions } from '../generator/generate-case.ts';
 import { type BaselineRun, type OurRun, sharedPath } from './runs.ts';
@@ -6,9 +7,9 @@ import { generated, IEEE118, Session } from './session.ts';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { 'time-limit': { type: 'string', default: '600' } },
+  options: { 'time-limit': { type: 'string', default: '600' }, against: { type: 'string' } },
 });
-const session = new Session(Number(values['time-limit']));
+const session = new Session(Number(values['time-limit']), values.against);
 const WEATHER = sharedPath('data/weather/tmy3-greensboro.csv');
 const PEGASE = [
   sharedPath('data/unitcommitment/case1354pegase-2017-08-01.json.gz'),

@@ -1,6 +1,6 @@
 // One whole-process run of Heatline or of the HiGHS baseline.
 import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { Progress, Schedule } from '../../src/api/index.ts';
 import { runChild } from '../support/child.ts';
 
@@ -17,23 +17,29 @@ export interface Timing {
 }
 
 export interface OurRun extends Timing {
+  readonly cpuSeconds: number | null;
   readonly schedule: Schedule;
   readonly trace: readonly Progress[];
 }
 
-/** `heatline solve` with these arguments. It audits its own result. */
-export async function runOurs(args: readonly string[], limitSeconds: number): Promise<OurRun> {
+/** `heatline solve` of a built checkout, with these arguments. It audits its own result. */
+export async function runOurs(args: readonly string[], limitSeconds: number, checkout = '.'): Promise<OurRun> {
   mkdirSync(OUT, { recursive: true });
-  const tracePath = resolve(OUT, 'trace.jsonl');
+  const tracePath = resolve(OUT, `trace-${basename(resolve(checkout))}.jsonl`);
   const flags = ['--json', '--trace', tracePath, '--time-limit', String(limitSeconds)];
-  const run = await runChild(process.execPath, [MEMORY_CAP, 'dist/cli.js', 'solve', ...args, ...flags], {
-    timeLimitSeconds: limitSeconds + 120,
-  });
+  const run = await runChild(
+    process.execPath,
+    [MEMORY_CAP, resolve(checkout, 'dist/cli.js'), 'solve', ...args, ...flags],
+    {
+      timeLimitSeconds: limitSeconds + 120,
+    },
+  );
   if (run.exitCode !== 0 && run.exitCode !== 3) throw new Error(`solve ${args.join(' ')} failed:\n${run.stderr}`);
   const trace = readFileSync(tracePath, 'utf8').trim().split('\n');
   return {
     seconds: run.wallSeconds,
     megabytes: run.peakMegabytes,
+    cpuSeconds: run.cpuSeconds,
     schedule: JSON.parse(run.stdout),
     trace: trace.filter(Boolean).map((line) => JSON.parse(line)),
   };

@@ -25,14 +25,29 @@ export class Session {
   private readonly runRows: string[][] = [];
   private readonly comparisonRows: string[][] = [];
 
-  constructor(private readonly limitSeconds: number) {}
+  /** `against` is another built checkout. Each solve then runs in both at once, so that noise falls on both alike. */
+  constructor(
+    private readonly limitSeconds: number,
+    private readonly against?: string,
+  ) {}
 
   async ours(name: string, args: readonly string[]): Promise<OurRun> {
     return this.ourRuns.get(args.join(' ')) ?? this.oursAgain(name, args);
   }
 
   async oursAgain(name: string, args: readonly string[]): Promise<OurRun> {
-    const run = await runOurs(args, this.limitSeconds);
+    const [run, other] = await Promise.all([
+      runOurs(args, this.limitSeconds),
+      this.against === undefined ? null : runOurs(args, this.limitSeconds, this.against),
+    ]);
+    if (other) {
+      const ratios = [run.seconds / other.seconds, (run.cpuSeconds ?? Number.NaN) / (other.cpuSeconds ?? Number.NaN)];
+      const ends = [other.schedule.status, other.schedule.cost?.toFixed(0), `${other.schedule.passes} passes`];
+      this.note(this.comparisonRows, [
+        `${name} / the other checkout (${ends.join(', ')}), and in CPU time`,
+        ratios.map(threeDigits).join(', '),
+      ]);
+    }
     const { status, statement, cost, lowerBound, gap, passes } = run.schedule;
     const firstSeconds = run.trace.find(({ bestCost }) => bestCost !== null)?.seconds;
     const figures = [
@@ -54,6 +69,7 @@ export class Session {
   async baseline(name: string, args: readonly string[], limitSeconds = this.limitSeconds): Promise<BaselineRun> {
     const known = this.baselineRuns.get(args.join(' '));
     if (known) return known;
+    if (this.against !== undefined) return { seconds: Number.NaN, megabytes: null, timedOut: false, output: '' };
     const run = await runBaseline(args, Math.ceil(limitSeconds));
     this.note(this.runRows, [
       `baseline: ${name}`,
@@ -66,6 +82,7 @@ export class Session {
   }
 
   compare(name: string, seconds: number, against: { seconds: number; timedOut?: boolean }): void {
+    if (this.against !== undefined) return;
     this.note(this.comparisonRows, [
       name,
       `${against.timedOut ? 'under ' : ''}${threeDigits(seconds / against.seconds)}`,

@@ -19,14 +19,20 @@ export interface ChildRun {
   readonly wallSeconds: number;
   /** Peak resident memory with all threads, as last seen before the child ended. Null where there is no /proc. */
   readonly peakMegabytes: number | null;
+  /** Of all threads, as last seen too. */
+  readonly cpuSeconds: number | null;
 }
 
 const MEMORY_POLL_MS = 20;
 
-function peakMegabytesOf(pid: number | undefined): number | null {
+const TICKS_PER_SECOND = 100;
+
+function usageOf(pid: number | undefined): Pick<ChildRun, 'peakMegabytes' | 'cpuSeconds'> | null {
   try {
     const match = /VmHWM:\s+(\d+) kB/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'));
-    return match ? Number(match[1]) / 1024 : null;
+    // proc(5): utime and stime are the 12th and 13th fields after the command's name.
+    const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11).map(Number);
+    return match && { peakMegabytes: Number(match[1]) / 1024, cpuSeconds: (user + system) / TICKS_PER_SECOND };
   } catch {
     return null;
   }
@@ -42,7 +48,7 @@ export function runChild(command: string, args: readonly string[], options: Chil
     let stderr = '';
     let unfinishedLine = '';
     let timedOut = false;
-    let peakMegabytes: number | null = null;
+    let usage: Pick<ChildRun, 'peakMegabytes' | 'cpuSeconds'> = { peakMegabytes: null, cpuSeconds: null };
     let killer: NodeJS.Timeout | undefined;
 
     const killAfter = (seconds: number): void => {
@@ -53,7 +59,7 @@ export function runChild(command: string, args: readonly string[], options: Chil
       }, seconds * 1000);
     };
     const poller = setInterval(() => {
-      peakMegabytes = peakMegabytesOf(child.pid) ?? peakMegabytes;
+      usage = usageOf(child.pid) ?? usage;
     }, MEMORY_POLL_MS);
     const stopTimers = (): void => {
       clearTimeout(killer);
@@ -80,7 +86,7 @@ export function runChild(command: string, args: readonly string[], options: Chil
     });
     child.on('close', (exitCode) => {
       stopTimers();
-      resolve({ exitCode, timedOut, stdout, stderr, wallSeconds: (performance.now() - startMs) / 1000, peakMegabytes });
+      resolve({ exitCode, timedOut, stdout, stderr, wallSeconds: (performance.now() - startMs) / 1000, ...usage });
     });
   });
 }

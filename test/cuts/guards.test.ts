@@ -44,7 +44,7 @@ describe('a strategy ends the run by name where it', () => {
 test('a stop reaches a strategy that never returns', async () => {
   const controller = new AbortController();
   const cuts = () => new Promise(() => controller.abort());
-  expect((await solveWith({ cuts }, { signal: controller.signal })).schedule.status).toBe('unknown');
+  expect((await solveWith({ cuts }, { signal: controller.signal, heuristics: false })).schedule.status).toBe('unknown');
 });
 
 test('a strategy cannot make a schedule secure by wiping out the violations that it is shown', async () => {
@@ -84,7 +84,15 @@ describe('on the command line', () => {
       'greedy.mjs': `export default { name: 'greedy', valid: true, cuts: (pass) => pass.subproblems.flatMap(
         ({ state, duals }) => duals.map(({ cut }) => ({ ...cut, least: cut.least + (state > 0 ? 5 : 0) }))) };`,
     });
-    const flags = ['--cuts', path('greedy.mjs'), '--check-cuts', path('known.json'), '--trace', path('trace')];
+    const flags = [
+      '--cuts',
+      path('greedy.mjs'),
+      '--no-heuristics',
+      '--check-cuts',
+      path('known.json'),
+      '--trace',
+      path('trace'),
+    ];
     const { stdout } = run(...flags, '--out', path('out'));
     expect(stdout).toMatch(/INVALID: cuts of strategy "greedy" that remove the known schedule\n.*\n.* 5\.00\n/);
     const schedule = JSON.parse(readFileSync(path('out/schedule.json'), 'utf8'));

@@ -67,6 +67,25 @@ test.each(VALID)('%s removes no secure schedule', async (cuts) => {
   expect(schedule.cost / checkCuts.cost).toBeCloseTo(1, 4);
 });
 
+describe.each(['dc', 'lpac', 'ac'])('under %s', (network) => {
+  const copies = ({ subproblems }) =>
+    subproblems.flatMap(({ duals }) => duals.flatMap(({ cuts }) => cuts.map((cut) => ({ ...cut }))));
+  const run = async (options) => {
+    const { schedule, history } = await solve(fiveBusEvening(), { network, ...options });
+    const passes = history.map(({ seconds, masterSeconds, subproblemSeconds, ...counts }) => counts);
+    return { passes, schedule: { ...schedule, options: null } };
+  };
+
+  test("a user's strategy that returns the default's cuts makes the same passes and the same schedule", async () => {
+    expect(await run({ cuts: { name: 'mine', valid: true, cuts: copies } })).toEqual(await run({}));
+  });
+
+  test('a strategy gets a first schedule before the relaxation, but not in the plain loop', async () => {
+    const firstPhase = async (heuristics) => (await run({ cuts: 'multi', heuristics })).passes[0].phase;
+    expect([await firstPhase(true), await firstPhase(false)]).toEqual(['rounding', 'relaxation']);
+  });
+});
+
 test('the paper’s cuts give a secure schedule and no bound, and do remove the optimum', async () => {
   const source = bundledCase('five-bus');
   const checkCuts = (await solve(source, { network: 'dc' })).schedule;

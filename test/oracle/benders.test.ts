@@ -7,14 +7,15 @@ import { solveExtensive } from './extensive.ts';
 import { randomCase } from './random-case.ts';
 
 /** Seeds that HiGHS solves quickly. `HEATLINE_SEEDS=100-199` runs a range in their place. */
-const QUICK = [4, 6, 7, 8, 9, 11, 12, 15, 21, 23, 31, 34, 37, 38, 41, 49, 56, 64];
+const QUICK = [4, 6, 7, 8, 9, 11, 12, 15, 21, 23, 30, 31, 34, 37, 38, 41, 49, 56, 60, 64, 70, 90, 130];
 const [first, last = first] = process.env.HEATLINE_SEEDS?.split('-').map(Number) ?? [];
 const seeds = first === undefined ? QUICK : Array.from({ length: last - first + 1 }, (_, index) => first + index);
 
 describe('Benders against the whole model as one MIP on HiGHS', () => {
   it.each(seeds)('seed %d', async (seed) => {
     const { grid, options } = randomCase(seed);
-    const optimum = solveExtensive(grid, options);
+    const linear = options.network === 'ac' ? { ...options, network: 'lpac' } : options;
+    const optimum = solveExtensive(grid, linear);
     const solution = await solve(grid, { ...options, gap: GAP[options.network] });
     expect(disagreements(grid, options, optimum, solution)).toEqual([]);
     if (!optimum) return;
@@ -23,7 +24,7 @@ describe('Benders against the whole model as one MIP on HiGHS', () => {
       grid,
       { ...optimum.decisions, cost: optimum.cost },
       optimum.certificate,
-      options,
+      linear,
     );
     expect(violations.filter(({ message }) => !/pays for|is not served/.test(message))).toEqual([]);
   });

@@ -6,6 +6,7 @@ import { blamed, blameless, checkRequest, faultOfCut, guarded } from './guards.t
 import { cutShortfall, type MasterCut, masterCuts, sumOfCuts } from './master-cut.ts';
 import { OwnRows } from './own-rows.ts';
 import { StallWatch } from './stall-watch.ts';
+import { sharedCuts } from './strategies/shared.ts';
 import type { Normalisation, Pass, Subproblem } from './strategy.ts';
 
 /** A secure schedule meets a valid cut to the certificate's tolerance. */
@@ -63,13 +64,14 @@ export class Cutter {
 
   private async cutsOfStrategy(pass: Pass, passNumber: number): Promise<readonly MasterCut[]> {
     const { grid, strategy, clock, objective } = this.master;
+    const duals = sharedCuts(pass.subproblems);
     const cuts = await clock.race(guarded(strategy, () => strategy.cuts(pass)));
     const fault = Array.isArray(cuts)
       ? Array.from(cuts, (cut) => faultOfCut(grid, cut)).find(Boolean)
       : 'no list of cuts';
     if (fault) throw new InputError(`cut strategy "${strategy.name}" returned ${fault} in pass ${passNumber}`);
     for (const cut of cuts) await this.checkAgainstKnown(cut, passNumber);
-    const stall = this.stalls.after(pass, cuts, objective);
+    const stall = this.stalls.after(pass, duals, cuts, objective);
     if (stall) throw blamed(strategy, `it makes no progress by pass ${passNumber}, since ${stall}`);
     return cuts;
   }

@@ -1,5 +1,4 @@
 import type { MasterCut } from './master-cut.ts';
-import { sharedCuts } from './strategies/shared.ts';
 import type { Pass } from './strategy.ts';
 
 /** Within this many passes the master's objective must move by this share, or the worst slack must halve. */
@@ -10,9 +9,8 @@ const LEAST_MOVE_SHARE = 1e-4;
 export class StallWatch {
   private mark = { objective: Number.POSITIVE_INFINITY, slackMw: Number.POSITIVE_INFINITY, passes: 0 };
 
-  /** Why the strategy makes no progress, if it makes none. */
-  after(pass: Pass, cuts: readonly MasterCut[], objective: number): string | undefined {
-    const duals = sharedCuts(pass.subproblems);
+  /** Why the strategy makes no progress, if it makes none. `duals` is the cuts that it was shown. */
+  after(pass: Pass, duals: readonly MasterCut[], cuts: readonly MasterCut[], objective: number): string | undefined {
     // Where the subproblems' own cuts stall, that is no strategy's fault.
     if (duals.every((cut, index) => cut === cuts[index])) return undefined;
     if (!cuts.some(pass.cutsOff) && duals.some(pass.cutsOff)) return "none of its cuts removes the master's point";

@@ -10,6 +10,9 @@ const { securing } = SETTINGS;
 const isDecided = (outcomes: readonly StateOutcome[]): boolean =>
   outcomes.every(({ undecided }) => undecided.length === 0);
 
+/** A check that measures unserved load has witnesses for a violated state too. */
+const isWitnessed = (outcome: StateOutcome): boolean => outcome.witnesses !== null && isSecureOutcome(outcome);
+
 /** Where the secure points form a convex set: each violated state gives a cut, and the master's solution moves by cuts alone. */
 export class ConvexPasses implements Passes {
   /** Until the base case is clean every outage would only repeat its violations. */
@@ -56,11 +59,11 @@ export class ConvexPasses implements Passes {
   private async withReservesBought(known: readonly StateOutcome[]): Promise<StateOutcome[] | null> {
     const { loop } = this;
     if (known.some((outcome) => !isSecureOutcome(outcome) && !loop.grid.states[outcome.state].redispatch)) return null;
-    const secure = known.filter(({ witnesses }) => witnesses !== null);
+    const secure = known.filter(isWitnessed);
     const done = new Set(secure.map(({ state }) => state));
     const tasks = loop.watchlist.everything().filter(({ state }) => !done.has(state));
     const bought = tasks.length > 0 ? (await loop.check(tasks, { witnesses: true, buying: true })).outcomes : [];
-    if (bought.length < tasks.length || bought.some(({ witnesses }) => witnesses === null)) return null;
+    if (bought.length < tasks.length || !bought.every(isWitnessed)) return null;
     return [...secure, ...bought].sort((a, b) => a.state - b.state);
   }
 
