@@ -21,6 +21,7 @@ const tampering = (change) => (subject, pause) => {
 describe.each(['dc', 'lpac', 'ac'])('under %s', (network) => {
   test('a state whose method keeps failing ends the solve as unknown, by name, and is not called violated', async () => {
     const undecided = [{ period: PERIOD, why: 'it failed' }];
+    const garbled = (witness) => ({ ...witness, angleRad: witness.angleRad?.map(() => 0) });
     const failing = tampering((outcome) => ({
       ...outcome,
       violations: outcome.violations.filter(({ period }) => period !== PERIOD),
