@@ -39,7 +39,7 @@ await build({
 });
 
 // The case's JSON Schema, with each key explained by its row in the manual.
-const generator = await build({ ...common, entryPoints: ['src/cases/schema/json-schema.ts'], write: false });
+const generator = await build({ ...common, entryPoints: ['scripts/case-schema.ts'], write: false });
 const { caseJsonSchema } = await import(`data:text/javascript,${encodeURIComponent(generator.outputFiles[0].text)}`);
 const caseSchema = caseJsonSchema(readFileSync('docs/case-format.md', 'utf8'));
 writeFileSync('dist/case.schema.json', `${JSON.stringify(caseSchema, null, 2)}\n`);

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { readMps } from '../../../src/engine/formats/mps-reader.ts';
-import { solveMip } from '../../../src/engine/mip/solve-mip.ts';
 import { isFeasible } from '../../../src/engine/mip/sparse.ts';
 import { hasSharedData, referenceRows, sharedPath } from '../../support/shared-data.ts';
+import { solveMip } from './solve-mip.ts';
 
 // The quick ones. The benchmark checks the whole set.
 const NAMES = 'egout flugpl gesa2_o gt2 lseu mitre mod010 p0282 p2756 rgn set1ch vpm1'.split(' ');

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { solveMip } from '../../../src/engine/mip/solve-mip.ts';
 import type { MipProgress, MipResult } from '../../../src/engine/mip/types.ts';
 import type { SparseRow } from '../../../src/engine/problem.ts';
 import { solveLp } from '../../../src/engine/solve-lp.ts';
 import { commitment, enumerate, knapsacks, lotSizing, model, randomModel, seeds, violates } from './models.ts';
+import { solveMip } from './solve-mip.ts';
 
 const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 const forSeeds = (runs: number, check: (seed: number) => void) =>

@@ -1,9 +1,9 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { searchMip } from '../../../src/engine/mip/search.ts';
-import { solveMip } from '../../../src/engine/mip/solve-mip.ts';
 import type { MipProgress } from '../../../src/engine/mip/types.ts';
 import { Simplex } from '../../../src/engine/simplex/simplex.ts';
 import { enumerate, knapsacks, model, randomSource, row } from './models.ts';
+import { solveMip } from './solve-mip.ts';
 
 const build = ({ columns, rows }: ReturnType<typeof knapsacks>) => model(columns, rows);
 const hard = build(knapsacks(5, 60, 10));

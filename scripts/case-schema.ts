@@ -1,6 +1,6 @@
 // The case's JSON Schema, for editors. The build writes it, so none of this ships in a bundle.
 import * as z from 'zod/mini';
-import { caseShape } from './shape.ts';
+import { caseShape } from '../src/cases/schema/shape.ts';
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 

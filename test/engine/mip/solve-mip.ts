@@ -1,6 +1,6 @@
-import type { Problem, SparseRow } from '../problem.ts';
-import { searchMip } from './search.ts';
-import type { MipOptions, MipProgress, MipResult } from './types.ts';
+import { searchMip } from '../../../src/engine/mip/search.ts';
+import type { MipOptions, MipProgress, MipResult } from '../../../src/engine/mip/types.ts';
+import type { Problem, SparseRow } from '../../../src/engine/problem.ts';
 
 export interface SolveMipOptions extends MipOptions {
   /** Sees each solution before it counts, and returns rows that it violates, or none to accept it. */
