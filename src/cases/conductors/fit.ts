@@ -78,13 +78,10 @@ export interface Fit {
 
 /** Chooses conductors under one static weather. It remembers their ampacities, which all lines share. */
 export class ConductorFitter {
-  private readonly weather: Weather;
   private readonly usualAmps = new Map<number, number[]>();
   private readonly fits = new Map<string, Fit | undefined>();
 
-  constructor(staticWeather: Weather) {
-    this.weather = staticWeather;
-  }
+  constructor(private readonly staticWeather: Weather) {}
 
   /** Undefined where no conductor of the library carries the rating within `FITTED_RANGE_C`. */
   fit(line: LineToFit): Fit | undefined {
@@ -102,7 +99,7 @@ export class ConductorFitter {
     for (const bundle of bundles) {
       const amps = currentA(line.ratingMva, line.kv, bundle);
       const conductor = this.nearest(amps, voltage.leastDiameterMm, line.elevationM);
-      const limitC = temperatureAtC({ conductor, elevationM: line.elevationM }, this.weather, amps);
+      const limitC = temperatureAtC({ conductor, elevationM: line.elevationM }, this.staticWeather, amps);
       const oddnessK =
         Math.abs(limitC - USUAL_LIMIT_C) + (voltage.usualBundles.includes(bundle) ? 0 : UNUSUAL_BUNDLE_K);
       const isRealistic = limitC >= FITTED_RANGE_C[0] && limitC <= FITTED_RANGE_C[1];
@@ -116,7 +113,7 @@ export class ConductorFitter {
   private nearest(amps: number, leastDiameterMm: number, elevationM: number): Conductor {
     const usual =
       this.usualAmps.get(elevationM) ??
-      ACSR_CONDUCTORS.map((conductor) => ampacityA({ conductor, elevationM }, this.weather, USUAL_LIMIT_C));
+      ACSR_CONDUCTORS.map((conductor) => ampacityA({ conductor, elevationM }, this.staticWeather, USUAL_LIMIT_C));
     this.usualAmps.set(elevationM, usual);
     let best = ACSR_CONDUCTORS.length - 1;
     for (const [index, { diameterMm }] of ACSR_CONDUCTORS.entries())

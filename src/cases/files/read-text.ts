@@ -1,8 +1,8 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { fstatSync, readSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from '../../model/input-error.ts';
 import { decodeText } from './decode-text.ts';
-import { onFile } from './system-error.ts';
+import { onFile, withDescriptor } from './system-error.ts';
 
 const MIB = 1 << 20;
 
@@ -15,10 +15,8 @@ function tooLarge(path: string, what: string, maxBytes: number): InputError {
 
 /** A pipe has no size beforehand, so the limit is also checked as it is read. */
 function readBytes(path: string, maxBytes: number): Buffer {
-  const descriptor = openSync(path, 'r');
-  try {
-    const { size } = fstatSync(descriptor);
-    if (size > maxBytes) throw tooLarge(path, 'the file is larger than', maxBytes);
+  return withDescriptor(path, 'r', (descriptor) => {
+    if (fstatSync(descriptor).size > maxBytes) throw tooLarge(path, 'the file is larger than', maxBytes);
     const chunks: Buffer[] = [];
     const buffer = Buffer.allocUnsafe(MIB);
     let total = 0;
@@ -28,9 +26,7 @@ function readBytes(path: string, maxBytes: number): Buffer {
       chunks.push(Buffer.from(buffer.subarray(0, count)));
     }
     return Buffer.concat(chunks, total);
-  } finally {
-    closeSync(descriptor);
-  }
+  });
 }
 
 function unpack(bytes: Buffer, path: string, maxBytes: number): Buffer {

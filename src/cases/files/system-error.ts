@@ -1,3 +1,4 @@
+import { closeSync, openSync } from 'node:fs';
 import { InputError } from '../../model/input-error.ts';
 
 const CAUSES: Record<string, string> = {
@@ -23,5 +24,14 @@ export function onFile<T>(path: string, verb: 'read' | 'write', action: () => T)
     const { code, syscall } = error as NodeJS.ErrnoException;
     if (code === undefined || syscall === undefined) throw error;
     throw new InputError(`cannot ${verb} ${path}: ${CAUSES[code] ?? code}`);
+  }
+}
+
+export function withDescriptor<T>(path: string, flags: string, use: (descriptor: number) => T): T {
+  const descriptor = openSync(path, flags);
+  try {
+    return use(descriptor);
+  } finally {
+    closeSync(descriptor);
   }
 }

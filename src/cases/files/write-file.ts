@@ -1,11 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import {
   accessSync,
-  closeSync,
   constants,
   fchmodSync,
   fsyncSync,
-  openSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -14,7 +12,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../model/input-error.ts';
-import { onFile } from './system-error.ts';
+import { onFile, withDescriptor } from './system-error.ts';
 
 const BATCH_CHARACTERS = 1 << 20;
 
@@ -57,15 +55,6 @@ export function* batched(content: string | Iterable<string>): Generator<string> 
 
 function writePieces(descriptor: number, content: string | Iterable<string>): void {
   for (const batch of batched(content)) writeFileSync(descriptor, batch);
-}
-
-function withDescriptor(path: string, flags: string, use: (descriptor: number) => void): void {
-  const descriptor = openSync(path, flags);
-  try {
-    use(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
 }
 
 /** Writes all of the content or leaves the path as it was. Pieces are joined with nothing between them. */

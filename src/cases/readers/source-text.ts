@@ -5,12 +5,13 @@ const DOS_END_MARK = '\u001a';
 /** A file's text, which turns an offset into a line and column for messages. */
 export class SourceText {
   readonly text: string;
-  readonly fileName: string;
 
-  constructor(text: string, fileName: string) {
+  constructor(
+    text: string,
+    readonly fileName: string,
+  ) {
     const content = text.endsWith(DOS_END_MARK) ? text.slice(0, -1) : text;
     this.text = content.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
-    this.fileName = fileName;
   }
 
   /** The file's name without its folders and extensions. */

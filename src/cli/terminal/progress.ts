@@ -1,13 +1,6 @@
 import type { Progress } from '../../benders/api.ts';
 import { decimal, money, percent } from '../wording/quantities.ts';
 
-/** Standard error, or a stand-in for it. */
-export interface ProgressStream {
-  readonly isTTY?: boolean;
-  readonly columns?: number;
-  write(text: string): unknown;
-}
-
 export interface ProgressDisplay {
   /** `label` tells the solves of one command apart. */
   show(progress: Progress, label?: string): void;
@@ -40,7 +33,9 @@ function describe(progress: Progress, label: string | undefined): string {
 }
 
 /** One line redrawn in place on a terminal, and sparse lines anywhere else. */
-export function progressDisplay(stream: ProgressStream = process.stderr): ProgressDisplay {
+export function progressDisplay(
+  stream: Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'write'> = process.stderr,
+): ProgressDisplay {
   const inPlace = stream.isTTY === true && process.env.TERM !== 'dumb';
   let lastSeconds = 0;
   let nextSeconds = inPlace ? 0 : FIRST_LINE_SECONDS;

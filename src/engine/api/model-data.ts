@@ -1,4 +1,5 @@
 import type { NamedProblem } from '../formats/named-problem.ts';
+import { withRows } from '../mip/sparse.ts';
 import { ModelError } from '../model-error.ts';
 import type { Problem, SparseRow } from '../problem.ts';
 import { checkBounds, checkCoefficient, checkKeys, checkObject, checkSides, describe, type Place } from './checks.ts';
@@ -117,30 +118,23 @@ export class ModelData {
 
   toProblem(): Problem {
     const { columns, rows } = this;
-    const rowStart = new Int32Array(rows.length + 1);
-    for (let row = 0; row < rows.length; row++) rowStart[row + 1] = rowStart[row] + rows[row].indices.length;
-    const entryColumn = new Int32Array(rowStart[rows.length]);
-    const entryValue = new Float64Array(rowStart[rows.length]);
-    for (let row = 0; row < rows.length; row++) {
-      entryColumn.set(rows[row].indices, rowStart[row]);
-      entryValue.set(rows[row].values, rowStart[row]);
-    }
     const hasSquares = columns.some((column) => column.quadratic !== 0);
-    return {
+    const bare = {
       columnCount: columns.length,
-      rowCount: rows.length,
+      rowCount: 0,
       offset: this.offset,
       cost: new Float64Array(columns.map((column) => column.cost)),
       quadratic: hasSquares ? new Float64Array(columns.map((column) => column.quadratic)) : undefined,
       columnLower: new Float64Array(columns.map((column) => column.lower)),
       columnUpper: new Float64Array(columns.map((column) => column.upper)),
       integer: new Uint8Array(columns.map((column) => Number(column.integer))),
-      rowLower: new Float64Array(rows.map((row) => row.lower)),
-      rowUpper: new Float64Array(rows.map((row) => row.upper)),
-      rowStart,
-      entryColumn,
-      entryValue,
+      rowLower: new Float64Array(0),
+      rowUpper: new Float64Array(0),
+      rowStart: new Int32Array(1),
+      entryColumn: new Int32Array(0),
+      entryValue: new Float64Array(0),
     };
+    return withRows(bare, rows);
   }
 
   toNamedProblem(): NamedProblem {

@@ -4,13 +4,14 @@ import type { Key } from './types.ts';
 
 /** The names of a model's variables or of its constraints. It only grows, so a solution can share it with its model. */
 export class Names {
-  private readonly kind: 'variable' | 'constraint';
   private readonly list: (string | undefined)[];
   /** Built at the first look-up: a model that is used by index never pays for it. */
   private indexByName: Map<string | undefined, number> | undefined;
 
-  constructor(kind: 'variable' | 'constraint', list: readonly (string | undefined)[] = []) {
-    this.kind = kind;
+  constructor(
+    private readonly kind: 'variable' | 'constraint',
+    list: readonly (string | undefined)[] = [],
+  ) {
     this.list = [...list];
   }
 

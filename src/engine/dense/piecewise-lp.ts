@@ -205,9 +205,7 @@ export class PiecewiseLp {
   }
 
   private shiftPrices(row: number, slopeChange: number): void {
-    const { prices, tableau, columnCount } = this;
-    for (let column = 0, at = row * columnCount; column < columnCount; column++, at++)
-      prices[column] -= slopeChange * tableau[at];
+    addScaledRange(this.prices, 0, -slopeChange, this.tableau, row * this.columnCount, this.columnCount);
   }
 
   private moveNonbasic(column: number, value: number): void {

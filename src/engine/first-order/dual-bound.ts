@@ -5,8 +5,8 @@ const MOST_SHRINKS = 3;
 /** Shrinking goes this much further than it must, so that rounding cannot undo it. */
 const SHRINK_MARGIN = 1 - 1e-9;
 
-function reducedCosts(
-  { cost, rowCount, rowStart, entryColumn, entryValue }: Problem,
+export function reducedCosts(
+  { cost, rowCount, rowStart, entryColumn, entryValue }: Omit<Problem, 'offset' | 'integer'>,
   duals: Float64Array,
 ): Float64Array {
   const reduced = cost.slice();

@@ -1,6 +1,7 @@
 import { subtractScaled } from '../linear-algebra/kernels.ts';
 import { SparseLines } from '../linear-algebra/sparse-lines.ts';
 import type { Problem } from '../problem.ts';
+import { reducedCosts } from './dual-bound.ts';
 import { type ScaledProblem, scaledProblem } from './scaled-problem.ts';
 
 /** Near an optimum, but neither feasible nor optimal. */
@@ -180,16 +181,11 @@ export class HybridGradient {
 
   /** With `reweigh`, the weight goes half the way to the one under which both sides moved alike. */
   private restart(reweigh: boolean): void {
-    const { rowCount, rowStart, entryColumn, entryValue, cost } = this.scaled;
     const primalDistance = this.primal.restart();
     const dualDistance = this.dual.restart();
     if (reweigh && primalDistance > 0 && dualDistance > 0)
       this.weight = Math.min(this.mostWeight, Math.sqrt((this.weight * dualDistance) / primalDistance));
-    this.gradient.set(cost);
-    for (let row = 0; row < rowCount; row++) {
-      const dual = this.dual.now[row];
-      if (dual !== 0) subtractScaled(this.gradient, dual, entryColumn, entryValue, rowStart[row], rowStart[row + 1]);
-    }
+    this.gradient.set(reducedCosts(this.scaled, this.dual.now));
     this.stepsSinceRestart = 0;
     this.lastLength = Infinity;
   }

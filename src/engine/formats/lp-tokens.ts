@@ -43,13 +43,11 @@ export class LpTokens {
   previous: LpToken;
   current: LpToken;
   next: LpToken;
-  private readonly source: string;
   private position = 0;
   private line = 1;
   private lastTokenLine = 0;
 
-  constructor(source: string) {
-    this.source = source;
+  constructor(private readonly source: string) {
     this.current = this.scan();
     this.previous = this.current;
     this.next = this.scan();

@@ -11,17 +11,14 @@ export function declaredColumn(lines: MpsLines, draft: Draft, name: string): num
 
 /** The BOUNDS section of an MPS file. */
 export class MpsBounds {
-  private readonly lines: MpsLines;
-  private readonly draft: Draft;
-  private readonly isFirstSet: (name: string) => boolean;
   private readonly boundedColumns = new Set<number>();
   private readonly columnsWithLower = new Set<number>();
 
-  constructor(lines: MpsLines, draft: Draft, isFirstSet: (name: string) => boolean) {
-    this.lines = lines;
-    this.draft = draft;
-    this.isFirstSet = isFirstSet;
-  }
+  constructor(
+    private readonly lines: MpsLines,
+    private readonly draft: Draft,
+    private readonly isFirstSet: (name: string) => boolean,
+  ) {}
 
   read(fields: string[]): void {
     const type = (fields[0] ?? '').toUpperCase();

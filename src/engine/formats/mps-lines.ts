@@ -15,14 +15,13 @@ const FIXED_FIELDS = [
 export class MpsLines {
   lineNumber = 0;
   text = '';
-  private readonly source: string;
-  private readonly fixedForm: boolean;
   private readonly lineEnd = /\r\n?|\n/g;
   private position: number;
 
-  constructor(source: string, fixedForm: boolean) {
-    this.source = source;
-    this.fixedForm = fixedForm;
+  constructor(
+    private readonly source: string,
+    private readonly fixedForm: boolean,
+  ) {
     this.position = source.startsWith('\uFEFF') ? 1 : 0;
   }
 

@@ -5,8 +5,6 @@ import { MpsLines } from './mps-lines.ts';
 import type { NamedProblem } from './named-problem.ts';
 import { negate } from './numbers.ts';
 
-export type { NamedProblem };
-
 const OBJECTIVE_ROW = -1;
 
 const UNSUPPORTED_SECTIONS = new Map([
@@ -40,7 +38,6 @@ export function readMps(text: string): NamedProblem {
 type RecordReader = (fields: string[]) => void;
 
 class MpsReader {
-  private readonly lines: MpsLines;
   private readonly bounds: MpsBounds;
   private readonly draft = new Draft();
   private readonly rowIndex = new Map<string, number>();
@@ -68,8 +65,7 @@ class MpsReader {
     ['QSECTION', (fields) => this.readQuadratic(fields)],
   ]);
 
-  constructor(lines: MpsLines) {
-    this.lines = lines;
+  constructor(private readonly lines: MpsLines) {
     this.bounds = new MpsBounds(lines, this.draft, (name) => this.isFirstSet(name));
   }
 

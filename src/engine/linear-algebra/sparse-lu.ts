@@ -22,15 +22,6 @@ export class SparseLu {
 
   /** A·x = rhs, in place. */
   solve(rhs: Float64Array): void {
-    this.solveInPlace(rhs, false);
-  }
-
-  /** Aᵀ·x = rhs, in place. */
-  solveTransposed(rhs: Float64Array): void {
-    this.solveInPlace(rhs, true);
-  }
-
-  private solveInPlace(rhs: Float64Array, transposed: boolean): void {
     if (!this.regular) throw new Error('There is no regular factorisation to solve with');
     const { lu, vector } = this;
     const { size } = lu;
@@ -39,8 +30,7 @@ export class SparseLu {
     for (let i = 0; i < size; i++) largest = Math.max(largest, Math.abs(rhs[i]));
     vector.clear();
     for (let i = 0; i < size; i++) if (rhs[i] !== 0) vector.add(i, rhs[i] / largest);
-    if (transposed) lu.solveTransposed(vector, false);
-    else lu.solve(vector, false);
+    lu.solve(vector, false);
     for (let i = 0; i < size; i++) rhs[i] = vector.values[i] * largest;
   }
 }

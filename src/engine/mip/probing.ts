@@ -18,13 +18,11 @@ export class Probing {
   readonly implied: (Implied | undefined)[];
   /** Equations between pairs of columns, for the next presolve. */
   readonly equations: SparseRow[] = [];
-  private readonly domain: Domain;
   /** By side: the bound that the first trial gave, or NaN. */
   private readonly firstTrial: Float64Array;
   private storageLeft: number;
 
-  constructor(domain: Domain) {
-    this.domain = domain;
+  constructor(private readonly domain: Domain) {
     this.implied = new Array(2 * domain.lower.length).fill(undefined);
     this.firstTrial = new Float64Array(2 * domain.lower.length).fill(Number.NaN);
     this.storageLeft = 200_000 + STORAGE_FACTOR * domain.columns.row.length;

@@ -50,11 +50,9 @@ describe('sparse LU', () => {
         const { start, index, value } = compress(columns);
         expect(lu.factorise(columns.length, start, index, value)).toBe(true);
         const rhs = columns.map((_, k) => size * ((k % 3) - 0.5));
-        const [x, y] = [Float64Array.from(rhs), Float64Array.from(rhs)];
+        const x = Float64Array.from(rhs);
         lu.solve(x);
-        lu.solveTransposed(y);
         expectSolution(columns, false, rhs, x);
-        expectSolution(columns, true, rhs, y);
       }),
       runs(100),
     );

@@ -18,23 +18,20 @@ interface Table<Column extends string> extends Layout<Column> {
 
 /** One row of a MATPOWER table. A column past the table's last reads as 0. */
 export class Row<Column extends string> {
-  readonly #table: Table<Column>;
-  /** Counted from 1. */
-  readonly number: number;
-
-  constructor(table: Table<Column>, number: number) {
-    this.#table = table;
-    this.number = number;
-  }
+  /** `number` is counted from 1. */
+  constructor(
+    private readonly table: Table<Column>,
+    readonly number: number,
+  ) {}
 
   get length(): number {
-    return this.#table.matrix.columns;
+    return this.table.matrix.columns;
   }
 
   /** A value that may be infinite. */
   limit(column: Column | number): number {
-    const index = this.#index(column);
-    const value = index < this.length ? this.#table.matrix.values[this.#cell(index)] : 0;
+    const index = this.index(column);
+    const value = index < this.length ? this.table.matrix.values[this.cell(index)] : 0;
     if (Number.isNaN(value)) throw this.error(column, 'must be a number, but is NaN');
     return value;
   }
@@ -46,21 +43,19 @@ export class Row<Column extends string> {
   }
 
   offset(column: Column | number = 0): number {
-    return (
-      this.#table.matrix.offsets?.[this.#cell(Math.min(this.#index(column), this.length - 1))] ?? this.#table.offset
-    );
+    return this.table.matrix.offsets?.[this.cell(Math.min(this.index(column), this.length - 1))] ?? this.table.offset;
   }
 
   error(column: Column | number, cause: string): InputError {
     const label = typeof column === 'number' ? `value ${column + 1}` : column;
-    return this.#table.source.error(this.offset(column), `${this.#table.name} row ${this.number}, ${label}: ${cause}`);
+    return this.table.source.error(this.offset(column), `${this.table.name} row ${this.number}, ${label}: ${cause}`);
   }
 
-  #index(column: Column | number): number {
-    return typeof column === 'number' ? column : this.#table.columns.indexOf(column);
+  private index(column: Column | number): number {
+    return typeof column === 'number' ? column : this.table.columns.indexOf(column);
   }
 
-  #cell(index: number): number {
+  private cell(index: number): number {
     return (this.number - 1) * this.length + index;
   }
 }

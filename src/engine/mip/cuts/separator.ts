@@ -9,14 +9,12 @@ import { separateTableau } from './tableau.ts';
 
 /** Rounds of cuts. Every cut is made from global bounds, so it holds in the whole tree. */
 export class Separator {
-  private readonly state: SearchState;
   /** The work that one family of cuts may take in a round. */
   private readonly allowance: number;
   private capacities: CapacitySeparator | undefined;
   private treeWork = 0;
 
-  constructor(state: SearchState) {
-    this.state = state;
+  constructor(private readonly state: SearchState) {
     this.allowance = 1e6 + 200 * state.problem.entryValue.length;
   }
 

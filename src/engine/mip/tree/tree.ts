@@ -16,8 +16,6 @@ const PLUNGE_SHARE = 0.4;
 
 /** Best-bound search with depth-first plunges. */
 export class Tree {
-  private readonly state: SearchState;
-  private readonly root: Root;
   private readonly queue = new NodeQueue();
   /** The siblings passed in this plunge, each with the length of its parent's trail. */
   private readonly siblings: { readonly node: TreeNode; readonly mark: number }[] = [];
@@ -27,10 +25,10 @@ export class Tree {
   private nodeIterations = 0;
   private branchingWork = 0;
 
-  constructor(state: SearchState, root: Root) {
-    this.state = state;
-    this.root = root;
-  }
+  constructor(
+    private readonly state: SearchState,
+    private readonly root: Root,
+  ) {}
 
   /** Returns true if so many columns have been fixed that the search should start again. */
   *search(): Task<boolean> {

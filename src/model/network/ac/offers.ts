@@ -1,4 +1,5 @@
 import type { Unit } from '../../case.ts';
+import { costCurveOf } from '../../commitment/cost-curve.ts';
 import type { Grid } from '../../grid.ts';
 import type { Offer } from './optimal-flow.ts';
 import type { Supply } from './state-flow.ts';
@@ -33,12 +34,8 @@ export function reactiveOffers({ units }: Grid, unit: number, on: number): Offer
 }
 
 /** The slope of a unit's hourly cost just above `mw`. */
-export function marginalCost({ cost }: Unit, mw: number): number {
-  if ('linear' in cost) return cost.linear + 2 * cost.quadratic * mw;
-  if (cost.mw.length < 2) return 0;
-  const last = cost.mw.length - 2;
-  const piece = cost.mw.findIndex((_, point) => point === last || cost.mw[point + 1] > mw);
-  return (cost.perHour[piece + 1] - cost.perHour[piece]) / (cost.mw[piece + 1] - cost.mw[piece]);
+export function marginalCost(unit: Unit, mw: number): number {
+  return costCurveOf(unit, 1).tangentAt(mw).slope;
 }
 
 /** A convex term of a unit's hourly cost: `above` for each MW over `mw`, and `below` for each MW under it. */

@@ -1,9 +1,5 @@
-export interface Host {
-  readonly threads: number;
-}
-
 /** Which worker has each state. A state stays where it is warm, unless its worker leaves or has more than its share. */
-export class Placement<Worker extends Host> {
+export class Placement<Worker extends { readonly threads: number }> {
   private readonly owners = new Map<number, Worker>();
   private readonly counts = new Map<Worker, number>();
 
