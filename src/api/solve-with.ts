@@ -1,5 +1,4 @@
-import type { SolveOptions } from '../benders/api.ts';
-import { DEFAULT_GAP } from '../benders/api.ts';
+import { DEFAULT_GAP, type SolveOptions } from '../benders/api.ts';
 import { Clock } from '../benders/clock.ts';
 import { strategyOf } from '../benders/cuts/strategies/index.ts';
 import { optimise } from '../benders/driver.ts';
@@ -11,8 +10,7 @@ import { buildGrid } from '../model/grid.ts';
 import { matchDecisions } from '../model/match-decisions.ts';
 import { pointOfSchedule } from '../model/network/schedule-point.ts';
 import type { ModelOptions } from '../model/options.ts';
-import type { Solution } from '../results/solution.ts';
-import { solutionOf } from '../results/solution.ts';
+import { type Solution, solutionOf } from '../results/solution.ts';
 import type { ExecutorFactory } from '../security/executors/executor.ts';
 
 /** A smaller gap than this is lost in the LP's tolerances, and counts as this. */
@@ -20,26 +18,12 @@ const LEAST_GAP = 1e-7;
 
 /** The linear model is the piecewise one with every step on its first piece, so its schedule is where that one starts. */
 async function solvePiecewise(
-  given: Case,
+  solve: (options: SolveOptions, modelOptions: ModelOptions) => Promise<Solution>,
   options: SolveOptions,
   modelOptions: ModelOptions,
-  createExecutor: ExecutorFactory,
-  clock: Clock,
 ): Promise<Solution> {
-  const linear = await solveModel(
-    given,
-    { ...options, onProgress: undefined },
-    { ...modelOptions, radiation: 'linear' },
-    createExecutor,
-    clock,
-  );
-  const piecewise = await solveModel(
-    given,
-    { ...options, start: linear.schedule },
-    modelOptions,
-    createExecutor,
-    clock,
-  );
+  const linear = await solve({ ...options, onProgress: undefined }, { ...modelOptions, radiation: 'linear' });
+  const piecewise = await solve({ ...options, start: linear.schedule }, modelOptions);
   if (piecewise.certificate || !linear.certificate) return piecewise;
   const statement =
     "The run stopped before the piecewise model had a schedule. This one is the linear model's, and secure.";
@@ -90,11 +74,9 @@ export async function solveWith(
     options.signal,
   );
   const modelOptions = modelOptionsOf(given, options);
-  return (modelOptions.radiation === 'piecewise' ? solvePiecewise : solveModel)(
-    given,
-    options,
-    modelOptions,
-    createExecutor,
-    clock,
-  );
+  const solve = (asked: SolveOptions, model: ModelOptions): Promise<Solution> =>
+    solveModel(given, asked, model, createExecutor, clock);
+  return modelOptions.radiation === 'piecewise'
+    ? solvePiecewise(solve, options, modelOptions)
+    : solve(options, modelOptions);
 }

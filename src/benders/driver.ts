@@ -9,16 +9,14 @@ import { Stopped } from './clock.ts';
 import { DEFAULT_STRATEGY } from './cuts/strategies/index.ts';
 import type { CutStrategy } from './cuts/strategy.ts';
 import { heuristicsOf } from './heuristics/heuristics.ts';
-import type { Setting } from './loop.ts';
-import { Loop } from './loop.ts';
+import { Loop, type Setting } from './loop.ts';
 import { Master } from './master/master.ts';
 import { ConvexPasses } from './passes/convex-passes.ts';
 import { RepairPasses } from './passes/repair-passes.ts';
 import { FirstOrderRelaxation } from './relaxations/first-order-relaxation.ts';
 import type { Relaxation } from './relaxations/relaxation.ts';
 import { simplexRelaxation } from './relaxations/simplex-relaxation.ts';
-import type { SearchEnd } from './search.ts';
-import { searchByWholeMips, searchTree } from './search.ts';
+import { type SearchEnd, searchByWholeMips, searchTree } from './search.ts';
 import { SETTINGS } from './settings.ts';
 
 /** Why a solve ended. */

@@ -1,18 +1,20 @@
 import type { LpStatus } from '../engine/simplex/types.ts';
 import { masterPoint } from '../model/commitment/solution.ts';
 import type { Grid } from '../model/grid.ts';
-import type { CheckSettings, MasterPoint, StateOutcome, StateTask } from '../model/network/state-check.ts';
-import { isSecureOutcome } from '../model/network/state-check.ts';
+import {
+  type CheckSettings,
+  isSecureOutcome,
+  type MasterPoint,
+  type StateOutcome,
+  type StateTask,
+} from '../model/network/state-check.ts';
 import type { Executor } from '../security/executors/executor.ts';
 import type { Phase } from './api.ts';
-import type { Recheck } from './cuts/cutter.ts';
-import { Cutter } from './cuts/cutter.ts';
+import { Cutter, type Recheck } from './cuts/cutter.ts';
 import type { Master } from './master/master.ts';
-import type { Shadows } from './master/shadows.ts';
-import { shadowsOf } from './master/shadows.ts';
+import { type Shadows, shadowsOf } from './master/shadows.ts';
 import type { Buying, Passes } from './passes/passes.ts';
-import type { Plan, PlanRequest } from './plan.ts';
-import { planFor } from './plan.ts';
+import { type Plan, type PlanRequest, planFor } from './plan.ts';
 import { SETTINGS } from './settings.ts';
 import type { Tracker } from './tracker.ts';
 import { Watchlist } from './watchlist.ts';

@@ -7,8 +7,7 @@ export class Tracker {
   readonly history: Progress[] = [];
   passes = 0;
   private readonly seconds = { masterSeconds: 0, subproblemSeconds: 0 };
-  private checkedStates = 0;
-  private violatedStates = 0;
+  private lastPass = { checkedStates: 0, violatedStates: 0 };
   private subproblemIterations = 0;
 
   constructor(
@@ -30,8 +29,8 @@ export class Tracker {
 
   countPass(outcomes: readonly StateOutcome[]): void {
     this.passes++;
-    this.checkedStates = outcomes.length;
-    this.violatedStates = outcomes.filter(({ violations }) => violations.length > 0).length;
+    const violated = outcomes.filter(({ violations }) => violations.length > 0);
+    this.lastPass = { checkedStates: outcomes.length, violatedStates: violated.length };
   }
 
   countIterations(outcomes: readonly StateOutcome[]): void {
@@ -42,17 +41,9 @@ export class Tracker {
   report(
     own: Pick<Progress, 'phase' | 'lowerBound' | 'bestCost' | 'cutsAdded' | 'cutsDropped' | 'simplexIterations'>,
   ): void {
-    const { passes: pass, checkedStates, violatedStates } = this;
+    const { passes: pass, clock, lastPass, seconds } = this;
     const simplexIterations = own.simplexIterations + this.subproblemIterations;
-    const progress = {
-      pass,
-      seconds: this.clock.seconds,
-      ...own,
-      checkedStates,
-      violatedStates,
-      simplexIterations,
-      ...this.seconds,
-    };
+    const progress = { pass, seconds: clock.seconds, ...own, ...lastPass, simplexIterations, ...seconds };
     this.history.push(progress);
     this.listener?.(progress);
   }

@@ -11,7 +11,7 @@ import { readTextFile } from './files/read-text.ts';
 import { parseJson, withJsonPlaces } from './readers/json-document.ts';
 import { SourceText } from './readers/source-text.ts';
 import { checkShape } from './schema/check-shape.ts';
-import { describePath, Fault, quote } from './schema/fault.ts';
+import { Fault, quote, withPaths } from './schema/fault.ts';
 
 const id = z.string();
 const series = z.array(z.number());
@@ -86,12 +86,7 @@ function withFileName<Result>(fileName: string, read: () => Result): Result {
 
 /** Checks parsed JSON against the case. Throws an InputError that names the place and cause, or the mismatch. */
 export function parseSchedule(data: unknown, grid: Case): ClaimedSchedule {
-  try {
-    return checkSchedule(data, grid);
-  } catch (error) {
-    if (!(error instanceof Fault)) throw error;
-    throw new InputError(['schedule', describePath(data, error.path), error.message].filter(Boolean).join(': '));
-  }
+  return withPaths('schedule', data, () => checkSchedule(data, grid));
 }
 
 export function readScheduleFile(path: string, grid: Case): ClaimedSchedule {

@@ -4,7 +4,7 @@ export type CsvCell = string | number | boolean | null | undefined;
 const FORMULA = /^(\s*[=+\-@]|[\t\r'])/;
 
 /** Numbers stay numbers, and text stays text: an apostrophe goes before what would be a formula. */
-export function csvCell(value: CsvCell): string {
+function csvCell(value: CsvCell): string {
   if (value === null || value === undefined) return '';
   if (typeof value === 'number') return Number.isFinite(value) ? String(value) : '';
   const text = FORMULA.test(String(value)) ? `'${value}` : String(value);

@@ -28,3 +28,25 @@ export interface Problem {
   readonly entryColumn: Int32Array;
   readonly entryValue: Float64Array;
 }
+
+export const NO_ROWS = {
+  rowCount: 0,
+  rowLower: new Float64Array(0),
+  rowUpper: new Float64Array(0),
+  rowStart: new Int32Array(1),
+  entryColumn: new Int32Array(0),
+  entryValue: new Float64Array(0),
+};
+
+/** Its entries are views of the problem's. */
+export function rowAt({ rowLower, rowUpper, rowStart, entryColumn, entryValue }: Problem, row: number): SparseRow {
+  const indices = entryColumn.subarray(rowStart[row], rowStart[row + 1]);
+  const values = entryValue.subarray(rowStart[row], rowStart[row + 1]);
+  return { lower: rowLower[row], upper: rowUpper[row], indices, values };
+}
+
+export function activityOf(row: SparseRow, values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let k = 0; k < row.indices.length; k++) sum += row.values[k] * values[row.indices[k]];
+  return sum;
+}

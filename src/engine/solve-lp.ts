@@ -1,3 +1,4 @@
+import { runToEnd } from './api/steps.ts';
 import { hasOverflowed, postsolve, presolve, remainder } from './presolve/presolve.ts';
 import { Workspace } from './presolve/workspace.ts';
 import type { Problem } from './problem.ts';
@@ -6,7 +7,7 @@ import type { Basis, LpLimits, LpStatus } from './simplex/types.ts';
 
 const WORK_PER_SLICE = 4_000_000;
 
-/** The arrays are an optimum only where the status says so. Signs are those of `IncrementalLp`. */
+/** The arrays are an optimum only where the status says so. Signs are those of `Simplex`. */
 export interface LpResult {
   readonly status: LpStatus;
   readonly objective: number;
@@ -22,11 +23,7 @@ export interface LpResult {
 
 /** Solves the linear relaxation of a problem once. */
 export function solveLp(problem: Problem, limits: LpLimits = {}): LpResult {
-  const steps = stepLp(problem, limits);
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
+  return runToEnd(stepLp(problem, limits));
 }
 
 /** `solveLp` as a coroutine, which yields after each few milliseconds of work. */

@@ -6,6 +6,12 @@ export function seriesAt(series: Series | undefined, period: number, fallback = 
   return typeof series === 'number' ? series : series[period];
 }
 
+/** The one value of a series, or undefined where it varies. */
+export function constantOf<T extends number | boolean>(series: T | readonly T[] | undefined): T | undefined {
+  if (typeof series !== 'object') return series;
+  return series.every((value) => value === series[0]) ? series[0] : undefined;
+}
+
 /** A validated case file. docs/case-format.md describes each key. */
 export interface Case {
   format: 'heatline-case/1';

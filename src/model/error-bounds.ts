@@ -1,10 +1,11 @@
 // A bound on the error of each of the model's approximations. docs/error-bounds.md derives them.
+
 import type { Branch, Conductor, Station, Weather } from './case.ts';
+import { RADIANS_PER_DEGREE } from './grid.ts';
 import { headroomSteps } from './thermal/headroom.ts';
 import { coolingWPerM, resistanceOhmPerM, solarWPerM } from './thermal/ieee738.ts';
 import { coldestAirC, weatherAt, worstWeather } from './thermal/weather.ts';
 
-const RADIANS_PER_DEGREE = Math.PI / 180;
 const TEMPERATURE_SAMPLES = 64;
 
 /** One line in one step of the heat balance. Its limit is the conductor's. */

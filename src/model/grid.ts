@@ -1,6 +1,5 @@
 import { type Case, seriesAt } from './case.ts';
-import type { NetworkTraits } from './network/traits.ts';
-import { TRAITS } from './network/traits.ts';
+import { type NetworkTraits, TRAITS } from './network/traits.ts';
 import type { ModelOptions } from './options.ts';
 import { overheadLines } from './thermal/overhead-line.ts';
 import { ceilingMva, coolingPieces } from './thermal/pieces.ts';
@@ -71,7 +70,7 @@ export interface Grid {
   readonly states: readonly State[];
 }
 
-const RADIANS_PER_DEGREE = Math.PI / 180;
+export const RADIANS_PER_DEGREE = Math.PI / 180;
 
 function indexById(items: readonly { id: string }[]): Map<string, number> {
   return new Map(items.map((item, index) => [item.id, index]));

@@ -31,9 +31,3 @@ export function valueOfTerms(terms: readonly Term[], values: ArrayLike<number>):
   for (const [column, coefficient] of terms) if (column >= 0) sum += coefficient * values[column];
   return sum;
 }
-
-export function activityOf(row: SparseRow, values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let k = 0; k < row.indices.length; k++) sum += row.values[k] * values[row.indices[k]];
-  return sum;
-}

@@ -1,5 +1,5 @@
 import type { SparseRow } from '../engine/problem.ts';
-import type { IncrementalLp } from '../engine/simplex/types.ts';
+import type { Simplex } from '../engine/simplex/simplex.ts';
 
 /** A row of an LP whose position follows the removal of other rows. It is −1 once the row itself is gone. */
 export interface TrackedRow {
@@ -28,7 +28,7 @@ export const FOR_GOOD = Number.POSITIVE_INFINITY;
 export class RowLedger {
   private rows: TrackedRow[] = [];
 
-  constructor(private readonly lp: IncrementalLp) {}
+  constructor(private readonly lp: Simplex) {}
 
   add({ lower, upper, indices, values }: SparseRow, patience: number): TrackedRow {
     const row = { index: this.lp.addRow(lower, upper, indices, values), idle: 0, patience };

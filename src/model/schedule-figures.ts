@@ -1,5 +1,6 @@
 // Figures that follow from a schedule.
 
+import { sumOf } from './lists.ts';
 import type { Decisions, HotLine, Schedule } from './schedule.ts';
 import { AUDIT_TEMPERATURE_K } from './tolerances.ts';
 
@@ -12,7 +13,7 @@ export function overheats({ temperatureC, limitC }: Pick<HotLine, 'temperatureC'
 }
 
 export function curtailedMwh({ renewables = [] }: Decisions, periodMinutes: number): number {
-  const totalMw = renewables.flatMap(({ curtailedMw }) => curtailedMw).reduce((sum, mw) => sum + mw, 0);
+  const totalMw = sumOf(renewables.flatMap(({ curtailedMw }) => curtailedMw));
   return (totalMw * periodMinutes) / 60;
 }
 

@@ -1,7 +1,6 @@
 // What the duals of the final LP, with the commitment fixed, say about buses, reserves and outages.
 
-import type { Shadows } from '../benders/master/shadows.ts';
-import { DUAL_NOISE } from '../benders/master/shadows.ts';
+import { DUAL_NOISE, type Shadows } from '../benders/master/shadows.ts';
 import type { Formulation } from '../model/commitment/formulation.ts';
 import type { Grid } from '../model/grid.ts';
 import type { BindingContingency, Schedule } from '../model/schedule.ts';

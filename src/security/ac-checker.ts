@@ -1,3 +1,4 @@
+import { clamp } from '../engine/numerics.ts';
 import type { Grid, State } from '../model/grid.ts';
 import { Centres, isSame } from '../model/network/ac/centres.ts';
 import {
@@ -13,19 +14,20 @@ import { NetworkFlows } from '../model/network/ac/network-flows.ts';
 import { OptimalFlow } from '../model/network/ac/optimal-flow.ts';
 import { PeriodCaps } from '../model/network/ac/period-caps.ts';
 import { ReserveRepair } from '../model/network/ac/repair.ts';
-import { clamp, emptySupply, type Operation, StateFlow, type Supply } from '../model/network/ac/state-flow.ts';
+import { emptySupply, type Operation, StateFlow, type Supply } from '../model/network/ac/state-flow.ts';
 import { anchoredCut, valueMovedTo } from '../model/network/cut-value.ts';
-import type {
-  CheckSettings,
-  DualCut,
-  MasterPoint,
-  PeriodVerdict,
-  PeriodViolation,
-  StateChecker,
-  StateOutcome,
-  StateTask,
+import {
+  type CheckSettings,
+  type DualCut,
+  type MasterPoint,
+  NOT_CONVERGED,
+  type PeriodVerdict,
+  type PeriodViolation,
+  type StateChecker,
+  type StateOutcome,
+  type StateTask,
+  sortVerdicts,
 } from '../model/network/state-check.ts';
-import { NOT_CONVERGED, sortVerdicts } from '../model/network/state-check.ts';
 import { AC_SLACK_MW } from '../model/tolerances.ts';
 
 /** A cut from another period stands in for this period's own if it shows at least this share of its violation. */
@@ -220,14 +222,8 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
   }
 
   /** How far all set-points should move to bring the flow's voltages within their limits. NaN where they are too far apart. */
-  private voltageShiftPu({ minVoltagePu }: State): number {
-    const { voltagePu } = this.flow;
-    let leastPu = Number.NEGATIVE_INFINITY;
-    let mostPu = Number.POSITIVE_INFINITY;
-    for (let bus = 0; bus < voltagePu.length; bus++) {
-      leastPu = Math.max(leastPu, minVoltagePu[bus] - voltagePu[bus]);
-      mostPu = Math.min(mostPu, this.grid.buses.maxVoltagePu[bus] - voltagePu[bus]);
-    }
+  private voltageShiftPu(state: State): number {
+    const { leastPu, mostPu } = this.flow.voltageRoomPu(state);
     if (leastPu <= VOLTAGE_TOLERANCE_PU && mostPu >= -VOLTAGE_TOLERANCE_PU) return 0;
     if (leastPu > mostPu) return Number.NaN;
     const sparePu = Math.min(SHIFT_SPARE_PU, (mostPu - leastPu) / 2);

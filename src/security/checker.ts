@@ -1,5 +1,4 @@
-import type { Grid } from '../model/grid.ts';
-import { buildGrid } from '../model/grid.ts';
+import { buildGrid, type Grid } from '../model/grid.ts';
 import { DcModel } from '../model/network/dc/dc-model.ts';
 import { LpacModel } from '../model/network/lpac/lpac-model.ts';
 import type { StateChecker } from '../model/network/state-check.ts';

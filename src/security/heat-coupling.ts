@@ -7,7 +7,6 @@ import type { DualCut, LimitPrice, MasterPoint, PeriodPrices } from '../model/ne
 import { type HeatTangent, lastPeriodOf } from '../model/thermal/profile.ts';
 import { NumericalFailure } from './numerical-failure.ts';
 
-const INFINITY = Number.POSITIVE_INFINITY;
 const MAX_ROUNDS = 500;
 /** A violation is known well enough once the periods' LPs exceed its bound by less than this share. */
 const SETTLED_SHARE = 0.1;
@@ -99,7 +98,7 @@ export class HeatCoupling {
       const shortfall = this.solvePeriods(this.chooseCaps());
       broken = brokenHeatTangents(
         this.setting,
-        (branch, period) => this.periods.get(period)?.caps.get(branch)?.valueMva ?? INFINITY,
+        (branch, period) => this.periods.get(period)?.caps.get(branch)?.valueMva ?? Infinity,
       );
       const proven = round >= PATIENT_ROUNDS && bound > CLEARLY_VIOLATED * this.setting.tolerance;
       const settled = !this.setting.exactly && shortfall > 0 && (proven || shortfall < SETTLED_SHARE * bound);
@@ -124,7 +123,7 @@ export class HeatCoupling {
       const kept = this.heatRows.filter(({ tangent }) => lastPeriodOf(tangent) === last);
       const first = Math.min(...kept.map(({ tangent }) => tangent.firstPeriod));
       for (const heat of this.heatRows)
-        lp.setRowBounds(heat.row, -INFINITY, kept.includes(heat) ? heat.tangent.limitMva : INFINITY);
+        lp.setRowBounds(heat.row, -Infinity, kept.includes(heat) ? heat.tangent.limitMva : Infinity);
       for (const [period, { objectiveColumn }] of this.periods)
         lp.setCost(objectiveColumn, period >= first && period <= last ? 1 : 0);
       const bound = this.solveLp();
@@ -142,7 +141,7 @@ export class HeatCoupling {
   private capOf(branch: number, period: number): Cap {
     const { lp } = this;
     const part = this.periods.get(period) ?? {
-      objectiveColumn: lp.addColumn(0, INFINITY, 1),
+      objectiveColumn: lp.addColumn(0, Infinity, 1),
       caps: new Map<number, Cap>(),
       last: null,
     };
@@ -151,12 +150,12 @@ export class HeatCoupling {
     if (!cap) {
       const outerMva = this.setting.state.limits.outerMva[period][branch];
       const column = lp.addColumn(Math.min(0, outerMva), outerMva, 0);
-      const cutback = lp.addColumn(0, INFINITY, 0);
+      const cutback = lp.addColumn(0, Infinity, 0);
       cap = {
         column,
         cutback,
-        cutbackRow: lp.addRow(-INFINITY, INFINITY, [column, cutback], [1, 1]),
-        valueMva: INFINITY,
+        cutbackRow: lp.addRow(-Infinity, Infinity, [column, cutback], [1, 1]),
+        valueMva: Infinity,
       };
       part.caps.set(branch, cap);
       // Earlier cuts took this line at its outer cap, so they stay valid, and the period has to answer again.
@@ -174,7 +173,7 @@ export class HeatCoupling {
       branch,
       tangent,
       row: this.lp.addRow(
-        -INFINITY,
+        -Infinity,
         tangent.limitMva,
         columns,
         weighted.map(({ weight }) => weight),
@@ -190,13 +189,13 @@ export class HeatCoupling {
     const shares = new Map([...this.periods].map(([period, { objectiveColumn }]) => [period, values[objectiveColumn]]));
     const prefer = (on: boolean): void => {
       for (const [period, { objectiveColumn, caps }] of this.periods) {
-        lp.setColumnBounds(objectiveColumn, 0, on ? Math.max(0, shares.get(period) ?? 0) + 1e-6 : INFINITY);
+        lp.setColumnBounds(objectiveColumn, 0, on ? Math.max(0, shares.get(period) ?? 0) + 1e-6 : Infinity);
         for (const [branch, { cutback, cutbackRow }] of caps) {
           lp.setCost(cutback, on ? 1 : 0);
           lp.setRowBounds(
             cutbackRow,
-            on ? flowsMva[period][branch] - (point[period].overloadMva?.[branch] ?? 0) : -INFINITY,
-            INFINITY,
+            on ? flowsMva[period][branch] - (point[period].overloadMva?.[branch] ?? 0) : -Infinity,
+            Infinity,
           );
         }
       }
@@ -225,7 +224,7 @@ export class HeatCoupling {
       );
       const { last } = part;
       const unchanged =
-        last && [...caps].every(([branch, capMva]) => Math.abs(capMva - (last.caps.get(branch) ?? INFINITY)) < 1e-7);
+        last && [...caps].every(([branch, capMva]) => Math.abs(capMva - (last.caps.get(branch) ?? Infinity)) < 1e-7);
       if (unchanged || (fits && (last ? last.objective <= share + tolerance : !exactly))) continue;
       const { objective, cut } = this.setting.solvePeriod(period, caps);
       part.last = { objective, caps };
@@ -250,7 +249,7 @@ export class HeatCoupling {
       values.push(perMva);
       lower += perMva * state.limits.outerMva[period][branch];
     }
-    this.cutRows.push({ cut, row: this.lp.addRow(lower, INFINITY, columns, values) });
+    this.cutRows.push({ cut, row: this.lp.addRow(lower, Infinity, columns, values) });
   }
 
   /** The periods' cuts, weighted by the LP's duals. */

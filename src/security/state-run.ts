@@ -2,15 +2,16 @@ import type { Grid, State } from '../model/grid.ts';
 import { cutValue, reaches, valueInPeriod } from '../model/network/cut-value.ts';
 import type { Caps, NetworkModel } from '../model/network/network-model.ts';
 import { reactiveCost } from '../model/network/reactive-cost.ts';
-import type {
-  CheckSettings,
-  DualCut,
-  MasterPoint,
-  PeriodVerdict,
-  StateOutcome,
-  Witness,
+import {
+  type CheckSettings,
+  type DualCut,
+  type MasterPoint,
+  type PeriodVerdict,
+  SECURE,
+  type StateOutcome,
+  sortVerdicts,
+  type Witness,
 } from '../model/network/state-check.ts';
-import { SECURE, sortVerdicts } from '../model/network/state-check.ts';
 import { lastPeriodOf } from '../model/thermal/profile.ts';
 import { type BrokenTangent, brokenHeatTangents, type CouplingSetting, HeatCoupling } from './heat-coupling.ts';
 import { NumericalFailure } from './numerical-failure.ts';

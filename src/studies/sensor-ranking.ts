@@ -4,6 +4,7 @@
 import { TOLERANCE } from '../audit/check/findings.ts';
 import { branchLimitsMva } from '../audit/check/limits.ts';
 import type { Case } from '../model/case.ts';
+import { sumOf } from '../model/lists.ts';
 import type { Schedule } from '../model/schedule.ts';
 import { type Saving, savingOver } from '../model/schedule-figures.ts';
 import type { Solution } from '../results/solution.ts';
@@ -21,8 +22,6 @@ export interface SensorValue {
 /** Solves a case under the heat balance, or gives null where there is no time left. */
 export type Trial = (source: Case) => Promise<Schedule | null>;
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-
 /** The lines whose static ratings the dynamic schedule passes, by an estimate of their shares of its saving. */
 function candidates(source: Case, fixed: Schedule, { schedule, audit }: Solution): SensorValue[] {
   const saving = savingOver(fixed, schedule);
@@ -35,12 +34,12 @@ function candidates(source: Case, fixed: Schedule, { schedule, audit }: Solution
       .map((at) => audit.worstMva[at] - (audit.worstMvaState[at] === 0 ? normal : emergency)[at])
       .filter((mva) => mva > TOLERANCE.power);
     if (excessesMva.length === 0) return [];
-    const totalMva = sum(excessesMva);
+    const totalMva = sumOf(excessesMva);
     return { id, perMva: values.get(id) ?? 0, extraMva: totalMva / excessesMva.length, totalMva };
   });
   // What the marginal values leave unexplained comes from the commitment, and is shared by the extra flow.
-  const unexplained = Math.max(0, saving.amount - sum(lines.map(({ perMva, extraMva }) => perMva * extraMva)));
-  const perTotalMva = unexplained / sum(lines.map(({ totalMva }) => totalMva));
+  const unexplained = Math.max(0, saving.amount - sumOf(lines.map(({ perMva, extraMva }) => perMva * extraMva)));
+  const perTotalMva = unexplained / sumOf(lines.map(({ totalMva }) => totalMva));
   const estimate = (line: (typeof lines)[number]): number => line.perMva * line.extraMva + perTotalMva * line.totalMva;
   return lines
     .filter((line) => estimate(line) > 0)

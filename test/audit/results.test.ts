@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { auditSchedule } from '../../src/audit/check/audit.ts';
 import { scheduleCost } from '../../src/audit/check/cost.ts';
 import { KeptFlows } from '../../src/audit/check/kept-flows.ts';
-import { auditTables, stateTables } from '../../src/audit/check/tables.ts';
+import { auditTables } from '../../src/audit/check/tables.ts';
 import type { Case } from '../../src/model/case.ts';
 import { ampacityA } from '../../src/model/thermal/ieee738.ts';
 import { overheadLines } from '../../src/model/thermal/overhead-line.ts';
@@ -167,14 +167,12 @@ describe('temperatures over many states', () => {
     [3, 15, 320],
     [4, 60, 280],
   ])('equal brute force in every state: seed %d, periods of %d minutes, up to %d MW', (seed, periodMinutes, mostMw) => {
-    const { grid, certificate, flowsMw, traces, peaks, result } = manyStates(seed, periodMinutes, mostMw);
-    const { temperatureC } = stateTables(grid, certificate, 'dc', [0]);
+    const { grid, flowsMw, traces, peaks, result } = manyStates(seed, periodMinutes, mostMw);
     for (let period = 0; period < grid.periods; period++) {
       const worstC = Math.max(...peaks.map((state) => state[period]));
       expect(result.worstTemperatureC[period]).toBeCloseTo(worstC, 1);
       expect(peaks[result.worstTemperatureState[period]][period]).toBeCloseTo(worstC, 1);
       expect(result.baseTemperatureC[period]).toBeCloseTo(peaks[0][period], 1);
-      expect(temperatureC.get(7, 0, period)).toBeCloseTo(peaks[7][period], 1);
       expect(result.stateMva(0).get(7)?.[period]).toBeCloseTo(flowsMw[7][period], 3);
     }
     const minutes = traces.map(

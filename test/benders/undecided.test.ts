@@ -26,6 +26,7 @@ describe.each(['dc', 'lpac', 'ac'])('under %s', (network) => {
       ...outcome,
       violations: outcome.violations.filter(({ period }) => period !== PERIOD),
       undecided,
+      witnesses: outcome.witnesses?.map((witness, period) => (period === PERIOD ? garbled(witness) : witness)) ?? null,
     }));
     const { schedule, certificate } = await solveWith(source, { network, gap: 0.05 }, failing);
     expect([schedule.status, schedule.violations, certificate]).toEqual(['unknown', [], null]);

@@ -1,12 +1,7 @@
 // The audit's tables as ndarrays. ndarray compiles code at run time, so nothing in the browser bundle imports this.
 import ndarray, { type NdArray } from 'ndarray';
 import type { Case } from '../../model/case.ts';
-import type { Certificate } from '../../model/certificate.ts';
-import type { Network } from '../../model/options.ts';
-import { overheadLines } from '../../model/thermal/overhead-line.ts';
-import { Transient, WeatherSteps } from '../../model/thermal/transient.ts';
 import type { AuditResult } from './audit.ts';
-import { stateFlows } from './state-flows.ts';
 
 type TableName = {
   [Key in keyof AuditResult]: AuditResult[Key] extends Float64Array | Int32Array ? Key : never;
@@ -27,49 +22,4 @@ export function auditTables(grid: Case, audit: AuditResult): AuditTables {
     worstTemperatureC: view('worstTemperatureC'),
     worstTemperatureState: view('worstTemperatureState'),
   };
-}
-
-/** Indexed (state, line, period), where the lines are those asked for. NaN with no conductor or no point. */
-export interface StateTables {
-  readonly currentA: NdArray<Float32Array>;
-  /** The period's highest. */
-  readonly temperatureC: NdArray<Float32Array>;
-}
-
-/** Every state's currents and true temperatures on a few branches, given by their indexes in the case. */
-export function stateTables(
-  grid: Case,
-  certificate: Certificate,
-  network: Network,
-  branches: readonly number[],
-): StateTables {
-  const { periods } = grid;
-  const shape = [1 + (grid.contingencies?.length ?? 0), branches.length, periods];
-  const table = (): NdArray<Float32Array> =>
-    ndarray(new Float32Array(shape[0] * shape[1] * shape[2]).fill(Number.NaN), shape);
-  const tables = { currentA: table(), temperatureC: table() };
-  const lines = overheadLines(grid);
-  const chosen = branches.flatMap((branch, column) => {
-    const line = lines[branch];
-    if (!line) return [];
-    return [
-      {
-        branch,
-        column,
-        line,
-        transient: new Transient(line, new WeatherSteps(line.station, grid.periodMinutes)),
-      },
-    ];
-  });
-  for (const { state, currentA } of stateFlows(grid, certificate, network)) {
-    for (const { branch, column, line, transient } of chosen) {
-      for (let period = 0; period < periods; period++) {
-        const amps = currentA[branch * periods + period];
-        transient.run(period, period === 0 ? line.initialC : transient.endC, amps * amps, Infinity);
-        tables.currentA.set(state, column, period, amps);
-        tables.temperatureC.set(state, column, period, transient.peakC);
-      }
-    }
-  }
-  return tables;
 }

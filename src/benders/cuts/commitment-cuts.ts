@@ -8,6 +8,7 @@ import type { Formulation } from '../../model/commitment/formulation.ts';
 import { SETTINGS } from '../settings.ts';
 import { type CommitmentNeeds, type Need, shortfallMw } from './commitment-needs.ts';
 import type { PooledCut } from './pool.ts';
+import { unlike } from './selection.ts';
 
 const { triedPerPeriod, takenPerPeriod, leastEfficacy, mostCosine } = SETTINGS.roundings;
 
@@ -49,8 +50,10 @@ class PeriodRounder {
       .filter(({ looseness }) => looseness < 1)
       .sort((a, b) => a.looseness - b.looseness)
       .slice(0, triedPerPeriod)
-      .flatMap(({ need }) => this.roundings(need));
-    return diverse(candidates).map(({ coefficients, lower }) => {
+      .flatMap(({ need }) => this.roundings(need))
+      .sort((a, b) => b.efficacy - a.efficacy);
+    const taken = unlike(candidates, ({ coefficients }) => coefficients, takenPerPeriod, mostCosine);
+    return taken.map(({ coefficients, lower }) => {
       const held = [...coefficients.keys()].filter((unit) => coefficients[unit] !== 0);
       const indices = held.map((unit) => this.formulation.units[unit].on[this.period]);
       return { lower, upper: Number.POSITIVE_INFINITY, indices, values: held.map((unit) => coefficients[unit]) };
@@ -117,16 +120,6 @@ class PeriodRounder {
     }
     return { coefficients, lower, efficacy: shortfallMw({ worthMw: coefficients, leastMw: lower }, this.on) };
   }
-}
-
-function diverse(candidates: Candidate[]): Candidate[] {
-  const taken: Candidate[] = [];
-  for (const candidate of candidates.sort((a, b) => b.efficacy - a.efficacy)) {
-    const isAlike = ({ coefficients }: Candidate): boolean =>
-      coefficients.reduce((sum, value, unit) => sum + value * candidate.coefficients[unit], 0) > mostCosine;
-    if (taken.length < takenPerPeriod && !taken.some(isAlike)) taken.push(candidate);
-  }
-  return taken;
 }
 
 /** For each period a few rows that every secure commitment meets, and that these values break. */

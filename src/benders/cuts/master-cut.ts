@@ -2,6 +2,7 @@ import type { SparseRow } from '../../engine/problem.ts';
 import type { Formulation } from '../../model/commitment/formulation.ts';
 import type { Grid } from '../../model/grid.ts';
 import { rowOf, type Term } from '../../model/linear-form.ts';
+import { totalLoadMw } from '../../model/network/ac/least-slack.ts';
 import { loadAndLimitValue, reaches, reactiveProfit } from '../../model/network/cut-value.ts';
 import type { DualCut, MasterPoint, PeriodPrices } from '../../model/network/state-check.ts';
 
@@ -97,7 +98,7 @@ export function curvedLoad(grid: Grid, { bounds, terms }: MasterCut): number {
     (most, part) => part.mw.reduce((steep, slope) => Math.max(steep, Math.abs(slope)), most),
     0,
   );
-  return steepest * grid.buses.loadMw[period].reduce((sum, loadMw) => sum + Math.abs(loadMw), 0);
+  return steepest * totalLoadMw(grid, period);
 }
 
 /** The master's column that makes up a cut's shortfall in this period, or −1 where nothing may. */

@@ -34,8 +34,6 @@ function isSame(now: PeriodPoint, before: PeriodPoint): boolean {
 /** Every cut found, in the master or not. */
 export class CutPool {
   cuts: PooledCut[] = [];
-  private readonly rows = new WeakSet<SparseRow>();
-
   private measures = 0;
   /** By period: the decisions that cuts were measured against, and the `measure` that brought them. */
   private readonly point: PeriodPoint[] = [];
@@ -51,18 +49,12 @@ export class CutPool {
 
   rowOf(pooled: PooledCut, moves: number[][] | null = null): SparseRow {
     pooled.row ??= cutRow(this.formulation, pooled.cut, moves);
-    this.rows.add(pooled.row);
     return pooled.row;
   }
 
   /** The rows of the cuts that have ever been in the master. */
   usedRows(): SparseRow[] {
     return this.cuts.flatMap(({ row }) => (row ? [row] : []));
-  }
-
-  /** Whether a row is one of its cuts'. */
-  holds(row: SparseRow): boolean {
-    return this.rows.has(row);
   }
 
   /** Brings each cut's `violation` up to date. */

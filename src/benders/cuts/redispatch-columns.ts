@@ -1,5 +1,5 @@
 import type { SparseRow } from '../../engine/problem.ts';
-import type { IncrementalLp } from '../../engine/simplex/types.ts';
+import type { Simplex } from '../../engine/simplex/simplex.ts';
 import type { Formulation } from '../../model/commitment/formulation.ts';
 import type { Grid } from '../../model/grid.ts';
 import { rowOf } from '../../model/linear-form.ts';
@@ -17,7 +17,7 @@ export class RedispatchColumns {
   constructor(
     private readonly grid: Grid,
     private readonly formulation: Formulation,
-    private readonly lp: IncrementalLp,
+    private readonly lp: Simplex,
     private readonly ledger: RowLedger,
   ) {}
 

@@ -1,3 +1,4 @@
+import { groupedBy, sumOf } from '../../model/lists.ts';
 import { SETTINGS } from '../settings.ts';
 import type { MasterCut } from './master-cut.ts';
 
@@ -10,7 +11,7 @@ export interface BrokenCut {
 /** The cut's last period's coefficients as a unit vector. Outputs have a fixed sum, so their mean says nothing. */
 function directionOf({ terms }: MasterCut): Float64Array {
   const { mw, upMw, downMw } = terms[terms.length - 1];
-  const mean = mw.reduce((sum, value) => sum + value, 0) / mw.length;
+  const mean = sumOf(mw) / mw.length;
   const direction = new Float64Array(3 * mw.length);
   direction.set(mw.map((value) => value - mean));
   direction.set(upMw, mw.length);
@@ -19,10 +20,31 @@ function directionOf({ terms }: MasterCut): Float64Array {
   return direction.map((value) => value / length);
 }
 
-function dot(a: Float64Array, b: Float64Array): number {
+export function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
   for (let index = 0; index < a.length; index++) sum += a[index] * b[index];
   return sum;
+}
+
+export function lastPeriod({ terms }: MasterCut): number {
+  return terms[terms.length - 1].period;
+}
+
+/** The first few items whose unit vectors are no more alike than `mostCosine`. */
+export function unlike<Item>(
+  items: readonly Item[],
+  vectorOf: (item: Item) => Float64Array,
+  limit: number,
+  mostCosine: number,
+): Item[] {
+  const taken: Float64Array[] = [];
+  return items.filter((item) => {
+    if (taken.length === limit) return false;
+    const vector = vectorOf(item);
+    if (taken.some((other) => dot(other, vector) > mostCosine)) return false;
+    taken.push(vector);
+    return true;
+  });
 }
 
 /** For each period the few most broken cuts that point different ways, and the most broken bound on reactive cost. */
@@ -30,24 +52,9 @@ export function selectDiverse<Broken extends BrokenCut>(
   broken: readonly Broken[],
   perPeriod: number = SETTINGS.master.cutsPerPeriod,
 ): Broken[] {
-  const groups = new Map<string, Broken[]>();
-  for (const candidate of broken) {
-    const { bounds, terms } = candidate.cut;
-    const key = `${bounds} ${terms[terms.length - 1].period}`;
-    const group = groups.get(key) ?? [];
-    groups.set(key, group);
-    group.push(candidate);
-  }
-  return [...groups.values()].flatMap((group) => {
-    group.sort((a, b) => b.violation - a.violation);
-    const limit = group[0].cut.bounds === 'slack' ? perPeriod : 1;
-    const taken: Float64Array[] = [];
-    return group.slice(0, SETTINGS.master.consideredPerTaken * perPeriod).filter(({ cut }) => {
-      if (taken.length === limit) return false;
-      const direction = directionOf(cut);
-      if (taken.some((other) => dot(other, direction) > SETTINGS.master.mostCosine)) return false;
-      taken.push(direction);
-      return true;
-    });
+  const { consideredPerTaken, mostCosine } = SETTINGS.master;
+  return groupedBy(broken, ({ cut }) => `${cut.bounds} ${lastPeriod(cut)}`).flatMap((group) => {
+    const worst = group.sort((a, b) => b.violation - a.violation).slice(0, consideredPerTaken * perPeriod);
+    return unlike(worst, ({ cut }) => directionOf(cut), worst[0].cut.bounds === 'slack' ? perPeriod : 1, mostCosine);
   });
 }

@@ -19,61 +19,38 @@ export interface Snapshot {
   readonly treeWork?: number;
 }
 
-type Run = (snapshot: Snapshot) => Promise<void> | undefined;
-
 interface Heuristic {
   readonly name: HeuristicName;
   /** Within a stage the highest runs first. */
   readonly priority: number;
-  /** Once for each stage, since the tree calls again and again. */
-  create(loop: Loop): Run;
+  run(snapshot: Snapshot): Promise<void> | undefined;
 }
 
-const HEURISTICS: readonly Heuristic[] = [
-  { name: 'round-up', priority: 50, create: (loop) => () => roundUp(loop) },
-  {
-    name: 'start',
-    priority: 40,
-    create:
-      (loop) =>
-      ({ start }) =>
-        start && tryStart(loop, start),
-  },
-  {
-    name: 'dive',
-    priority: 30,
-    create:
-      () =>
-      ({ relaxation }) =>
-        relaxation?.dive(),
-  },
-  {
-    name: 'drop-runs',
-    priority: 20,
-    create(loop) {
-      let calls = 0;
-      return ({ relaxed }) => (relaxed && calls++ === 0 ? dropDoubtfulRuns(loop, relaxed) : undefined);
+/** Made once for each stage, since the tree calls again and again. */
+function allHeuristics(loop: Loop): Heuristic[] {
+  const windows = new WindowSearch(loop);
+  let dropCalls = 0;
+  return [
+    { name: 'round-up', priority: 50, run: () => roundUp(loop) },
+    { name: 'start', priority: 40, run: ({ start }) => start && tryStart(loop, start) },
+    { name: 'dive', priority: 30, run: ({ relaxation }) => relaxation?.dive() },
+    {
+      name: 'drop-runs',
+      priority: 20,
+      run: ({ relaxed }) => (relaxed && dropCalls++ === 0 ? dropDoubtfulRuns(loop, relaxed) : undefined),
     },
-  },
-  {
-    name: 'windows',
-    priority: 10,
-    create(loop) {
-      const windows = new WindowSearch(loop);
-      return ({ treeWork }) => windows.run(treeWork);
-    },
-  },
-];
+    { name: 'windows', priority: 10, run: ({ treeWork }) => windows.run(treeWork) },
+  ];
+}
 
 /** Runs the heuristics that the plan gives this stage, each within its budget, until the gap is reached. */
 export function heuristicsOf(loop: Loop, stage: Stage): (snapshot: Snapshot) => Promise<void> {
   const budgets = loop.plan.heuristics[stage];
-  const planned = HEURISTICS.toSorted((a, b) => b.priority - a.priority).flatMap(({ name, create }) => {
-    const work = budgets[name];
-    return work === undefined ? [] : [{ work, run: create(loop) }];
-  });
+  const heuristics = allHeuristics(loop).sort((a, b) => b.priority - a.priority);
   return async (snapshot) => {
-    for (const { work, run } of planned)
-      if (!loop.isWithinGap) await loop.master.withinWork(work, async () => run(snapshot));
+    for (const { name, run } of heuristics) {
+      const work = budgets[name];
+      if (work !== undefined && !loop.isWithinGap) await loop.master.withinWork(work, async () => run(snapshot));
+    }
   };
 }

@@ -3,8 +3,7 @@ import type { Loop } from '../loop.ts';
 import type { Buying } from '../passes/passes.ts';
 import { settle } from '../passes/settle.ts';
 import { SETTINGS } from '../settings.ts';
-import type { DiveSteps } from './dive.ts';
-import { dive, largestFirst } from './dive.ts';
+import { type DiveSteps, dive, largestFirst } from './dive.ts';
 
 export const WHOLE = 1e-6;
 

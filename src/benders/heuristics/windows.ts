@@ -66,7 +66,7 @@ export class WindowSearch {
     const { work } = await branchAndBound(tracker, problem, options, (event) => {
       if (event.work > workLimit) return null;
       const values = event.kind === 'candidate' ? event.values : event.relaxation;
-      const rows = values ? master.rowsBrokenBy(values).filter((row) => master.pool.holds(row)) : [];
+      const rows = values ? master.cutsBrokenBy(values) : [];
       if (event.kind === 'candidate' && rows.length === 0 && event.candidateObjective < best.cost)
         Object.assign(best, { values: event.values.slice(), cost: event.candidateObjective });
       return { rows: rows.map((row) => loosened(row, incumbent.values)) };

@@ -1,11 +1,11 @@
 // The master as a mixed-integer problem: for branch and bound, and for other solvers.
 
 import { writeMps } from '../../engine/formats/mps-writer.ts';
-import { withRows } from '../../engine/mip/sparse.ts';
+import { extended, withRows } from '../../engine/mip/sparse.ts';
 import type { Problem, SparseRow } from '../../engine/problem.ts';
+import { activityOf, NO_ROWS, rowAt } from '../../engine/problem.ts';
 import { type Basis, BasisStatus } from '../../engine/simplex/types.ts';
-import { type Label, NO_ROWS } from '../../model/commitment/builder.ts';
-import { activityOf } from '../../model/linear-form.ts';
+import type { Label } from '../../model/commitment/builder.ts';
 import { SETTINGS } from '../settings.ts';
 import type { Master } from './master.ts';
 
@@ -35,20 +35,24 @@ function lazyColumnsOf({ formulation, lp }: Master): Uint8Array {
 /** The formulation with the columns that have joined the master since. */
 function withRedispatch({ formulation: { problem }, lp }: Master): Problem {
   const { columnCount } = lp;
-  const extended = (own: ArrayLike<number>, added: (column: number) => number): Float64Array => {
-    const all = new Float64Array(columnCount);
-    all.set(own);
-    for (let column = own.length; column < columnCount; column++) all[column] = added(column);
-    return all;
-  };
-  return {
+  const whole = {
     ...problem,
     columnCount,
-    cost: extended(problem.cost, () => 0),
-    columnLower: extended(problem.columnLower, (column) => lp.columnLower(column)),
-    columnUpper: extended(problem.columnUpper, (column) => lp.columnUpper(column)),
-    integer: new Uint8Array(extended(problem.integer, () => 0)),
+    cost: extended(problem.cost, columnCount),
+    columnLower: extended(problem.columnLower, columnCount),
+    columnUpper: extended(problem.columnUpper, columnCount),
+    integer: new Uint8Array(extended(problem.integer, columnCount)),
   };
+  for (let column = problem.columnCount; column < columnCount; column++) {
+    whole.columnLower[column] = lp.columnLower(column);
+    whole.columnUpper[column] = lp.columnUpper(column);
+  }
+  return whole;
+}
+
+function treeTangents(master: Master, wanted?: (period: number) => boolean): SparseRow[] {
+  const { periods, units } = master.grid;
+  return master.tangentGrid(master.costTolerance(periods * units.count), SETTINGS.master.treeTangents, wanted);
 }
 
 export interface IntegerMaster {
@@ -62,17 +66,13 @@ export interface IntegerMaster {
 
 /** The master with the lazy rows in its LP, these others, and tangents along each whole cost curve. */
 export function integerMaster(master: Master, others: readonly SparseRow[], incumbent?: Float64Array): IntegerMaster {
-  const { formulation, lp, grid, redispatch } = master;
+  const { formulation, lp, redispatch } = master;
   const inLp = master.lazyRows();
   const known = [...new Set([...inLp.keys(), ...others])];
-  const tangents = master.tangentGrid(
-    master.costTolerance(grid.periods * grid.units.count),
-    SETTINGS.master.treeTangents,
-  );
   const problem = withRows(withRedispatch(master), [
     ...known.map((row) => loosened(row, incumbent)),
     ...redispatch.links,
-    ...tangents,
+    ...treeTangents(master),
   ]);
   const { columns, rows } = lp.getBasis();
   const statuses = new Uint8Array(problem.rowCount).fill(BasisStatus.basic);
@@ -109,11 +109,7 @@ export function windowMaster(
     whole.columnLower[column] = whole.columnUpper[column] = value;
   }
   const isOpen = ({ indices }: SparseRow): boolean => Array.prototype.some.call(indices, (column) => free[column]);
-  const tangents = master.tangentGrid(
-    master.costTolerance(grid.periods * grid.units.count),
-    SETTINGS.master.treeTangents,
-    isNear,
-  );
+  const tangents = treeTangents(master, isNear);
   const lazy = [...master.lazyRows().keys()].filter(isOpen).map((row) => loosened(row, incumbent));
   const own = rowsOf(whole, (column) => free[column] === 1);
   return {
@@ -123,18 +119,14 @@ export function windowMaster(
 }
 
 /** The rows that hold a column of this kind. */
-function rowsOf(
-  { rowCount, rowStart, entryColumn, entryValue, rowLower, rowUpper }: Problem,
-  wanted: (column: number) => boolean,
-): SparseRow[] {
+function rowsOf(problem: Problem, wanted: (column: number) => boolean): SparseRow[] {
+  const { rowCount, rowStart, entryColumn } = problem;
   const rows: SparseRow[] = [];
   for (let row = 0; row < rowCount; row++) {
     const end = rowStart[row + 1];
     let at = rowStart[row];
     while (at < end && !wanted(entryColumn[at])) at++;
-    if (at === end) continue;
-    const indices = entryColumn.subarray(rowStart[row], end);
-    rows.push({ lower: rowLower[row], upper: rowUpper[row], indices, values: entryValue.subarray(rowStart[row], end) });
+    if (at < end) rows.push(rowAt(problem, row));
   }
   return rows;
 }

@@ -224,10 +224,13 @@ export class Master {
 
   private brokenOf(cuts: readonly PooledCut[]): PooledCut[] {
     this.pool.measure(cuts, this.point, this.values);
+    return this.pastTolerance(cuts, 1).filter((pooled) => !isInMaster(pooled));
+  }
+
+  private pastTolerance(cuts: readonly PooledCut[], leniency: number): PooledCut[] {
     const costTolerance = this.costTolerance(this.grid.periods);
     return cuts.filter(
-      (pooled) =>
-        pooled.violation > (pooled.cut.bounds === 'slack' ? this.cutToleranceMw : costTolerance) && !isInMaster(pooled),
+      ({ cut, violation }) => violation > leniency * (cut.bounds === 'slack' ? this.cutToleranceMw : costTolerance),
     );
   }
 
@@ -275,18 +278,16 @@ export class Master {
     return rows;
   }
 
-  /** The tangents, and a choice of the pooled cuts, that a solution from elsewhere breaks. */
-  rowsBrokenBy(values: Float64Array): SparseRow[] {
+  /** A choice of the pooled cuts that a solution from elsewhere breaks. */
+  cutsBrokenBy(values: Float64Array): SparseRow[] {
     const { pool } = this;
     pool.measure(pool.cuts, masterPoint(this.grid, this.formulation, values), values);
-    const costTolerance = this.costTolerance(this.grid.periods);
-    const cuts = selectDiverse(
-      pool.cuts.filter(
-        ({ cut, violation }) =>
-          violation > 4 * (cut.bounds === 'slack' ? this.cutToleranceMw : costTolerance) && !cut.explicit,
-      ),
-    );
-    return [...this.brokenTangents(values), ...cuts.map((pooled) => pool.rowOf(pooled))];
+    const broken = this.pastTolerance(pool.cuts, 4).filter(({ cut }) => !cut.explicit);
+    return selectDiverse(broken).map((pooled) => pool.rowOf(pooled));
+  }
+
+  rowsBrokenBy(values: Float64Array): SparseRow[] {
+    return [...this.brokenTangents(values), ...this.cutsBrokenBy(values)];
   }
 
   private dropIdleRows(): void {

@@ -6,14 +6,15 @@ import { activeOffers, type Kink, marginalCost, reactiveOffers } from '../../mod
 import { type FlowProblem, type Offer, OptimalFlow } from '../../model/network/ac/optimal-flow.ts';
 import { PeriodCaps } from '../../model/network/ac/period-caps.ts';
 import { dearestMvarCost, reactiveCost } from '../../model/network/reactive-cost.ts';
-import type {
-  DualCut,
-  MasterPoint,
-  PeriodPoint,
-  PeriodVerdict,
-  StateOutcome,
+import {
+  type DualCut,
+  type MasterPoint,
+  NOT_CONVERGED,
+  type PeriodPoint,
+  type PeriodVerdict,
+  type StateOutcome,
+  sortVerdicts,
 } from '../../model/network/state-check.ts';
-import { NOT_CONVERGED, sortVerdicts } from '../../model/network/state-check.ts';
 import { AC_SLACK_MW } from '../../model/tolerances.ts';
 import type { Master } from '../master/master.ts';
 import { SETTINGS } from '../settings.ts';

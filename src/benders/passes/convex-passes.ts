@@ -1,6 +1,5 @@
 import type { LpStatus } from '../../engine/simplex/types.ts';
-import type { StateOutcome } from '../../model/network/state-check.ts';
-import { isSecureOutcome } from '../../model/network/state-check.ts';
+import { isSecureOutcome, type StateOutcome } from '../../model/network/state-check.ts';
 import type { Checked, CheckOptions, Loop } from '../loop.ts';
 import { SETTINGS } from '../settings.ts';
 import type { Buying, PassEnd, Passes } from './passes.ts';

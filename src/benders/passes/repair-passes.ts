@@ -1,9 +1,9 @@
 import type { LpStatus } from '../../engine/simplex/types.ts';
+import { sumOf } from '../../model/lists.ts';
 import type { StateOutcome, StateTask } from '../../model/network/state-check.ts';
 import type { Loop } from '../loop.ts';
 import { SETTINGS } from '../settings.ts';
-import type { Balanced } from './base-dispatch.ts';
-import { BaseDispatch } from './base-dispatch.ts';
+import { type Balanced, BaseDispatch } from './base-dispatch.ts';
 import type { Buying, PassEnd, Passes } from './passes.ts';
 import { dropStaleCuts } from './stale-cuts.ts';
 
@@ -28,7 +28,7 @@ function repairCost(outcomes: readonly StateOutcome[]): number {
     for (const { period, repairCost: cost = Number.POSITIVE_INFINITY } of violations)
       dearest.set(period, Math.max(cost, dearest.get(period) ?? 0));
   }
-  return [...dearest.values()].reduce((sum, cost) => sum + cost, 0);
+  return sumOf([...dearest.values()]);
 }
 
 /**

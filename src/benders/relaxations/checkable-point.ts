@@ -1,20 +1,17 @@
 import { masterPoint } from '../../model/commitment/solution.ts';
 import type { Grid } from '../../model/grid.ts';
+import { sumOf } from '../../model/lists.ts';
 import type { MasterPoint, PeriodPoint } from '../../model/network/state-check.ts';
 import type { Master } from '../master/master.ts';
 import { SETTINGS } from '../settings.ts';
 
 const { noise, spareShare } = SETTINGS.firstOrder;
 
-function sum(values: Float64Array | null): number {
-  return values?.reduce((total, value) => total + value, 0) ?? 0;
-}
-
 /** Shares the period's imbalance among the units, by the room that each has. */
 function rebalance({ source, buses }: Grid, period: number, { on, mw, otherMw }: PeriodPoint): void {
-  const shortMw = sum(buses.loadMw[period]) + sum(buses.shuntMw) - sum(otherMw) - sum(mw);
+  const shortMw = sumOf(buses.loadMw[period]) + sumOf(buses.shuntMw) - sumOf(otherMw ?? []) - sumOf(mw);
   const roomsMw = mw.map((nowMw, unit) => on[unit] * source.units[unit][shortMw > 0 ? 'maxMw' : 'minMw'] - nowMw);
-  const share = Math.min(1, shortMw / sum(roomsMw));
+  const share = Math.min(1, shortMw / sumOf(roomsMw));
   if (share > 0) for (let unit = 0; unit < mw.length; unit++) mw[unit] += share * roomsMw[unit];
 }
 

@@ -2,7 +2,7 @@ import { dualBound, pricedViolation } from '../../engine/first-order/dual-bound.
 import { type Estimate, HybridGradient } from '../../engine/first-order/hybrid-gradient.ts';
 import { withRows } from '../../engine/mip/sparse.ts';
 import type { Problem, SparseRow } from '../../engine/problem.ts';
-import { activityOf } from '../../model/linear-form.ts';
+import { activityOf } from '../../engine/problem.ts';
 import { commitmentCuts } from '../cuts/commitment-cuts.ts';
 import { cutRow } from '../cuts/master-cut.ts';
 import type { PooledCut } from '../cuts/pool.ts';

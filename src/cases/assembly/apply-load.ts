@@ -1,13 +1,15 @@
 // Each bus's load in each period, from a load file or from the daily shape.
+
 import { type Bus, type Case, type Series, seriesAt } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
+import { largest, smallest } from '../../model/lists.ts';
 import { formatMinutes } from '../tables/dates.ts';
 import type { LoadRecord, LoadSeries } from '../tables/load-table.ts';
 import type { CaseHorizon } from './horizon.ts';
 import { counted, listed, type Notes, quoted, rounded } from './notes.ts';
 
 /** A working day by the hour from midnight, as a share of its peak. */
-export const DAILY_SHAPE: readonly number[] = [
+const DAILY_SHAPE: readonly number[] = [
   0.67, 0.63, 0.61, 0.6, 0.6, 0.62, 0.69, 0.78, 0.86, 0.91, 0.94, 0.95, 0.96, 0.97, 0.98, 0.99, 1, 1, 0.98, 0.95, 0.92,
   0.87, 0.79, 0.72,
 ];
@@ -30,9 +32,6 @@ function totalsMw(buses: readonly Bus[], periods: number): number[] {
     buses.reduce((sum, { loadMw }) => sum + seriesAt(loadMw, period), 0),
   );
 }
-
-const largest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b));
-const smallest = (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b));
 
 export function applyDailyShape(grid: Case, { start }: CaseHorizon, notes: Notes): void {
   const peakMw = rounded(totalsMw(grid.buses, 1)[0], 1);

@@ -1,6 +1,9 @@
 // Gives each rated line a conductor and temperature limits that reproduce its ratings under the static weather.
-import type { Branch, Bus, Case, Conductor, Series, Weather } from '../../model/case.ts';
+
+import type { Branch, Bus, Case, Conductor, Weather } from '../../model/case.ts';
+import { constantOf } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
+import { groupBy } from '../../model/lists.ts';
 import {
   ConductorFitter,
   currentA,
@@ -9,11 +12,9 @@ import {
   likeliestKv,
   temperatureAtC,
 } from '../conductors/fit.ts';
-import { groupBy } from '../tables/id-lookup.ts';
+import { UNKNOWN_BASE_KV } from '../readers/case-draft.ts';
 import { counted, listed, type Notes, quoted } from './notes.ts';
 
-/** What readers write where a file gives no voltage. */
-const UNKNOWN_KV = 1;
 /** A conductor that the user named is believed over a wider range than one of our choosing. */
 const NAMED_RANGE_C = [50, 150] as const;
 
@@ -25,11 +26,6 @@ export interface Assignment {
   readonly elevationOf: (branch: Branch) => number | undefined;
 }
 
-function constant(series: Series | undefined): number | undefined {
-  if (typeof series !== 'object') return series;
-  return series.every((value) => value === series[0]) ? series[0] : undefined;
-}
-
 /** Why a branch keeps what it has, as the end of "3 branches ...". */
 function reasonToKeep(branch: Branch, kvOf: (bus: string) => number): string | undefined {
   const { tap, phaseShiftDeg, ratingMva, emergencyRatingMva = ratingMva } = branch;
@@ -37,7 +33,7 @@ function reasonToKeep(branch: Branch, kvOf: (bus: string) => number): string | u
   if (tap !== undefined || phaseShiftDeg || kvOf(branch.from) !== kvOf(branch.to)) return 'transformers';
   if (ratingMva === undefined) return 'no limit';
   if (branch.xPu < 0) return 'series capacitors';
-  const [normal, emergency] = [constant(ratingMva), constant(emergencyRatingMva)];
+  const [normal, emergency] = [constantOf(ratingMva), constantOf(emergencyRatingMva)];
   if (normal === undefined || emergency === undefined) return 'a rating that changes by the period';
   return emergency < normal ? 'an emergency rating below the normal one' : undefined;
 }
@@ -50,19 +46,17 @@ function ids(branches: readonly Branch[]): string {
 }
 
 class ConductorAssigner {
-  private readonly grid: Case;
-  private readonly assignment: Assignment;
-  private readonly notes: Notes;
   private readonly buses: Map<string, Bus>;
   private readonly conductors: Map<string, Conductor>;
   private readonly fitter: ConductorFitter;
   private readonly kept: { branch: Branch; reason: string }[] = [];
   private readonly cappedEmergencies: Branch[] = [];
 
-  constructor(grid: Case, assignment: Assignment, notes: Notes) {
-    this.grid = grid;
-    this.assignment = assignment;
-    this.notes = notes;
+  constructor(
+    private readonly grid: Case,
+    private readonly assignment: Assignment,
+    private readonly notes: Notes,
+  ) {
     this.buses = new Map(grid.buses.map((bus) => [bus.id, bus]));
     this.conductors = new Map(grid.conductors?.map((conductor) => [conductor.id, conductor]));
     this.fitter = new ConductorFitter(assignment.staticWeather);
@@ -87,19 +81,19 @@ class ConductorAssigner {
   }
 
   private kv(bus: string): number {
-    return this.buses.get(bus)?.baseKv ?? UNKNOWN_KV;
+    return this.buses.get(bus)?.baseKv ?? UNKNOWN_BASE_KV;
   }
 
   private chooseVoltage(lines: readonly Branch[]): void {
-    const unknown = lines.filter(({ from }) => this.kv(from) === UNKNOWN_KV);
+    const unknown = lines.filter(({ from }) => this.kv(from) === UNKNOWN_BASE_KV);
     if (unknown.length === 0) return;
-    const ratings = unknown.flatMap(({ ratingMva }) => constant(ratingMva) ?? []);
+    const ratings = unknown.flatMap(({ ratingMva }) => constantOf(ratingMva) ?? []);
     if (ratings.length === 0)
       throw new InputError(
         `the network gives no voltage or rating for line ${quoted(unknown[0].id)}. Add a "kv" column to --lines`,
       );
     const baseKv = likeliestKv(ratings, this.fitter);
-    const buses = this.grid.buses.filter((bus) => bus.baseKv === UNKNOWN_KV);
+    const buses = this.grid.buses.filter((bus) => bus.baseKv === UNKNOWN_BASE_KV);
     for (const bus of buses) bus.baseKv = baseKv;
     this.notes.assume(
       `Conductors: ${counted(buses.length, 'bus has', 'buses have')} no voltage. ${baseKv} kV is taken, as it best suits the ratings (kv in --lines).`,
@@ -125,7 +119,7 @@ class ConductorAssigner {
     branch.maxTemperatureC = limitC;
     if (branch.initialTemperatureC !== undefined)
       branch.initialTemperatureC = Math.min(branch.initialTemperatureC, limitC);
-    const [normal = 0, emergency = 0] = [constant(branch.ratingMva), constant(branch.emergencyRatingMva)];
+    const [normal = 0, emergency = 0] = [constantOf(branch.ratingMva), constantOf(branch.emergencyRatingMva)];
     if (branch.emergencyMaxTemperatureC !== undefined || emergency <= normal) return;
     const emergencyC = this.temperatureC(branch, emergency);
     if (emergencyC > HOTTEST_EMERGENCY_C) this.cappedEmergencies.push(branch);
@@ -136,7 +130,7 @@ class ConductorAssigner {
     const [matched, unrated, mismatched]: Branch[][] = [[], [], []];
     for (const branch of branches) {
       const ownLimitC = this.conductors.get(branch.conductor ?? '')?.maxTemperatureC as number;
-      const ratingMva = constant(branch.ratingMva);
+      const ratingMva = constantOf(branch.ratingMva);
       const fittedC = ratingMva === undefined ? Number.NaN : this.temperatureC(branch, ratingMva);
       const fits = fittedC >= NAMED_RANGE_C[0] && fittedC <= NAMED_RANGE_C[1];
       if (branch.maxTemperatureC === undefined)
@@ -165,7 +159,7 @@ class ConductorAssigner {
     const { bundle, maxTemperatureC } = branch;
     const line = {
       kv: this.kv(branch.from),
-      ratingMva: constant(branch.ratingMva) as number,
+      ratingMva: constantOf(branch.ratingMva) as number,
       elevationM: this.elevationM(branch),
       bundle,
     };

@@ -1,4 +1,5 @@
 // The periods of the case and the date on which they start, from the flags and the files.
+
 import type { Case } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
 import { type LoadOptions, MAX_HOURS } from '../load-options.ts';
@@ -6,7 +7,7 @@ import { dayMinutes, formatMinutes, stampAt } from '../tables/dates.ts';
 import type { LoadRecord } from '../tables/load-table.ts';
 import { formatStart, locate, offsetAtStart, parseStartDate, type StartDate } from '../tables/start-date.ts';
 import type { WeatherRecord } from '../weather/record.ts';
-import { firstStart, scheduleOffset } from '../weather/window.ts';
+import { firstStart, scheduleOffset, startAt } from '../weather/window.ts';
 import type { Notes } from './notes.ts';
 
 /** A load file up to this long is a horizon. A longer one is a record to choose from. */
@@ -105,10 +106,7 @@ export function planHorizon(sources: HorizonSources, options: LoadOptions, notes
   const datedWeather = weather.find(({ calendar }) => calendar !== 'undated');
   if (date && !datedLoad && !datedWeather) notes.warn('--date has no effect, as no weather or load file has dates');
   let start = date;
-  if (!start && datedLoad) {
-    const { year, ...day } = stampAt(loadOriginMinutes + shift);
-    start = datedLoad.calendar === 'dated' ? { year, ...day } : day;
-  }
+  if (!start && datedLoad) start = startAt(datedLoad, loadOriginMinutes + shift);
   if (!start && datedWeather) start = firstStart(datedWeather, periods * periodMinutes, utcOffsetMinutes);
   if (start && !date)
     notes.assume(

@@ -68,10 +68,7 @@ function toConductor([id, diameterIn, aluminiumLb, steelLb, ohms]: Entry, perK: 
 }
 
 export const ACSR_CONDUCTORS: readonly Conductor[] = ACSR.map((entry) => toConductor(entry, ALUMINIUM_PER_K));
-export const CONDUCTORS: readonly Conductor[] = [
-  ...ACSR_CONDUCTORS,
-  ...AAAC.map((entry) => toConductor(entry, ALLOY_PER_K)),
-];
+const CONDUCTORS: readonly Conductor[] = [...ACSR_CONDUCTORS, ...AAAC.map((entry) => toConductor(entry, ALLOY_PER_K))];
 
 /** By its code word, in any case, alone or as in `795 kcmil 26/7 ACSR "Drake"`. */
 export function libraryConductor(name: string): Conductor | undefined {

@@ -1,11 +1,10 @@
 import type { Case } from '../../model/case.ts';
+import { defined } from '../readers/notes.ts';
 
 /** A case as JSON with one element a line, so that it is easy to read, edit and compare. */
 export function* caseJsonLines(grid: Case): Generator<string> {
   const { format, name, source, assumptions, ...rest } = grid;
-  const entries = Object.entries({ format, name, source, assumptions, ...rest }).filter(
-    ([, value]) => value !== undefined,
-  );
+  const entries = Object.entries(defined({ format, name, source, assumptions, ...rest }));
   yield '{\n';
   for (const [index, [key, value]] of entries.entries()) {
     const end = index < entries.length - 1 ? ',\n' : '\n';

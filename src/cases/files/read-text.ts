@@ -7,7 +7,7 @@ import { onFile, withDescriptor } from './system-error.ts';
 const MIB = 1 << 20;
 
 /** For a file, and again for what gzip unpacks from it. */
-export const MAX_FILE_BYTES = 256 * MIB;
+const MAX_FILE_BYTES = 256 * MIB;
 
 function tooLarge(path: string, what: string, maxBytes: number): InputError {
   return new InputError(`${path}: ${what} the limit of ${maxBytes / MIB} MiB`);

@@ -3,7 +3,7 @@ import { printParseErrorCode, visit } from 'jsonc-parser';
 import { describePath, Fault, type Path, quote } from '../schema/fault.ts';
 import type { SourceText } from './source-text.ts';
 
-export const MAX_JSON_DEPTH = 32;
+const MAX_JSON_DEPTH = 32;
 
 const SYNTAX_FAULTS: Record<string, string> = {
   InvalidNumberFormat: 'this is not a number',

@@ -23,11 +23,8 @@ export function emergencyRating(
 
 /** A one-period case, whose places are offsets in the text. */
 export class NetworkImport extends CaseDraft<number> {
-  readonly source: SourceText;
-
-  constructor(source: SourceText) {
+  constructor(readonly source: SourceText) {
     super();
-    this.source = source;
   }
 
   protected error(offset: number | undefined, subject: string, cause: string): Error {

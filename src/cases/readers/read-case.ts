@@ -8,26 +8,13 @@ import { readPsse } from './psse/read-psse.ts';
 import { SourceText } from './source-text.ts';
 import { readUnitCommitmentJl } from './unitcommitment-jl/read-unitcommitment-jl.ts';
 
-export type CaseFormat = 'heatline' | 'matpower' | 'psse-raw' | 'pglib-uc' | 'unitcommitment-jl';
-
-export interface CaseReading extends Import {
-  format: CaseFormat;
-  /** The file is a snapshot of a network: it may be stretched to a day, with its units free to commit. */
-  singlePeriod: boolean;
-}
-
-export interface ReadCaseOptions {
-  /** Refuse longer text. */
-  maxCharacters?: number;
-}
-
-export const MAX_CASE_CHARACTERS = 128 * 2 ** 20;
+const MAX_CASE_CHARACTERS = 128 * 2 ** 20;
 
 /** A heading for editors, or the change code and the base MVA. */
 const PSSE_SIGN = /^(?:@!|[01][ \t]*[, \t][ \t]*\d)/;
 const MATPOWER_SIGN = /^[ \t]*(?:function\b|\w+\.(?:baseMVA|bus|version)[ \t]*=)/m;
 
-function readJson(source: SourceText): CaseReading {
+function readJson(source: SourceText): Import {
   const data = parseJson(source);
   return withJsonPlaces(source, data, () => {
     if (isRecord(data) && !('format' in data)) {
@@ -35,22 +22,21 @@ function readJson(source: SourceText): CaseReading {
         throw source.error(undefined, 'PSS/E RAWX is not supported: save the case as RAW version 33, 34 or 35');
       }
       if ('thermal_generators' in data || 'time_periods' in data) {
-        return { ...readPglibUc(data, source.stem), format: 'pglib-uc', singlePeriod: false };
+        return readPglibUc(data, source.stem);
       }
       if ('Parameters' in data || ('Buses' in data && 'Generators' in data)) {
-        return { ...readUnitCommitmentJl(data, source.stem), format: 'unitcommitment-jl', singlePeriod: false };
+        return readUnitCommitmentJl(data, source.stem);
       }
     }
-    return { case: checkCase(data), warnings: [], needsCosts: false, format: 'heatline', singlePeriod: false };
+    return { case: checkCase(data), warnings: [], needsCosts: false };
   });
 }
 
 /** Reads a case, network or instance file. Its content tells the format, and its name serves only messages. */
-export function readCaseText(text: string, fileName: string, options: ReadCaseOptions = {}): CaseReading {
-  const { maxCharacters = MAX_CASE_CHARACTERS } = options;
+export function readCaseText(text: string, fileName: string): Import {
   const source = new SourceText(text, fileName);
-  if (text.length > maxCharacters)
-    throw source.error(undefined, `is longer than the limit of ${maxCharacters} characters`);
+  if (text.length > MAX_CASE_CHARACTERS)
+    throw source.error(undefined, `is longer than the limit of ${MAX_CASE_CHARACTERS} characters`);
   const content = source.text.trimStart();
   const first = content.charAt(0);
   if (first === '') throw source.error(undefined, 'the file is empty');
@@ -58,8 +44,8 @@ export function readCaseText(text: string, fileName: string, options: ReadCaseOp
     throw source.error(undefined, 'this is a binary MAT-file: write it as a .m file with savecase');
   }
   if (first === '{') return readJson(source);
-  if (PSSE_SIGN.test(content.slice(0, 100))) return { ...readPsse(source), format: 'psse-raw', singlePeriod: true };
-  if (MATPOWER_SIGN.test(source.text)) return { ...readMatpower(source), format: 'matpower', singlePeriod: true };
+  if (PSSE_SIGN.test(content.slice(0, 100))) return readPsse(source);
+  if (MATPOWER_SIGN.test(source.text)) return readMatpower(source);
   if (first === '[' || first === '/' || /\.json(\.gz)?$/i.test(fileName)) return readJson(source);
   const formats = 'a Heatline case, MATPOWER .m, PSS/E RAW 33 to 35, PGLib-UC JSON or UnitCommitment.jl JSON';
   throw source.error(undefined, `unknown format: expected ${formats}`);

@@ -1,13 +1,15 @@
+import { InputError } from '../../model/input-error.ts';
+
 /** Keys and indices from the root of a JSON document. */
 export type Path = readonly (string | number)[];
 
 /** A wrong value, before we know which file, line and column it came from. */
 export class Fault extends Error {
-  readonly path: Path;
-
-  constructor(path: Path, cause: string) {
+  constructor(
+    readonly path: Path,
+    cause: string,
+  ) {
     super(cause);
-    this.path = path;
   }
 }
 
@@ -49,4 +51,14 @@ export function describePath(root: unknown, path: Path): string {
     text += typeof id === 'string' ? `[${step}] (${quote(id)})` : `[${step}]`;
   });
   return text;
+}
+
+/** Runs `read`, and turns any Fault that it throws into an InputError that begins with the document's name. */
+export function withPaths<T>(name: string, data: unknown, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    throw new InputError([name, describePath(data, error.path), error.message].filter(Boolean).join(': '));
+  }
 }

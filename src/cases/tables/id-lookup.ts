@@ -1,4 +1,5 @@
 import { listed, quoted } from '../assembly/notes.ts';
+import { defined } from '../readers/notes.ts';
 import type { Row } from './split-rows.ts';
 import type { Table } from './table.ts';
 
@@ -10,12 +11,13 @@ function loose(id: string): string {
 
 /** Finds the element that a cell names: exactly, or loosely where only one fits. */
 export class IdLookup<Element extends { readonly id: string }> {
-  private readonly kind: string;
   private readonly exact: Map<string, Element>;
   private readonly loose = new Map<string, Element | undefined>();
 
-  constructor(kind: string, elements: readonly Element[]) {
-    this.kind = kind;
+  constructor(
+    private readonly kind: string,
+    elements: readonly Element[],
+  ) {
     this.exact = new Map(elements.map((element) => [element.id, element]));
     for (const element of elements) {
       const key = loose(element.id);
@@ -50,16 +52,5 @@ export class SeenRows {
 
 /** Copies the values that are given. An empty cell leaves the element as it is. */
 export function assignGiven<Element extends object>(element: Element, values: Partial<Element>): void {
-  Object.assign(element, Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)));
-}
-
-export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
+  Object.assign(element, defined(values));
 }

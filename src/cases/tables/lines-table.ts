@@ -1,5 +1,7 @@
 // `--lines`: what the user knows of each line.
+
 import type { Branch, Case, Conductor } from '../../model/case.ts';
+import { groupBy } from '../../model/lists.ts';
 import { type Notes, quoted } from '../assembly/notes.ts';
 import {
   ALUMINIUM_PER_K,
@@ -9,7 +11,7 @@ import {
   unknownConductorAdvice,
 } from '../conductors/library.ts';
 import type { LoadOptions } from '../load-options.ts';
-import { assignGiven, groupBy, IdLookup, SeenRows } from './id-lookup.ts';
+import { assignGiven, IdLookup, SeenRows } from './id-lookup.ts';
 import { findHeader, type Row } from './split-rows.ts';
 import { hasHeading, Table, type TextFile } from './table.ts';
 

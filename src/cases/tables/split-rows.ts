@@ -23,7 +23,7 @@ export type HeaderTest = (cells: readonly string[]) => boolean;
 export const MAX_TABLE_BYTES = 64 << 20;
 export const MAX_ROWS = 1_000_000;
 export const MAX_CELLS = 10_000_000;
-export const MAX_PREAMBLE_LINES = 100;
+const MAX_PREAMBLE_LINES = 100;
 export const MAX_LINE_CHARACTERS = 1 << 20;
 
 const DELIMITERS = [',', ';', '\t', '|'];

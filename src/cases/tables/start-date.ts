@@ -37,7 +37,7 @@ export function formatStart({ year, month, day, minute }: StartDate): string {
 }
 
 /** The minutes at which this start falls between `first` and `last`: one, none, or with no year several. */
-export function occurrences(start: StartDate, first: number, last: number): number[] {
+function occurrences(start: StartDate, first: number, last: number): number[] {
   const found: number[] = [];
   for (let year = start.year ?? stampAt(first).year; year <= (start.year ?? stampAt(last).year); year++) {
     const at = dayMinutes(year, start.month, start.day) + start.minute;

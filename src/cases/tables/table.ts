@@ -66,7 +66,6 @@ export interface Range {
 
 /** A table with named columns. Its errors give the file, the line and the column. */
 export class Table {
-  readonly fileName: string;
   readonly preamble: readonly Row[];
   readonly header: Row;
   readonly rows: readonly Row[];
@@ -77,8 +76,11 @@ export class Table {
   private wholeMark?: { readonly mark: DecimalMark | undefined };
   private readonly used = new Set<number>();
 
-  constructor(fileName: string, split: SplitText, options: LoadOptions) {
-    this.fileName = fileName;
+  constructor(
+    readonly fileName: string,
+    split: SplitText,
+    options: LoadOptions,
+  ) {
     this.preamble = split.preamble;
     this.header = split.header;
     this.rows = split.rows;

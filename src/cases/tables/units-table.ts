@@ -1,8 +1,10 @@
 // `--units`: costs and commitment data, which network files seldom have.
+
 import type { Case, QuadraticCost, Unit } from '../../model/case.ts';
+import { groupBy } from '../../model/lists.ts';
 import { type Notes, quoted } from '../assembly/notes.ts';
 import type { LoadOptions } from '../load-options.ts';
-import { assignGiven, groupBy, IdLookup, SeenRows } from './id-lookup.ts';
+import { assignGiven, IdLookup, SeenRows } from './id-lookup.ts';
 import { findHeader, type Row } from './split-rows.ts';
 import { hasHeading, type Range, Table, type TextFile } from './table.ts';
 

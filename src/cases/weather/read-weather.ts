@@ -46,7 +46,7 @@ function usualStep(table: Table, minutes: readonly number[], order: readonly num
 }
 
 /** One record for each station in the file. */
-export function parseWeather(
+function parseWeather(
   file: TextFile,
   station: string | undefined,
   options: LoadOptions,

@@ -1,12 +1,14 @@
 // A weather record at the instants of the horizon.
+
 import { InputError } from '../../model/input-error.ts';
+import { smallest } from '../../model/lists.ts';
 import { counted, type Notes, quoted } from '../assembly/notes.ts';
 import { dayMinutes } from '../tables/dates.ts';
 import { QUANTITIES, QUANTITY_NAMES, type Quantity, type Readings, type WeatherRecord } from './record.ts';
 import { describeMinute, describeSpan, typicalYear } from './window.ts';
 
 /** Readings up to this far apart are joined by a straight line. */
-export const LONGEST_GAP_MINUTES = 180;
+const LONGEST_GAP_MINUTES = 180;
 
 interface Track {
   readonly minutes: number[];
@@ -121,10 +123,7 @@ export function sampleRecord(record: WeatherRecord, instants: readonly number[],
   }
   const tell = (repaired: Set<number>, how: string): void => {
     if (repaired.size === 0) return;
-    const first = describeMinute(
-      record,
-      [...repaired].reduce((a, b) => Math.min(a, b)),
-    );
+    const first = describeMinute(record, smallest([...repaired]));
     const more = repaired.size > 1 ? ` and ${counted(repaired.size - 1, 'later time')}` : '';
     notes.assume(`Weather: ${record.fileName} lacks a reading at ${first}${more}. ${how}`);
   };

@@ -11,7 +11,7 @@ import { originIn } from './window.ts';
 export const DEFAULT_LINE_HEIGHT_M = 10;
 /** The power law of wind with height, over open ground. */
 const WIND_SHEAR_EXPONENT = 1 / 7;
-export const MAX_WEATHER_INSTANTS = 5_000_000;
+const MAX_WEATHER_INSTANTS = 5_000_000;
 
 export interface SiteWeather {
   readonly name: string;

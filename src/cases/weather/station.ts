@@ -1,12 +1,14 @@
 // A site's weather as a line of a given bearing meets it.
+
 import type { Series, Station, Weather } from '../../model/case.ts';
+import { constantOf } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
 import { weatherAt } from '../../model/thermal/weather.ts';
 import { type Notes, rounded } from '../assembly/notes.ts';
 import type { SiteWeather } from './sites.ts';
 
 /** Cools less than two thirds of all wind directions do. */
-export const CAUTIOUS_WIND_ANGLE_DEG = 30;
+const CAUTIOUS_WIND_ANGLE_DEG = 30;
 const DAYLIGHT_HOURS = [5, 20];
 
 /** A station of lines with a bearing is called `site@bearing`, so that later weather can be turned to them too. */
@@ -27,7 +29,7 @@ export function angleToLineDeg(directionDeg: number, bearingDeg: number): number
 
 function compact(values: readonly number[], decimals: number): Series {
   const tidy = values.map((value) => rounded(value, decimals));
-  return tidy.every((value) => value === tidy[0]) ? tidy[0] : tidy;
+  return constantOf(tidy) ?? tidy;
 }
 
 export interface StationContext {

@@ -39,9 +39,9 @@ function clockShift({ clockOffsetMinutes }: WeatherRecord, utcOffsetMinutes: num
   return clockOffsetMinutes === undefined || utcOffsetMinutes === undefined ? 0 : clockOffsetMinutes - utcOffsetMinutes;
 }
 
-function startAt(record: WeatherRecord, minutes: number): StartDate {
+export function startAt({ calendar }: Pick<WeatherRecord, 'calendar'>, minutes: number): StartDate {
   const { year, ...rest } = stampAt(minutes);
-  return record.calendar === 'dated' ? { year, ...rest } : rest;
+  return calendar === 'dated' ? { year, ...rest } : rest;
 }
 
 /** The start where the user gives none: the first midnight that leaves room for the horizon, or the first reading. */

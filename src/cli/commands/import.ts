@@ -2,12 +2,12 @@ import type { Command } from 'commander';
 import { counted } from '../../cases/assembly/notes.ts';
 import { inputFiles, sortFiles } from '../../cases/assembly/sort-files.ts';
 import { caseJsonLines } from '../../cases/files/case-json.ts';
-import { checkNotAnInput, checkWritable } from '../../cases/files/write-file.ts';
 import type { Case } from '../../model/case.ts';
 import { withContingencies } from '../../model/contingencies.ts';
 import { CONTINGENCY_SETS, type ContingencySet } from '../../model/options.ts';
 import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
 import { choiceOption } from '../flags.ts';
+import { checkOutputs } from '../outputs/check-outputs.ts';
 import { safeText } from '../terminal/text.ts';
 import { writeOutput } from '../write-output.ts';
 
@@ -30,10 +30,7 @@ function describe({ buses, branches, units, periods, contingencies = [] }: Case)
 function run(files: string[], flags: ImportFlags): void {
   const { output } = flags;
   const { network, options } = sortFiles(files, flags);
-  if (output !== undefined) {
-    checkWritable(output);
-    checkNotAnInput(output, inputFiles(network, options));
-  }
+  checkOutputs([['--output', output]], inputFiles(network, options));
   const imported = withContingencies(loadCaseFromFlags(network, options), flags.contingencies);
   writeOutput(output, caseJsonLines(imported));
   if (output !== undefined) process.stderr.write(`Wrote ${safeText(output)}: ${describe(imported)}.\n`);

@@ -5,6 +5,7 @@ import { InputError } from '../../model/input-error.ts';
 import { EXIT } from '../exit-codes.ts';
 import { parseGap, parseSeconds } from '../flags.ts';
 import { printJson, printLines, printWarning, table } from '../terminal/text.ts';
+import { left, right } from '../wording/tables.ts';
 
 interface Flags {
   readonly gap: number;
@@ -90,12 +91,12 @@ function resultLines(model: Model, solution: Solution, seconds: number): string[
   facts.push(['Variables', String(model.variableCount)], ['Constraints', String(model.constraintCount)]);
   if (nodes > 0) facts.push(['Nodes', String(nodes)]);
   facts.push(['Time', `${seconds.toFixed(2)} s`]);
-  const lines = table([{ title: '' }, { title: '' }], facts, '');
+  const lines = table([left(''), left('')], facts, '');
 
   const nonzero = values ? namedValues(model, values).filter(([, value]) => Math.abs(value) > NOISE) : [];
   if (nonzero.length === 0) return lines;
   const shown = nonzero.slice(0, SHOWN_VALUES).map(([name, value]) => [name, tenDigits(value)]);
-  lines.push('', ...table([{ title: 'Variable' }, { title: 'Value', align: 'right' }], shown, ''));
+  lines.push('', ...table([left('Variable'), right('Value')], shown, ''));
   if (nonzero.length > shown.length)
     lines.push(`and ${nonzero.length - shown.length} more that are not 0: --json lists all`);
   return lines;

@@ -4,7 +4,9 @@ import { type PowerFlow, powerFlow } from '../../model/network/ac/power-flow.ts'
 import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
 import { EXIT } from '../exit-codes.ts';
 import { numberIn } from '../flags.ts';
-import { type Column, printJson, printLines, safeText, table } from '../terminal/text.ts';
+import { printJson, printLines, safeText, table } from '../terminal/text.ts';
+import { counted } from '../wording/quantities.ts';
+import { left, right } from '../wording/tables.ts';
 
 interface PowerFlowFlags extends CaseFlags {
   readonly period: number;
@@ -17,13 +19,13 @@ function fixed(value: number, digits: number): string {
 }
 
 function section(name: string, titles: string[], rows: string[][]): string[] {
-  const columns: Column[] = [{ title: name }, ...titles.map((title): Column => ({ title, align: 'right' }))];
+  const columns = [left(name), ...titles.map(right)];
   return rows.length === 0 ? [] : ['', ...table(columns, rows)];
 }
 
 function verdict(flow: PowerFlow): string[] {
   const subject = `${flow.case}, period ${flow.period}`;
-  const iterations = `${flow.iterations} iteration${flow.iterations === 1 ? '' : 's'}`;
+  const iterations = counted(flow.iterations, 'iteration');
   if (flow.status === 'diverged') {
     const left =
       flow.mismatchMva === null ? '' : `, with ${flow.mismatchMva.toPrecision(3)} MVA of imbalance left at a bus`;

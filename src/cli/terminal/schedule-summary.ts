@@ -1,7 +1,7 @@
 import type { Case } from '../../model/case.ts';
 import type { Schedule } from '../../model/schedule.ts';
 import { curtailedMwh } from '../../model/schedule-figures.ts';
-import { decimal, money, percent } from '../wording/quantities.ts';
+import { decimal, money, percent, shortList } from '../wording/quantities.ts';
 import {
   bindingOutagesTable,
   costRows,
@@ -11,7 +11,7 @@ import {
   lineValuesTable,
   right,
 } from '../wording/tables.ts';
-import { caseSize, headline, overheatingSentence } from '../wording/verdict.ts';
+import { caseSize, headline, overheatingSentence, stateName } from '../wording/verdict.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 import { unitChart } from './unit-chart.ts';
@@ -41,8 +41,8 @@ function cutCheckSection({ invalidCuts, options }: Schedule): string[] {
   if (invalidCuts.length === 0) return paragraph(`No cut of strategy "${options.cuts}" removes the known schedule.`);
   const rows = invalidCuts.map(({ pass, contingency, periods, excess }) => [
     String(pass),
-    contingency ?? 'base case',
-    periods.length > 3 ? `${periods.slice(0, 3).join(', ')} and ${periods.length - 3} more` : periods.join(', '),
+    stateName(contingency),
+    shortList(periods.map(String), 3),
     decimal(excess, 2),
   ]);
   const title = `INVALID: cuts of strategy "${options.cuts}" that remove the known schedule`;

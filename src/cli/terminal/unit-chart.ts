@@ -1,4 +1,5 @@
 import type { Case } from '../../model/case.ts';
+import { sumOf } from '../../model/lists.ts';
 import type { UnitSchedule } from '../../model/schedule.ts';
 import { counted, decimal } from '../wording/quantities.ts';
 import { left, right } from '../wording/tables.ts';
@@ -18,18 +19,16 @@ interface ChartRow {
   readonly mw: readonly number[];
 }
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-
 function addUp(name: string, rows: readonly ChartRow[]): ChartRow {
   const byPeriod = (key: 'on' | 'mw'): number[] =>
-    rows[0].mw.map((_, period) => sum(rows.map((row) => row[key][period])));
-  return { name, maxMw: sum(rows.map((row) => row.maxMw)), on: byPeriod('on'), mw: byPeriod('mw') };
+    rows[0].mw.map((_, period) => sumOf(rows.map((row) => row[key][period])));
+  return { name, maxMw: sumOf(rows.map((row) => row.maxMw)), on: byPeriod('on'), mw: byPeriod('mw') };
 }
 
 /** All of a few units. Of many, the largest producers, with half the rows kept for those that start or stop. */
 function chooseRows(units: readonly ChartRow[]): ChartRow[] {
   if (units.length <= MOST_ROWS) return [...units];
-  const running = units.filter((unit) => unit.on.includes(1)).sort((a, b) => sum(b.mw) - sum(a.mw));
+  const running = units.filter((unit) => unit.on.includes(1)).sort((a, b) => sumOf(b.mw) - sumOf(a.mw));
   const switching = running.filter((unit) => unit.on.includes(0)).slice(0, MOST_ROWS / 2);
   const shown = new Set([...new Set([...switching, ...running])].slice(0, MOST_ROWS));
   const others = running.filter((unit) => !shown.has(unit));
@@ -45,9 +44,9 @@ function bars({ on, mw, maxMw }: ChartRow, periodsPerBar: number, barWidth: numb
   let text = '';
   for (let first = 0; first < mw.length; first += periodsPerBar) {
     const outputs = mw.slice(first, first + periodsPerBar);
-    const share = maxMw > 0 ? sum(outputs) / outputs.length / maxMw : 0;
+    const share = maxMw > 0 ? sumOf(outputs) / outputs.length / maxMw : 0;
     const level = Math.min(BARS.length - 1, Math.max(0, Math.floor(share * BARS.length)));
-    text += sum(on.slice(first, first + periodsPerBar)) > 0 ? BARS[level].repeat(barWidth) : OFF.padEnd(barWidth);
+    text += sumOf(on.slice(first, first + periodsPerBar)) > 0 ? BARS[level].repeat(barWidth) : OFF.padEnd(barWidth);
   }
   return text;
 }
@@ -74,7 +73,7 @@ export function unitChart(grid: Case, units: readonly UnitSchedule[]): string[] 
       rows.map((row) => [
         row.name,
         bars(row, periodsPerBar, barWidth),
-        decimal(sum(row.mw) * periodHours, 0),
+        decimal(sumOf(row.mw) * periodHours, 0),
         decimal(row.maxMw, 0),
       ]),
     ),

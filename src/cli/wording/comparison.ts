@@ -7,7 +7,7 @@ import { celsius, decimal, money, NO_VALUE, percent, smallMoney } from './quanti
 import { LINE_VALUE_NOTE, left, right, type TextTable } from './tables.ts';
 import { overheatingSentence } from './verdict.ts';
 
-export function ratingVerdict({ status, safe }: ComparedRating): string {
+function ratingVerdict({ status, safe }: ComparedRating): string {
   if (status === 'unknown') return 'no schedule';
   if (status === 'insecure') return 'NOT SECURE';
   return safe ? 'safe' : 'UNSAFE';

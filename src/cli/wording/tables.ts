@@ -1,4 +1,5 @@
 // The tables of a schedule that the terminal and the report share.
+import { groupedBy } from '../../model/lists.ts';
 import type { CostParts, HotLine, Schedule, Violation } from '../../model/schedule.ts';
 import { overheats } from '../../model/schedule-figures.ts';
 import type { Column } from '../terminal/text.ts';
@@ -73,14 +74,8 @@ export function lineValuesTable(values: Schedule['lineValues']): TextTable {
 
 /** One row for each thing at fault in each state, with its worst period's message. */
 export function faultsTable(violations: readonly Violation[], periodMinutes: number): TextTable {
-  const groups = new Map<string, Violation[]>();
-  for (const violation of violations) {
-    const key = JSON.stringify([violation.kind, violation.contingency, violation.id]);
-    const group = groups.get(key);
-    if (group) group.push(violation);
-    else groups.set(key, [violation]);
-  }
-  const rows = [...groups.values()].map((group) => {
+  const groups = groupedBy(violations, ({ kind, contingency, id }) => JSON.stringify([kind, contingency, id]));
+  const rows = groups.map((group) => {
     const worst = group.reduce((a, b) => (b.excess > a.excess ? b : a));
     const periods = group.flatMap(({ period }) => period ?? []);
     const limits = [...new Set(group.flatMap((violation) => violation.limits ?? []))];

@@ -15,11 +15,8 @@ export class LinearSolver {
   warm: Simplex | undefined;
   /** Where `warm` will start. */
   private basis: Basis | undefined;
-  private readonly data: ModelData;
 
-  constructor(data: ModelData) {
-    this.data = data;
-  }
+  constructor(private readonly data: ModelData) {}
 
   removeRows(removed: ReadonlySet<number>): void {
     this.warm?.removeRows(Int32Array.from(removed).sort());

@@ -2,6 +2,7 @@ import type { NamedProblem } from '../formats/named-problem.ts';
 import { withRows } from '../mip/sparse.ts';
 import { ModelError } from '../model-error.ts';
 import type { Problem, SparseRow } from '../problem.ts';
+import { NO_ROWS, rowAt } from '../problem.ts';
 import { checkBounds, checkCoefficient, checkKeys, checkObject, checkSides, describe, type Place } from './checks.ts';
 import { Names } from './names.ts';
 import type { Constraint, Terms, Variable } from './types.ts';
@@ -108,12 +109,7 @@ export class ModelData {
         integer: problem.integer[column] === 1,
       });
     }
-    this.rows = rowNames.map((_, row) => ({
-      lower: problem.rowLower[row],
-      upper: problem.rowUpper[row],
-      indices: problem.entryColumn.subarray(problem.rowStart[row], problem.rowStart[row + 1]),
-      values: problem.entryValue.subarray(problem.rowStart[row], problem.rowStart[row + 1]),
-    }));
+    this.rows = rowNames.map((_, row) => rowAt(problem, row));
   }
 
   toProblem(): Problem {
@@ -121,18 +117,13 @@ export class ModelData {
     const hasSquares = columns.some((column) => column.quadratic !== 0);
     const bare = {
       columnCount: columns.length,
-      rowCount: 0,
       offset: this.offset,
       cost: new Float64Array(columns.map((column) => column.cost)),
       quadratic: hasSquares ? new Float64Array(columns.map((column) => column.quadratic)) : undefined,
       columnLower: new Float64Array(columns.map((column) => column.lower)),
       columnUpper: new Float64Array(columns.map((column) => column.upper)),
       integer: new Uint8Array(columns.map((column) => Number(column.integer))),
-      rowLower: new Float64Array(0),
-      rowUpper: new Float64Array(0),
-      rowStart: new Int32Array(1),
-      entryColumn: new Int32Array(0),
-      entryValue: new Float64Array(0),
+      ...NO_ROWS,
     };
     return withRows(bare, rows);
   }

@@ -1,6 +1,7 @@
 import { searchMip } from '../mip/search.ts';
 import { ModelError } from '../model-error.ts';
 import type { SparseRow } from '../problem.ts';
+import { activityOf } from '../problem.ts';
 import type { Limits } from './limits.ts';
 import type { ModelData } from './model-data.ts';
 import type { Outcome } from './solution.ts';
@@ -64,7 +65,6 @@ function* lazyRows(
 }
 
 function breaks(point: Float64Array, row: SparseRow): boolean {
-  let activity = 0;
-  for (let entry = 0; entry < row.indices.length; entry++) activity += row.values[entry] * point[row.indices[entry]];
+  const activity = activityOf(row, point);
   return activity < row.lower || activity > row.upper;
 }

@@ -1,5 +1,6 @@
 import { subtractScaled } from '../linear-algebra/kernels.ts';
-import { SparseLines } from '../linear-algebra/sparse-lines.ts';
+import type { SparseLines } from '../linear-algebra/sparse-lines.ts';
+import { byColumns } from '../linear-algebra/sparse-lines.ts';
 import type { Problem } from '../problem.ts';
 import { reducedCosts } from './dual-bound.ts';
 import { type ScaledProblem, scaledProblem } from './scaled-problem.ts';
@@ -58,7 +59,7 @@ export class HybridGradient {
   private readonly scaled: ScaledProblem;
   private readonly primal: Side;
   private readonly dual: Side;
-  private readonly columns = new SparseLines();
+  private readonly columns: SparseLines;
   /** The last reflected values, and the rows' activities at them. */
   private readonly passed: Float64Array;
   private readonly activity: Float64Array;
@@ -80,9 +81,7 @@ export class HybridGradient {
     this.scaled = scaled;
     this.primal = new Side(scaled.columnCount);
     this.dual = new Side(scaled.rowCount);
-    const { rowStart, entryColumn: index, entryValue: value } = scaled;
-    const rows = { start: rowStart, end: rowStart.subarray(1), index, value };
-    this.columns.transpose(rows, 0, scaled.rowCount, scaled.columnCount, 0);
+    this.columns = byColumns(scaled);
     this.passed = new Float64Array(scaled.columnCount);
     this.activity = new Float64Array(scaled.rowCount);
     this.gradient = new Float64Array(scaled.columnCount);

@@ -1,3 +1,4 @@
+import { pick } from '../linear-algebra/arrays.ts';
 import type { Problem } from '../problem.ts';
 
 /** A problem without its fixed columns and the rows that cannot bind, scaled so that its matrix has a norm of at most 1. */
@@ -54,19 +55,15 @@ function reduced(problem: Problem): ScaledProblem {
     kept.rowUpper[rowCount++] = upper;
     kept.rowStart[rowCount] = at;
   }
-  const ofColumns = (values: Float64Array): Float64Array => {
-    const picked = new Float64Array(columnCount);
-    for (let column = 0; column < columnCount; column++) picked[column] = values[columns[column]];
-    return picked;
-  };
+  const free = columns.subarray(0, columnCount);
   return {
     ...kept,
     columnCount,
     rowCount,
     columns,
-    cost: ofColumns(problem.cost),
-    columnLower: ofColumns(columnLower),
-    columnUpper: ofColumns(columnUpper),
+    cost: pick(problem.cost, free),
+    columnLower: pick(columnLower, free),
+    columnUpper: pick(columnUpper, free),
     columnScale: new Float64Array(columnCount),
     rowScale: new Float64Array(rowCount),
   };

@@ -27,18 +27,16 @@ export function readLp(text: string): NamedProblem {
 }
 
 class LpReader {
-  private readonly tokens: LpTokens;
-  private readonly draft: Draft;
   private readonly rowLabels = new Set<string>();
   private readonly binaries: number[] = [];
   private previousTerms = new Map<number, number>();
   /** What is being read, for messages. */
   private place = 'the objective';
 
-  constructor(tokens: LpTokens, draft: Draft) {
-    this.tokens = tokens;
-    this.draft = draft;
-  }
+  constructor(
+    private readonly tokens: LpTokens,
+    private readonly draft: Draft,
+  ) {}
 
   read(): NamedProblem {
     const { tokens } = this;

@@ -46,3 +46,9 @@ function longerCopy(array: NumberArray, length: number): NumberArray {
   if (array.length > 0) longer.set(array);
   return longer;
 }
+
+export function pick(values: ArrayLike<number>, kept: Int32Array): Float64Array {
+  const picked = new Float64Array(kept.length);
+  for (let k = 0; k < kept.length; k++) picked[k] = values[kept[k]];
+  return picked;
+}

@@ -1,3 +1,4 @@
+import type { Problem } from '../problem.ts';
 import { grown, NO_FLOATS, NO_INTEGERS } from './arrays.ts';
 
 /** Rows or columns of a sparse matrix: line k holds the entries from start[k] up to end[k]. */
@@ -43,11 +44,10 @@ export class SparseLines implements Lines {
     this.end[line] = this.limit[line] = this.used = end;
   }
 
-  makeRoom(line: number, extra: number): void {
+  private moveToEnd(line: number): void {
     const from = this.start[line];
     const to = this.end[line];
-    if (to + extra <= this.limit[line]) return;
-    this.open(line, 2 * (to - from) + extra + 3);
+    this.open(line, 2 * (to - from) + 4);
     const { index, value } = this;
     let at = this.start[line];
     for (let k = from; k < to; k++, at++) {
@@ -58,7 +58,7 @@ export class SparseLines implements Lines {
   }
 
   push(line: number, index: number, value: number): void {
-    if (this.end[line] === this.limit[line]) this.makeRoom(line, 1);
+    if (this.end[line] === this.limit[line]) this.moveToEnd(line);
     const at = this.end[line]++;
     this.index[at] = index;
     this.value[at] = value;
@@ -123,4 +123,18 @@ export class SparseLines implements Lines {
       }
     }
   }
+}
+
+/** A problem's matrix by columns. */
+export function byColumns({
+  rowCount,
+  columnCount,
+  rowStart,
+  entryColumn,
+  entryValue,
+}: Omit<Problem, 'offset' | 'integer'>): SparseLines {
+  const columns = new SparseLines();
+  const rows = { start: rowStart, end: rowStart.subarray(1), index: entryColumn, value: entryValue };
+  columns.transpose(rows, 0, rowCount, columnCount, 0);
+  return columns;
 }

@@ -1,6 +1,7 @@
+import type { SparseLines } from '../linear-algebra/sparse-lines.ts';
+import { byColumns } from '../linear-algebra/sparse-lines.ts';
 import { FEASIBILITY, HUGE_BOUND, roundDown, roundUp } from '../numerics.ts';
 import type { Problem } from '../problem.ts';
-import { type ColumnMatrix, transpose } from './sparse.ts';
 
 /** One bound of one column as a number: `side >> 1` is the column, and `side & 1` is set for an upper bound. */
 export const lowerSide = (column: number): number => 2 * column;
@@ -16,12 +17,11 @@ export class Domain {
   /** The bounds at the last `commit`, which hold in the whole tree. */
   readonly globalLower: Float64Array;
   readonly globalUpper: Float64Array;
-  readonly columns: ColumnMatrix;
+  readonly columns: SparseLines;
   /** The sides changed since the last `commit`, oldest first. */
   readonly trail: number[] = [];
   infeasible = false;
   work = 0;
-  private readonly problem: Problem;
   private readonly formerValues: number[] = [];
   /**
    * Indexed like sides: how far a row's largest activity is above its lower side, and its least activity below its
@@ -36,14 +36,13 @@ export class Domain {
   private readonly moved: number[] = [];
   private readonly hasMoved: Uint8Array;
 
-  constructor(problem: Problem) {
+  constructor(private readonly problem: Problem) {
     const { rowCount } = problem;
-    this.problem = problem;
     this.lower = problem.columnLower.slice();
     this.upper = problem.columnUpper.slice();
     this.globalLower = this.lower.slice();
     this.globalUpper = this.upper.slice();
-    this.columns = transpose(problem);
+    this.columns = byColumns(problem);
     this.room = new Float64Array(2 * rowCount);
     this.infiniteTerms = new Int32Array(2 * rowCount);
     this.reach = new Float64Array(rowCount);
@@ -130,7 +129,7 @@ export class Domain {
 
   private move(side: number, value: number, isTighter: boolean): void {
     const { room, infiniteTerms } = this;
-    const { start, row, value: coefficient } = this.columns;
+    const { start, end, index: row, value: coefficient } = this.columns;
     const column = side >> 1;
     const former = this.bound(side);
     const isUpper = side & 1;
@@ -142,14 +141,13 @@ export class Domain {
     const infiniteChange = (Number.isFinite(value) ? 0 : 1) - (Number.isFinite(former) ? 0 : 1);
     const step = (Number.isFinite(value) ? value : 0) - (Number.isFinite(former) ? former : 0);
     const gain = isUpper ? step : -step;
-    const end = start[column + 1];
-    for (let k = start[column]; k < end; k++) {
+    for (let k = start[column], stop = end[column]; k < stop; k++) {
       const rowSide = 2 * row[k] + (coefficient[k] > 0 ? 1 - isUpper : isUpper);
       room[rowSide] += Math.abs(coefficient[k]) * gain;
       infiniteTerms[rowSide] += infiniteChange;
       if (isTighter) this.enqueue(rowSide);
     }
-    this.work += 5 + 2 * (end - start[column]);
+    this.work += 5 + 2 * (end[column] - start[column]);
   }
 
   private enqueue(rowSide: number): void {

@@ -25,7 +25,7 @@ export class Probing {
   constructor(private readonly domain: Domain) {
     this.implied = new Array(2 * domain.lower.length).fill(undefined);
     this.firstTrial = new Float64Array(2 * domain.lower.length).fill(Number.NaN);
-    this.storageLeft = 200_000 + STORAGE_FACTOR * domain.columns.row.length;
+    this.storageLeft = 200_000 + STORAGE_FACTOR * domain.columns.used;
   }
 
   /** Call at the root only. Returns whether a column was fixed or tied to another. */

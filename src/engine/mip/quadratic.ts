@@ -14,12 +14,10 @@ const TANGENT_SCALE = 100;
 class Epigraph {
   readonly problem: Problem;
   readonly squared: number[] = [];
-  private readonly original: Problem;
   private readonly quadratic: Float64Array;
 
-  constructor(original: Problem) {
+  constructor(private readonly original: Problem) {
     const { columnCount: count } = original;
-    this.original = original;
     this.quadratic = original.quadratic as Float64Array;
     for (let j = 0; j < count; j++) {
       if (!(this.quadratic[j] >= 0)) throw new RangeError(`The objective is not convex in column ${j}`);

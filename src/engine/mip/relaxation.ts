@@ -19,16 +19,14 @@ export class Relaxation {
   rows: RowSet;
   /** Replaced, never edited, so that warm starts can share it. */
   cuts: readonly Cut[] = [];
-  private readonly session: Session;
-  private readonly problem: Problem;
-  private readonly domain: Domain;
   private iterationsPerSlice = 200;
   private chargedWork = 0;
 
-  constructor(session: Session, problem: Problem, domain: Domain) {
-    this.session = session;
-    this.problem = problem;
-    this.domain = domain;
+  constructor(
+    private readonly session: Session,
+    private readonly problem: Problem,
+    private readonly domain: Domain,
+  ) {
     this.rows = new RowSet(problem);
   }
 

@@ -17,13 +17,11 @@ export class Root {
   readonly heuristics: Heuristics;
   /** Of the LP solves and cuts. */
   work = 0;
-  private readonly state: SearchState;
   private readonly proofs: DualProof[] = [];
   private fixedAtCutoff = Infinity;
   private fixedCount = 0;
 
-  constructor(state: SearchState) {
-    this.state = state;
+  constructor(private readonly state: SearchState) {
     this.separator = new Separator(state);
     this.heuristics = new Heuristics(state);
   }

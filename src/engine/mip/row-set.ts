@@ -1,4 +1,5 @@
 import type { Problem, SparseRow } from '../problem.ts';
+import { rowAt } from '../problem.ts';
 import { Simplex } from '../simplex/simplex.ts';
 import { type Basis, BasisStatus } from '../simplex/types.ts';
 
@@ -20,13 +21,11 @@ export class RowSet {
   /** Counts the changes of the simplex's rows. */
   revision = 0;
   work = 0;
-  private readonly problem: Problem;
   /** Each row's place in the simplex, or -1. */
   private places: number[];
   private readonly probation: Uint8Array;
 
-  constructor(problem: Problem) {
-    this.problem = problem;
+  constructor(private readonly problem: Problem) {
     this.lp = new Simplex(problem);
     this.numbers = Array.from({ length: problem.rowCount }, (_, row) => row);
     this.places = this.numbers.slice();
@@ -103,10 +102,8 @@ export class RowSet {
   }
 
   private wake(row: number): void {
-    const { rowStart, entryColumn, entryValue, rowLower, rowUpper } = this.problem;
-    const indices = entryColumn.subarray(rowStart[row], rowStart[row + 1]);
-    const values = entryValue.subarray(rowStart[row], rowStart[row + 1]);
-    this.places[row] = this.lp.addRow(rowLower[row], rowUpper[row], indices, values);
+    const { lower, upper, indices, values } = rowAt(this.problem, row);
+    this.places[row] = this.lp.addRow(lower, upper, indices, values);
     this.numbers.push(row);
     this.probation[row] = PROBATION;
     this.revision++;

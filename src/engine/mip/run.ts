@@ -12,19 +12,9 @@ import type { Task } from './types.ts';
 /** The share of the columns that probing must remove for another presolve. */
 const REPRESOLVE_SHARE = 0.03;
 
-export function newRun(depth: number, gap: number, nodeLimit: number, workLimit: number): Run {
-  const counters = { nodes: 0, restarts: 0 };
-  return {
-    depth,
-    gap,
-    nodeLimit,
-    workLimit,
-    ...counters,
-    bound: -Infinity,
-    abandonedBound: Infinity,
-    unbounded: false,
-    search,
-  };
+export function newRun(depth: number, gap: number, nodeLimit: number): Run {
+  const start = { nodes: 0, restarts: 0, bound: -Infinity, abandonedBound: Infinity, unbounded: false };
+  return { depth, gap, nodeLimit, workLimit: Infinity, ...start, search };
 }
 
 /** Presolves, solves the root and searches the tree, starting again whenever many columns have been fixed. */

@@ -38,7 +38,7 @@ function* searchLinear(problem: Problem, options: MipOptions): MipSearch {
 /** Returns whether the relaxation is unbounded. Only a search at depth 0 proves a bound. */
 function* searchModel(session: Session, problem: Problem, depth: number): Task<boolean> {
   const { nodeLimit, lazyColumns, basis } = session.options;
-  const run = newRun(depth, session.gap, nodeLimit ?? Infinity, Infinity);
+  const run = newRun(depth, session.gap, nodeLimit ?? Infinity);
   const lazy = lazyColumns ?? new Uint8Array(problem.columnCount);
   yield* run.search(
     session,

@@ -15,8 +15,6 @@ export type Verdict = 'accepted' | 'no-better' | 'cut-off' | 'inexact';
 
 /** What the restarts and sub-MIPs of one search share: the caller, the incumbent, the bound and the limits. */
 export class Session {
-  readonly problem: Problem;
-  readonly options: MipOptions;
   readonly gap: number;
   readonly lazyRows: SparseRow[] = [];
   values: Float64Array | null = null;
@@ -27,9 +25,10 @@ export class Session {
   private stopped = false;
   private nextEventWork = 0;
 
-  constructor(problem: Problem, options: MipOptions) {
-    this.problem = problem;
-    this.options = options;
+  constructor(
+    readonly problem: Problem,
+    readonly options: MipOptions,
+  ) {
     this.gap = options.gap ?? (problem.integer.includes(1) ? 1e-4 : 1e-8);
     if (options.start) this.adopt(options.start);
   }

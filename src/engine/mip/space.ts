@@ -1,4 +1,5 @@
-import { pick, remainder } from '../presolve/presolve.ts';
+import { pick } from '../linear-algebra/arrays.ts';
+import { remainder } from '../presolve/presolve.ts';
 import type { Substitution, Workspace } from '../presolve/workspace.ts';
 import type { Problem, SparseRow } from '../problem.ts';
 import type { Basis } from '../simplex/types.ts';

@@ -36,31 +36,6 @@ export class Accumulator {
   }
 }
 
-/** Column j holds the entries from start[j] up to start[j + 1]. */
-export interface ColumnMatrix {
-  readonly start: Int32Array;
-  readonly row: Int32Array;
-  readonly value: Float64Array;
-}
-
-export function transpose({ columnCount, rowCount, rowStart, entryColumn, entryValue }: Problem): ColumnMatrix {
-  const size = rowStart[rowCount];
-  const start = new Int32Array(columnCount + 1);
-  for (let k = 0; k < size; k++) start[entryColumn[k] + 1]++;
-  for (let j = 0; j < columnCount; j++) start[j + 1] += start[j];
-  const next = start.slice();
-  const row = new Int32Array(size);
-  const value = new Float64Array(size);
-  for (let i = 0; i < rowCount; i++) {
-    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
-      const place = next[entryColumn[k]]++;
-      row[place] = i;
-      value[place] = entryValue[k];
-    }
-  }
-  return { start, row, value };
-}
-
 /** A longer copy of `values`, padded with `fill`. */
 export function extended(values: ArrayLike<number>, length: number, fill: number = 0): Float64Array {
   const copy = new Float64Array(length).fill(fill);

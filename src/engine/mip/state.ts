@@ -49,8 +49,6 @@ const LARGE_ROWS = 3000;
 
 /** Everything that the root, the tree and the heuristics share while they work on one presolved model. */
 export class SearchState {
-  readonly session: Session;
-  readonly run: Run;
   readonly problem: Problem;
   readonly lazy: Uint8Array;
   readonly space: Space;
@@ -69,10 +67,12 @@ export class SearchState {
   private readonly objectiveStep: number;
   private lazyRowsSeen = 0;
 
-  constructor(session: Session, run: Run, subproblem: Subproblem & { readonly space: Space }) {
+  constructor(
+    readonly session: Session,
+    readonly run: Run,
+    subproblem: Subproblem & { readonly space: Space },
+  ) {
     const { problem } = subproblem;
-    this.session = session;
-    this.run = run;
     this.problem = problem;
     this.lazy = subproblem.lazy;
     this.space = subproblem.space;

@@ -26,7 +26,7 @@ export interface MipProgress {
   /** Infinity until there is a solution. */
   readonly objective: number;
   readonly nodes: number;
-  /** Deterministic effort so far, in the units of `IncrementalLp.work`. */
+  /** Deterministic effort so far, in the units of `Simplex.work`. */
   readonly work: number;
 }
 

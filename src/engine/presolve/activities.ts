@@ -8,13 +8,12 @@ export class Activities {
   /** Two for each row: at its least activity, then at its most. */
   private readonly finiteSum: Float64Array;
   private readonly infiniteTerms: Int32Array;
-  private readonly rows: Side;
-  private readonly columns: Side;
 
-  constructor(rows: Side, columns: Side) {
+  constructor(
+    private readonly rows: Side,
+    private readonly columns: Side,
+  ) {
     const count = rows.alive.length;
-    this.rows = rows;
-    this.columns = columns;
     this.magnitude = new Float64Array(count);
     this.largestEntry = new Float64Array(count);
     this.finiteSum = new Float64Array(2 * count);

@@ -1,3 +1,4 @@
+import { pick } from '../linear-algebra/arrays.ts';
 import type { Problem } from '../problem.ts';
 import { fixDominated, reduceColumn } from './column-rules.ts';
 import { mergeParallelRows } from './parallel-rows.ts';
@@ -44,12 +45,6 @@ function sweepColumns(model: Workspace): void {
     due[column] = 0;
     reduceColumn(model, column);
   }
-}
-
-export function pick(values: ArrayLike<number>, kept: Int32Array): Float64Array {
-  const picked = new Float64Array(kept.length);
-  for (let k = 0; k < kept.length; k++) picked[k] = values[kept[k]];
-  return picked;
 }
 
 /** What presolve has left, with the former index of each row and column. */

@@ -42,13 +42,12 @@ export function installBasis(tableau: Tableau, { columns, rows }: Basis): void {
   if (!changed && entering.length === 0) return;
   closeGaps(tableau);
   tableau.reservePositions(tableau.basicCount + entering.length);
-  for (const variable of entering) appendBasic(tableau, variable, 1);
+  for (const variable of entering) appendBasic(tableau, variable);
   tableau.factorised = tableau.primalCurrent = tableau.dualCurrent = false;
 }
 
 /** A basis with its weights and solution. It fits only the rows, columns and costs that it was taken with. */
 export class SimplexState {
-  readonly revision: number;
   private readonly floats: Float64Array;
   private readonly basic: Int32Array;
   private readonly move: Int8Array;
@@ -58,9 +57,11 @@ export class SimplexState {
   private readonly primalCurrent: boolean;
   private readonly dualCurrent: boolean;
 
-  constructor(tableau: Tableau, revision: number) {
+  constructor(
+    tableau: Tableau,
+    readonly revision: number,
+  ) {
     const { variableCount: count, rowCount } = tableau;
-    this.revision = revision;
     this.costsAltered = tableau.costsAltered;
     this.perturbed = tableau.perturbed;
     this.primalCurrent = tableau.primalCurrent;

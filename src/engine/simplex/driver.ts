@@ -37,7 +37,6 @@ export class Driver {
   /** After `infeasible`: this times the tableau's inverse row is the proof. */
   farkasSign = 0;
   unboundedRay: Float64Array | null = null;
-  private readonly tableau: Tableau;
   private readonly dual: DualSimplex;
   private readonly primal: PrimalSimplex;
   private round = 0;
@@ -45,8 +44,7 @@ export class Driver {
   private nextCutoffCheck = 0;
   private nextPoll = 0;
 
-  constructor(tableau: Tableau) {
-    this.tableau = tableau;
+  constructor(private readonly tableau: Tableau) {
     this.dual = new DualSimplex(tableau);
     this.primal = new PrimalSimplex(tableau);
   }

@@ -22,13 +22,10 @@ export class DualSimplex {
   violation = 0;
   /** Rises with each step that gains nothing, and falls with each that does. */
   stalling = 0;
-  private readonly tableau: Tableau;
   private readonly merits = new Merits();
   private readonly ratioTest = new DualRatioTest();
 
-  constructor(tableau: Tableau) {
-    this.tableau = tableau;
-  }
+  constructor(private readonly tableau: Tableau) {}
 
   /** Must follow any outside change of the basic values. */
   priceAll(): void {

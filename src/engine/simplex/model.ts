@@ -1,9 +1,7 @@
 import { grown, NO_FLOATS, NO_INTEGERS } from '../linear-algebra/arrays.ts';
 import { SparseLines } from '../linear-algebra/sparse-lines.ts';
-import type { Problem, SparseRow } from '../problem.ts';
-import { chooseColumnScales, powerOfTwo, scaleRow } from './scaling.ts';
-
-type Kind = 'row' | 'column';
+import type { Problem } from '../problem.ts';
+import { chooseColumnScales, scaleRow } from './scaling.ts';
 
 /** The bounds and scale factors of all rows, or of all columns. */
 export class Axis {
@@ -11,13 +9,10 @@ export class Axis {
   lower = NO_FLOATS;
   upper = NO_FLOATS;
   scale = NO_FLOATS;
-  readonly kind: Kind;
   private seenAt = NO_INTEGERS;
   private visit = 0;
 
-  constructor(kind: Kind) {
-    this.kind = kind;
-  }
+  constructor(readonly kind: 'row' | 'column') {}
 
   reserve(count: number): void {
     if (count <= this.lower.length) return;
@@ -47,8 +42,8 @@ export class Axis {
     if (index >>> 0 !== index || index >= this.count) throw new RangeError(`There is no ${this.kind} ${index}`);
   }
 
-  /** Checks the entries of a line of the other axis, which index this one. */
-  checkEntries(line: number, indices: ArrayLike<number>, values: ArrayLike<number>, from: number, to: number): void {
+  /** Checks a row's entries, which index this axis. */
+  checkEntries(row: number, indices: ArrayLike<number>, values: ArrayLike<number>, from: number, to: number): void {
     const { seenAt, count } = this;
     const visit = ++this.visit;
     for (let k = from; k < to; k++) {
@@ -57,8 +52,7 @@ export class Axis {
       if (index >>> 0 !== index || index >= count) fault = 'does not exist';
       else if (seenAt[index] === visit) fault = 'appears twice';
       else if (!Number.isFinite(values[k])) fault = `has the coefficient ${values[k]}`;
-      if (fault)
-        throw new RangeError(`In ${this.kind === 'row' ? 'column' : 'row'} ${line}, ${this.kind} ${index} ${fault}`);
+      if (fault) throw new RangeError(`In row ${row}, ${this.kind} ${index} ${fault}`);
       seenAt[index] = visit;
     }
   }
@@ -71,11 +65,6 @@ export class Axis {
 
 function checkCost(column: number, cost: number): void {
   if (!Number.isFinite(cost)) throw new RangeError(`The cost of column ${column} is ${cost}`);
-}
-
-function checkLengths(kind: Kind, line: number, indices: ArrayLike<number>, values: ArrayLike<number>): void {
-  if (indices.length === values.length) return;
-  throw new RangeError(`In ${kind} ${line}, ${indices.length} indices come with ${values.length} coefficients`);
 }
 
 /**
@@ -101,36 +90,26 @@ export class Model {
     this.matrix.reserveLines(rowCount);
     this.matrix.reserveEntries(rowStart[rowCount]);
     for (let j = 0; j < columnCount; j++) {
-      this.addColumn(problem.columnLower[j], problem.columnUpper[j], problem.cost[j], NO_INTEGERS, NO_FLOATS);
+      this.addColumn(problem.columnLower[j], problem.columnUpper[j], problem.cost[j]);
     }
     for (let i = 0; i < rowCount; i++) {
       this.appendRow(problem.rowLower[i], problem.rowUpper[i], entryColumn, entryValue, rowStart[i], rowStart[i + 1]);
     }
   }
 
-  addColumn(lower: number, upper: number, cost: number, rows: ArrayLike<number>, values: ArrayLike<number>): number {
-    const column = this.columns.count;
-    checkCost(column, cost);
-    checkLengths('column', column, rows, values);
-    this.rows.checkEntries(column, rows, values, 0, rows.length);
-    this.columns.add(lower, upper);
+  addColumn(lower: number, upper: number, cost: number): number {
+    checkCost(this.columns.count, cost);
+    const column = this.columns.add(lower, upper);
     this.cost = grown(this.cost, this.columns.lower.length);
     this.cost[column] = cost;
-    const rowScale = this.rows.scale;
-    let largest = 0;
-    for (let k = 0; k < rows.length; k++) largest = Math.max(largest, Math.abs(values[k]) * rowScale[rows[k]]);
-    const scale = this.scaled && largest > 0 ? powerOfTwo(1 / largest) : 1;
-    this.columns.scale[column] = scale;
-    for (let k = 0; k < rows.length; k++) {
-      if (values[k] === 0) continue;
-      this.matrix.push(rows[k], column, values[k] * rowScale[rows[k]] * scale);
-      this.entryCount++;
-    }
     return column;
   }
 
   addRow(lower: number, upper: number, columns: ArrayLike<number>, values: ArrayLike<number>): number {
-    checkLengths('row', this.rows.count, columns, values);
+    if (columns.length !== values.length)
+      throw new RangeError(
+        `In row ${this.rows.count}, ${columns.length} indices come with ${values.length} coefficients`,
+      );
     return this.appendRow(lower, upper, columns, values, 0, columns.length);
   }
 
@@ -168,7 +147,7 @@ export class Model {
     return newIndex;
   }
 
-  /** Fixes the scale factors. Later rows and columns are scaled to fit as they come. */
+  /** Fixes the scale factors. Later rows are scaled to fit as they come. */
   scale(): void {
     const { rows, columns, matrix } = this;
     this.scaled = true;
@@ -176,22 +155,18 @@ export class Model {
     for (let row = 0; row < rows.count; row++) rows.scale[row] = scaleRow(matrix, row, columns.scale);
   }
 
-  row(row: number): SparseRow {
-    this.rows.checkIndex(row);
-    const length = this.matrix.end[row] - this.matrix.start[row];
-    const indices = new Int32Array(length);
-    const values = new Float64Array(length);
-    this.copyRow(row, indices, values, 0);
-    return { lower: this.rows.lower[row], upper: this.rows.upper[row], indices, values };
-  }
-
   toProblem(): Problem {
     const { rows, columns } = this;
     const rowStart = new Int32Array(rows.count + 1);
     const entryColumn = new Int32Array(this.entryCount);
     const entryValue = new Float64Array(this.entryCount);
-    for (let row = 0; row < rows.count; row++) {
-      rowStart[row + 1] = this.copyRow(row, entryColumn, entryValue, rowStart[row]);
+    const { start, end, index, value } = this.matrix;
+    for (let row = 0, at = 0; row < rows.count; row++) {
+      for (let k = start[row]; k < end[row]; k++) {
+        entryColumn[at] = index[k];
+        entryValue[at++] = value[k] / (rows.scale[row] * columns.scale[index[k]]);
+      }
+      rowStart[row + 1] = at;
     }
     return {
       columnCount: columns.count,
@@ -207,16 +182,6 @@ export class Model {
       entryColumn,
       entryValue,
     };
-  }
-
-  private copyRow(row: number, indices: Int32Array, values: Float64Array, from: number): number {
-    const { start, end, index, value } = this.matrix;
-    let at = from;
-    for (let k = start[row]; k < end[row]; k++) {
-      indices[at] = index[k];
-      values[at++] = value[k] / (this.rows.scale[row] * this.columns.scale[index[k]]);
-    }
-    return at;
   }
 
   private appendRow(

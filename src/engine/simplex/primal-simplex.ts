@@ -13,13 +13,10 @@ export class PrimalSimplex {
   direction = 1;
   /** The number of steps in a row that gained nothing. */
   stalling = 0;
-  private readonly tableau: Tableau;
   private readonly merits = new Merits();
   private devexWeight = NO_FLOATS;
 
-  constructor(tableau: Tableau) {
-    this.tableau = tableau;
-  }
+  constructor(private readonly tableau: Tableau) {}
 
   /** Must follow any outside change of the reduced costs. */
   priceAll(resetWeights: boolean): void {

@@ -1,5 +1,5 @@
-import { grown, NO_FLOATS, NO_INTEGERS } from '../linear-algebra/arrays.ts';
-import type { Problem, SparseRow } from '../problem.ts';
+import { grown, NO_FLOATS } from '../linear-algebra/arrays.ts';
+import type { Problem } from '../problem.ts';
 import { loadCosts, restoreBounds } from './alterations.ts';
 import { installBasis, readBasis, SimplexState } from './basis.ts';
 import { Driver } from './driver.ts';
@@ -7,7 +7,7 @@ import { type Axis, Model } from './model.ts';
 import { computeObjective } from './solution.ts';
 import { adoptAdditions, dropRows, ensureFactorised, factorise } from './structure.ts';
 import { Tableau } from './tableau.ts';
-import type { Basis, IncrementalLp, LpLimits, LpStatus } from './types.ts';
+import type { Basis, LpLimits, LpStatus } from './types.ts';
 import { UnscaledResult } from './unscaled-result.ts';
 
 export type { SimplexState };
@@ -22,8 +22,14 @@ export interface PackedVector {
 const CROSSING_TOLERANCE = 1e-9;
 const isCrossed = (lower: number, upper: number): number => +(lower - upper > CROSSING_TOLERANCE);
 
-/** The bounded revised simplex method. Edits are cheap, and the next solve pays only for what they changed. */
-export class Simplex implements IncrementalLp {
+/**
+ * A linear minimisation by the bounded revised simplex method. Edits are cheap, and the next solve starts from the last
+ * basis and pays only for what they changed.
+ *
+ * Signs: `reducedCosts = cost − Aᵀ·duals`, so a dual is the optimum's derivative by its row's active bound.
+ * The result arrays are unscaled views that hold until the next edit or solve, and may be longer than the counts.
+ */
+export class Simplex {
   private readonly model = new Model();
   private readonly tableau = new Tableau(this.model);
   private readonly driver = new Driver(this.tableau);
@@ -59,14 +65,9 @@ export class Simplex implements IncrementalLp {
     return this.crossedCount > 0;
   }
 
-  addColumn(
-    lower: number,
-    upper: number,
-    cost: number,
-    rows: ArrayLike<number> = NO_INTEGERS,
-    values: ArrayLike<number> = NO_FLOATS,
-  ): number {
-    const column = this.model.addColumn(lower, upper, cost, rows, values);
+  /** It has no entries until a later row names it. */
+  addColumn(lower: number, upper: number, cost: number): number {
+    const column = this.model.addColumn(lower, upper, cost);
     this.crossedCount += isCrossed(lower, upper);
     this.costsChanged = true;
     this.revise();
@@ -80,6 +81,7 @@ export class Simplex implements IncrementalLp {
     return row;
   }
 
+  /** Takes ascending indices. The remaining rows keep their order. */
   removeRows(rows: ArrayLike<number>): void {
     if (rows.length === 0) return;
     if (this.started) adoptAdditions(this.tableau);
@@ -110,10 +112,6 @@ export class Simplex implements IncrementalLp {
     this.revise();
   }
 
-  cost(column: number): number {
-    return this.model.cost[column];
-  }
-
   columnLower(column: number): number {
     return this.model.columns.lower[column];
   }
@@ -122,18 +120,7 @@ export class Simplex implements IncrementalLp {
     return this.model.columns.upper[column];
   }
 
-  rowLower(row: number): number {
-    return this.model.rows.lower[row];
-  }
-
-  rowUpper(row: number): number {
-    return this.model.rows.upper[row];
-  }
-
-  row(row: number): SparseRow {
-    return this.model.row(row);
-  }
-
+  /** A copy of the model as it stands, with no integer columns. */
   toProblem(): Problem {
     return this.model.toProblem();
   }
@@ -181,11 +168,15 @@ export class Simplex implements IncrementalLp {
     return this.tableau.iterations;
   }
 
+  /** Deterministic effort since the model was made, roughly the array entries touched. */
   get work(): number {
     return this.tableau.work + this.tableau.lu.work;
   }
 
-  /** All zero where crossed bounds are the proof. */
+  /**
+   * After `infeasible`: row multipliers y with max over the column bounds of yᵀA·x below min over the row bounds of yᵀr.
+   * All zero where crossed bounds are the proof.
+   */
   farkasRay(): Float64Array {
     const ray = new Float64Array(this.rowCount);
     const { farkasSign } = this.driver;
@@ -201,10 +192,6 @@ export class Simplex implements IncrementalLp {
     return (this.status === 'unbounded' && this.driver.unboundedRay) || new Float64Array(this.columnCount);
   }
 
-  isColumnBasic(column: number): boolean {
-    return column < this.tableau.columnCount && this.tableau.positionOf[column] >= 0;
-  }
-
   isRowBasic(row: number): boolean {
     return row >= this.tableau.rowCount || this.tableau.positionOf[this.tableau.columnCount + row] >= 0;
   }
@@ -214,6 +201,7 @@ export class Simplex implements IncrementalLp {
     return readBasis(this.tableau);
   }
 
+  /** Rows beyond the basis's length become basic. A singular or miscounted basis is repaired. */
   setBasis(basis: Basis): void {
     this.prepare();
     installBasis(this.tableau, basis);

@@ -54,13 +54,13 @@ function adoptRow(tableau: Tableau): void {
   let activity = 0;
   for (let k = start[row]; k < end[row]; k++) activity += value[k] * tableau.value[index[k]];
   tableau.value[variable] = activity;
-  appendBasic(tableau, variable, 1);
+  appendBasic(tableau, variable);
 }
 
-export function appendBasic(tableau: Tableau, variable: number, weight: number): void {
+export function appendBasic(tableau: Tableau, variable: number): void {
   const position = tableau.basicCount++;
   tableau.basic[position] = variable;
-  tableau.weight[position] = weight;
+  tableau.weight[position] = 1;
   tableau.positionOf[variable] = position;
   tableau.move[variable] = NO_MOVE;
 }
@@ -145,7 +145,7 @@ export function factorise(tableau: Tableau): void {
       basic[position] = -1;
     }
     closeGaps(tableau);
-    for (let row = 0; row < rowCount; row++) if (lu.slotOfRow[row] < 0) appendBasic(tableau, columnCount + row, 1);
+    for (let row = 0; row < rowCount; row++) if (lu.slotOfRow[row] < 0) appendBasic(tableau, columnCount + row);
     tableau.primalCurrent = tableau.dualCurrent = false;
   }
   tableau.factorised = true;

@@ -23,7 +23,6 @@ export const EITHER_WAY = 2;
  * that a row's dual is its variable's reduced cost.
  */
 export class Tableau {
-  readonly model: Model;
   columnCount = 0;
   rowCount = 0;
   /** The columns of all variables. */
@@ -75,9 +74,7 @@ export class Tableau {
   private readonly overlap = new IndexedVector();
   private randomState = 1;
 
-  constructor(model: Model) {
-    this.model = model;
-  }
+  constructor(readonly model: Model) {}
 
   get variableCount(): number {
     return this.columnCount + this.rowCount;

@@ -1,18 +1,10 @@
 import { withRows } from '../../engine/mip/sparse.ts';
 import type { Problem, SparseRow } from '../../engine/problem.ts';
+import { NO_ROWS } from '../../engine/problem.ts';
 import { rowOf, type Term } from '../linear-form.ts';
 
 /** What a row or column is, whose it is, and its period. */
 export type Label = readonly [kind: string, owner: string, period: number];
-
-export const NO_ROWS = {
-  rowCount: 0,
-  rowLower: new Float64Array(0),
-  rowUpper: new Float64Array(0),
-  rowStart: new Int32Array(1),
-  entryColumn: new Int32Array(0),
-  entryValue: new Float64Array(0),
-};
 
 /** Collects the columns and rows of a model. */
 export class Builder {

@@ -34,7 +34,7 @@ export interface UnitColumns extends UnitRules {
 }
 
 /** Hours as whole periods, rounded up. */
-export function periodsOf(grid: Grid, hours: number): number {
+function periodsOf(grid: Grid, hours: number): number {
   return Math.ceil(hours / grid.periodHours - 1e-9);
 }
 

@@ -24,7 +24,7 @@ export function loadAndLimitValue(grid: Grid, state: State, prices: PeriodPrices
 }
 
 /** The part that the master decides: the most that units and devices can earn at these prices within their ranges. */
-export function supplyValue(grid: Grid, cut: DualCut, prices: PeriodPrices, point: PeriodPoint): number {
+function supplyValue(grid: Grid, cut: DualCut, prices: PeriodPrices, point: PeriodPoint): number {
   const state = grid.states[cut.state];
   const { busMw, busMvar } = prices;
   let value = 0;
@@ -62,7 +62,7 @@ export function anchoredCut(grid: Grid, cut: Omit<DualCut, 'constant'>, point: M
 }
 
 /** A cut is shared with the periods this near to its own. Sharing it with all would make the work grow as their square. */
-export const SHARED_PERIODS = 30;
+const SHARED_PERIODS = 30;
 
 /** Whether the master also gets this cut of one period for another. */
 export function reaches({ prices }: DualCut, period: number): boolean {

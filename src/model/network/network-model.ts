@@ -1,5 +1,5 @@
 // What a network formulation gives the subproblems. The limits and the heat balance are written once, on top of it.
-import type { IncrementalLp } from '../../engine/simplex/types.ts';
+import type { Simplex } from '../../engine/simplex/simplex.ts';
 import type { Grid, State } from '../grid.ts';
 import type { RowLedger } from '../row-ledger.ts';
 import type { HeatTangent } from '../thermal/profile.ts';
@@ -18,7 +18,7 @@ export const IDLE_SOLVES = 4;
 
 /** The LP that a block writes itself into. */
 export interface BlockHost {
-  readonly lp: IncrementalLp;
+  readonly lp: Simplex;
   readonly rows: RowLedger;
   readonly slack: CheckSettings['slack'];
   /** A new column that counts as slack, at this weight. */
@@ -94,7 +94,9 @@ export interface NetworkModel {
 const MISPLACED_SLACK_WEIGHT = 4;
 
 /** By bus: the weights of load not served and of power with nowhere to go. */
-export function busSlackWeights({ buses, units }: Grid): { shed: Float64Array; spill: Float64Array } {
+export type SlackWeights = Readonly<Record<'shed' | 'spill', Float64Array>>;
+
+export function busSlackWeights({ buses, units }: Grid): SlackWeights {
   const shed = new Float64Array(buses.count).fill(MISPLACED_SLACK_WEIGHT);
   const spill = new Float64Array(buses.count).fill(MISPLACED_SLACK_WEIGHT);
   for (const loads of buses.loadMw) {

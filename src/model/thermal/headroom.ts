@@ -32,12 +32,7 @@ function stillAirTangentWPerMK(line: OverheadLine, { calmest }: WorstWeather, li
  * The steepest chord of the cooling curve that ends at the limit and starts at a temperature that can occur, or the
  * tangent in still air where that is steeper.
  */
-export function steepestChordWPerMK(
-  line: OverheadLine,
-  weather: WorstWeather,
-  limitC: number,
-  lowestC: number,
-): number {
+function steepestChordWPerMK(line: OverheadLine, weather: WorstWeather, limitC: number, lowestC: number): number {
   const atLimit = leastCoolingWPerM(line, weather, limitC);
   const chord = (spanK: number): number => (atLimit - leastCoolingWPerM(line, weather, limitC - spanK)) / spanK;
   const rangeK = Math.max(limitC - lowestC, TANGENT_SPAN_K);

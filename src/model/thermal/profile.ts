@@ -1,3 +1,4 @@
+import { sumOf } from '../lists.ts';
 import { type HeadroomSteps, headroomSteps } from './headroom.ts';
 import type { OverheadLine } from './overhead-line.ts';
 
@@ -104,7 +105,7 @@ export class ThermalProfile {
   tangentAt(step: number, flowsMva: ArrayLike<number>): HeatTangent {
     const { heatKPerMva2, idleK } = this.ellipsoid(step);
     const slopes = Array.from(heatKPerMva2, (heat, period) => heat * flowsMva[period]);
-    const total = slopes.reduce((sum, slope) => sum + slope, 0);
+    const total = sumOf(slopes);
     if (total === 0) return { step, firstPeriod: slopes.length - 1, weights: [1], limitMva: Math.sign(idleK) };
     const heatK = slopes.reduce((sum, slope, period) => sum + slope * flowsMva[period], 0);
     const firstPeriod = slopes.findIndex((slope) => slope > NEGLIGIBLE_WEIGHT * total);

@@ -1,4 +1,5 @@
 import type { Series, Station, Weather } from '../case.ts';
+import { smallest } from '../lists.ts';
 
 function interpolate(series: Series, position: number): number {
   if (typeof series === 'number') return series;
@@ -43,5 +44,5 @@ export function worstWeather(station: Station, fromMinute: number, toMinute: num
 }
 
 export function coldestAirC({ airTemperatureC }: Station): number {
-  return typeof airTemperatureC === 'number' ? airTemperatureC : airTemperatureC.reduce((a, b) => Math.min(a, b));
+  return typeof airTemperatureC === 'number' ? airTemperatureC : smallest(airTemperatureC);
 }

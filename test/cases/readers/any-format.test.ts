@@ -49,11 +49,12 @@ function expectCaseOrClearError(text) {
   expect([...reading.warnings, ...(reading.case.assumptions ?? [])].join('')).not.toMatch(/\p{Cc}/u);
 }
 
-describe.each(SAMPLES)('%s', (format, text) => {
+describe.each(SAMPLES)('%s', (_, text) => {
   const clean = readCaseText(text, 'file');
 
   test('is told by its content, whatever the name', () => {
-    for (const name of ['a.m', 'a.raw', 'a.json', 'a']) expect(readCaseText(text, name).format).toBe(format);
+    for (const name of ['a.m', 'a.raw', 'a.json', 'a'])
+      expect(readCaseText(text, name).case).toEqual({ ...clean.case, name: expect.any(String) });
   });
 
   test.each([
@@ -88,29 +89,32 @@ describe.each(SAMPLES)('%s', (format, text) => {
 });
 
 test.each([
-  [' \n', {}, 'file: the file is empty'],
-  ['hour,load\n1,2\n', {}, 'file: unknown format: expected a Heatline case, MATPOWER'],
-  ['// notes\n{}', {}, 'JSON has no comments'],
-  ['MATLAB 5.0 MAT-file, Platform: GLNXA64', {}, 'binary MAT-file'],
-  ['{"network": {"caseid": {}}}', {}, 'RAWX'],
-  ['{"name": "long"}', { maxCharacters: 10 }, 'file: is longer than the limit of 10 characters'],
-])('%j is refused', (text, options, message) => {
-  expect(() => readCaseText(text, 'file', options)).toThrow(message);
+  [' \n', 'file: the file is empty'],
+  ['hour,load\n1,2\n', 'file: unknown format: expected a Heatline case, MATPOWER'],
+  ['// notes\n{}', 'JSON has no comments'],
+  ['MATLAB 5.0 MAT-file, Platform: GLNXA64', 'binary MAT-file'],
+  ['{"network": {"caseid": {}}}', 'RAWX'],
+])('%j is refused', (text, message) => {
+  expect(() => readCaseText(text, 'file')).toThrow(message);
+});
+
+test('text past the limit is refused', () => {
+  expect(() => readCaseText(' '.repeat(2 ** 27 + 1), 'file')).toThrow('file: is longer than the limit of 134217728');
 });
 
 describe.skipIf(!hasSharedData)('public files', () => {
   test.each([
-    ['matpower', 'matpower'],
-    ['pglib-opf', 'matpower'],
-    ['pglib-uc', 'pglib-uc'],
-    ['unitcommitment', 'unitcommitment-jl'],
-  ])('every file in %s loads', (folder, format) => {
+    ['matpower', 'MATPOWER case file'],
+    ['pglib-opf', 'MATPOWER case file'],
+    ['pglib-uc', 'PGLib-UC instance'],
+    ['unitcommitment', expect.any(String)],
+  ])('every file in %s loads', (folder, source) => {
     const names = readdirSync(sharedPath('data', folder));
     expect(names.length).toBeGreaterThan(0);
     for (const name of names) {
       const read = () => readCaseText(readTextFile(sharedPath('data', folder, name)), name);
       if (name.startsWith('case14-flex')) expect(read).toThrow('flexible-ramp reserves');
-      else expect(read().format).toBe(format);
+      else expect(read().case.source).toEqual(source);
     }
   });
 

@@ -8,7 +8,7 @@ describe('PGLib-UC', () => {
 
   test('an instance stands at one bus', () => {
     const reading = read();
-    expect(reading).toMatchObject({ singlePeriod: false, warnings: [], periods: 3, branches: [] });
+    expect(reading).toMatchObject({ warnings: [], periods: 3, branches: [] });
     expect(reading.buses).toMatchObject([{ id: 'system', loadMw: [60, 100, 70] }]);
     expect(reading.reserves).toEqual([{ id: 'spinning', mw: [5, 10, 5] }]);
     expect(reading.renewables).toEqual([{ id: 'wind', bus: 'system', minMw: [0, 0, 5], maxMw: [10, 30, 20] }]);

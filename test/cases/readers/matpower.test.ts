@@ -10,7 +10,7 @@ const withCosts = (rows) => withCode(`mpc.gencost = [${rows}];`);
 const plain = read().case;
 
 test('a case is one period with its units held on, and keeps what a power flow needs', () => {
-  expect(read()).toMatchObject({ singlePeriod: true, needsCosts: false, warnings: [], periods: 1, baseMva: 100 });
+  expect(read()).toMatchObject({ needsCosts: false, warnings: [], periods: 1, baseMva: 100 });
   const limits = { baseKv: 230, minVoltagePu: 0.9, maxVoltagePu: 1.1 };
   expect(plain.buses).toEqual([
     { id: '1', ...limits, slack: true, voltagePu: 1.02 },

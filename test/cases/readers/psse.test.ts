@@ -12,7 +12,7 @@ const near = (values) =>
 const network = ({ buses, branches, units, warnings }) => ({ buses, branches, units, warnings });
 
 test('a network is one period, whose units need costs', () => {
-  expect(plain).toMatchObject({ singlePeriod: true, needsCosts: true, periods: 1, baseMva: 100 });
+  expect(plain).toMatchObject({ needsCosts: true, periods: 1, baseMva: 100 });
   const limits = { minVoltagePu: 0.9, maxVoltagePu: 1.1 };
   // biome-ignore format: one to a line
   expect(plain.buses).toEqual([

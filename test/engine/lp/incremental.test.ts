@@ -54,8 +54,8 @@ function apply(lp: DenseLp, simplex: Simplex, { kind, pick, bounds: { lower, upp
     simplex.addRow(lower, upper, [...columns.keys()], entries.slice(0, columns.length));
   } else if (kind === 'add column') {
     columns.push({ lower, upper, cost });
-    lp.rows = rows.map((row, k) => ({ ...row, entries: [...row.entries, entries[k]] }));
-    simplex.addColumn(lower, upper, cost, [...rows.keys()], entries.slice(0, rows.length));
+    lp.rows = rows.map((row) => ({ ...row, entries: [...row.entries, 0] }));
+    simplex.addColumn(lower, upper, cost);
   } else if (kind === 'remove rows') {
     lp.rows = rows.filter((_, k) => entries[k] <= 0);
     simplex.removeRows([...rows.keys()].filter((k) => entries[k] > 0));

@@ -1,16 +1,12 @@
 import { TRAITS } from '../../../model/network/traits.ts';
 import type { MasterCut } from '../master-cut.ts';
-import { selectDiverse } from '../selection.ts';
+import { dot, selectDiverse } from '../selection.ts';
 import type { CutStrategy } from '../strategy.ts';
 import { sharedCuts } from './shared.ts';
 
 function lengthOf({ terms }: MasterCut): number {
   const coefficients = terms.flatMap(({ mw, upMw, downMw }) => [mw, upMw, downMw]);
-  return (
-    Math.sqrt(
-      coefficients.reduce((sum, byUnit) => sum + byUnit.reduce((squares, value) => squares + value * value, 0), 0),
-    ) || 1
-  );
+  return Math.sqrt(coefficients.reduce((sum, byUnit) => sum + dot(byUnit, byUnit), 0)) || 1;
 }
 
 /** Cuts under both normalisations, ranked by their Euclidean distance from the master's point and not by their violation. */

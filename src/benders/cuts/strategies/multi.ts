@@ -1,22 +1,15 @@
+import { groupedBy } from '../../../model/lists.ts';
 import type { MasterCut } from '../master-cut.ts';
+import { lastPeriod } from '../selection.ts';
 import type { CutStrategy, Pass } from '../strategy.ts';
 import { sharedCuts } from './shared.ts';
 
-export function lastPeriod({ terms }: MasterCut): number {
-  return terms[terms.length - 1].period;
-}
-
 /** The most violated cut of each state in each period that has one. */
 export function cutPerStateAndPeriod(pass: Pass): MasterCut[] {
-  return pass.subproblems.flatMap((subproblem) => {
-    const best = new Map<number, MasterCut>();
-    for (const cut of sharedCuts([subproblem]).filter(pass.cutsOff)) {
-      const period = lastPeriod(cut);
-      const rival = best.get(period);
-      if (!rival || pass.violation(cut) > pass.violation(rival)) best.set(period, cut);
-    }
-    return [...best.values()];
-  });
+  const worse = (a: MasterCut, b: MasterCut): MasterCut => (pass.violation(b) > pass.violation(a) ? b : a);
+  return pass.subproblems.flatMap((subproblem) =>
+    groupedBy(sharedCuts([subproblem]).filter(pass.cutsOff), lastPeriod).map((cuts) => cuts.reduce(worse)),
+  );
 }
 
 export const multi: CutStrategy = { name: 'multi', valid: true, cuts: cutPerStateAndPeriod };

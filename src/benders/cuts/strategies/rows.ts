@@ -1,5 +1,6 @@
+import { lastPeriod } from '../selection.ts';
 import type { CutStrategy } from '../strategy.ts';
-import { cutPerStateAndPeriod, lastPeriod } from './multi.ts';
+import { cutPerStateAndPeriod } from './multi.ts';
 
 /** Each state and period brings columns of its own, so only the worst few of a period join in one pass. */
 const STATES_PER_PERIOD = 2;

@@ -1,6 +1,7 @@
-import type { MasterCut } from '../master-cut.ts';
+import { groupedBy } from '../../../model/lists.ts';
+import { lastPeriod } from '../selection.ts';
 import type { CutStrategy } from '../strategy.ts';
-import { cutPerStateAndPeriod, lastPeriod } from './multi.ts';
+import { cutPerStateAndPeriod } from './multi.ts';
 
 /**
  * Classical Benders: the states' cuts are summed into one. Periods stay apart, since the master would meet a sum over
@@ -9,10 +10,5 @@ import { cutPerStateAndPeriod, lastPeriod } from './multi.ts';
 export const single: CutStrategy = {
   name: 'single',
   valid: true,
-  cuts(pass) {
-    const byPeriod = new Map<number, MasterCut[]>();
-    for (const cut of cutPerStateAndPeriod(pass))
-      byPeriod.set(lastPeriod(cut), [...(byPeriod.get(lastPeriod(cut)) ?? []), cut]);
-    return [...byPeriod.values()].map(pass.sum);
-  },
+  cuts: (pass) => groupedBy(cutPerStateAndPeriod(pass), lastPeriod).map(pass.sum),
 };

@@ -12,7 +12,6 @@ const SPACE = /[^\S\n]/;
 
 /** A cursor on the current token. It makes no object per token, since a large file has millions. */
 export class Tokens {
-  readonly source: SourceText;
   kind: TokenKind = 'newline';
   /** The token as written. For text, what is between the quotes. */
   word = '';
@@ -21,8 +20,7 @@ export class Tokens {
   spaceBefore = false;
   #end = 0;
 
-  constructor(source: SourceText) {
-    this.source = source;
+  constructor(readonly source: SourceText) {
     this.advance();
   }
 

@@ -29,17 +29,15 @@ type Sums = Pick<Bus, 'shuntMw' | 'shuntMvar'> & { loadMw?: number; loadMvar?: n
 
 /** The buses and branches of a RAW file, to which its later sections add. */
 export class RawNetwork {
-  readonly result: NetworkImport;
-  readonly baseMva: number;
   readonly buses: Bus[] = [];
   readonly branches: Branch[] = [];
   /** An isolated bus maps to undefined. */
   readonly #byNumber = new Map<number, RawBus | undefined>();
 
-  constructor(result: NetworkImport, baseMva: number) {
-    this.result = result;
-    this.baseMva = baseMva;
-  }
+  constructor(
+    readonly result: NetworkImport,
+    readonly baseMva: number,
+  ) {}
 
   addBus(record: RawRecord): void {
     const [number, type] = [record.number('I'), record.code('IDE', [1, 2, 3, 4], LOAD_BUS)];

@@ -50,18 +50,14 @@ function splitLine(source: SourceText, start: number, end: number): Line {
 
 /** One line, with its values under the names that the PSS/E manual gives them. */
 export class RawRecord {
-  readonly #source: SourceText;
-  readonly #line: Line;
-  readonly #names: readonly string[];
-
-  constructor(source: SourceText, line: Line, names: readonly string[]) {
-    this.#source = source;
-    this.#line = line;
-    this.#names = names;
-  }
+  constructor(
+    private readonly source: SourceText,
+    private readonly line: Line,
+    private readonly names: readonly string[],
+  ) {}
 
   text(name: string, fallback = ''): string {
-    return this.#line.values[this.#names.indexOf(name)] || fallback;
+    return this.line.values[this.names.indexOf(name)] || fallback;
   }
 
   /** With no fallback, the value is required. */
@@ -85,33 +81,30 @@ export class RawRecord {
   }
 
   offset(name: string): number {
-    return this.#line.offsets[this.#names.indexOf(name)] ?? this.#line.offsets[0];
+    return this.line.offsets[this.names.indexOf(name)] ?? this.line.offsets[0];
   }
 
   error(name: string, cause: string): InputError {
-    return this.#source.error(this.offset(name), `${name}: ${cause}`);
+    return this.source.error(this.offset(name), `${name}: ${cause}`);
   }
 }
 
 export class RawLines {
-  readonly #source: SourceText;
   #position = 0;
   #peeked: Line | undefined;
   /** The comment on the line that closed the last section. It often names the next one. */
   lastHeading = '';
 
-  constructor(source: SourceText) {
-    this.#source = source;
-  }
+  constructor(private readonly source: SourceText) {}
 
   /** The next line that holds values. */
   peek(): Line | undefined {
-    const { text } = this.#source;
+    const { text } = this.source;
     while (!this.#peeked && this.#position < text.length) {
-      const [start, end] = [this.#position, this.#source.endOfLine(this.#position)];
+      const [start, end] = [this.#position, this.source.endOfLine(this.#position)];
       this.#position = end + 1;
       if (text.slice(start, end).trimStart().startsWith('@!')) continue;
-      const line = splitLine(this.#source, start, end);
+      const line = splitLine(this.source, start, end);
       if (line.values.some((value) => value !== '')) this.#peeked = line;
     }
     return this.#peeked;
@@ -119,17 +112,17 @@ export class RawLines {
 
   /** Free text, which may be empty. */
   title(): string {
-    const end = this.#source.endOfLine(this.#position);
-    const title = this.#source.text.slice(this.#position, end).trim();
+    const end = this.source.endOfLine(this.#position);
+    const title = this.source.text.slice(this.#position, end).trim();
     this.#position = end + 1;
     return title;
   }
 
   next(names: readonly string[]): RawRecord {
     const line = this.peek();
-    if (!line) throw this.#source.error(this.#source.text.length, 'the file ends in the middle of a record');
+    if (!line) throw this.source.error(this.source.text.length, 'the file ends in the middle of a record');
     this.#peeked = undefined;
-    return new RawRecord(this.#source, line, names);
+    return new RawRecord(this.source, line, names);
   }
 
   /** The first line of each record, up to the 0 that closes the section. A line `Q` closes all that remain. */
@@ -137,9 +130,9 @@ export class RawLines {
     for (let isFirst = true; ; isFirst = false) {
       const line = this.peek();
       if (!line && isFirst && mayBeAbsent) return;
-      if (!line) throw this.#source.error(this.#source.text.length, `the file ends before its ${title} data does`);
+      if (!line) throw this.source.error(this.source.text.length, `the file ends before its ${title} data does`);
       const [first, second = ''] = line.values;
-      if (/^Q$/i.test(first) && this.#source.text[line.offsets[0]] === first) return;
+      if (/^Q$/i.test(first) && this.source.text[line.offsets[0]] === first) return;
       if (first === '0' && !NUMBER.test(second)) {
         this.lastHeading = line.comment;
         this.#peeked = undefined;

@@ -1,9 +1,17 @@
 // A generator's production and start-up costs, with the repairs that UnitCommitment.jl makes as it reads them.
+
 import * as z from 'zod/mini';
-import { type PiecewiseCost, type Renewable, type Series, seriesAt, type Unit } from '../../../model/case.ts';
+import {
+  constantOf,
+  type PiecewiseCost,
+  type Renewable,
+  type Series,
+  seriesAt,
+  type Unit,
+} from '../../../model/case.ts';
 import { startupTiers } from '../instance-import.ts';
 import { type JsonFields, NUMBERS, SERIES } from '../json-fields.ts';
-import { constantOf, type Horizon } from './horizon.ts';
+import type { Horizon } from './horizon.ts';
 
 export const CURVE_MW = 'Production cost curve (MW)';
 export const CURVE_COST = 'Production cost curve ($)';

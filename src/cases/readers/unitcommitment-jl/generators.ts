@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import type { PiecewiseCost, Renewable, Unit } from '../../../model/case.ts';
+import { constantOf } from '../../../model/case.ts';
 import { quote } from '../../schema/fault.ts';
 import { type InstanceImport, rampLimits, type StepLimits } from '../instance-import.ts';
 import { type JsonFields, NUMBER, SERIES, TEXT } from '../json-fields.ts';
@@ -15,7 +16,7 @@ import {
   STARTUP_COSTS,
   steadyCurve,
 } from './curves.ts';
-import { constantOf, FLAGS, type Horizon } from './horizon.ts';
+import { FLAGS, type Horizon } from './horizon.ts';
 import { guessInitialStates, type InitialState } from './initial-state.ts';
 import type { Reserves } from './reserves.ts';
 

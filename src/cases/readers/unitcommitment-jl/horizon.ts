@@ -43,9 +43,3 @@ export class Horizon {
     throw fields.fault(key, `has ${series.length} values, but needs ${this.periods}, one for each time step`);
   }
 }
-
-/** The one value of a series, or undefined where it varies. */
-export function constantOf<T extends number | boolean>(series: T | readonly T[]): T | undefined {
-  if (typeof series !== 'object') return series;
-  return series.every((value) => value === series[0]) ? series[0] : undefined;
-}

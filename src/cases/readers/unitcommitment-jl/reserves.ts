@@ -1,8 +1,9 @@
 import type { Reserve } from '../../../model/case.ts';
+import { constantOf } from '../../../model/case.ts';
 import { quote } from '../../schema/fault.ts';
 import type { InstanceImport } from '../instance-import.ts';
 import { type JsonFields, SERIES, TEXT, TEXTS } from '../json-fields.ts';
-import { constantOf, FLAGS, type Horizon } from './horizon.ts';
+import { FLAGS, type Horizon } from './horizon.ts';
 
 /** Before version 0.3 there was one spinning reserve, with no name. */
 const OLD_RESERVE_ID = 'r1';

@@ -1,4 +1,5 @@
 import type { Case } from '../../../model/case.ts';
+import { largest, smallest } from '../../../model/lists.ts';
 import { svgElement } from './dom.ts';
 import { layOut } from './layout.ts';
 
@@ -25,11 +26,7 @@ interface Point {
 /** Fits the layout into the picture's width, and gives the height that this takes. */
 function placeBuses(grid: Case, links: readonly [number, number][]): { points: Point[]; height: number } {
   const { x, y } = layOut(grid.buses.length, links);
-  const extent = (values: Float64Array): [number, number] => [
-    values.reduce((a, b) => Math.min(a, b)),
-    values.reduce((a, b) => Math.max(a, b)),
-  ];
-  const [[left, right], [top, bottom]] = [extent(x), extent(y)];
+  const [left, right, top, bottom] = [smallest(x), largest(x), smallest(y), largest(y)];
   const scale = Math.min(
     (WIDTH - 2 * MARGIN) / (right - left || 1),
     (TALLEST - 2 * MARGIN) / (bottom - top || 1),

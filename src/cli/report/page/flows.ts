@@ -1,4 +1,5 @@
 import type { Case } from '../../../model/case.ts';
+import { indexOfLargest } from '../../../model/lists.ts';
 import { overheadLines } from '../../../model/thermal/overhead-line.ts';
 import { FLOW_LEVELS, type PackedFlows } from '../report-data.ts';
 
@@ -7,10 +8,6 @@ function decode(base64: string): ArrayBuffer {
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
   return bytes.buffer;
-}
-
-function indexOfLargest(values: Float32Array): number {
-  return values.reduce((best, value, at) => (value > values[best] ? at : best), 0);
 }
 
 /** A run's flows and temperatures, unpacked. `PackedFlows` describes the tables. */

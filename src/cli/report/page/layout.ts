@@ -1,6 +1,7 @@
 // Cases have no coordinates, so buses are placed so that distance in the picture follows distance in branches.
 // The method is stress minimisation by stochastic gradient descent, with the sparse approximation by pivots of
 // Zheng, Pawar and Goodman, "Graph Drawing by Stochastic Gradient Descent". Time and memory are linear in the buses.
+import { indexOfLargest } from '../../../model/lists.ts';
 
 export interface Positions {
   readonly x: Float64Array;
@@ -74,7 +75,7 @@ function springsOf(neighbours: readonly number[][]): Spring[] {
       if (hops > 0) springs.push({ bus, other: pivot, hops, weight: Math.min(busesPerPivot, hops) / hops ** 2 });
       hopsToPivots[bus] = Math.min(hopsToPivots[bus], hops);
     }
-    pivot = hopsToPivots.reduce((best, hops, bus) => (hops > hopsToPivots[best] ? bus : best), 0);
+    pivot = indexOfLargest(hopsToPivots);
   }
   return springs;
 }

@@ -1,4 +1,5 @@
 import type { Case } from '../../../model/case.ts';
+import { largest } from '../../../model/lists.ts';
 import { TRAITS } from '../../../model/network/traits.ts';
 import type { ModelOptions, Rating } from '../../../model/options.ts';
 import { celsius, decimal } from '../../wording/quantities.ts';
@@ -8,8 +9,6 @@ import { BLUE, GREEN, GREY, INK, ORANGE, RATING_COLORS, SKY, VERMILION } from '.
 import { type Child, columns, element } from './dom.ts';
 import type { Flows } from './flows.ts';
 import { LineHistory, ratingMva } from './line-history.ts';
-
-const largest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b));
 
 export function limitCurve(history: LineHistory): Curve {
   return { label: 'limit', color: INK, dash: DASHED, width: 1.5, values: history.minutes.map(() => history.limitC) };

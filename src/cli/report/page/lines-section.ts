@@ -1,4 +1,5 @@
 import type { Case } from '../../../model/case.ts';
+import { largest } from '../../../model/lists.ts';
 import { overheats } from '../../../model/schedule-figures.ts';
 import { overheadLines } from '../../../model/thermal/overhead-line.ts';
 import { celsius, decimal } from '../../wording/quantities.ts';
@@ -99,9 +100,7 @@ export function linesSection(grid: Case, run: RunData, flows: Flows): { view: HT
   const indexes = new Map(grid.branches.map(({ id }, branch) => [id, branch]));
   const { hottestLines } = run.schedule;
   const hottest = hottestLines.flatMap(({ id }) => indexes.get(id) ?? []);
-  const loading = grid.branches.map((_, branch) =>
-    flows.ofBranch(flows.worstLoading, branch).reduce((a, b) => Math.max(a, b)),
-  );
+  const loading = grid.branches.map((_, branch) => largest(flows.ofBranch(flows.worstLoading, branch)));
   const order = [...new Set([...hottest, ...[...loading.keys()].sort((a, b) => loading[b] - loading[a])])];
   const explorer = lineExplorer(grid, run, flows, order);
   explorer.choose(order[0], null);

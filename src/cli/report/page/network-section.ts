@@ -1,4 +1,5 @@
 import type { Case } from '../../../model/case.ts';
+import { indexOfLargest } from '../../../model/lists.ts';
 import { decimal, timeSpan } from '../../wording/quantities.ts';
 import { left, right } from '../../wording/tables.ts';
 import { statePhrase } from '../../wording/verdict.ts';
@@ -18,7 +19,7 @@ function busiestPeriod(grid: Case, loading: Float32Array): number {
   const stress = new Float64Array(grid.periods);
   // The fourth power lets the branches near their limits decide.
   for (const [at, value] of loading.entries()) stress[at % grid.periods] += value ** 4;
-  return stress.reduce((best, value, period) => (value > stress[best] ? period : best), 0);
+  return indexOfLargest(stress);
 }
 
 function paintBranch(path: SVGPathElement, loading: number, tooltip: string): void {

@@ -1,4 +1,5 @@
 import { type Case, seriesAt } from '../../../model/case.ts';
+import { sumOf } from '../../../model/lists.ts';
 import type { UnitSchedule } from '../../../model/schedule.ts';
 import { counted, decimal, money } from '../../wording/quantities.ts';
 import { costRows, left, right } from '../../wording/tables.ts';
@@ -14,11 +15,10 @@ interface Source {
 }
 
 const OFF_FILL = '#f4f6f8';
-const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
-const largestFirst = (a: Source, b: Source): number => total(b.mw) - total(a.mw);
+const largestFirst = (a: Source, b: Source): number => sumOf(b.mw) - sumOf(a.mw);
 
 function addUp(grid: Case, sources: readonly Pick<Source, 'mw'>[]): number[] {
-  return Array.from({ length: grid.periods }, (_, period) => total(sources.map(({ mw }) => Math.max(0, mw[period]))));
+  return Array.from({ length: grid.periods }, (_, period) => sumOf(sources.map(({ mw }) => Math.max(0, mw[period]))));
 }
 
 /** A band for each of the largest sources, and one for the rest. With few units, each keeps its colour in all charts. */
@@ -27,10 +27,10 @@ function bands(grid: Case, sources: readonly Source[]): Curve[] {
   const named = ordered
     .slice(0, CATEGORIES.length)
     .map(({ id, mw }, at) => ({ label: id, values: mw, color: CATEGORIES[at] }));
-  const rest = ordered.slice(CATEGORIES.length).filter(({ mw }) => total(mw) > 0);
+  const rest = ordered.slice(CATEGORIES.length).filter(({ mw }) => sumOf(mw) > 0);
   const others =
     rest.length > 0 ? [{ label: counted(rest.length, 'other'), values: addUp(grid, rest), color: GREY }] : [];
-  return [...named, ...others].filter(({ values }) => total(values) > 1e-6).map((band) => ({ ...band, stacked: true }));
+  return [...named, ...others].filter(({ values }) => sumOf(values) > 1e-6).map((band) => ({ ...band, stacked: true }));
 }
 
 function dispatchChart(grid: Case, { units, renewables = [], storage = [] }: ReportedSchedule): HTMLElement {
@@ -38,7 +38,7 @@ function dispatchChart(grid: Case, { units, renewables = [], storage = [] }: Rep
     { id: 'renewables', members: renewables },
     { id: 'storage', members: storage.map(({ dischargeMw }) => ({ mw: dischargeMw })) },
   ].flatMap(({ id, members }) => (members.length > 0 ? { id, mw: addUp(grid, members) } : []));
-  const loadMw = units[0].mw.map((_, period) => total(grid.buses.map((bus) => seriesAt(bus.loadMw, period))));
+  const loadMw = units[0].mw.map((_, period) => sumOf(grid.buses.map((bus) => seriesAt(bus.loadMw, period))));
   const curves = [
     ...bands(grid, [...units, ...pooled]),
     { label: grid.storage || grid.flexibleLoads ? 'fixed load' : 'load', color: INK, values: loadMw, dash: DASHED },

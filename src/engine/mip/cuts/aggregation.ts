@@ -1,5 +1,6 @@
+import type { SparseLines } from '../../linear-algebra/sparse-lines.ts';
+import { byColumns } from '../../linear-algebra/sparse-lines.ts';
 import { FEASIBILITY, isWhole, scatter } from '../../numerics.ts';
-import { type ColumnMatrix, transpose } from '../sparse.ts';
 import type { SearchState } from '../state.ts';
 import type { Task } from '../types.ts';
 import type { CutGenerator } from './generator.ts';
@@ -12,7 +13,7 @@ const MAX_MULTIPLIER = 1e4;
 export function* separateAggregations(state: SearchState, generator: CutGenerator, workLimit: number): Task {
   const { point } = generator;
   const { rowCount } = point.matrix;
-  const columns = transpose(point.matrix);
+  const columns = byColumns(point.matrix);
   const isUsable = (row: number): boolean =>
     row < state.problem.rowCount || state.relaxation.cuts[row - state.problem.rowCount].isLazy;
   const salt = state.relaxation.lp.iterations;
@@ -67,7 +68,7 @@ function touches({ matrix }: LpPoint, row: number, isLive: Uint8Array): boolean 
 /** Adds the tight row that cancels the continuous column that is furthest from its bounds. */
 function extend(
   generator: CutGenerator,
-  columns: ColumnMatrix,
+  columns: SparseLines,
   path: number[],
   isUsable: (row: number) => boolean,
   salt: number,
@@ -83,9 +84,9 @@ function extend(
     const distance = point.slack(j);
     if (distance <= furthest) continue;
     let shortest = Infinity;
-    generator.work += 3 * (columns.start[j + 1] - columns.start[j]);
-    for (let entry = columns.start[j]; entry < columns.start[j + 1]; entry++) {
-      const row = columns.row[entry];
+    generator.work += 3 * (columns.end[j] - columns.start[j]);
+    for (let entry = columns.start[j]; entry < columns.end[j]; entry++) {
+      const row = columns.index[entry];
       if (point.slack(point.columnCount + row) > FEASIBILITY || path.includes(row) || !isUsable(row)) continue;
       const weight = -base.values[j] / columns.value[entry];
       const length = (rowStart[row + 1] - rowStart[row]) * (1 + 2 * scatter(row, salt + path[0]));

@@ -1,6 +1,6 @@
+import type { SparseLines } from '../../linear-algebra/sparse-lines.ts';
 import { FEASIBILITY } from '../../numerics.ts';
 import type { Problem } from '../../problem.ts';
-import type { ColumnMatrix } from '../sparse.ts';
 import type { SearchState } from '../state.ts';
 import type { Task } from '../types.ts';
 import type { CutGenerator } from './generator.ts';
@@ -14,17 +14,15 @@ const MAX_LINKS = 2;
  * rows in place of all the continuous columns of a demand row leaves a knapsack in the switches.
  */
 export class CapacitySeparator {
-  private readonly state: SearchState;
   /** By row: the sign that makes it a capacity row, or 0. */
   private readonly signs: Int8Array;
   private readonly hasCapacity: Uint8Array;
   /** The long rows, and the short ones that hold a total which a long row bounds. */
   private readonly demands: number[] = [];
 
-  constructor(state: SearchState) {
+  constructor(private readonly state: SearchState) {
     const { problem } = state;
     const { rowCount, rowStart, entryColumn } = problem;
-    this.state = state;
     this.signs = Int8Array.from({ length: rowCount }, (_, row) => capacitySign(problem, row));
     this.hasCapacity = new Uint8Array(problem.columnCount);
     const isTotal = new Uint8Array(problem.columnCount);
@@ -68,14 +66,14 @@ export class CapacitySeparator {
   private substituteCapacities(generator: CutGenerator): void {
     const { base, point } = generator;
     const { rowStart, entryColumn } = point.matrix;
-    const { start, row, value } = this.state.domain.columns;
+    const { start, end, index: row, value } = this.state.domain.columns;
     const isWanted = (j: number): boolean => this.hasCapacity[j] === 1 && base.values[j] < -1e-9;
     for (let k = 0, count = base.count; k < count; k++) {
       const j = base.indices[k];
       if (!isWanted(j)) continue;
       let best = -1;
       let bestScore = -Infinity;
-      for (let entry = start[j]; entry < start[j + 1]; entry++) {
+      for (let entry = start[j]; entry < end[j]; entry++) {
         const i = row[entry];
         if (this.signs[i] === 0) continue;
         const slack =
@@ -89,7 +87,7 @@ export class CapacitySeparator {
         bestScore = score;
         best = entry;
       }
-      generator.work += 5 * (start[j + 1] - start[j]);
+      generator.work += 5 * (end[j] - start[j]);
       generator.addRow(row[best], -base.values[j] / value[best]);
     }
   }
@@ -113,7 +111,7 @@ function capacitySign(problem: Problem, row: number): number {
 }
 
 /** Adds the tight long row that cancels the continuous column whose dropping would lose most. */
-function link(generator: CutGenerator, columns: ColumnMatrix, path: number[], hasCapacity: Uint8Array): boolean {
+function link(generator: CutGenerator, columns: SparseLines, path: number[], hasCapacity: Uint8Array): boolean {
   const { base, point } = generator;
   let largestLoss = FEASIBILITY;
   let chosen = -1;
@@ -123,8 +121,8 @@ function link(generator: CutGenerator, columns: ColumnMatrix, path: number[], ha
     if (j >= point.columnCount || point.integer[j] || Math.abs(base.values[j]) < 1e-9) continue;
     const loss = Math.abs(base.values[j]) * (hasCapacity[j] ? point.distance[2 * j] : 1e6 * point.slack(j));
     if (loss <= largestLoss) continue;
-    for (let entry = columns.start[j]; entry < columns.start[j + 1]; entry++) {
-      const i = columns.row[entry];
+    for (let entry = columns.start[j]; entry < columns.end[j]; entry++) {
+      const i = columns.index[entry];
       const weight = -base.values[j] / columns.value[entry];
       const isTight = point.distance[2 * (point.columnCount + i) + (weight > 0 ? 1 : 0)] < FEASIBILITY;
       if (!isTight || !isLong(point.matrix, i) || path.includes(i)) continue;

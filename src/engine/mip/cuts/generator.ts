@@ -18,18 +18,17 @@ export class CutGenerator {
   work = 0;
   /** The base equation `Σ coefficient·variable = 0`, over columns and row activities. */
   readonly base: Accumulator;
-  readonly point: LpPoint;
-  private readonly maxLength: number;
   private readonly knapsack: Knapsack;
   private readonly sum: Accumulator;
   /** The terms of the knapsack's `s`: the side that each is measured from, and its size. */
   private readonly slackSides: number[] = [];
   private readonly slackSizes: number[] = [];
 
-  constructor(point: LpPoint, maxLength: number) {
+  constructor(
+    readonly point: LpPoint,
+    private readonly maxLength: number,
+  ) {
     const size = point.value.length;
-    this.point = point;
-    this.maxLength = maxLength;
     this.base = new Accumulator(size);
     this.sum = new Accumulator(size);
     this.knapsack = new Knapsack(size);

@@ -28,12 +28,12 @@ export interface Neighbourhood {
 /** How many short rows lie between each column and the nearest of `sources`. Such rows tie one plant or site together. */
 function linkDistances({ problem, domain }: SearchState, sources: readonly number[]): Float64Array {
   const { rowStart, entryColumn } = problem;
-  const { start, row } = domain.columns;
+  const { start, end, index: row } = domain.columns;
   const distance = new Float64Array(problem.columnCount).fill(UNLINKED);
   const queue = sources.slice();
   for (const j of queue) distance[j] = 0;
   for (const j of queue) {
-    for (let entry = start[j]; entry < start[j + 1]; entry++) {
+    for (let entry = start[j]; entry < end[j]; entry++) {
       const i = row[entry];
       if (rowStart[i + 1] - rowStart[i] > SHORT_ROW) continue;
       for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {

@@ -6,7 +6,6 @@ import { searchNeighbourhood } from './neighbourhood.ts';
 
 /** Decides which heuristic runs when, and with how much work. Each starts from the state's last LP solution. */
 export class Heuristics {
-  private readonly state: SearchState;
   private readonly startWork: number;
   private readonly isLarge: boolean;
   /** Grows while the neighbourhoods are searched to the end in vain, and shrinks when they are too large. */
@@ -17,8 +16,7 @@ export class Heuristics {
   private treeStartWork = -1;
   private treeWork = 0;
 
-  constructor(state: SearchState) {
-    this.state = state;
+  constructor(private readonly state: SearchState) {
     this.startWork = state.session.work;
     this.isLarge = state.isLarge;
     this.spared = this.isLarge ? 0.05 : 0.2;

@@ -8,6 +8,7 @@ const TO_BOUNDARY = 0.995;
  */
 export class BarrierVariables {
   count = 0;
+  boundCount = 0;
   row = new Int32Array(0);
   sign = new Float64Array(0);
   value = new Float64Array(0);
@@ -28,24 +29,26 @@ export class BarrierVariables {
   private dual = new Float64Array(0);
   private dualChange = new Float64Array(0);
   private target = new Float64Array(0);
-  private bounds = 0;
 
   /** Empties the list, with room for this many. */
   clear(capacity: number): void {
     this.count = 0;
-    this.bounds = 0;
+    this.boundCount = 0;
     if (capacity <= this.row.length) return;
     this.row = new Int32Array(2 * capacity);
-    for (const key of ['sign', 'value', 'compliance', 'force', 'change'] as const) {
+    for (const key of [
+      'sign',
+      'value',
+      'compliance',
+      'force',
+      'change',
+      'lower',
+      'upper',
+      'linear',
+      'quadratic',
+    ] as const)
       this[key] = new Float64Array(2 * capacity);
-    }
-    this.lower = new Float64Array(2 * capacity);
-    this.upper = new Float64Array(2 * capacity);
-    this.linear = new Float64Array(2 * capacity);
-    this.quadratic = new Float64Array(2 * capacity);
-    this.dual = new Float64Array(4 * capacity);
-    this.dualChange = new Float64Array(4 * capacity);
-    this.target = new Float64Array(4 * capacity);
+    for (const key of ['dual', 'dualChange', 'target'] as const) this[key] = new Float64Array(4 * capacity);
   }
 
   /** `value` must be strictly inside the bounds. The cost is `linear·value + quadratic·value²`. */
@@ -58,7 +61,7 @@ export class BarrierVariables {
     this.value[index] = value;
     this.linear[index] = linear;
     this.quadratic[index] = quadratic;
-    this.bounds += upper === Infinity ? 1 : 2;
+    this.boundCount += upper === Infinity ? 1 : 2;
   }
 
   /** Gives every bound the dual that makes its product `barrier`. */
@@ -90,11 +93,7 @@ export class BarrierVariables {
       const above = dualStep > 0 ? dual[2 * index + 1] + dualStep * dualChange[2 * index + 1] : dual[2 * index + 1];
       total += (upper[index] - moved) * above;
     }
-    return total / this.bounds;
-  }
-
-  get boundCount(): number {
-    return this.bounds;
+    return total / this.boundCount;
   }
 
   /** The slope of the Lagrangian by one variable, given the slope that the rows contribute. */

@@ -46,8 +46,6 @@ export class InteriorPoint {
   readonly demandPu: Float64Array;
   readonly voltagePu: Float64Array;
   readonly angleRad: Float64Array;
-  /** Since this object was made. */
-  iterations = 0;
   private damping = 0;
 
   constructor(private readonly grid: Grid) {
@@ -95,7 +93,6 @@ export class InteriorPoint {
         !this.factorise(references, cost <= accuracy.enough ? CLOSING_DAMPING : 0)
       )
         return false;
-      this.iterations++;
       const keptBarrier = Math.min(product, (BARRIER_PER_RESIDUAL * residualPu) / variables.boundCount);
       this.findDirection(pace, product, Math.max(wanted / 4, keptBarrier));
       this.takeStep(pace);

@@ -74,13 +74,17 @@ export function pricesOf(flow: OptimalFlow, period: number, scale: number): Peri
   return { period, busMw: flow.pricePerMw.map(cleaned), busMvar: flow.pricePerMvar.map(cleaned), limits };
 }
 
-export function witnessOf(operation: Operation, unservedMw: Float64Array | null): AcWitness {
+export function witnessOf(
+  operation: Operation,
+  unservedMw: Float64Array | null,
+  cosine: Witness['cosine'] = null,
+): AcWitness {
   return {
     unitMw: operation.unitMw.slice(),
     unitMvar: operation.unitMvar.slice(),
     voltagePu: operation.voltagePu.slice(),
     angleRad: operation.angleRad.slice(),
-    cosine: null,
+    cosine,
     unservedMw: unservedMw?.some((mw) => Math.abs(mw) > LEAST_UNSERVED_MW) ? unservedMw.slice() : null,
   };
 }

@@ -1,9 +1,10 @@
+import { clamp } from '../../../engine/numerics.ts';
 import type { Grid, State } from '../../grid.ts';
 import { findIslands } from '../islands.ts';
 import { type Accuracy, InteriorPoint, type Pace } from './interior-point.ts';
 import { type BranchCaps, currentMva, powerMva } from './limit-rows.ts';
 import type { NetworkFlows } from './network-flows.ts';
-import { clamp, type Operation } from './state-flow.ts';
+import type { Operation } from './state-flow.ts';
 
 /** A stretch of a unit's MW or Mvar, which costs `linear·x + quadratic·x²`. A unit's output is the sum of its offers. */
 export interface Offer {
@@ -103,11 +104,6 @@ export class OptimalFlow implements Operation {
     this.pricePerMvar = new Float64Array(grid.buses.count);
     this.pricePerMva = new Float64Array(grid.branches.count);
     this.watched = new Uint8Array(grid.branches.count);
-  }
-
-  /** Newton steps, since this object was made. */
-  get iterations(): number {
-    return this.method.iterations;
   }
 
   /** Whether it converged. If not, the results describe the last point tried, and its prices mean nothing. */

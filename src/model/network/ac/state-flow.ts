@@ -1,3 +1,4 @@
+import { clamp } from '../../../engine/numerics.ts';
 import type { Grid, State } from '../../grid.ts';
 import { findIslands } from '../islands.ts';
 import type { Equations, NetworkFlows } from './network-flows.ts';
@@ -23,10 +24,6 @@ export interface Operation {
 export function emptySupply({ units }: Grid): Supply {
   const byUnit = (): Float64Array => new Float64Array(units.count);
   return { lowMw: byUnit(), highMw: byUnit(), lowMvar: byUnit(), highMvar: byUnit(), otherMw: null };
-}
-
-export function clamp(value: number, low: number, high: number): number {
-  return Math.max(low, Math.min(high, value));
 }
 
 const TOLERANCE_MW = 1e-3;
@@ -81,6 +78,18 @@ export class StateFlow implements Operation {
     if (!newton.solve(TOLERANCE_MW / grid.baseMva, MAX_ITERATIONS)) return false;
     this.readUnits(supply);
     return true;
+  }
+
+  /** The least and the most that all voltages could rise by together, and lie within their limits. */
+  voltageRoomPu({ minVoltagePu }: State): { leastPu: number; mostPu: number } {
+    const { voltagePu } = this;
+    let leastPu = -Infinity;
+    let mostPu = Infinity;
+    for (let bus = 0; bus < voltagePu.length; bus++) {
+      leastPu = Math.max(leastPu, minVoltagePu[bus] - voltagePu[bus]);
+      mostPu = Math.min(mostPu, this.grid.buses.maxVoltagePu[bus] - voltagePu[bus]);
+    }
+    return { leastPu, mostPu };
   }
 
   private setInjections(period: number, supply: Supply, startMw: Float64Array): void {

@@ -1,7 +1,7 @@
 import type { Grid } from '../../grid.ts';
 import { FOR_GOOD, type TrackedRow } from '../../row-ledger.ts';
 import { DC_FLOW_MVA, DC_SLACK_MW } from '../../tolerances.ts';
-import type { BlockHost, PeriodBlock } from '../network-model.ts';
+import type { BlockHost, PeriodBlock, SlackWeights } from '../network-model.ts';
 import { type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
 import type { BaseFlow } from './dc-network.ts';
 import type { DcOutage } from './dc-outage.ts';
@@ -23,7 +23,7 @@ export interface DcSetting {
   readonly base: BaseFlow;
   readonly point: PeriodPoint;
   readonly angleLimits: readonly AngleLimit[];
-  readonly slackWeights: { readonly shed: Float64Array; readonly spill: Float64Array };
+  readonly slackWeights: SlackWeights;
 }
 
 /** A column that injects at a bus: a unit's move from its base-case output, or slack (with unit −1). */

@@ -2,6 +2,7 @@ import type { Grid, State } from '../../grid.ts';
 import type { HeatTangent } from '../../thermal/profile.ts';
 import { DC_FLOW_MVA, DC_SLACK_MW } from '../../tolerances.ts';
 import { anchoredCut } from '../cut-value.ts';
+import type { SlackWeights } from '../network-model.ts';
 import {
   type BlockHost,
   busSlackWeights,
@@ -39,7 +40,7 @@ export class DcModel implements NetworkModel {
   /** The prices of the current state's plain cuts, so that its periods share them. */
   private plainPrices = { state: -1, byKey: new Map<string, Float64Array>() };
   private readonly angleLimits: AngleLimit[];
-  private readonly slackWeights: { shed: Float64Array; spill: Float64Array };
+  private readonly slackWeights: SlackWeights;
   private readonly low: Float64Array;
   private readonly high: Float64Array;
   private readonly changeMw: Float64Array;

@@ -1,4 +1,5 @@
 import type { Grid } from '../../grid.ts';
+import { sumOf } from '../../lists.ts';
 
 /** A flow in MW or Mvar as constant + own·φ(this end) + far·φ(other end) + angle·θ + sag·(1 − c). */
 export interface FlowForm {
@@ -47,7 +48,7 @@ export function flowAt(form: FlowForm, ownPhi: number, farPhi: number, angleRad:
 /** A lower bound on what the network consumes in any state: off-nominal taps can make a branch's loss negative. */
 export function leastLossMw(grid: Grid): number {
   const { buses, branches, states } = grid;
-  if (grid.options.network === 'dc') return buses.shuntMw.reduce((sum, mw) => sum + mw, 0);
+  if (grid.options.network === 'dc') return sumOf(buses.shuntMw);
   const floorsPu = [states[0], states[states.length - 1]].map((state) => state.minVoltagePu);
   const least = (perPhi: number, bus: number): number =>
     perPhi * ((perPhi > 0 ? Math.min(floorsPu[0][bus], floorsPu[1][bus]) : buses.maxVoltagePu[bus]) - 1);

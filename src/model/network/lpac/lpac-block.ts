@@ -1,9 +1,10 @@
+import { clamp } from '../../../engine/numerics.ts';
 import { BasisStatus } from '../../../engine/simplex/types.ts';
 import type { Grid, State } from '../../grid.ts';
 import { rowOf, type Term } from '../../linear-form.ts';
 import { FOR_GOOD, type TrackedRow } from '../../row-ledger.ts';
 import { COSINE_MVAR, LPAC_SLACK_MW } from '../../tolerances.ts';
-import { clamp, type Operation } from '../ac/state-flow.ts';
+import type { Operation } from '../ac/state-flow.ts';
 import { findIslands } from '../islands.ts';
 import { type BlockHost, IDLE_SOLVES, type PeriodBlock } from '../network-model.ts';
 import { type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
@@ -12,7 +13,6 @@ import type { BusBalance, BusBalances } from './bus-balances.ts';
 import { LpacColumns, type LpacNetwork } from './lpac-columns.ts';
 import type { LpacScreen } from './lpac-screen.ts';
 
-const INFINITY = Number.POSITIVE_INFINITY;
 /** Past this the cosine is below its floor, and a tangent here says so. */
 const MAX_TANGENT_RAD = 1.2;
 /** Passing an angle limit weighs more than the power that it would let through. */
@@ -66,7 +66,7 @@ export class LpacBlock implements PeriodBlock {
 
   private addSetpoint(bus: number): void {
     const { lp, rows } = this.host;
-    const indices = [this.columns.phi[bus], lp.addColumn(0, INFINITY, 0), lp.addColumn(0, INFINITY, 0)];
+    const indices = [this.columns.phi[bus], lp.addColumn(0, Infinity, 0), lp.addColumn(0, Infinity, 0)];
     this.setpoints.set(bus, rows.add({ lower: 0, upper: 0, indices, values: [1, 1, -1] }, FOR_GOOD));
   }
 
@@ -119,7 +119,7 @@ export class LpacBlock implements PeriodBlock {
     const columns = new Uint8Array(lp.columnCount);
     const rows = new Uint8Array(lp.rowCount + branches.count).fill(BasisStatus.basic);
     for (let column = 0; column < columns.length; column++)
-      columns[column] = lp.columnLower(column) > -INFINITY ? BasisStatus.atLower : BasisStatus.atUpper;
+      columns[column] = lp.columnLower(column) > -Infinity ? BasisStatus.atLower : BasisStatus.atUpper;
     const exchange = (column: number, row: number): void => {
       columns[column] = BasisStatus.basic;
       rows[row] = BasisStatus.atLower;
@@ -133,7 +133,7 @@ export class LpacBlock implements PeriodBlock {
       const acrossRad = angleRad[branches.from[branch]] - angleRad[branches.to[branch]] - branches.shiftRad[branch];
       exchange(sag[branch], this.addCosineTangent(branch, clamp(acrossRad, -MAX_TANGENT_RAD, MAX_TANGENT_RAD)).index);
     }
-    for (const { index } of this.setpoints.values()) lp.setRowBounds(index, -INFINITY, INFINITY);
+    for (const { index } of this.setpoints.values()) lp.setRowBounds(index, -Infinity, Infinity);
     for (let unit = 0; unit < units.count; unit++) {
       const bus = units.bus[unit];
       const setpoint = this.setpoints.get(bus);
@@ -205,7 +205,7 @@ export class LpacBlock implements PeriodBlock {
     const lower = scale * (1 - Math.cos(atRad) - slope * (atRad + branches.shiftRad[branch]));
     const perAngle = (scale * slope) / baseMva;
     const indices = [sag[branch], angle[branches.from[branch]], angle[branches.to[branch]]];
-    return this.host.rows.add({ lower, upper: INFINITY, indices, values: [1, -perAngle, perAngle] }, IDLE_SOLVES);
+    return this.host.rows.add({ lower, upper: Infinity, indices, values: [1, -perAngle, perAngle] }, IDLE_SOLVES);
   }
 
   boundFlow(branch: number, allowance: number, slack: number): void {
@@ -222,7 +222,7 @@ export class LpacBlock implements PeriodBlock {
       [slack, -1],
     ];
     const upper = -cos * columns.flowConstant(branch, end.mw) - sin * columns.flowConstant(branch, end.mvar);
-    this.host.rows.add(rowOf(-INFINITY, upper, terms), IDLE_SOLVES);
+    this.host.rows.add(rowOf(-Infinity, upper, terms), IDLE_SOLVES);
   }
 
   prices(duals: Float64Array): Pick<PeriodPrices, 'busMw' | 'busMvar'> {

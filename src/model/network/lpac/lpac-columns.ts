@@ -1,11 +1,9 @@
 import type { Grid, State } from '../../grid.ts';
 import type { Term } from '../../linear-form.ts';
 import { MIN_COSINE } from '../../tolerances.ts';
-import type { BlockHost } from '../network-model.ts';
+import type { BlockHost, SlackWeights } from '../network-model.ts';
 import type { BranchEnd, FlowForm } from './branch-ends.ts';
 import { ReactiveColumns } from './reactive-columns.ts';
-
-const INFINITY = Number.POSITIVE_INFINITY;
 
 /** What is the same in every state. */
 export interface LpacNetwork {
@@ -13,7 +11,7 @@ export interface LpacNetwork {
   readonly ends: readonly (readonly BranchEnd[])[];
   /** By branch: the size of its admittance. */
   readonly sagScale: Float64Array;
-  readonly slackWeights: { readonly shed: Float64Array; readonly spill: Float64Array };
+  readonly slackWeights: SlackWeights;
 }
 
 /**
@@ -45,7 +43,7 @@ export class LpacColumns {
     const { grid, sagScale, slackWeights } = network;
     const { buses, branches, units, baseMva } = grid;
     for (let bus = 0; bus < buses.count; bus++) {
-      this.angle.push(references.has(bus) ? lp.addColumn(0, 0, 0) : lp.addColumn(-INFINITY, INFINITY, 0));
+      this.angle.push(references.has(bus) ? lp.addColumn(0, 0, 0) : lp.addColumn(-Infinity, Infinity, 0));
       this.phi.push(lp.addColumn((state.minVoltagePu[bus] - 1) * baseMva, (buses.maxVoltagePu[bus] - 1) * baseMva, 0));
     }
     for (let branch = 0; branch < branches.count; branch++) {

@@ -20,29 +20,28 @@ export class LpacModel implements NetworkModel {
   readonly keepsWarm = true;
   readonly hints: Map<number, Recipes>;
   private readonly setting: LpacSetting;
-  private readonly screener: LpacScreen;
 
   constructor(grid: Grid) {
     const ends = Array.from(grid.branches.from, (_, branch) => branchEnds(grid, branch));
-    this.screener = new LpacScreen(grid);
-    this.hints = this.screener.recipes;
+    const screener = new LpacScreen(grid);
+    this.hints = screener.recipes;
     const sagScale = Float64Array.from(ends, ([from]) => Math.hypot(from.mw.sag, from.mvar.sag));
     this.setting = {
       grid,
       ends,
       sagScale,
       slackWeights: busSlackWeights(grid),
-      screener: this.screener,
+      screener,
       balances: new BusBalances(),
     };
   }
 
   screen(state: State, period: number, point: MasterPoint, test: FlowTest): Witness | null {
-    return this.screener.screen(state, period, point[period], test);
+    return this.setting.screener.screen(state, period, point[period], test);
   }
 
   remember(state: State, period: number, point: PeriodPoint, witness: Witness): void {
-    this.screener.remember(state, period, point, witness);
+    this.setting.screener.remember(state, period, point, witness);
   }
 
   block(host: BlockHost, state: State): PeriodBlock {

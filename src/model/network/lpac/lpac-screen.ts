@@ -1,7 +1,7 @@
 import type { Grid, State } from '../../grid.ts';
 import { LPAC_SLACK_MW, MIN_COSINE } from '../../tolerances.ts';
-import { fillSupply } from '../ac/least-slack.ts';
-import { FROM_END, TO_END } from '../ac/network-flows.ts';
+import { fillSupply, witnessOf } from '../ac/least-slack.ts';
+import { powerMva } from '../ac/limit-rows.ts';
 import { emptySupply, type Operation, StateFlow, type Supply } from '../ac/state-flow.ts';
 import type { FlowTest } from '../network-model.ts';
 import type { PeriodPoint, Witness } from '../state-check.ts';
@@ -125,17 +125,11 @@ export class LpacScreen {
   }
 
   /** How far all set-points should move to bring the voltages in: 0 if they are, NaN if no one move can. */
-  private voltageShiftPu({ minVoltagePu }: State): number {
-    const { voltagePu } = this.flow;
-    let overPu = Number.NEGATIVE_INFINITY;
-    let underPu = Number.NEGATIVE_INFINITY;
-    for (let bus = 0; bus < voltagePu.length; bus++) {
-      overPu = Math.max(overPu, voltagePu[bus] - this.grid.buses.maxVoltagePu[bus]);
-      underPu = Math.max(underPu, minVoltagePu[bus] - voltagePu[bus]);
-    }
-    if (overPu <= VOLTAGE_TOLERANCE_PU && underPu <= VOLTAGE_TOLERANCE_PU) return 0;
-    if (!(overPu + underPu < 0)) return Number.NaN;
-    return overPu > 0 ? -overPu - VOLTAGE_MARGIN_PU : underPu + VOLTAGE_MARGIN_PU;
+  private voltageShiftPu(state: State): number {
+    const { leastPu, mostPu } = this.flow.voltageRoomPu(state);
+    if (leastPu <= VOLTAGE_TOLERANCE_PU && mostPu >= -VOLTAGE_TOLERANCE_PU) return 0;
+    if (!(leastPu < mostPu)) return Number.NaN;
+    return mostPu < 0 ? mostPu - VOLTAGE_MARGIN_PU : leastPu + VOLTAGE_MARGIN_PU;
   }
 
   private witnessIfSecure(state: State, test: FlowTest): Witness | null {
@@ -144,20 +138,11 @@ export class LpacScreen {
     if (!(flow.shortfallMw <= LPAC_SLACK_MW)) return null;
     const cosine = new Float64Array(flowsMva.length).fill(1);
     for (let branch = 0; branch < flowsMva.length; branch++) {
-      flowsMva[branch] =
-        grid.baseMva * Math.max(network.apparentPu(branch, FROM_END), network.apparentPu(branch, TO_END));
+      flowsMva[branch] = powerMva(grid, network, branch);
       if (state.failedBranches.includes(branch)) continue;
       cosine[branch] = this.cosineOf(flow.angleRad, branch) - network.cosineSag[branch];
       if (cosine[branch] < MIN_COSINE) return null;
     }
-    if (!test(flowsMva)) return null;
-    return {
-      unitMw: flow.unitMw.slice(),
-      unitMvar: flow.unitMvar.slice(),
-      voltagePu: flow.voltagePu.slice(),
-      angleRad: flow.angleRad.slice(),
-      cosine,
-      unservedMw: null,
-    };
+    return test(flowsMva) ? witnessOf(flow, null, cosine) : null;
   }
 }

@@ -8,7 +8,7 @@ import type { Address } from './address.ts';
 export const BEAT_MS = 500;
 /** The keys of a solve that was killed go by themselves after this. */
 export const KEY_SECONDS = 600;
-export const MOST_THREADS = 1024;
+const MOST_THREADS = 1024;
 
 /** Channels are common to all of a server's databases, so their names hold the number. */
 export const names = {
