@@ -28,7 +28,7 @@ export const WORKER_URL = new URL(
 
 /** What is free says too little on systems that fill memory with their cache, so this is all that the process may have. */
 function memoryAtHandBytes(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }
 
 function executorFor(workers: number | undefined): ExecutorFactory {

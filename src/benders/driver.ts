@@ -30,7 +30,7 @@ export interface Optimised {
 /** The cuts that a dive finds raise the bound and lead the next one elsewhere, so the two take turns while that pays. */
 async function relaxAndRound(loop: Loop, relaxation: Relaxation, start: Decisions | undefined): Promise<LpStatus> {
   let status: LpStatus = 'optimal';
-  for (let before = Number.POSITIVE_INFINITY; !loop.isWithinGap; ) {
+  for (let before = Infinity; !loop.isWithinGap; ) {
     loop.phase = 'relaxation';
     status = await relaxation.settle();
     if (status !== 'optimal') break;
@@ -68,11 +68,11 @@ async function polish(loop: Loop): Promise<void> {
   const { master, incumbent } = loop;
   if (!incumbent || master.goal !== 'cost') return;
   // Close tangents slow every pass, so most cuts are found before them.
-  if (incumbent.buying === 'at-once') await loop.secure(incumbent.values, 'when-cheap', Number.POSITIVE_INFINITY);
+  if (incumbent.buying === 'at-once') await loop.secure(incumbent.values, 'when-cheap', Infinity);
   const isCurved = loop.grid.source.units.some(({ cost }) => 'quadratic' in cost && cost.quadratic > 0);
   if (!loop.plan.exactPrices || (incumbent.buying === 'never' && !isCurved)) return;
   master.costPrecision = SETTINGS.securing.pricePrecision;
-  await loop.secure(incumbent.values, 'never', Number.POSITIVE_INFINITY);
+  await loop.secure(incumbent.values, 'never', Infinity);
 }
 
 export function loopFor(grid: Grid, goal: Goal, strategy: CutStrategy, setting: Setting): Loop {

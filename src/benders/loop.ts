@@ -67,7 +67,7 @@ export class Loop {
   phase: Phase = 'relaxation';
   mayUseFirstOrder = true;
   private best: Incumbent | null = null;
-  private bound = Number.NEGATIVE_INFINITY;
+  private bound = -Infinity;
   private batchesRun = 0;
 
   constructor(
@@ -114,7 +114,7 @@ export class Loop {
   }
 
   get bestCost(): number {
-    return this.best?.cost ?? Number.POSITIVE_INFINITY;
+    return this.best?.cost ?? Infinity;
   }
 
   get isWithinGap(): boolean {
@@ -123,14 +123,14 @@ export class Loop {
 
   /** The bound that would bring the incumbent within the gap. */
   get boundNeeded(): number {
-    return this.best ? this.best.cost - this.gap * Math.abs(this.best.cost) : Number.POSITIVE_INFINITY;
+    return this.best ? this.best.cost - this.gap * Math.abs(this.best.cost) : Infinity;
   }
 
   raiseBound(bound: number): void {
     this.bound = Math.max(this.bound, bound);
   }
 
-  solveMaster(cutoff = Number.POSITIVE_INFINITY, exactCosts = false): Promise<LpStatus> {
+  solveMaster(cutoff = Infinity, exactCosts = false): Promise<LpStatus> {
     return this.tracker.timed('masterSeconds', () => this.master.solve(cutoff, exactCosts));
   }
 

@@ -27,7 +27,7 @@ async function rowsFor(loop: Loop, event: MipEvent): Promise<SparseRow[]> {
 function limitOf(loop: Loop): (work: number) => boolean {
   const { workWithSchedule, workWithoutSchedule, passesWithoutSchedule } = loop.plan.tree;
   const lastPass = loop.tracker.passes + passesWithoutSchedule;
-  let milestone = { work: SETTINGS.tree.firstMilestone as number, gap: Number.POSITIVE_INFINITY };
+  let milestone = { work: SETTINGS.tree.firstMilestone as number, gap: Infinity };
   return (work) => {
     if (loop.incumbent ? work > workWithSchedule : work > workWithoutSchedule || loop.tracker.passes > lastPass)
       return true;
@@ -50,7 +50,7 @@ export async function searchTree(loop: Loop): Promise<SearchEnd> {
   master.roundsCuts = roundsCuts;
   if (relaxation === 'first-order' && (await master.withinWork(tree.rootWork, () => loop.solveMaster())) === 'stopped')
     return 'stalled';
-  if ((await loop.solveMaster(Number.POSITIVE_INFINITY, true)) === 'optimal') loop.raiseBound(master.objective);
+  if ((await loop.solveMaster(Infinity, true)) === 'optimal') loop.raiseBound(master.objective);
   if (loop.isWithinGap) return 'gap';
 
   const { problem, lazyColumns, basis, sent } = integerMaster(master, [], loop.incumbent?.values);
@@ -103,7 +103,7 @@ export async function searchByWholeMips(loop: Loop): Promise<SearchEnd> {
     const { bestCost } = loop;
     const { rowsAdded } = master;
     master.fixChoices(values);
-    if ((await loop.solveMaster(Number.POSITIVE_INFINITY, true)) === 'optimal')
+    if ((await loop.solveMaster(Infinity, true)) === 'optimal')
       await ((await loop.passes.pass(true)) === 'clean' ? loop.secure(values) : loop.solveMaster());
     if (master.rowsAdded === rowsAdded && loop.bestCost >= bestCost) break;
   }

@@ -29,7 +29,7 @@ export const SETTINGS = {
   settling: {
     bounding: { gapShare: 0.03, passes: 3, mostPasses: 1000 },
     /** With no bound to prove the relaxation is only a guide, and its passes sweep when they see fit. */
-    guiding: { gapShare: 0.1, passes: Number.POSITIVE_INFINITY, mostPasses: 100 },
+    guiding: { gapShare: 0.1, passes: Infinity, mostPasses: 100 },
   },
   securing: {
     /** Tangents creep up on a curved limit for dozens of passes, unless they keep a margin: this share of gap × load. */

@@ -22,7 +22,7 @@ export interface SavedRows {
   readonly values: Float64Array;
 }
 
-export const FOR_GOOD = Number.POSITIVE_INFINITY;
+export const FOR_GOOD = Infinity;
 
 /** Adds rows to an LP, and takes out those that have long been idle. */
 export class RowLedger {

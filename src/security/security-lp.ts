@@ -76,7 +76,7 @@ export class SecurityLp implements BlockHost {
   }
 
   addSlack(weight: number): number {
-    const column = this.lp.addColumn(0, Number.POSITIVE_INFINITY, weight * this.slackPrice);
+    const column = this.lp.addColumn(0, Infinity, weight * this.slackPrice);
     this.slacks.push({ column, weight });
     return column;
   }
@@ -95,8 +95,7 @@ export class SecurityLp implements BlockHost {
     }
     this.point = point;
     this.caps = caps;
-    for (const [branch, { column }] of this.allowances)
-      this.lp.setColumnBounds(column, Number.NEGATIVE_INFINITY, this.capMva(branch));
+    for (const [branch, { column }] of this.allowances) this.lp.setColumnBounds(column, -Infinity, this.capMva(branch));
   }
 
   /** With a price, minimises the reactive cost plus the slack at that price. With null, the slack alone. */
@@ -154,7 +153,7 @@ export class SecurityLp implements BlockHost {
   }
 
   private addAllowance(branch: number): Allowance {
-    const column = this.lp.addColumn(Number.NEGATIVE_INFINITY, this.capMva(branch), 0);
+    const column = this.lp.addColumn(-Infinity, this.capMva(branch), 0);
     const allowance = { column, slack: this.limitSlack() };
     this.allowances.set(branch, allowance);
     return allowance;

@@ -326,7 +326,7 @@ export class StateRun {
       },
     };
     for (const period of this.cappedPeriods.splice(0)) this.solvePeriod(period, OUTER_CAPS, slackPrice);
-    const broken = brokenHeatTangents(setting, () => Number.POSITIVE_INFINITY);
+    const broken = brokenHeatTangents(setting, () => Infinity);
     if (broken.length === 0) return true;
     if (this.takeHeatCuts(broken)) return false;
     const coupling = new HeatCoupling(setting);

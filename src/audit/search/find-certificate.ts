@@ -33,7 +33,7 @@ export function findCertificate(source: Case, decisions: Decisions, options: Mod
     failures: outcomes.flatMap(({ state, violations, undecided }) =>
       [
         ...violations.map(({ period, slackMw }) => ({ period, slackMw, proven: grid.network.convex })),
-        ...undecided.map(({ period }) => ({ period, slackMw: Number.POSITIVE_INFINITY, proven: false })),
+        ...undecided.map(({ period }) => ({ period, slackMw: Infinity, proven: false })),
       ].map((failure) => ({ contingency: grid.states[state].id, ...failure })),
     ),
     faults: unservedLoad(grid, outcomes),

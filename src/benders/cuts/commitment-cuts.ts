@@ -56,7 +56,7 @@ class PeriodRounder {
     return taken.map(({ coefficients, lower }) => {
       const held = [...coefficients.keys()].filter((unit) => coefficients[unit] !== 0);
       const indices = held.map((unit) => this.formulation.units[unit].on[this.period]);
-      return { lower, upper: Number.POSITIVE_INFINITY, indices, values: held.map((unit) => coefficients[unit]) };
+      return { lower, upper: Infinity, indices, values: held.map((unit) => coefficients[unit]) };
     });
   }
 

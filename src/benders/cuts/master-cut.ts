@@ -122,7 +122,7 @@ export function cutRow(formulation: Formulation, cut: MasterCut, moves: number[]
   }
   return rowOf(
     cut.least,
-    Number.POSITIVE_INFINITY,
+    Infinity,
     terms.filter(([, coefficient]) => coefficient !== 0),
   );
 }

@@ -7,7 +7,7 @@ const LEAST_MOVE_SHARE = 1e-4;
 
 /** Notices a strategy whose cuts leave the master's point in place, or move it by next to nothing. */
 export class StallWatch {
-  private mark = { objective: Number.POSITIVE_INFINITY, slackMw: Number.POSITIVE_INFINITY, passes: 0 };
+  private mark = { objective: Infinity, slackMw: Infinity, passes: 0 };
 
   /** Why the strategy makes no progress, if it makes none. `duals` is the cuts that it was shown. */
   after(pass: Pass, duals: readonly MasterCut[], cuts: readonly MasterCut[], objective: number): string | undefined {

@@ -20,6 +20,6 @@ export async function roundUp(loop: Loop): Promise<void> {
   // No single cut says what is missing, so the LP has to. Where that takes long, the first-order method will be sooner.
   for (const { on } of master.formulation.units)
     for (const column of on) if (values[column] === 1) master.fix(column, 1);
-  const work = loop.plan.relaxation === 'first-order' ? master.lp.work : Number.POSITIVE_INFINITY;
+  const work = loop.plan.relaxation === 'first-order' ? master.lp.work : Infinity;
   await master.withinWork(work, () => diveBySimplex(loop, 'at-once'));
 }

@@ -13,7 +13,7 @@ export class WindowSearch {
   private width: number;
   private first = 0;
   private retries = 0;
-  private roundCost = Number.POSITIVE_INFINITY;
+  private roundCost = Infinity;
 
   constructor(private readonly loop: Loop) {
     this.width = loop.plan.windowPeriods;

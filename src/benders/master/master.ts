@@ -42,7 +42,7 @@ export class Master {
   /** Whether each solve adds a round of commitment cuts. */
   roundsCuts = false;
   private solution = { values: new Float64Array(0) as Float64Array, objective: -Infinity, point: [] as MasterPoint };
-  private workLimit = Number.POSITIVE_INFINITY;
+  private workLimit = Infinity;
   private marginShare = 0;
   private readonly ledger: RowLedger;
   /** Cost tangents and commitment cuts, which are found again and so need no pool. */
@@ -136,7 +136,7 @@ export class Master {
     if (loadShare === this.marginShare) return;
     this.marginShare = loadShare;
     for (const { cut, tracked } of this.pool.cuts.filter(isInMaster)) {
-      if (tracked) this.lp.setRowBounds(tracked.index, cut.least + this.marginOf(cut), Number.POSITIVE_INFINITY);
+      if (tracked) this.lp.setRowBounds(tracked.index, cut.least + this.marginOf(cut), Infinity);
     }
   }
 

@@ -86,7 +86,7 @@ export class ConvexPasses implements Passes {
   private async secureByCuts(cutoff: number, buying: Buying): Promise<LpStatus> {
     const { loop } = this;
     let found = false;
-    let before = Number.NEGATIVE_INFINITY;
+    let before = -Infinity;
     for (let passes = 1, nextPurchase = 0; passes <= SETTINGS.passes.most; passes++) {
       const status = await this.solveWithinMargin(cutoff, true);
       if (status !== 'optimal') return found ? 'optimal' : status;
@@ -115,7 +115,7 @@ export class ConvexPasses implements Passes {
   private async measureUnserved(cutoff: number): Promise<LpStatus> {
     const { loop } = this;
     for (let passes = 1; ; passes++) {
-      const status = await loop.solveMaster(passes === 1 ? cutoff : Number.POSITIVE_INFINITY, true);
+      const status = await loop.solveMaster(passes === 1 ? cutoff : Infinity, true);
       if (status !== 'optimal') return status;
       const { outcomes, broken } = await loop.check(loop.watchlist.everything(), { witnesses: true });
       if (!isDecided(outcomes)) return 'unknown';

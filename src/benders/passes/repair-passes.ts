@@ -24,8 +24,8 @@ interface Finding {
 function repairCost(outcomes: readonly StateOutcome[]): number {
   const dearest = new Map<number, number>();
   for (const { violations, undecided } of outcomes) {
-    if (undecided.length > 0) return Number.POSITIVE_INFINITY;
-    for (const { period, repairCost: cost = Number.POSITIVE_INFINITY } of violations)
+    if (undecided.length > 0) return Infinity;
+    for (const { period, repairCost: cost = Infinity } of violations)
       dearest.set(period, Math.max(cost, dearest.get(period) ?? 0));
   }
   return sumOf([...dearest.values()]);
@@ -62,10 +62,10 @@ export class RepairPasses implements Passes {
     const measuring = master.goal === 'unserved';
     let found = false;
     for (let passes = 1; passes <= repairing.mostPasses; passes++) {
-      const status = await loop.solveMaster(found ? Number.POSITIVE_INFINITY : cutoff, true);
+      const status = await loop.solveMaster(found ? Infinity : cutoff, true);
       if (status !== 'optimal') return found ? 'optimal' : status;
       const isPatient = passes <= repairing.patientPasses && buying !== 'at-once';
-      const share = isPatient ? (repairing.closeGapShare * loop.gap) / 2 : Number.POSITIVE_INFINITY;
+      const share = isPatient ? (repairing.closeGapShare * loop.gap) / 2 : Infinity;
       const { balanced, outcomes, learned } = await this.examine(measuring ? 'all' : 'all-if-close', share, true);
       if (outcomes && (measuring || Number.isFinite(repairCost(outcomes)))) {
         found = true;

@@ -8,7 +8,7 @@ export async function settle(loop: Loop, purpose: 'bound' | 'dive'): Promise<LpS
   const window = sweepsAreCheap && passes === 'convex' ? 1 : settling.passes;
   const objectives: number[] = [];
   for (let end: PassEnd = 'watched'; end !== 'clean' && objectives.length < settling.mostPasses; ) {
-    const status = await loop.solveMaster(purpose === 'dive' ? loop.bestCost : Number.POSITIVE_INFINITY);
+    const status = await loop.solveMaster(purpose === 'dive' ? loop.bestCost : Infinity);
     if (status !== 'optimal') return status;
     const { objective } = loop.master;
     if (purpose === 'bound') loop.raiseBound(objective);

@@ -30,9 +30,9 @@ export class FirstOrderMaster {
   /** By column. A caller raises these to commit units. */
   readonly lower: Float64Array;
   /** Proven for the column bounds of the last solve. */
-  bound = Number.NEGATIVE_INFINITY;
+  bound = -Infinity;
   /** How far the last solution seems to be from the optimum, as a share of it. */
-  error = Number.POSITIVE_INFINITY;
+  error = Infinity;
   private rows: LazyRow[] = [];
   private estimate: Estimate | undefined;
 
@@ -54,7 +54,7 @@ export class FirstOrderMaster {
 
   /** Rounds of steps, each with the rows that the last one broke, until the error is within the precision. */
   async solve(precision: number, mostRounds: number): Promise<void> {
-    this.bound = Number.NEGATIVE_INFINITY;
+    this.bound = -Infinity;
     for (let round = 0; round < mostRounds; round++) {
       const newCuts = this.estimate ? this.renewRows(this.estimate) : 0;
       const problem = this.problem();

@@ -76,7 +76,7 @@ export class FirstOrderRelaxation implements Relaxation {
     const { loop, lp } = this;
     const { states, network } = loop.grid;
     const gainSince = (bound: number): number => (lp.bound - bound) / (this.gap * Math.abs(lp.bound));
-    let before = Number.NEGATIVE_INFINITY;
+    let before = -Infinity;
     // A sweep that stops early goes on in the next pass. A turn is as many as it takes to come round.
     let turn = { bound: before, unheard: states.length };
     let firstScheduleDue: number = firstOrder.firstScheduleSweeps;

@@ -18,7 +18,7 @@ export function simplexRelaxation(loop: Loop): Relaxation {
     async dive(): Promise<void> {
       // Closer cost tangents raise a proven bound for the price of one solve.
       const bounds = loop.plan.passes === 'convex';
-      if (bounds && (await loop.solveMaster(Number.POSITIVE_INFINITY, true)) !== 'optimal') return;
+      if (bounds && (await loop.solveMaster(Infinity, true)) !== 'optimal') return;
       if (bounds) loop.raiseBound(master.objective);
       await diveBySimplex(loop, loop.plan.buying, bounds);
     },

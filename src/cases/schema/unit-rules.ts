@@ -13,7 +13,7 @@ function checkPiecewiseCost({ mw, perHour }: PiecewiseCost, path: Path): void {
   if (mw.length !== perHour.length) {
     throw new Fault([...path, 'perHour'], `has ${perHour.length} values, but mw has ${mw.length}`);
   }
-  let previousSlope = Number.NEGATIVE_INFINITY;
+  let previousSlope = -Infinity;
   for (let point = 1; point < mw.length; point++) {
     if (mw[point] <= mw[point - 1]) {
       throw new Fault(
@@ -46,7 +46,7 @@ function checkStartupTiers({ startupCosts = [] }: Unit, path: Path): void {
 function checkFixedCommitment(unit: Unit, { periods, periodMinutes }: Case, path: Path): void {
   if (!unit.mustRun && !unit.commitment) return;
   const hours = periodMinutes / 60;
-  const impossible = Number.NEGATIVE_INFINITY;
+  const impossible = -Infinity;
   const longestRun = (same: number, other: number, otherMinimum: number): number =>
     Math.max(same + hours, other >= otherMinimum - HOURS_TOLERANCE ? hours : impossible);
   let hoursOn = unit.initialHours > 0 ? unit.initialHours : impossible;

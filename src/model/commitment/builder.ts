@@ -44,11 +44,11 @@ export class Builder {
   }
 
   atMost(label: Label, upper: number, terms: readonly Term[]): number {
-    return this.row(label, Number.NEGATIVE_INFINITY, upper, terms);
+    return this.row(label, -Infinity, upper, terms);
   }
 
   atLeast(label: Label, lower: number, terms: readonly Term[]): number {
-    return this.row(label, lower, Number.POSITIVE_INFINITY, terms);
+    return this.row(label, lower, Infinity, terms);
   }
 
   equal(label: Label, value: number, terms: readonly Term[]): number {

@@ -26,7 +26,7 @@ export function costTangent(columns: UnitColumns, period: number, atMw: number):
     [columns.start[period], -startLift],
     [columns.stop[period + 1] ?? -1, -stopLift],
   ];
-  return rowOf(0, Number.POSITIVE_INFINITY, terms);
+  return rowOf(0, Infinity, terms);
 }
 
 /** The output per unit of commitment, which is where the perspective of the cost touches. */

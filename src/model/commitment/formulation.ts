@@ -61,9 +61,7 @@ export function formulate(grid: Grid, goal: Goal): Formulation {
   const piecewiseHeat = grid.options.radiation === 'piecewise' ? new PiecewiseHeat(builder, grid) : null;
   const devices = { ...addDevices(builder, grid), ...(piecewiseHeat && { overloads: piecewiseHeat.capChanges }) };
   const perPeriod = (kind: string, owner: string, cost: number): number[] =>
-    Array.from({ length: grid.periods }, (_, period) =>
-      builder.column([kind, owner, period], 0, Number.POSITIVE_INFINITY, cost),
-    );
+    Array.from({ length: grid.periods }, (_, period) => builder.column([kind, owner, period], 0, Infinity, cost));
   const price = goal === 'unserved' ? unservedPrice(builder, units, devices) : undefined;
   const unserved = price === undefined ? [] : grid.states.map((state) => perPeriod('slack', state.id ?? '', price));
   const columns = { units, devices, unserved };

@@ -104,7 +104,7 @@ export class PiecewiseHeat {
       const share = 1 + values[change] / ceilingMva;
       if (!(share * share * ceilingMva - values[squared] > DC_FLOW_MVA * share + 1e-5)) return [];
       return [
-        rowOf((2 - share) * share * ceilingMva, Number.POSITIVE_INFINITY, [
+        rowOf((2 - share) * share * ceilingMva, Infinity, [
           [squared, 1],
           [change, -2 * share],
         ]),

@@ -32,7 +32,7 @@ export function masterPoint(grid: Grid, { units, devices }: Formulation, values:
     );
     return {
       on: byUnit('on', 0),
-      mw: byUnit('mw', Number.NEGATIVE_INFINITY),
+      mw: byUnit('mw', -Infinity),
       upMw: byUnit('up', 0),
       downMw: byUnit('down', 0),
       otherMw: otherMw.some(Boolean) ? otherMw : null,

@@ -33,10 +33,7 @@ export function addStartupCosts(builder: Builder, grid: Grid, columns: UnitColum
     }
     if (unit.initialHours < 0) match(period * grid.periodHours - unit.initialHours, afterInitial);
     if (rising && matches.length === 0) return;
-    builder.row(['start_matched', unit.id, period], rising ? Number.NEGATIVE_INFINITY : 0, 0, [
-      ...matches,
-      [startColumn, -1],
-    ]);
+    builder.row(['start_matched', unit.id, period], rising ? -Infinity : 0, 0, [...matches, [startColumn, -1]]);
   });
   afterStop.forEach((matches, period) => {
     if (matches.length > 0) builder.atMost(['stop_matched', unit.id, period], 0, [...matches, [stop[period], -1]]);

@@ -82,7 +82,7 @@ export function addSystemRows(builder: Builder, grid: Grid, columns: SystemColum
       ),
     0,
   );
-  const leastSpareMw = columns.unserved.length > 0 ? Number.NEGATIVE_INFINITY : -mostSpareMw;
+  const leastSpareMw = columns.unserved.length > 0 ? -Infinity : -mostSpareMw;
   return grid.buses.loadMw.map((loads, period) => {
     const demandMw = loads.reduce((sum, mw) => sum + mw, lossMw);
     const supply: Term[] = [
@@ -126,8 +126,7 @@ export function addSpinningReserves(
   return (grid.source.reserves ?? []).map(({ id, mw, shortfallCost }) =>
     Array.from({ length: grid.periods }, (_, period) => {
       const cost = shortfallCost === undefined ? lastResortCost : shortfallCost * grid.periodHours;
-      const shortfall =
-        cost === undefined ? -1 : builder.column(['shortfall', id, period], 0, Number.POSITIVE_INFINITY, cost);
+      const shortfall = cost === undefined ? -1 : builder.column(['shortfall', id, period], 0, Infinity, cost);
       const shares = units.map(({ spinning }): Term => [spinning.get(id)?.[period] ?? -1, 1]);
       return builder.atLeast(['spinning', id, period], seriesAt(mw, period), [...shares, [shortfall, 1]]);
     }),

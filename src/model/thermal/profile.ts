@@ -40,7 +40,7 @@ export class ThermalProfile {
     const { decay, gainK, lossKPerA2 } = this.steps;
     let idleK = startHeadroomK;
     let lossK = 0;
-    let squaredAmps = Number.POSITIVE_INFINITY;
+    let squaredAmps = Infinity;
     for (let step = period * this.stepsPerPeriod; step < (period + 1) * this.stepsPerPeriod; step++) {
       idleK = decay[step] * idleK + gainK[step];
       lossK = decay[step] * lossK + lossKPerA2[step];

@@ -74,7 +74,7 @@ function conductorRating(
 
 /** Each branch's limits in the base case, or with `emergency` in a contingency. */
 export function branchRatings(source: Case, options: RatingOptions, emergency: boolean): BranchRating[] {
-  const none = perPeriod(source, () => Number.POSITIVE_INFINITY);
+  const none = perPeriod(source, () => Infinity);
   const unlimited: ConductorRating = { innerMva: none, outerMva: none, profile: null };
   const alike = new Map<string, ConductorRating>();
   return overheadLines(source).map((line, index) => {
@@ -83,10 +83,7 @@ export function branchRatings(source: Case, options: RatingOptions, emergency: b
     const given = (emergency ? branch.emergencyRatingMva : undefined) ?? branch.ratingMva;
     const byConductor = line !== null && (rating !== 'static' || given === undefined);
     const powerMva = perPeriod(source, (period) =>
-      Math.min(
-        branch.terminalLimitMva ?? Number.POSITIVE_INFINITY,
-        seriesAt(byConductor ? undefined : given, period, Number.POSITIVE_INFINITY),
-      ),
+      Math.min(branch.terminalLimitMva ?? Infinity, seriesAt(byConductor ? undefined : given, period, Infinity)),
     );
     if (!byConductor) return { powerMva, ...unlimited };
     const limitC = emergency ? line.emergencyLimitC : line.limitC;

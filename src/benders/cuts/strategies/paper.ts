@@ -35,5 +35,5 @@ export const paper: CutStrategy = {
       subproblem.duals.flatMap(({ cut }) => (subproblem.state === 0 ? [cut] : splitCuts(pass, subproblem, cut))),
     ),
   select: (broken) => broken,
-  idleSolves: () => Number.POSITIVE_INFINITY,
+  idleSolves: () => Infinity,
 };

@@ -49,7 +49,7 @@ export function steadyCurve(curve: Curve): PiecewiseCost | undefined {
 /** A segment that is flatter than the one before it takes that one's slope. */
 export function convexCurve({ mw, perHour }: PiecewiseCost, fields: JsonFields, repaired: Repaired): PiecewiseCost {
   const convex = { mw: [mw[0]], perHour: [perHour[0]] };
-  let leastSlope = Number.NEGATIVE_INFINITY;
+  let leastSlope = -Infinity;
   let raisedBy = 0;
   for (let point = 1; point < mw.length; point++) {
     const widthMw = mw[point] - mw[point - 1];

@@ -76,7 +76,7 @@ function readInitialState(fields: JsonFields): InitialState | undefined {
 }
 
 function readLimits(fields: JsonFields): StepLimits {
-  const limit = (key: string): number => fields.optional(key, NUMBER) ?? Number.POSITIVE_INFINITY;
+  const limit = (key: string): number => fields.optional(key, NUMBER) ?? Infinity;
   return {
     rampUp: limit(UNIT_KEYS.rampUpMwPerHour),
     rampDown: limit(UNIT_KEYS.rampDownMwPerHour),

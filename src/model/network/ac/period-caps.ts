@@ -50,7 +50,7 @@ export class PeriodCaps implements BranchCaps {
     for (let branch = 0; branch < ratings.length; branch++) {
       const { profile } = ratings[branch];
       if (!profile) continue;
-      const carriedMva = network ? currentMva(this.grid, network, voltagePu, branch) : Number.POSITIVE_INFINITY;
+      const carriedMva = network ? currentMva(this.grid, network, voltagePu, branch) : Infinity;
       const flowMva = Math.min(carriedMva, this.currentMva[branch] + AC_SLACK_MW);
       this.headroomK[branch] = Math.max(0, profile.headroomAfterK(period, this.headroomK[branch], flowMva));
     }

@@ -145,7 +145,7 @@ export class DcBlock implements PeriodBlock {
       values.push(sign * move.sign * factor);
     }
     const upper = limitMw - sign * this.unmovedMw[branch];
-    const row = this.host.rows.add({ lower: Number.NEGATIVE_INFINITY, upper, indices, values }, FOR_GOOD);
+    const row = this.host.rows.add({ lower: -Infinity, upper, indices, values }, FOR_GOOD);
     this.flowRows.push({ row, sign, factors });
   }
 

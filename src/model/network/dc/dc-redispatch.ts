@@ -18,7 +18,7 @@ import type { DcOutage } from './dc-outage.ts';
 /** A MW moved within the held reserves costs about 1. Buying more is far dearer, and an overload is the last resort. */
 const BUYING_COST = 30;
 const SLACK_COST = 1e8;
-const SLACK_CORNERS = [0, Number.POSITIVE_INFINITY];
+const SLACK_CORNERS = [0, Infinity];
 const SLACK_SLOPES = [SLACK_COST];
 const NEW_LIMITS_PER_ROUND = 8;
 const MOST_ROUNDS = 100;

@@ -31,7 +31,7 @@ export class ReactiveColumns {
       this.columns.push({
         produced: lp.addColumn(0, 0, 0),
         absorbed: costed && costPerMvar[unit] > 0 ? lp.addColumn(0, 0, 0) : -1,
-        squared: curved ? lp.addColumn(0, Number.POSITIVE_INFINITY, 0) : -1,
+        squared: curved ? lp.addColumn(0, Infinity, 0) : -1,
         on: curved ? lp.addColumn(0, 0, 0) : -1,
       });
     }
@@ -82,7 +82,7 @@ export class ReactiveColumns {
       const mvar = valueOfTerms(this.terms(unit), values) / values[on];
       if (mvar * mvar * values[on] - values[squared] <= TANGENT_ERROR_MVAR2) return;
       const terms: Term[] = [[squared, 1], [on, mvar * mvar], ...scaled(this.terms(unit), -2 * mvar)];
-      this.host.rows.add(rowOf(0, Number.POSITIVE_INFINITY, terms), IDLE_SOLVES);
+      this.host.rows.add(rowOf(0, Infinity, terms), IDLE_SOLVES);
       added++;
     });
     return added;

@@ -47,7 +47,7 @@ class QueueExecutor implements Executor, LinkListener {
   private readonly workers = new Map<string, RemoteWorker>();
   private readonly jobs = new Map<number, OpenJob>();
   private readonly timer = setInterval(() => this.beat(), BEAT_MS);
-  private expectedWorkers = Number.POSITIVE_INFINITY;
+  private expectedWorkers = Infinity;
   private otherVersion: string | undefined;
   private jobCount = 0;
   private beats = 0;
