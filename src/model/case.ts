@@ -1,9 +1,18 @@
+import type { IslandRule } from './options.ts';
+
 /** One number for all periods, or one per period. */
 export type Series = number | readonly number[];
 
 export function seriesAt(series: Series | undefined, period: number, fallback = 0): number {
   if (series === undefined) return fallback;
   return typeof series === 'number' ? series : series[period];
+}
+
+/** One flag for all periods, or one per period. */
+export type Flags = boolean | readonly boolean[];
+
+export function inServiceAt({ inService = true }: { readonly inService?: Flags }, period: number): boolean {
+  return typeof inService === 'boolean' ? inService : inService[period];
 }
 
 /** A validated case file. docs/case-format.md describes each key. */
@@ -38,10 +47,14 @@ export interface Bus {
   minVoltagePu: number;
   maxVoltagePu: number;
   emergencyMinVoltagePu?: number;
+  emergencyMaxVoltagePu?: number;
   loadMw?: Series;
   loadMvar?: Series;
   /** Injected at 1 p.u. */
   shuntMvar?: number;
+  /** A switched shunt's range at 1 p.u., on top of `shuntMvar`. It is free in each state and period. */
+  minShuntMvar?: number;
+  maxShuntMvar?: number;
   /** Consumed at 1 p.u. */
   shuntMw?: number;
   /** For a power flow: this bus holds its island's angle and takes up its imbalance. */
@@ -67,6 +80,8 @@ export interface Branch {
   ratingMva?: Series;
   /** Takes the place of `ratingMva` in contingencies. */
   emergencyRatingMva?: Series;
+  /** Holds while operators respond to an outage, if it is above the limit in contingencies. */
+  shortTermRatingMva?: Series;
   /** Caps the branch in every rating mode and state. */
   terminalLimitMva?: number;
   /** Per MVA and hour over the limit, paid once a period for the worst state. Paying it makes a schedule insecure. */
@@ -83,6 +98,10 @@ export interface Branch {
   emergencyMaxTemperatureC?: number;
   /** False keeps the static rating in every mode. */
   dynamicRating?: boolean;
+  /** False is a planned outage. */
+  inService?: Flags;
+  /** False lifts its limits of power and temperature. */
+  monitored?: boolean;
 }
 
 export interface QuadraticCost {
@@ -102,6 +121,8 @@ export interface Unit {
   bus: string;
   minMw: number;
   maxMw: number;
+  /** A derating, which caps output plus reserves. */
+  availableMw?: Series;
   minMvar?: number;
   maxMvar?: number;
   cost: QuadraticCost | PiecewiseCost;
@@ -132,12 +153,14 @@ export interface Unit {
   initialMvar?: number;
 }
 
-/** Renewables, storage, flexible loads and DC lines keep their base-case power in every contingency. */
+/** Renewables, storage, flexible loads and DC lines keep their base-case power in every contingency that they survive. */
 export interface Renewable {
   id: string;
   bus: string;
   minMw?: Series;
   maxMw: Series;
+  minMvar?: number;
+  maxMvar?: number;
   /** Per MWh produced. */
   cost?: Series;
 }
@@ -156,6 +179,8 @@ export interface Storage {
   minDischargeMw?: Series;
   maxChargeMw: Series;
   maxDischargeMw: Series;
+  minMvar?: number;
+  maxMvar?: number;
   chargeEfficiency?: Series;
   dischargeEfficiency?: Series;
   /** Of the stored energy, per period. */
@@ -185,6 +210,8 @@ export interface DcLine {
   maxMw: number;
   lossMw?: number;
   lossFraction?: number;
+  /** False is a planned outage. */
+  inService?: Flags;
 }
 
 /**
@@ -230,6 +257,11 @@ export interface Contingency {
   id: string;
   units?: string[];
   branches?: string[];
+  dcLines?: string[];
+  renewables?: string[];
+  storage?: string[];
+  /** `balance` where not given. */
+  islands?: IslandRule;
   /** False holds every surviving unit at its base-case MW. */
   redispatch?: boolean;
 }

@@ -1,6 +1,9 @@
 import type { Case, Contingency } from './case.ts';
 import type { ContingencySet } from './options.ts';
 
+/** The lists of a case whose elements a contingency can take out. */
+export const OUTAGE_KEYS = ['units', 'branches', 'dcLines', 'renewables', 'storage'] as const;
+
 /** The case with its list of contingencies replaced by the named set. */
 export function withContingencies(source: Case, set: ContingencySet): Case {
   if (set === 'case') return source;

@@ -11,6 +11,10 @@ export type ContingencySet = (typeof CONTINGENCY_SETS)[number];
 export const RADIATION_MODELS = ['linear', 'piecewise'] as const;
 export type RadiationModel = (typeof RADIATION_MODELS)[number];
 
+export const ISLAND_RULES = ['balance', 'trip'] as const;
+/** What becomes of a part that an outage cuts off: it balances by itself, or goes dead if its units are too small. */
+export type IslandRule = (typeof ISLAND_RULES)[number];
+
 /** What a schedule is secure under. */
 export interface ModelOptions {
   readonly network: Network;

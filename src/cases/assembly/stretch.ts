@@ -18,13 +18,16 @@ const RESERVE_SHARE_OF_ENERGY_COST = 0.02;
 function broadcast(elements: readonly object[] | undefined): void {
   for (const element of (elements ?? []) as Record<string, unknown>[])
     for (const [key, value] of Object.entries(element))
-      if (Array.isArray(value) && value.length === 1 && typeof value[0] === 'number') element[key] = value[0];
+      if (Array.isArray(value) && value.length === 1 && (typeof value[0] === 'number' || key === 'inService'))
+        element[key] = value[0];
 }
 
 export function stretchPeriods(grid: Case, { periods, periodMinutes }: CaseHorizon, notes: Notes): void {
   for (const list of [
     grid.buses,
     grid.branches,
+    grid.units,
+    grid.dcLines,
     grid.renewables,
     grid.storage,
     grid.flexibleLoads,

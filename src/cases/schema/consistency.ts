@@ -1,7 +1,8 @@
 // Rules that span several values of a case whose shape is right. Each throws a Fault.
 import { type Branch, type Case, type Conductor, type Station, type Storage, seriesAt } from '../../model/case.ts';
+import { OUTAGE_KEYS } from '../../model/contingencies.ts';
 import { Fault, type Path } from './fault.ts';
-import { checkLengths, checkOrder, IdSet } from './rules.ts';
+import { checkLengths, checkOrder, checkRange, IdSet } from './rules.ts';
 import { checkUnit } from './unit-rules.ts';
 
 const LEAST_REACTANCE_PU = 1e-9;
@@ -54,7 +55,12 @@ function checkBranch(branch: Branch, grid: Case, ids: Ids, path: Path): void {
   if (Math.abs(branch.xPu) < LEAST_REACTANCE_PU) {
     throw new Fault([...path, 'xPu'], 'the reactance is zero: merge the two buses, or give a small one such as 0.0001');
   }
-  checkLengths(branch, ['ratingMva', 'emergencyRatingMva', 'overloadCost'], grid.periods, path);
+  checkLengths(
+    branch,
+    ['ratingMva', 'emergencyRatingMva', 'shortTermRatingMva', 'overloadCost', 'inService'],
+    grid.periods,
+    path,
+  );
   checkOrder(branch, 'minAngleDeg', 'maxAngleDeg', path);
   if (branch.station !== undefined) ids.stations.indexOf(branch.station, [...path, 'station']);
   if (branch.conductor === undefined) return;
@@ -80,6 +86,7 @@ const STORAGE_SERIES = [
 function checkStorage(store: Storage, periods: number, path: Path): void {
   checkLengths(store, STORAGE_SERIES, periods, path);
   checkOrder(store, 'minMwh', 'maxMwh', path);
+  checkRange(store, 'minMvar', 'maxMvar', path);
   checkOrder(store, 'minChargeMw', 'maxChargeMw', path);
   checkOrder(store, 'minDischargeMw', 'maxDischargeMw', path);
   checkOrder(store, 'finalMinMwh', 'finalMaxMwh', path);
@@ -119,6 +126,8 @@ export function checkConsistency(grid: Case): void {
     checkLengths(bus, ['loadMw', 'loadMvar'], periods, path);
     checkOrder(bus, 'minVoltagePu', 'maxVoltagePu', path);
     checkOrder(bus, 'emergencyMinVoltagePu', 'maxVoltagePu', path);
+    checkOrder(bus, 'maxVoltagePu', 'emergencyMaxVoltagePu', path);
+    checkRange(bus, 'minShuntMvar', 'maxShuntMvar', path);
   });
   each('branches', (branch, path) => checkBranch(branch, grid, ids, path));
   each('units', (unit, path) => {
@@ -127,19 +136,21 @@ export function checkConsistency(grid: Case): void {
   });
   each('renewables', (renewable, path) => {
     checkLengths(renewable, ['minMw', 'maxMw', 'cost'], periods, path);
-    checkOrder({ minMw: renewable.minMw ?? 0, maxMw: renewable.maxMw }, 'minMw', 'maxMw', path);
+    checkRange(renewable, 'minMw', 'maxMw', path);
+    checkRange(renewable, 'minMvar', 'maxMvar', path);
   });
   each('storage', (store, path) => checkStorage(store, periods, path));
   each('flexibleLoads', (load, path) => checkLengths(load, ['maxMw', 'value'], periods, path));
   each('dcLines', (line, path) => {
     checkEnds(line, ids, path);
+    checkLengths(line, ['inService'], periods, path);
     checkOrder(line, 'minMw', 'maxMw', path);
   });
   each('reserves', (reserve, path) => checkLengths(reserve, ['mw'], periods, path));
   each('stations', (station, path) => checkStation(station, grid, path));
-  each('contingencies', ({ units, branches }, path) => {
-    if (!units?.length && !branches?.length) throw new Fault(path, 'lists no unit and no branch');
-    ids.units.checkList(units, [...path, 'units']);
-    ids.branches.checkList(branches, [...path, 'branches']);
+  each('contingencies', (contingency, path) => {
+    if (OUTAGE_KEYS.every((key) => !contingency[key]?.length))
+      throw new Fault(path, 'lists no unit and no branch, DC line, renewable or store');
+    for (const key of OUTAGE_KEYS) ids[key].checkList(contingency[key], [...path, key]);
   });
 }

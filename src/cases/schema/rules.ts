@@ -31,6 +31,11 @@ export function checkOrder<Key extends string>(element: Numbers<Key>, low: Key, 
   }
 }
 
+/** Holds `low ≤ high` for a range whose ends are 0 where not given. */
+export function checkRange<Key extends string>(element: Numbers<Key>, low: Key, high: Key, path: Path): void {
+  checkOrder<Key>({ ...element, [low]: element[low] ?? 0, [high]: element[high] ?? 0 }, low, high, path);
+}
+
 /** The ids of one list, which must differ. */
 export class IdSet {
   readonly #kind: string;

@@ -1,5 +1,6 @@
 // The keys, types and ranges of a case. Rules that span several values are in consistency.ts.
 import * as z from 'zod/mini';
+import { ISLAND_RULES } from '../../model/options.ts';
 
 export const CASE_FORMAT = 'heatline-case/1';
 export const MAX_PERIODS = 8784;
@@ -12,6 +13,7 @@ const between = (least: number, most: number): NumberSchema => z.number().check(
 const positive = (most: number): NumberSchema => z.number().check(z.gt(0), z.lte(most));
 const whole = (least: number, most: number): NumberSchema => z.int().check(z.gte(least), z.lte(most));
 const series = (value: NumberSchema): z.ZodMiniType<number | number[]> => z.union([value, z.array(value)]);
+const flags = z.union([z.boolean(), z.array(z.boolean())]);
 const optional = z.optional;
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they would reach terminals and tables
@@ -34,9 +36,12 @@ const bus = z.strictObject({
   minVoltagePu: between(0, 3),
   maxVoltagePu: voltagePu,
   emergencyMinVoltagePu: optional(between(0, 3)),
+  emergencyMaxVoltagePu: optional(voltagePu),
   loadMw: optional(series(power)),
   loadMvar: optional(series(power)),
   shuntMvar: optional(power),
+  minShuntMvar: optional(power),
+  maxShuntMvar: optional(power),
   shuntMw: optional(power),
   slack: optional(z.boolean()),
   voltagePu: optional(voltagePu),
@@ -56,6 +61,7 @@ const branch = z.strictObject({
   maxAngleDeg: optional(angleDeg),
   ratingMva: optional(series(rating)),
   emergencyRatingMva: optional(series(rating)),
+  shortTermRatingMva: optional(series(rating)),
   terminalLimitMva: optional(rating),
   overloadCost: optional(series(charge)),
   conductor: optional(id),
@@ -66,6 +72,8 @@ const branch = z.strictObject({
   maxTemperatureC: optional(conductorLimitC),
   emergencyMaxTemperatureC: optional(conductorLimitC),
   dynamicRating: optional(z.boolean()),
+  inService: optional(flags),
+  monitored: optional(z.boolean()),
 });
 
 const unit = z.strictObject({
@@ -73,6 +81,7 @@ const unit = z.strictObject({
   bus: id,
   minMw: power,
   maxMw: power,
+  availableMw: optional(series(capacity)),
   minMvar: optional(power),
   maxMvar: optional(power),
   cost: z.union([
@@ -105,6 +114,8 @@ const renewable = z.strictObject({
   bus: id,
   minMw: optional(series(power)),
   maxMw: series(power),
+  minMvar: optional(power),
+  maxMvar: optional(power),
   cost: optional(series(price)),
 });
 
@@ -120,12 +131,14 @@ const storage = z.strictObject({
   minDischargeMw: optional(series(capacity)),
   maxChargeMw: series(capacity),
   maxDischargeMw: series(capacity),
+  minMvar: optional(power),
+  maxMvar: optional(power),
   chargeEfficiency: optional(series(between(0.001, 1))),
   dischargeEfficiency: optional(series(between(0.001, 1))),
   lossFraction: optional(series(fraction)),
   chargeCost: optional(series(price)),
   dischargeCost: optional(series(price)),
-  simultaneous: optional(z.union([z.boolean(), z.array(z.boolean())])),
+  simultaneous: optional(flags),
 });
 
 const flexibleLoad = z.strictObject({ id, bus: id, maxMw: series(capacity), value: series(price) });
@@ -138,6 +151,7 @@ const dcLine = z.strictObject({
   maxMw: power,
   lossMw: optional(capacity),
   lossFraction: optional(fraction),
+  inService: optional(flags),
 });
 
 const reserve = z.strictObject({
@@ -176,6 +190,10 @@ const contingency = z.strictObject({
   id,
   units: optional(z.array(id)),
   branches: optional(z.array(id)),
+  dcLines: optional(z.array(id)),
+  renewables: optional(z.array(id)),
+  storage: optional(z.array(id)),
+  islands: optional(z.enum(ISLAND_RULES)),
   redispatch: optional(z.boolean()),
 });
 

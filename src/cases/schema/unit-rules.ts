@@ -1,6 +1,6 @@
 import type { Case, PiecewiseCost, Unit } from '../../model/case.ts';
 import { Fault, type Path } from './fault.ts';
-import { checkLengths, checkOrder } from './rules.ts';
+import { checkLengths, checkOrder, checkRange } from './rules.ts';
 
 /** Relative: what arithmetic on collinear points can leave. */
 const SLOPE_TOLERANCE = 1e-9;
@@ -70,7 +70,7 @@ function checkFixedCommitment(unit: Unit, { periods, periodMinutes }: Case, path
 
 export function checkUnit(unit: Unit, grid: Case, path: Path): void {
   checkOrder(unit, 'minMw', 'maxMw', path);
-  checkOrder({ minMvar: unit.minMvar ?? 0, maxMvar: unit.maxMvar ?? 0 }, 'minMvar', 'maxMvar', path);
+  checkRange(unit, 'minMvar', 'maxMvar', path);
   if ('mw' in unit.cost) checkPiecewiseCost(unit.cost, [...path, 'cost']);
   else if (unit.cost.quadratic < 0) {
     const cause = `the cost is not convex: its quadratic term is ${unit.cost.quadratic}`;
@@ -80,6 +80,6 @@ export function checkUnit(unit: Unit, grid: Case, path: Path): void {
   if (unit.initialHours === 0) {
     throw new Fault([...path, 'initialHours'], 'must not be 0: give the hours on, or minus the hours off');
   }
-  checkLengths(unit, ['commitment'], grid.periods, path);
+  checkLengths(unit, ['commitment', 'availableMw'], grid.periods, path);
   checkFixedCommitment(unit, grid, path);
 }

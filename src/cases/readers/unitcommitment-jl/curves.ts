@@ -58,7 +58,10 @@ export function convexCurve({ mw, perHour }: PiecewiseCost, fields: JsonFields, 
 }
 
 /** A curve that varies in time as a range and a price, if its cost is in proportion to its output. */
-export function proportionalCurve(curve: Curve, horizon: Horizon): Required<Omit<Renewable, 'id' | 'bus'>> | undefined {
+export function proportionalCurve(
+  curve: Curve,
+  horizon: Horizon,
+): Required<Pick<Renewable, 'minMw' | 'maxMw' | 'cost'>> | undefined {
   const last = curve.mw.length - 1;
   const cost: number[] = [];
   for (let period = 0; period < horizon.periods; period++) {
