@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import type { Case } from '../model/case.ts';
 import { InputError } from '../model/input-error.ts';
 import { assemble, type Network } from './assembly/assemble.ts';
-import { Notes } from './assembly/notes.ts';
+import { Notes, withoutTopics } from './assembly/notes.ts';
 import { BUNDLED_CASE_NAMES, bundledCase } from './bundled.ts';
 import { readTextFile } from './files/read-text.ts';
 import type { LoadOptions } from './load-options.ts';
@@ -26,26 +26,26 @@ export interface LoadNeeds {
 function readNetwork(source: string, needs: LoadNeeds, notes: Notes): Network {
   const isFile = existsSync(source) && !statSync(source).isDirectory();
   const bundled = isFile ? undefined : bundledCase(source);
-  if (bundled) return { grid: bundled, fileName: source, needsCosts: false };
+  if (bundled) return { caseData: bundled, fileName: source, needsCosts: false };
   if (!existsSync(source) && !/[./\\]/.test(source))
     throw new InputError(`${source}: no such file, and the bundled cases are ${BUNDLED_CASE_NAMES.join(', ')}`);
   const reading = readCaseText(readTextFile(source), source);
   for (const warning of reading.warnings) notes.warn(warning);
-  return { grid: reading.case, fileName: source, needsCosts: reading.needsCosts && needs.costs !== false };
+  return { caseData: reading.case, fileName: source, needsCosts: reading.needsCosts && needs.costs !== false };
 }
 
 /** Reads a case, a network file or a bundled case, and completes it from the files that the options name. */
 export function loadCase(pathOrBundledName: string, options: LoadOptions = {}, needs: LoadNeeds = {}): LoadedCase {
   const notes = new Notes();
   const network = readNetwork(pathOrBundledName, needs, notes);
-  const { grid } = network;
+  const { caseData } = network;
   assemble(network, options, notes);
   const hasWeather = weatherArguments(options).length > 0;
-  const earlier = (grid.assumptions ?? []).filter((text) => !(hasWeather && text.startsWith('Weather: ')));
+  const earlier = withoutTopics(caseData.assumptions ?? [], hasWeather ? ['Weather'] : []);
   const assumptions = [...new Set([...earlier, ...notes.assumptions, ...notes.warnings])];
-  if (assumptions.length > 0) grid.assumptions = assumptions;
+  if (assumptions.length > 0) caseData.assumptions = assumptions;
   const tables = [options.load, options.lines, options.units, options.hours, options.staticWeather];
   const isChanged = hasWeather || tables.some((table) => table !== undefined);
-  const checked = isChanged ? parseCase(grid, `${pathOrBundledName}, with the other files`) : grid;
+  const checked = isChanged ? parseCase(caseData, `${pathOrBundledName}, with the other files`) : caseData;
   return { case: checked, warnings: [...notes.warnings] };
 }

@@ -3,13 +3,13 @@ import * as z from 'zod/mini';
 import type { ClaimedSchedule } from '../audit/check/claimed-schedule.ts';
 import { matchDecisions } from '../audit/check/match.ts';
 import type { Case } from '../model/case.ts';
-import { InputError } from '../model/input-error.ts';
+import { InputError, quote } from '../model/input-error.ts';
 import { CONTINGENCY_SETS, NETWORKS } from '../model/options.ts';
 import { readTextFile } from './files/read-text.ts';
 import { parseJson, withJsonPlaces } from './readers/json-document.ts';
 import { SourceText } from './readers/source-text.ts';
 import { checkShape } from './schema/check-shape.ts';
-import { describePath, Fault, quote } from './schema/fault.ts';
+import { describePath, Fault } from './schema/fault.ts';
 
 const id = z.string();
 const series = z.array(z.number());
@@ -50,24 +50,24 @@ function commitment(value: number | boolean): number {
   return Math.abs(Number(value) - whole) <= BINARY_TOLERANCE ? whole : Number(value);
 }
 
-function checkSchedule(data: unknown, grid: Case): ClaimedSchedule {
+function checkSchedule(data: unknown, caseData: Case): ClaimedSchedule {
   const { case: name, options, branches, cost, units, renewables, ...devices } = checkShape(scheduleShape, data);
   const otherCase = (key: string, cause: string): Fault =>
     new Fault([key], `the schedule is not for this case: ${cause}`);
-  if (units.length === 0 && grid.units.length > 0)
+  if (units.length === 0 && caseData.units.length > 0)
     throw new Fault(['units'], 'is empty, so there is no schedule to audit');
-  const decisions = matchDecisions(grid, {
+  const decisions = matchDecisions(caseData, {
     ...devices,
     units: units.map((unit) => ({ ...unit, on: unit.on.map(commitment), mvar: unit.mvar ?? unit.mw.map(() => 0) })),
     renewables: renewables?.map((renewable) => ({ ...renewable, curtailedMw: renewable.mw.map(() => 0) })),
   });
-  const branchIds = new Set(grid.branches.map((branch) => branch.id));
+  const branchIds = new Set(caseData.branches.map((branch) => branch.id));
   const stranger = branches?.find((branch) => !branchIds.has(branch.id));
   if (stranger) throw otherCase('branches', `the case has no branch ${quote(stranger.id)}`);
-  if (name !== undefined && name !== grid.name)
+  if (name !== undefined && name !== caseData.name)
     throw otherCase(
       'case',
-      `it is for ${quote(name)}, and this is ${quote(grid.name)}. Remove the key to audit it here`,
+      `it is for ${quote(name)}, and this is ${quote(caseData.name)}. Remove the key to audit it here`,
     );
   const statesMvar = options?.network !== 'dc' && units.some(({ mvar }) => mvar?.some((value) => value !== 0));
   return { ...decisions, cost: cost ?? null, statesMvar, ...options };
@@ -82,17 +82,17 @@ function withFileName<Result>(fileName: string, read: () => Result): Result {
 }
 
 /** Checks parsed JSON against the case. Throws an InputError that names the place and cause, or the mismatch. */
-export function parseSchedule(data: unknown, grid: Case): ClaimedSchedule {
+export function parseSchedule(data: unknown, caseData: Case): ClaimedSchedule {
   try {
-    return checkSchedule(data, grid);
+    return checkSchedule(data, caseData);
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     throw new InputError(['schedule', describePath(data, error.path), error.message].filter(Boolean).join(': '));
   }
 }
 
-export function readScheduleFile(path: string, grid: Case): ClaimedSchedule {
+export function readScheduleFile(path: string, caseData: Case): ClaimedSchedule {
   const source = new SourceText(readTextFile(path), path);
   const data = parseJson(source);
-  return withJsonPlaces(source, data, () => withFileName(path, () => checkSchedule(data, grid)));
+  return withJsonPlaces(source, data, () => withFileName(path, () => checkSchedule(data, caseData)));
 }

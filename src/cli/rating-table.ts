@@ -20,15 +20,15 @@ const camelCase = (rating: Rating): string => rating.replace(/-(.)/g, (_, letter
 
 /** For a branch and period, each mode's limit. They are rounded down, so that a printed rating is safe. */
 function limitColumns(
-  grid: Case,
+  caseData: Case,
   request: RatingRequest,
 ): (branch: number, period: number, unit: string, factor: number) => RatingRow {
-  const limits = request.ratings.map((rating) => branchLimitsMva(grid, { ...request, rating }, request.emergency));
+  const limits = request.ratings.map((rating) => branchLimitsMva(caseData, { ...request, rating }, request.emergency));
   const names = request.ratings.map(camelCase);
   return (branch: number, period: number, unit: string, factor: number): RatingRow =>
     Object.fromEntries(
       names.map((name, mode) => {
-        const limit = limits[mode][branch * grid.periods + period] * factor;
+        const limit = limits[mode][branch * caseData.periods + period] * factor;
         return [name + unit, Number.isFinite(limit) ? Math.floor(limit * 100 + 1e-6) / 100 : null];
       }),
     );
@@ -40,12 +40,12 @@ function weatherColumns(station: Station | undefined, minute: number): RatingRow
   return Object.fromEntries(keys.map((key) => [key, weather ? rounded(weather[key], 3) : null]));
 }
 
-export function* caseRatings(grid: Case, request: RatingRequest): Generator<RatingRow> {
-  const limitsOf = limitColumns(grid, request);
-  const lines = overheadLines(grid);
-  for (const [index, { id, conductor = null }] of grid.branches.entries())
-    for (let period = 0; period < grid.periods; period++) {
-      const minute = period * grid.periodMinutes;
+export function* caseRatings(caseData: Case, request: RatingRequest): Generator<RatingRow> {
+  const limitsOf = limitColumns(caseData, request);
+  const lines = overheadLines(caseData);
+  for (const [index, { id, conductor = null }] of caseData.branches.entries())
+    for (let period = 0; period < caseData.periods; period++) {
+      const minute = period * caseData.periodMinutes;
       const weather = weatherColumns(lines[index]?.station, minute);
       yield {
         branch: id,
@@ -60,18 +60,18 @@ export function* caseRatings(grid: Case, request: RatingRequest): Generator<Rati
 
 /** In amperes for the phase, and with a voltage in MVA too. */
 export function* conductorRatings(
-  { grid, timeOf }: SingleLineCase,
+  { caseData, timeOf }: SingleLineCase,
   request: RatingRequest,
   kv?: number,
 ): Generator<RatingRow> {
-  const limitsOf = limitColumns(grid, request);
-  for (const [index, { id }] of grid.branches.entries())
-    for (let hour = 0; hour < grid.periods; hour++)
+  const limitsOf = limitColumns(caseData, request);
+  for (const [index, { id }] of caseData.branches.entries())
+    for (let hour = 0; hour < caseData.periods; hour++)
       yield {
         station: id,
         hour,
         time: timeOf(hour) ?? null,
-        ...weatherColumns(grid.stations?.[index], 60 * hour),
+        ...weatherColumns(caseData.stations?.[index], 60 * hour),
         ...limitsOf(index, hour, 'A', 1),
         ...(kv !== undefined && limitsOf(index, hour, 'Mva', (Math.sqrt(3) * kv) / 1000)),
       };

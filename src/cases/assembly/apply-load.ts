@@ -1,10 +1,10 @@
 // Each bus's load in each period, from a load file or from the daily shape.
 import { type Bus, type Case, type Series, seriesAt } from '../../model/case.ts';
-import { InputError } from '../../model/input-error.ts';
+import { InputError, quote } from '../../model/input-error.ts';
 import { formatMinutes } from '../tables/dates.ts';
 import type { LoadRecord, LoadSeries } from '../tables/load-table.ts';
 import type { CaseHorizon } from './horizon.ts';
-import { counted, listed, type Notes, quoted, rounded } from './notes.ts';
+import { counted, listed, type Notes, rounded } from './notes.ts';
 
 /** A working day by the hour from midnight, as a share of its peak. */
 export const DAILY_SHAPE: readonly number[] = [
@@ -34,12 +34,12 @@ function totalsMw(buses: readonly Bus[], periods: number): number[] {
 const largest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b));
 const smallest = (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b));
 
-export function applyDailyShape(grid: Case, { start }: CaseHorizon, notes: Notes): void {
-  const peakMw = rounded(totalsMw(grid.buses, 1)[0], 1);
+export function applyDailyShape(caseData: Case, { start }: CaseHorizon, notes: Notes): void {
+  const peakMw = rounded(totalsMw(caseData.buses, 1)[0], 1);
   const firstHour = Math.floor((start?.minute ?? 0) / 60);
   scaleBuses(
-    grid.buses,
-    Array.from({ length: grid.periods }, (_, period) => DAILY_SHAPE[(firstHour + period) % 24]),
+    caseData.buses,
+    Array.from({ length: caseData.periods }, (_, period) => DAILY_SHAPE[(firstHour + period) % 24]),
   );
   const shape = DAILY_SHAPE.map((share) => Math.round(share * 100)).join(' ');
   notes.assume(
@@ -85,8 +85,8 @@ function refuseHole(load: LoadRecord, interval: number, minute: number, hours: n
   );
 }
 
-function applySystemLoad(grid: Case, load: LoadRecord, values: readonly number[], notes: Notes): void {
-  const ownMw = totalsMw(grid.buses, grid.periods);
+function applySystemLoad(caseData: Case, load: LoadRecord, values: readonly number[], notes: Notes): void {
+  const ownMw = totalsMw(caseData.buses, caseData.periods);
   if (smallest(ownMw) <= 0)
     throw new InputError(
       `${load.fileName}: the network has no load of its own to share this out by. Give a column for each bus`,
@@ -94,7 +94,7 @@ function applySystemLoad(grid: Case, load: LoadRecord, values: readonly number[]
   const peakMw = largest(ownMw);
   const wantedMw = load.kind === 'shape' ? values.map((share) => share * peakMw) : values;
   scaleBuses(
-    grid.buses,
+    caseData.buses,
     wantedMw.map((mw, period) => mw / ownMw[period]),
   );
   const range = `${rounded(smallest(wantedMw), 1)} to ${rounded(largest(wantedMw), 1)} MW`;
@@ -107,9 +107,15 @@ function applySystemLoad(grid: Case, load: LoadRecord, values: readonly number[]
 
 type PerPeriod = (series: LoadSeries, values: Float64Array) => number[];
 
-function applyBusLoads(grid: Case, load: LoadRecord, perPeriod: PerPeriod, isStretched: boolean, notes: Notes): void {
+function applyBusLoads(
+  caseData: Case,
+  load: LoadRecord,
+  perPeriod: PerPeriod,
+  isStretched: boolean,
+  notes: Notes,
+): void {
   const byBus = new Map(load.series.map((series) => [series.bus, series]));
-  for (const bus of grid.buses) {
+  for (const bus of caseData.buses) {
     const series = byBus.get(bus.id);
     if (!series) continue;
     const { loadMw: ownMw, loadMvar: ownMvar } = bus;
@@ -125,11 +131,11 @@ function applyBusLoads(grid: Case, load: LoadRecord, perPeriod: PerPeriod, isStr
   }
   const factor = load.series[0].mvar ? '' : ', each at its own power factor';
   notes.assume(`Load: ${load.fileName} gives the MW of ${counted(byBus.size, 'bus', 'buses')}${factor}.`);
-  const others = grid.buses.filter((bus) => !byBus.has(bus.id) && (bus.loadMw || bus.loadMvar));
+  const others = caseData.buses.filter((bus) => !byBus.has(bus.id) && (bus.loadMw || bus.loadMvar));
   if (others.length === 0) return;
   const givenMw = totalsMw(
-    grid.buses.filter((bus) => byBus.has(bus.id)),
-    grid.periods,
+    caseData.buses.filter((bus) => byBus.has(bus.id)),
+    caseData.periods,
   );
   const peakMw = largest(givenMw);
   const follow = isStretched && smallest(givenMw) > 0;
@@ -145,7 +151,7 @@ function applyBusLoads(grid: Case, load: LoadRecord, perPeriod: PerPeriod, isStr
 }
 
 export function applyLoad(
-  grid: Case,
+  caseData: Case,
   load: LoadRecord,
   horizon: CaseHorizon,
   isStretched: boolean,
@@ -160,7 +166,7 @@ export function applyLoad(
           parts.reduce((sum, [interval, share]) => sum + values[interval] * share, 0),
           9,
         );
-      const whose = bus === undefined ? '' : ` of bus ${quoted(bus)}`;
+      const whose = bus === undefined ? '' : ` of bus ${quote(bus)}`;
       throw new InputError(`${load.fileName}, line ${load.lines[hole[0]]}: the load${whose} at this time is missing`);
     });
   if (load.stepMinutes !== horizon.periodMinutes)
@@ -172,6 +178,6 @@ export function applyLoad(
     notes.warn(
       `${load.fileName} is longer than the horizon: its rows from line ${load.lines[usedIntervals + 1]} are not used`,
     );
-  if (load.kind === 'buses') applyBusLoads(grid, load, perPeriod, isStretched, notes);
-  else applySystemLoad(grid, load, perPeriod(load.series[0], load.series[0].values), notes);
+  if (load.kind === 'buses') applyBusLoads(caseData, load, perPeriod, isStretched, notes);
+  else applySystemLoad(caseData, load, perPeriod(load.series[0], load.series[0].values), notes);
 }

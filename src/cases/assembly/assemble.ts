@@ -18,21 +18,21 @@ import { freeUnits, stretchPeriods } from './stretch.ts';
 
 export interface Network {
   /** It is changed in place. */
-  readonly grid: Case;
+  readonly caseData: Case;
   readonly fileName: string;
   /** The file has no costs, and the caller needs them. */
   readonly needsCosts: boolean;
 }
 
 function applyUnits(
-  { grid, fileName, needsCosts }: Network,
+  { caseData, fileName, needsCosts }: Network,
   options: LoadOptions,
   notes: Notes,
 ): Map<Unit, Partial<Unit>> {
   const given =
     options.units === undefined
       ? new Map<Unit, Partial<Unit>>()
-      : parseUnits(readTableFile(options.units, notes), grid, options, notes);
+      : parseUnits(readTableFile(options.units, notes), caseData, options, notes);
   for (const [unit, values] of given) {
     if (
       values.cost &&
@@ -47,7 +47,7 @@ function applyUnits(
     if (values.initialMw === undefined)
       unit.initialMw = unit.initialHours < 0 ? 0 : Math.min(unit.maxMw, Math.max(unit.minMw, unit.initialMw));
   }
-  const costless = needsCosts ? grid.units.filter((unit) => unit.maxMw > 0 && !given.get(unit)?.cost) : [];
+  const costless = needsCosts ? caseData.units.filter((unit) => unit.maxMw > 0 && !given.get(unit)?.cost) : [];
   if (costless.length === 0) return given;
   const units = listed(costless.map(({ id }) => id));
   if (options.units !== undefined)
@@ -62,18 +62,18 @@ export function describeWeather({ airTemperatureC, windSpeedMPerS, windAngleDeg,
 }
 
 function applyLineData(
-  grid: Case,
+  caseData: Case,
   sites: readonly SiteWeather[],
   startMinute: number,
   options: LoadOptions,
   notes: Notes,
 ): void {
-  const fitsOthers = !grid.branches.some(({ conductor }) => conductor !== undefined);
+  const fitsOthers = !caseData.branches.some(({ conductor }) => conductor !== undefined);
   const { placements, newConductors }: LineFacts =
     options.lines === undefined
       ? { placements: new Map(), newConductors: new Set() }
-      : applyLines(readTableFile(options.lines, notes), grid, options, notes);
-  const staticWeather = grid.staticWeather ?? DEFAULT_STATIC_WEATHER;
+      : applyLines(readTableFile(options.lines, notes), caseData, options, notes);
+  const staticWeather = caseData.staticWeather ?? DEFAULT_STATIC_WEATHER;
   if (fitsOthers || newConductors.size > 0) {
     const find = siteFinder(sites);
     const elevationOf = (branch: Branch): number | undefined => {
@@ -83,50 +83,50 @@ function applyLineData(
         notes.assume("Conductors: a line is at its weather station's elevation (elevation_m in --lines).");
       return elevationM;
     };
-    assignConductors(grid, { staticWeather, fitsOthers, newConductors, elevationOf }, notes);
-    if (grid.conductors && !grid.staticWeather) {
-      grid.staticWeather = { ...staticWeather };
+    assignConductors(caseData, { staticWeather, fitsOthers, newConductors, elevationOf }, notes);
+    if (caseData.conductors && !caseData.staticWeather) {
+      caseData.staticWeather = { ...staticWeather };
       notes.assume(`Conductors: static ratings hold for ${describeWeather(staticWeather)} (--static-weather).`);
     }
   }
-  assignStations(grid, sites, placements, { staticWeather, windAngleDeg: options.windAngle, startMinute, notes });
+  assignStations(caseData, sites, placements, { staticWeather, windAngleDeg: options.windAngle, startMinute, notes });
 }
 
 const WEATHER_FLAGS = ['temperatureUnit', 'windUnit', 'windHeight', 'lineHeight', 'windAngle'] as const;
 
 export function assemble(network: Network, options: LoadOptions, notes: Notes): void {
-  const { grid } = network;
+  const { caseData } = network;
   const weather = readWeatherFiles(options, notes);
   const load =
-    options.load === undefined ? undefined : parseLoad(readTableFile(options.load, notes), grid, options, notes);
+    options.load === undefined ? undefined : parseLoad(readTableFile(options.load, notes), caseData, options, notes);
   for (const key of WEATHER_FLAGS)
     if (weather.length === 0 && options[key] !== undefined)
       notes.warn(`${flagName(key)} has no effect without --weather`);
-  const isSnapshot = grid.periods === 1 && !grid.stations?.length;
+  const isSnapshot = caseData.periods === 1 && !caseData.stations?.length;
   const isStretched = isSnapshot && (weather.length > 0 || load !== undefined || options.hours !== undefined);
-  const horizon = planHorizon({ fixed: isStretched ? undefined : grid, load, weather }, options, notes);
+  const horizon = planHorizon({ fixed: isStretched ? undefined : caseData, load, weather }, options, notes);
 
-  if (isStretched) stretchPeriods(grid, horizon, notes);
-  if (load) applyLoad(grid, load, horizon, isStretched, notes);
-  else if (isStretched) applyDailyShape(grid, horizon, notes);
+  if (isStretched) stretchPeriods(caseData, horizon, notes);
+  if (load) applyLoad(caseData, load, horizon, isStretched, notes);
+  else if (isStretched) applyDailyShape(caseData, horizon, notes);
   const given = applyUnits(network, options, notes);
-  if (isStretched) freeUnits(grid, given, notes);
+  if (isStretched) freeUnits(caseData, given, notes);
 
   if (options.staticWeather) {
-    if (grid.branches.some(({ maxTemperatureC }) => maxTemperatureC !== undefined))
+    if (caseData.branches.some(({ maxTemperatureC }) => maxTemperatureC !== undefined))
       notes.warn(
         "the case's temperature limits are not fitted again to --static-weather. Import its network with that flag",
       );
-    grid.staticWeather = { ...options.staticWeather };
+    caseData.staticWeather = { ...options.staticWeather };
     notes.assume(`Conductors: static ratings hold for ${describeWeather(options.staticWeather)}, as given.`);
   }
   if (weather.length > 0 || options.lines !== undefined) {
     const sites = sampleSites(
       weather,
-      { start: horizon.start, minutes: grid.periods * grid.periodMinutes },
+      { start: horizon.start, minutes: caseData.periods * caseData.periodMinutes },
       options,
       notes,
     );
-    applyLineData(grid, sites, horizon.start?.minute ?? 0, options, notes);
+    applyLineData(caseData, sites, horizon.start?.minute ?? 0, options, notes);
   }
 }

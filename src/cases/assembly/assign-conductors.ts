@@ -1,6 +1,6 @@
 // Gives each rated line a conductor and temperature limits that reproduce its ratings under the static weather.
 import type { Branch, Bus, Case, Conductor, Series, Weather } from '../../model/case.ts';
-import { InputError } from '../../model/input-error.ts';
+import { InputError, quote } from '../../model/input-error.ts';
 import {
   ConductorFitter,
   currentA,
@@ -10,7 +10,7 @@ import {
   temperatureAtC,
 } from '../conductors/fit.ts';
 import { groupBy } from '../tables/id-lookup.ts';
-import { counted, listed, type Notes, quoted } from './notes.ts';
+import { counted, listed, type Notes } from './notes.ts';
 
 /** What readers write where a file gives no voltage. */
 const UNKNOWN_KV = 1;
@@ -50,7 +50,7 @@ function ids(branches: readonly Branch[]): string {
 }
 
 class ConductorAssigner {
-  private readonly grid: Case;
+  private readonly caseData: Case;
   private readonly assignment: Assignment;
   private readonly notes: Notes;
   private readonly buses: Map<string, Bus>;
@@ -59,19 +59,19 @@ class ConductorAssigner {
   private readonly kept: { branch: Branch; reason: string }[] = [];
   private readonly cappedEmergencies: Branch[] = [];
 
-  constructor(grid: Case, assignment: Assignment, notes: Notes) {
-    this.grid = grid;
+  constructor(caseData: Case, assignment: Assignment, notes: Notes) {
+    this.caseData = caseData;
     this.assignment = assignment;
     this.notes = notes;
-    this.buses = new Map(grid.buses.map((bus) => [bus.id, bus]));
-    this.conductors = new Map(grid.conductors?.map((conductor) => [conductor.id, conductor]));
+    this.buses = new Map(caseData.buses.map((bus) => [bus.id, bus]));
+    this.conductors = new Map(caseData.conductors?.map((conductor) => [conductor.id, conductor]));
     this.fitter = new ConductorFitter(assignment.staticWeather);
   }
 
   run(): void {
     const named = [...this.assignment.newConductors];
     const bare = this.assignment.fitsOthers
-      ? this.grid.branches.filter(({ conductor }) => conductor === undefined)
+      ? this.caseData.branches.filter(({ conductor }) => conductor === undefined)
       : [];
     const lines = bare.filter((branch) => {
       const reason = reasonToKeep(branch, (bus) => this.kv(bus));
@@ -81,7 +81,7 @@ class ConductorAssigner {
     this.chooseVoltage([...named, ...lines]);
     this.limitNamed(named);
     const fitted = lines.filter((branch) => this.fit(branch));
-    if (this.conductors.size > 0) this.grid.conductors = [...this.conductors.values()];
+    if (this.conductors.size > 0) this.caseData.conductors = [...this.conductors.values()];
     this.describeFits(fitted);
     this.describeKept();
   }
@@ -96,10 +96,10 @@ class ConductorAssigner {
     const ratings = unknown.flatMap(({ ratingMva }) => constant(ratingMva) ?? []);
     if (ratings.length === 0)
       throw new InputError(
-        `the network gives no voltage or rating for line ${quoted(unknown[0].id)}. Add a "kv" column to --lines`,
+        `the network gives no voltage or rating for line ${quote(unknown[0].id)}. Add a "kv" column to --lines`,
       );
     const baseKv = likeliestKv(ratings, this.fitter);
-    const buses = this.grid.buses.filter((bus) => bus.baseKv === UNKNOWN_KV);
+    const buses = this.caseData.buses.filter((bus) => bus.baseKv === UNKNOWN_KV);
     for (const bus of buses) bus.baseKv = baseKv;
     this.notes.assume(
       `Conductors: ${counted(buses.length, 'bus has', 'buses have')} no voltage. ${baseKv} kV is taken, as it best suits the ratings (kv in --lines).`,
@@ -240,6 +240,6 @@ function limitRange(
   return `${[...new Set([limits[0], limits.at(-1)])].join(' to ')} °C`;
 }
 
-export function assignConductors(grid: Case, assignment: Assignment, notes: Notes): void {
-  new ConductorAssigner(grid, assignment, notes).run();
+export function assignConductors(caseData: Case, assignment: Assignment, notes: Notes): void {
+  new ConductorAssigner(caseData, assignment, notes).run();
 }

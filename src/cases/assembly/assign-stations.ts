@@ -1,10 +1,10 @@
 // Which weather each line meets.
 import type { Branch, Case, Station } from '../../model/case.ts';
-import { InputError } from '../../model/input-error.ts';
+import { InputError, quote } from '../../model/input-error.ts';
 import type { Placement } from '../tables/lines-table.ts';
 import type { SiteWeather } from '../weather/sites.ts';
 import { buildStation, type StationContext, splitStationId, stationId } from '../weather/station.ts';
-import { counted, listed, quoted } from './notes.ts';
+import { counted, listed } from './notes.ts';
 
 export type SiteFinder = (name: string) => SiteWeather | undefined;
 
@@ -17,12 +17,12 @@ export function siteFinder(sites: readonly SiteWeather[]): SiteFinder {
 
 /** The case's stations, with new weather for those that have some. */
 function replaceWeather(
-  grid: Case,
+  caseData: Case,
   sites: readonly SiteWeather[],
   used: Set<SiteWeather>,
   context: StationContext,
 ): Station[] {
-  const { stations = [] } = grid;
+  const { stations = [] } = caseData;
   if (sites.length === 0 || stations.length === 0) return stations;
   const find = siteFinder(sites);
   const unchanged: string[] = [];
@@ -42,38 +42,38 @@ function replaceWeather(
 }
 
 function reportUse(
-  grid: Case,
+  caseData: Case,
   sites: readonly SiteWeather[],
   used: ReadonlySet<SiteWeather>,
   { notes }: StationContext,
 ): void {
   const unused = sites.filter((site) => !used.has(site)).map(({ name }) => name);
   if (unused.length === 0) return;
-  if (!grid.branches.some(({ conductor }) => conductor !== undefined))
+  if (!caseData.branches.some(({ conductor }) => conductor !== undefined))
     notes.warn(
       'the weather has no effect, as no branch has a conductor. Give lines a rating or a conductor with --lines',
     );
   else if (used.size > 0)
     notes.warn(`no line uses the weather of ${listed(unused)}. Give lines a station with --lines`);
   else {
-    const own = listed((grid.stations ?? []).map(({ id }) => id));
+    const own = listed((caseData.stations ?? []).map(({ id }) => id));
     throw new InputError(`${sites[0].fileName}: the case has no station ${listed(unused)}. Its stations are ${own}`);
   }
 }
 
 export function assignStations(
-  grid: Case,
+  caseData: Case,
   sites: readonly SiteWeather[],
   placements: ReadonlyMap<Branch, Placement>,
   context: StationContext,
 ): void {
   const { notes } = context;
   const used = new Set<SiteWeather>();
-  const stations = new Map(replaceWeather(grid, sites, used, context).map((station) => [station.id, station]));
+  const stations = new Map(replaceWeather(caseData, sites, used, context).map((station) => [station.id, station]));
   const hadStations = stations.size > 0;
   const find = siteFinder(sites);
   const [unplaced, unweathered]: string[][] = [[], []];
-  for (const branch of grid.branches) {
+  for (const branch of caseData.branches) {
     const placement = placements.get(branch);
     if (branch.conductor === undefined) {
       if (placement) notes.warn('a station or bearing has no effect on a branch with no conductor');
@@ -96,18 +96,18 @@ export function assignStations(
     if (stations.has(id)) branch.station = id;
     else if (sites.length > 0 || (hadStations && bearingDeg === undefined)) {
       const known = listed([...new Set([...sites.map((each) => each.name), ...stations.keys()])]);
-      placement?.refuseStation(`there is no weather for station ${quoted(name ?? '')}. There is for ${known}`);
+      placement?.refuseStation(`there is no weather for station ${quote(name ?? '')}. There is for ${known}`);
     } else {
       if (name !== undefined && stations.has(name)) branch.station = name;
       notes.warn('the bearings and new stations of --lines have no effect without --weather');
     }
   }
-  if (stations.size > 0) grid.stations = [...stations.values()];
+  if (stations.size > 0) caseData.stations = [...stations.values()];
   if (sites.length > 1 && unplaced.length > 0)
     notes.assume(
-      `Weather: lines with no station (${listed(unplaced)}) take the first, ${quoted(sites[0].name)} (--lines).`,
+      `Weather: lines with no station (${listed(unplaced)}) take the first, ${quote(sites[0].name)} (--lines).`,
     );
   if (sites.length > 0 && unweathered.length > 0)
     notes.warn(`lines with no station (${listed(unweathered)}) keep the static weather all day`);
-  reportUse(grid, sites, used, context);
+  reportUse(caseData, sites, used, context);
 }

@@ -1,10 +1,22 @@
+import { quote } from '../../model/input-error.ts';
+
+export type Topic = 'Horizon' | 'Tables' | 'Load' | 'Units' | 'Renewables' | 'Lines' | 'Conductors' | 'Weather';
+
+/** How a case stores an assumption. The label is part of the format, and the sentence is free to change. */
+export type Assumption = `${Topic}: ${string}`;
+
+/** Warnings, and what a network's reader or a user wrote, have no label and are always kept. */
+export function withoutTopics(assumptions: readonly string[], topics: readonly Topic[]): string[] {
+  return assumptions.filter((text) => !topics.some((topic) => text.startsWith(`${topic}: `)));
+}
+
 /** What is said to the user while files become a case. Both lists are printed, and kept in the case. */
 export class Notes {
   readonly assumptions = new Set<string>();
   readonly warnings = new Set<string>();
 
   /** Something that the files do not say, and that we chose. */
-  assume(text: string): void {
+  assume(text: Assumption): void {
     this.assumptions.add(text);
   }
 
@@ -14,15 +26,9 @@ export class Notes {
   }
 }
 
-const LONGEST_QUOTE = 40;
-
-export function quoted(text: string): string {
-  return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text);
-}
-
 /** `"a", "b", "c" and 9 more` */
 export function listed(names: readonly string[], most = 4): string {
-  const shown = names.slice(0, most).map(quoted).join(', ');
+  const shown = names.slice(0, most).map(quote).join(', ');
   return names.length > most ? `${shown} and ${names.length - most} more` : shown;
 }
 

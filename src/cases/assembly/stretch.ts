@@ -22,20 +22,20 @@ function broadcast(elements: readonly object[] | undefined): void {
         element[key] = value[0];
 }
 
-export function stretchPeriods(grid: Case, { periods, periodMinutes }: CaseHorizon, notes: Notes): void {
+export function stretchPeriods(caseData: Case, { periods, periodMinutes }: CaseHorizon, notes: Notes): void {
   for (const list of [
-    grid.buses,
-    grid.branches,
-    grid.units,
-    grid.dcLines,
-    grid.renewables,
-    grid.storage,
-    grid.flexibleLoads,
-    grid.reserves,
-    [grid],
+    caseData.buses,
+    caseData.branches,
+    caseData.units,
+    caseData.dcLines,
+    caseData.renewables,
+    caseData.storage,
+    caseData.flexibleLoads,
+    caseData.reserves,
+    [caseData],
   ])
     broadcast(list);
-  Object.assign(grid, { periods, periodMinutes });
+  Object.assign(caseData, { periods, periodMinutes });
   notes.assume(
     `Horizon: the network's one period becomes ${counted(periods, 'period')} of ${periodMinutes} minutes (--hours).`,
   );
@@ -64,9 +64,9 @@ function priceReserves(units: readonly Unit[], notes: Notes): void {
 }
 
 /** `given` holds what the user's table has already set. */
-export function freeUnits(grid: Case, given: ReadonlyMap<Unit, Partial<Unit>>, notes: Notes): void {
-  const generators = grid.units.filter(({ maxMw }) => maxMw > 0);
-  for (const unit of grid.units) {
+export function freeUnits(caseData: Case, given: ReadonlyMap<Unit, Partial<Unit>>, notes: Notes): void {
+  const generators = caseData.units.filter(({ maxMw }) => maxMw > 0);
+  for (const unit of caseData.units) {
     if (unit.commitment?.[0] === true && unit.maxMw <= 0) unit.mustRun ??= true;
     delete unit.commitment;
   }

@@ -1,9 +1,9 @@
 // One conductor under a weather file, as a case with one line for each station.
 import type { Branch, Case } from '../../model/case.ts';
-import { InputError } from '../../model/input-error.ts';
+import { InputError, quote } from '../../model/input-error.ts';
 import { describeWeather } from '../assembly/assemble.ts';
 import { clockOffset } from '../assembly/horizon.ts';
-import { type Notes, quoted } from '../assembly/notes.ts';
+import type { Notes } from '../assembly/notes.ts';
 import { type LoadOptions, MAX_HOURS } from '../load-options.ts';
 import { dayMinutes, formatMinutes } from '../tables/dates.ts';
 import { parseStartDate } from '../tables/start-date.ts';
@@ -25,7 +25,7 @@ export interface SingleLine {
 
 export interface SingleLineCase {
   /** At its voltage, one MVA is one ampere in a phase. */
-  readonly grid: Case;
+  readonly caseData: Case;
   /** Undefined where the weather has no dates. */
   readonly timeOf: (period: number) => string | undefined;
 }
@@ -59,7 +59,7 @@ function clockOf(records: readonly WeatherRecord[], { start }: Horizon, notes: N
 export function singleLineCase(line: SingleLine, options: LoadOptions, notes: Notes): SingleLineCase {
   const conductor = libraryConductor(line.conductor);
   if (!conductor)
-    throw new InputError(`--conductor ${quoted(line.conductor)} is not known. ${unknownConductorAdvice()}`);
+    throw new InputError(`--conductor ${quote(line.conductor)} is not known. ${unknownConductorAdvice()}`);
   const records = readWeatherFiles(options, notes);
   if (records.length === 0) throw new InputError('--conductor needs --weather FILE');
   const horizon = chooseHorizon(records, options);
@@ -86,7 +86,7 @@ export function singleLineCase(line: SingleLine, options: LoadOptions, notes: No
     minVoltagePu: 1,
     maxVoltagePu: 1,
   }));
-  const grid: Case = {
+  const caseData: Case = {
     ...{
       format: 'heatline-case/1',
       name: conductor.id,
@@ -96,5 +96,5 @@ export function singleLineCase(line: SingleLine, options: LoadOptions, notes: No
     },
     ...{ buses, branches, units: [], conductors: [conductor], stations, staticWeather },
   };
-  return { grid, timeOf: clockOf(records, horizon, notes) };
+  return { caseData, timeOf: clockOf(records, horizon, notes) };
 }

@@ -1,8 +1,8 @@
 import type { Case } from '../../model/case.ts';
 
 /** A case as JSON with one element a line, so that it is easy to read, edit and compare. */
-export function* caseJsonLines(grid: Case): Generator<string> {
-  const { format, name, source, assumptions, ...rest } = grid;
+export function* caseJsonLines(caseData: Case): Generator<string> {
+  const { format, name, source, assumptions, ...rest } = caseData;
   const entries = Object.entries({ format, name, source, assumptions, ...rest }).filter(
     ([, value]) => value !== undefined,
   );

@@ -22,9 +22,9 @@ export class InstanceImport extends CaseDraft<Path> {
     return this.element(element, (key) => fields.at(keys[key]));
   }
 
-  finish(root: JsonFields, rootPaths: Record<string, Path>, grid: Omit<Case, 'format'>): Import {
+  finish(root: JsonFields, rootPaths: Record<string, Path>, caseData: Omit<Case, 'format'>): Import {
     root.reportUnread(this.warnings);
-    return this.check(grid, false, (key) => rootPaths[key] ?? []);
+    return this.check(caseData, false, (key) => rootPaths[key] ?? []);
   }
 }
 

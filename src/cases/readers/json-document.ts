@@ -1,6 +1,7 @@
 // JSON with places: JSON.parse names no line for a value, and lets a repeated key win in silence.
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { describePath, Fault, type Path, quote } from '../schema/fault.ts';
+import { quote } from '../../model/input-error.ts';
+import { describePath, Fault, type Path } from '../schema/fault.ts';
 import type { SourceText } from './source-text.ts';
 
 export const MAX_JSON_DEPTH = 32;

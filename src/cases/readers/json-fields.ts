@@ -1,7 +1,8 @@
 import * as z from 'zod/mini';
 import type { Series } from '../../model/case.ts';
+import { quote } from '../../model/input-error.ts';
 import { checkShape } from '../schema/check-shape.ts';
-import { describeValue, Fault, isRecord, type Path, quote } from '../schema/fault.ts';
+import { describeValue, Fault, isRecord, type Path } from '../schema/fault.ts';
 import { nearestWord } from '../schema/suggest.ts';
 import type { Notes } from './notes.ts';
 

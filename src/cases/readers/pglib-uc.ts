@@ -1,7 +1,7 @@
 // The JSON of PGLib-UC, with the meaning that its MODEL document gives it: one bus, hourly periods.
 import * as z from 'zod/mini';
 import type { PiecewiseCost, Renewable, Reserve, Unit } from '../../model/case.ts';
-import { quote } from '../schema/fault.ts';
+import { quote } from '../../model/input-error.ts';
 import { MENDED_COST_NOTE, mendRounding } from './convex-cost.ts';
 import { BASE_MVA, InstanceImport, NO_VOLTAGES, rampLimits, startupTiers } from './instance-import.ts';
 import { JsonFields, NUMBER, SERIES } from './json-fields.ts';

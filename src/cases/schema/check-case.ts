@@ -19,7 +19,7 @@ function checkFormat(data: unknown): void {
 /** A checked copy of the data. Throws a Fault. */
 export function checkCase(data: unknown): Case {
   checkFormat(data);
-  const { $schema: _forEditors, ...grid } = checkShape(caseShape, data);
-  checkConsistency(grid);
-  return grid;
+  const { $schema: _forEditors, ...caseData } = checkShape(caseShape, data);
+  checkConsistency(caseData);
+  return caseData;
 }

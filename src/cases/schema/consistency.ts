@@ -28,10 +28,10 @@ type Ids = Record<ListKey, IdSet>;
 
 const LIST_KEYS = Object.keys(ELEMENT_KINDS) as ListKey[];
 
-function checkSize(grid: Case): void {
-  const elements = LIST_KEYS.reduce((sum, key) => sum + (grid[key]?.length ?? 0), 0);
-  if (elements * grid.periods <= MAX_ELEMENT_PERIODS) return;
-  const cause = `${grid.periods} periods of ${elements} elements are over the limit of ${MAX_ELEMENT_PERIODS} in all`;
+function checkSize(caseData: Case): void {
+  const elements = LIST_KEYS.reduce((sum, key) => sum + (caseData[key]?.length ?? 0), 0);
+  if (elements * caseData.periods <= MAX_ELEMENT_PERIODS) return;
+  const cause = `${caseData.periods} periods of ${elements} elements are over the limit of ${MAX_ELEMENT_PERIODS} in all`;
   throw new Fault(['periods'], cause);
 }
 
@@ -41,8 +41,8 @@ function checkEnds({ from, to }: { from: string; to: string }, ids: Ids, path: P
   if (from === to) throw new Fault([...path, 'to'], 'both ends are at the same bus');
 }
 
-function checkOverheadLine(branch: Branch, conductor: Conductor, grid: Case, path: Path): void {
-  if (branch.station === undefined && !grid.staticWeather) {
+function checkOverheadLine(branch: Branch, conductor: Conductor, caseData: Case, path: Path): void {
+  if (branch.station === undefined && !caseData.staticWeather) {
     throw new Fault([...path, 'conductor'], 'a conductor needs weather: give a station here, or staticWeather');
   }
   const limits = { ...branch, maxTemperatureC: branch.maxTemperatureC ?? conductor.maxTemperatureC };
@@ -50,7 +50,7 @@ function checkOverheadLine(branch: Branch, conductor: Conductor, grid: Case, pat
   checkOrder(limits, 'maxTemperatureC', 'emergencyMaxTemperatureC', path);
 }
 
-function checkBranch(branch: Branch, grid: Case, ids: Ids, path: Path): void {
+function checkBranch(branch: Branch, caseData: Case, ids: Ids, path: Path): void {
   checkEnds(branch, ids, path);
   if (Math.abs(branch.xPu) < LEAST_REACTANCE_PU) {
     throw new Fault([...path, 'xPu'], 'the reactance is zero: merge the two buses, or give a small one such as 0.0001');
@@ -58,14 +58,14 @@ function checkBranch(branch: Branch, grid: Case, ids: Ids, path: Path): void {
   checkLengths(
     branch,
     ['ratingMva', 'emergencyRatingMva', 'shortTermRatingMva', 'overloadCost', 'inService'],
-    grid.periods,
+    caseData.periods,
     path,
   );
   checkOrder(branch, 'minAngleDeg', 'maxAngleDeg', path);
   if (branch.station !== undefined) ids.stations.indexOf(branch.station, [...path, 'station']);
   if (branch.conductor === undefined) return;
   const index = ids.conductors.indexOf(branch.conductor, [...path, 'conductor']);
-  checkOverheadLine(branch, (grid.conductors ?? [])[index], grid, path);
+  checkOverheadLine(branch, (caseData.conductors ?? [])[index], caseData, path);
 }
 
 const STORAGE_SERIES = [
@@ -97,8 +97,8 @@ function checkStorage(store: Storage, periods: number, path: Path): void {
   checkOrder({ ...store, maxMwh: largestMwh }, 'initialMwh', 'maxMwh', path);
 }
 
-function checkStation(station: Station, grid: Case, path: Path): void {
-  const horizonMinutes = grid.periods * grid.periodMinutes;
+function checkStation(station: Station, caseData: Case, path: Path): void {
+  const horizonMinutes = caseData.periods * caseData.periodMinutes;
   const instants = Math.ceil(horizonMinutes / station.stepMinutes - 1e-9) + 1;
   for (const key of ['airTemperatureC', 'windSpeedMPerS', 'windAngleDeg', 'irradianceWPerM2'] as const) {
     const values = station[key];
@@ -108,20 +108,22 @@ function checkStation(station: Station, grid: Case, path: Path): void {
   }
 }
 
-export function checkConsistency(grid: Case): void {
-  checkSize(grid);
-  const { periods } = grid;
-  const ids = Object.fromEntries(LIST_KEYS.map((key) => [key, new IdSet(ELEMENT_KINDS[key], key, grid[key])])) as Ids;
+export function checkConsistency(caseData: Case): void {
+  checkSize(caseData);
+  const { periods } = caseData;
+  const ids = Object.fromEntries(
+    LIST_KEYS.map((key) => [key, new IdSet(ELEMENT_KINDS[key], key, caseData[key])]),
+  ) as Ids;
   const each = <Key extends ListKey>(
     key: Key,
     check: (element: NonNullable<Case[Key]>[number], path: Path) => void,
   ): void =>
-    grid[key]?.forEach((element, index) => {
+    caseData[key]?.forEach((element, index) => {
       if ('bus' in element) ids.buses.indexOf(element.bus, [key, index, 'bus']);
       check(element, [key, index]);
     });
 
-  checkLengths(grid, ['unservedLoadCost'], periods, []);
+  checkLengths(caseData, ['unservedLoadCost'], periods, []);
   each('buses', (bus, path) => {
     checkLengths(bus, ['loadMw', 'loadMvar'], periods, path);
     checkOrder(bus, 'minVoltagePu', 'maxVoltagePu', path);
@@ -129,9 +131,9 @@ export function checkConsistency(grid: Case): void {
     checkOrder(bus, 'maxVoltagePu', 'emergencyMaxVoltagePu', path);
     checkRange(bus, 'minShuntMvar', 'maxShuntMvar', path);
   });
-  each('branches', (branch, path) => checkBranch(branch, grid, ids, path));
+  each('branches', (branch, path) => checkBranch(branch, caseData, ids, path));
   each('units', (unit, path) => {
-    checkUnit(unit, grid, path);
+    checkUnit(unit, caseData, path);
     ids.reserves.checkList(unit.reserves, [...path, 'reserves']);
   });
   each('renewables', (renewable, path) => {
@@ -147,7 +149,7 @@ export function checkConsistency(grid: Case): void {
     checkOrder(line, 'minMw', 'maxMw', path);
   });
   each('reserves', (reserve, path) => checkLengths(reserve, ['mw'], periods, path));
-  each('stations', (station, path) => checkStation(station, grid, path));
+  each('stations', (station, path) => checkStation(station, caseData, path));
   each('contingencies', (contingency, path) => {
     if (OUTAGE_KEYS.every((key) => !contingency[key]?.length))
       throw new Fault(path, 'lists no unit and no branch, DC line, renewable or store');

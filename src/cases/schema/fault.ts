@@ -1,3 +1,5 @@
+import { quote } from '../../model/input-error.ts';
+
 /** Keys and indices from the root of a JSON document. */
 export type Path = readonly (string | number)[];
 
@@ -22,12 +24,6 @@ export function valueAt(root: unknown, path: Path): unknown {
     value = (value as Record<string | number, unknown>)[step];
   }
   return value;
-}
-
-/** A user's text, short and safe to print on a terminal. */
-export function quote(text: string): string {
-  const shown = JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
-  return shown.replace(/[\u007f-\u009f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
 }
 
 export function describeValue(value: unknown): string {

@@ -1,6 +1,7 @@
 // Small rules that several kinds of element share. Each throws a Fault.
 import { type Series, seriesAt } from '../../model/case.ts';
-import { Fault, type Path, quote } from './fault.ts';
+import { quote } from '../../model/input-error.ts';
+import { Fault, type Path } from './fault.ts';
 import { didYouMean } from './suggest.ts';
 
 type Numbers<Key extends string> = Partial<Record<Key, Series>>;

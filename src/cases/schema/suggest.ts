@@ -1,4 +1,4 @@
-import { quote } from './fault.ts';
+import { quote } from '../../model/input-error.ts';
 
 const LONGEST_WORD = 60;
 

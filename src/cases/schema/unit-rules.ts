@@ -68,7 +68,7 @@ function checkFixedCommitment(unit: Unit, { periods, periodMinutes }: Case, path
   }
 }
 
-export function checkUnit(unit: Unit, grid: Case, path: Path): void {
+export function checkUnit(unit: Unit, caseData: Case, path: Path): void {
   checkOrder(unit, 'minMw', 'maxMw', path);
   checkRange(unit, 'minMvar', 'maxMvar', path);
   if ('mw' in unit.cost) checkPiecewiseCost(unit.cost, [...path, 'cost']);
@@ -80,6 +80,6 @@ export function checkUnit(unit: Unit, grid: Case, path: Path): void {
   if (unit.initialHours === 0) {
     throw new Fault([...path, 'initialHours'], 'must not be 0: give the hours on, or minus the hours off');
   }
-  checkLengths(unit, ['commitment', 'availableMw'], grid.periods, path);
-  checkFixedCommitment(unit, grid, path);
+  checkLengths(unit, ['commitment', 'availableMw'], caseData.periods, path);
+  checkFixedCommitment(unit, caseData, path);
 }

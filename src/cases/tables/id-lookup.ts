@@ -1,4 +1,5 @@
-import { listed, quoted } from '../assembly/notes.ts';
+import { quote } from '../../model/input-error.ts';
+import { listed } from '../assembly/notes.ts';
 import type { Row } from './split-rows.ts';
 import type { Table } from './table.ts';
 
@@ -28,7 +29,7 @@ export class IdLookup<Element extends { readonly id: string }> {
   }
 
   unknown(id: string): string {
-    return `the network has no ${this.kind} ${quoted(id)} in service. Its ids are ${listed([...this.exact.keys()])}`;
+    return `the network has no ${this.kind} ${quote(id)} in service. Its ids are ${listed([...this.exact.keys()])}`;
   }
 
   inCell(table: Table, row: Row, column: number): Element {
@@ -43,7 +44,7 @@ export class SeenRows {
 
   add(table: Table, row: Row, id: string): void {
     const line = this.lines.get(id);
-    if (line !== undefined) table.fail(row, undefined, `${quoted(id)} already has a row, on line ${line}`);
+    if (line !== undefined) table.fail(row, undefined, `${quote(id)} already has a row, on line ${line}`);
     this.lines.set(id, row.line);
   }
 }

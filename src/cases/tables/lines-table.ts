@@ -1,6 +1,7 @@
 // `--lines`: what the user knows of each line.
 import type { Branch, Case, Conductor } from '../../model/case.ts';
-import { type Notes, quoted } from '../assembly/notes.ts';
+import { quote } from '../../model/input-error.ts';
+import type { Notes } from '../assembly/notes.ts';
 import {
   ALUMINIUM_PER_K,
   CATALOGUE_SURFACE,
@@ -61,10 +62,10 @@ export function isLinesFile(text: string): boolean {
 }
 
 /** A row names a branch by its id, or by its buses: then all of the parallel ones, or one `circuit`: by PSS/E id, or the nth. */
-function branchFinder(table: Table, columns: Columns, grid: Case): (row: Row) => Branch[] {
-  const [branches, buses] = [new IdLookup('branch', grid.branches), new IdLookup('bus', grid.buses)];
+function branchFinder(table: Table, columns: Columns, caseData: Case): (row: Row) => Branch[] {
+  const [branches, buses] = [new IdLookup('branch', caseData.branches), new IdLookup('bus', caseData.buses)];
   const pair = (a: string, b: string): string => JSON.stringify([a, b].sort());
-  const byEnds = groupBy(grid.branches, ({ from, to }) => pair(from, to));
+  const byEnds = groupBy(caseData.branches, ({ from, to }) => pair(from, to));
   const { id, from, to, circuit } = columns;
   return (row: Row): Branch[] => {
     if (from === undefined || to === undefined || table.text(row, from) === '')
@@ -72,7 +73,7 @@ function branchFinder(table: Table, columns: Columns, grid: Case): (row: Row) =>
     const ends = [buses.inCell(table, row, from).id, buses.inCell(table, row, to).id] as const;
     const parallel =
       byEnds.get(pair(...ends)) ??
-      table.fail(row, to, `no branch in service joins buses ${ends.map(quoted).join(' and ')}`);
+      table.fail(row, to, `no branch in service joins buses ${ends.map(quote).join(' and ')}`);
     const label = `-${table.text(row, circuit).replaceAll("'", '').trim()}`.toLowerCase();
     const byCircuit = parallel.find((branch) => branch.id.toLowerCase() === `${branch.from}-${branch.to}${label}`);
     const named = byCircuit ?? branches.find(table.text(row, id));
@@ -123,11 +124,11 @@ function readConductor(
     table.fail(
       row,
       columns.conductor,
-      `unknown conductor ${quoted(name)}. Give its diameter_mm and resistance_ohm_per_km. ${unknownConductorAdvice()}`,
+      `unknown conductor ${quote(name)}. Give its diameter_mm and resistance_ohm_per_km. ${unknownConductorAdvice()}`,
     );
   const earlier = known.get(conductor.id) ?? conductor;
   if (own && (earlier.diameterMm !== own.diameterMm || earlier.resistance20cOhmPerKm !== own.resistance20cOhmPerKm))
-    table.fail(row, columns.conductor, `conductor ${quoted(own.id)} already has other figures`);
+    table.fail(row, columns.conductor, `conductor ${quote(own.id)} already has other figures`);
   known.set(conductor.id, earlier);
   return conductor.id;
 }
@@ -147,7 +148,7 @@ function branchValues(table: Table, row: Row, columns: Columns): Partial<Branch>
 }
 
 /** Writes the table's values into the case's branches, buses and conductors. */
-export function applyLines(file: TextFile, grid: Case, options: LoadOptions, notes: Notes): LineFacts {
+export function applyLines(file: TextFile, caseData: Case, options: LoadOptions, notes: Notes): LineFacts {
   const table = Table.read(
     file,
     isLinesHeader,
@@ -158,9 +159,9 @@ export function applyLines(file: TextFile, grid: Case, options: LoadOptions, not
   const columns: Columns = Object.fromEntries(Object.entries(KEYS).map(([name, key]) => [name, table.column(key)]));
   table.warnOfUnused(notes);
   table.warnOfMissing(notes);
-  const branchesOf = branchFinder(table, columns, grid);
-  const buses = new Map(grid.buses.map((bus) => [bus.id, bus]));
-  const conductors = new Map(grid.conductors?.map((conductor) => [conductor.id, conductor]));
+  const branchesOf = branchFinder(table, columns, caseData);
+  const buses = new Map(caseData.buses.map((bus) => [bus.id, bus]));
+  const conductors = new Map(caseData.conductors?.map((conductor) => [conductor.id, conductor]));
   const facts: LineFacts = { placements: new Map(), newConductors: new Set() };
   const seen = new SeenRows();
   for (const row of table.rows) {
@@ -190,6 +191,6 @@ export function applyLines(file: TextFile, grid: Case, options: LoadOptions, not
         facts.placements.set(branch, { station, bearingDeg, refuseStation });
     }
   }
-  if (conductors.size > 0) grid.conductors = [...conductors.values()];
+  if (conductors.size > 0) caseData.conductors = [...conductors.values()];
   return facts;
 }

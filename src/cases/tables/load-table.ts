@@ -1,7 +1,7 @@
 // `--load`: a shape or a total for the system, a column for each bus, or a row for each bus and time.
 import type { Bus, Case } from '../../model/case.ts';
-import { InputError } from '../../model/input-error.ts';
-import { listed, type Notes, quoted } from '../assembly/notes.ts';
+import { InputError, quote } from '../../model/input-error.ts';
+import { listed, type Notes } from '../assembly/notes.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { COMMON_YEAR, dayMinutes, LEAP_YEAR } from './dates.ts';
 import { IdLookup } from './id-lookup.ts';
@@ -90,7 +90,7 @@ function systemLayout(table: Table, index: number, notes: Notes): Layout {
   if (!SHAPE_KEY.test(key)) {
     const reading = kind === 'shape' ? 'a factor' : 'MW';
     notes.assume(
-      `Load: column ${quoted(table.header.cells[index])} of ${table.fileName} names no unit, and is read as ${reading}.`,
+      `Load: column ${quote(table.header.cells[index])} of ${table.fileName} names no unit, and is read as ${reading}.`,
     );
   }
   return { kind, columns: [{ index, factor: 1 }] };
@@ -162,10 +162,10 @@ function intervalStarts(
   return { starts, stepMinutes: step * scale, calendar: isYear ? 'typical' : times.calendar };
 }
 
-export function parseLoad(file: TextFile, grid: Case, options: LoadOptions, notes: Notes): LoadRecord {
+export function parseLoad(file: TextFile, caseData: Case, options: LoadOptions, notes: Notes): LoadRecord {
   const isHeader = findHeader(file.text, isTimedHeader) ? isTimedHeader : isBareHeader;
   const table = Table.read(file, isHeader, 'columns such as "hour" and "load_mw"', options, notes);
-  const buses = new IdLookup('bus', grid.buses);
+  const buses = new IdLookup('bus', caseData.buses);
   const busColumn = table.column(BUS_KEY);
   const timeColumns = takeTimeColumns(table);
   const layout = busColumn === undefined ? wideLayout(table, buses, notes) : longLayout(table);
@@ -173,7 +173,7 @@ export function parseLoad(file: TextFile, grid: Case, options: LoadOptions, note
   const groups = busColumn === undefined ? undefined : table.rows.map((row) => buses.inCell(table, row, busColumn).id);
   const times = readRowTimes(table, timeColumns, { groups }, options, notes);
   const countsPeriods = timeColumns.time !== undefined && /^(period|interval|step)$/.test(table.keys[timeColumns.time]);
-  const { starts, ...timing } = intervalStarts(times, countsPeriods ? grid.periodMinutes : undefined);
+  const { starts, ...timing } = intervalStarts(times, countsPeriods ? caseData.periodMinutes : undefined);
 
   const minutes = [...new Set(starts)].sort((a, b) => a - b);
   if (minutes.length * (groups ? new Set(groups).size : layout.columns.length) > MAX_CELLS)

@@ -1,6 +1,5 @@
 // Where the horizon starts, and where that is in a file.
-import { InputError } from '../../model/input-error.ts';
-import { quoted } from '../assembly/notes.ts';
+import { InputError, quote } from '../../model/input-error.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { DAY_MINUTES, dayMinutes, formatMinutes, inOrder, LEAP_YEAR, parseStamp, stampAt } from './dates.ts';
 
@@ -18,7 +17,7 @@ export function parseStartDate({ date, dateOrder }: LoadOptions): StartDate | un
   if (date === undefined) return undefined;
   const written = parseStamp(date);
   const refuse = (cause: string): never => {
-    throw new InputError(`--date ${quoted(date)} ${cause}`);
+    throw new InputError(`--date ${quote(date)} ${cause}`);
   };
   if (written?.month === undefined || written.day === undefined)
     return refuse('is not a day. Write MM-DD or YYYY-MM-DD');

@@ -1,5 +1,5 @@
-import { InputError } from '../../model/input-error.ts';
-import { listed, type Notes, quoted } from '../assembly/notes.ts';
+import { InputError, quote } from '../../model/input-error.ts';
+import { listed, type Notes } from '../assembly/notes.ts';
 import { readTextFile } from '../files/read-text.ts';
 import type { DecimalMark, LoadOptions } from '../load-options.ts';
 import { parseNumber, provenMark } from './numbers.ts';
@@ -18,7 +18,7 @@ export function readTableFile(path: string, notes: Notes): TextFile {
   const misread = MISREAD_TEXT.exec(text);
   if (misread)
     notes.warn(
-      `${path} has the text ${quoted(misread[0])}. If it is in a code page other than Windows-1252, save it as UTF-8`,
+      `${path} has the text ${quote(misread[0])}. If it is in a code page other than Windows-1252, save it as UTF-8`,
     );
   return { name: path, text };
 }
@@ -117,7 +117,7 @@ export class Table {
 
   fail(row: Row, column: number | undefined, cause: string): never {
     const heading = column === undefined ? '' : (this.header.cells[column] ?? '');
-    const place = column === undefined ? '' : `, column ${column + 1}${heading && ` (${quoted(heading)})`}`;
+    const place = column === undefined ? '' : `, column ${column + 1}${heading && ` (${quote(heading)})`}`;
     throw new InputError(`${this.fileName}, line ${row.line}${place}: ${cause}`);
   }
 
@@ -160,7 +160,7 @@ export class Table {
     const row = this.rows.find(({ cells }) => cells.some(isMarked));
     if (row)
       notes.warn(
-        `${this.fileName}: cells such as ${quoted(row.cells.find(isMarked) ?? '')} on line ${row.line} are read as empty`,
+        `${this.fileName}: cells such as ${quote(row.cells.find(isMarked) ?? '')} on line ${row.line} are read as empty`,
       );
   }
 
@@ -185,7 +185,7 @@ export class Table {
 
   checkRange(row: Row, column: number, value: number, { min, max, above, integer }: Range): void {
     const refuse = (wanted: string): never =>
-      this.fail(row, column, `${quoted(this.text(row, column))} must be ${wanted}`);
+      this.fail(row, column, `${quote(this.text(row, column))} must be ${wanted}`);
     if (integer && !Number.isInteger(value)) refuse('a whole number');
     if (min !== undefined && value < min) refuse(`at least ${min}`);
     if (above !== undefined && value <= above) refuse(`above ${above}`);
@@ -196,20 +196,20 @@ export class Table {
     const cell = this.text(row, column);
     if (cell === '') return undefined;
     if (/^(true|yes|y|x|1)$/i.test(cell)) return true;
-    return /^(false|no|n|0)$/i.test(cell) ? false : this.fail(row, column, `${quoted(cell)} must be yes or no`);
+    return /^(false|no|n|0)$/i.test(cell) ? false : this.fail(row, column, `${quote(cell)} must be yes or no`);
   }
 
   private parse(row: Row, column: number, text: string): number {
     const withPoint = parseNumber(text, 'point');
     const withComma = /[.,]/.test(text) ? parseNumber(text, 'comma') : withPoint;
     if (Number.isNaN(withPoint) && Number.isNaN(withComma))
-      this.fail(row, column, `${quoted(this.text(row, column))} is not a number`);
+      this.fail(row, column, `${quote(this.text(row, column))} is not a number`);
     if (Number.isNaN(withComma) || withPoint === withComma) return withPoint;
     if (Number.isNaN(withPoint)) return withComma;
     const usual = text.includes('.') && (this.delimiter !== ';' || this.keys.length === 1) ? 'point' : undefined;
     const mark = this.givenMark ?? this.markProvenFor(column) ?? usual;
     if (mark) return mark === 'point' ? withPoint : withComma;
-    const cause = `${quoted(text)} may be ${withPoint} or ${withComma}. Give --decimal-mark point or comma`;
+    const cause = `${quote(text)} may be ${withPoint} or ${withComma}. Give --decimal-mark point or comma`;
     return this.fail(row, column, cause);
   }
 

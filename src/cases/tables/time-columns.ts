@@ -1,5 +1,7 @@
 // When each row of a weather or load table holds.
-import { type Notes, quoted } from '../assembly/notes.ts';
+
+import { quote } from '../../model/input-error.ts';
+import type { Notes } from '../assembly/notes.ts';
 import { DATE_ORDERS, type DateOrder, type LoadOptions } from '../load-options.ts';
 import {
   COMMON_YEAR,
@@ -64,7 +66,7 @@ export function takeTimeColumns(table: Table): TimeColumns {
 
 function readStampCell(table: Table, row: Row, column: number): Stamp {
   const cell = table.text(row, column);
-  return parseStamp(cell) ?? table.fail(row, column, `${quoted(cell)} is not a date or time. Write 2024-07-10 13:00`);
+  return parseStamp(cell) ?? table.fail(row, column, `${quote(cell)} is not a date or time. Write 2024-07-10 13:00`);
 }
 
 function readDate(table: Table, row: Row, { year, month, day, date }: TimeColumns): Stamp {
@@ -121,10 +123,12 @@ function dateOrder(
     return [...days].filter((day) => !days.has(day - DAY_MINUTES)).length === 1;
   });
   if (consecutive.length === 1) {
-    notes.assume(`Dates in ${table.fileName} are ${consecutive[0]}, which makes them consecutive days (--date-order).`);
+    notes.assume(
+      `Tables: dates in ${table.fileName} are ${consecutive[0]}, which makes them consecutive days (--date-order).`,
+    );
     return consecutive[0];
   }
-  const cause = `${quoted(table.text(table.rows[first], column))} may be day first or month first`;
+  const cause = `${quote(table.text(table.rows[first], column))} may be day first or month first`;
   return table.fail(table.rows[first], column, `${cause}. Give --date-order day-first or month-first`);
 }
 
@@ -186,7 +190,8 @@ export function readRowTimes(
   const odd = written.findIndex(({ month }) => (month !== undefined) !== isDated);
   if (odd >= 0) table.fail(table.rows[odd], dateColumn, 'some rows have a date and some have none');
   if (!isDated) {
-    if (columns.time === undefined) notes.assume(`${table.fileName} has no time column, so each row is an hour.`);
+    if (columns.time === undefined)
+      notes.assume(`Tables: ${table.fileName} has no time column, so each row is an hour.`);
     const minutes = undatedMinutes(table, written, columns, hints.groups);
     const countsFromOne = !startsAtZero && columns.time !== undefined && minutes[0] <= 60;
     return { calendar: 'undated', minutes, intervalEnding: namedEnding || countsFromOne };
@@ -204,7 +209,7 @@ export function readRowTimes(
   const minutes = stamps.map((stamp, index) => {
     const at = Number.isNaN(stamp.year) ? Number.NaN : clockMinutes(stamp, typical ? year : (stamp.year ?? year));
     if (!Number.isNaN(at)) return at - offsets[index];
-    const cause = `${quoted(table.text(table.rows[index], dateColumn))}: there is no such day`;
+    const cause = `${quote(table.text(table.rows[index], dateColumn))}: there is no such day`;
     return table.fail(table.rows[index], dateColumn, stamp.unordered ? `${cause} when read ${order}` : cause);
   });
   return {

@@ -1,6 +1,7 @@
 // `--units`: costs and commitment data, which network files seldom have.
 import type { Case, QuadraticCost, Unit } from '../../model/case.ts';
-import { type Notes, quoted } from '../assembly/notes.ts';
+import { quote } from '../../model/input-error.ts';
+import type { Notes } from '../assembly/notes.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { assignGiven, groupBy, IdLookup, SeenRows } from './id-lookup.ts';
 import { findHeader, type Row } from './split-rows.ts';
@@ -58,15 +59,15 @@ export function isUnitsFile(text: string): boolean {
 }
 
 /** A row names a unit by its id, by its bus and its PSS/E machine id, or by its bus alone: then every unit there. */
-function unitFinder(table: Table, grid: Case): (row: Row) => Unit[] {
-  const [units, buses] = [new IdLookup('unit', grid.units), new IdLookup('bus', grid.buses)];
-  const byBus = groupBy(grid.units, ({ bus }) => bus);
+function unitFinder(table: Table, caseData: Case): (row: Row) => Unit[] {
+  const [units, buses] = [new IdLookup('unit', caseData.units), new IdLookup('bus', caseData.buses)];
+  const byBus = groupBy(caseData.units, ({ bus }) => bus);
   const [idColumn, busColumn] = [table.column(ID_KEY), table.column(BUS_KEY)];
   return (row: Row): Unit[] => {
     if (busColumn === undefined || table.text(row, busColumn) === '')
       return [units.inCell(table, row, idColumn ?? busColumn ?? 0)];
     const bus = buses.inCell(table, row, busColumn).id;
-    const atBus = byBus.get(bus) ?? table.fail(row, busColumn, `bus ${quoted(bus)} has no unit in service`);
+    const atBus = byBus.get(bus) ?? table.fail(row, busColumn, `bus ${quote(bus)} has no unit in service`);
     const id = table.text(row, idColumn).replace(/^'\s*(.*?)\s*'$/, '$1');
     if (id === '') return atBus;
     const suffix = `-${id.toLowerCase()}`;
@@ -88,13 +89,18 @@ function readCost(table: Table, row: Row, columns: Columns<typeof COST_KEYS>, un
     return table.fail(
       row,
       columns.linear,
-      `unit ${quoted(unit.id)} has a piecewise cost, so a new one needs its linear term`,
+      `unit ${quote(unit.id)} has a piecewise cost, so a new one needs its linear term`,
     );
   return { ...unit.cost, quadratic: quadratic ?? unit.cost.quadratic, fixed: fixed ?? unit.cost.fixed };
 }
 
 /** By unit, the keys that the table gives. The case itself is left as it is. */
-export function parseUnits(file: TextFile, grid: Case, options: LoadOptions, notes: Notes): Map<Unit, Partial<Unit>> {
+export function parseUnits(
+  file: TextFile,
+  caseData: Case,
+  options: LoadOptions,
+  notes: Notes,
+): Map<Unit, Partial<Unit>> {
   const table = Table.read(
     file,
     isUnitsHeader,
@@ -102,7 +108,7 @@ export function parseUnits(file: TextFile, grid: Case, options: LoadOptions, not
     options,
     notes,
   );
-  const unitsOf = unitFinder(table, grid);
+  const unitsOf = unitFinder(table, caseData);
   const numberColumns = Object.entries(NUMBER_KEYS).map(([name, [pattern, range]]) => ({
     name,
     range,
@@ -141,7 +147,7 @@ export function parseUnits(file: TextFile, grid: Case, options: LoadOptions, not
         table.fail(
           row,
           undefined,
-          `unit ${quoted(unit.id)} would have a minimum of ${minMw} MW and a maximum of ${maxMw} MW`,
+          `unit ${quote(unit.id)} would have a minimum of ${minMw} MW and a maximum of ${maxMw} MW`,
         );
       given.set(unit, values);
     }

@@ -1,5 +1,7 @@
 // The columns of a weather table: their headings, units and missing-value codes.
-import { type Notes, quoted } from '../assembly/notes.ts';
+
+import { quote } from '../../model/input-error.ts';
+import type { Notes } from '../assembly/notes.ts';
 import type { LoadOptions, TemperatureUnit, WindUnit } from '../load-options.ts';
 import { hasHeading, headingKey, type Table } from '../tables/table.ts';
 import { QUANTITIES, QUANTITY_NAMES, type Quantity, type Readings } from './record.ts';
@@ -106,7 +108,7 @@ function readValues(table: Table, quantity: Quantity, index: number, unit: strin
     if (MISSING_CODES.has(written)) return Number.NaN;
     const flag = { air: '. Is it in the unit of --temperature-unit?', wind: '. Is it in the unit of --wind-unit?' };
     const advice = quantity === 'air' || quantity === 'wind' ? flag[quantity] : '';
-    const reading = `${quoted(table.text(row, index))}${unit ? ` ${unit}` : ''}`;
+    const reading = `${quote(table.text(row, index))}${unit ? ` ${unit}` : ''}`;
     return table.fail(row, index, `${reading} is not a possible ${QUANTITY_NAMES[quantity]}${advice}`);
   });
 }
@@ -128,7 +130,7 @@ function assumeCelsius(table: Table, index: number, notes: Notes): TemperatureUn
     table.fail(
       hot,
       index,
-      `${quoted(table.text(hot, index))} is too hot for °C and may be °F. Give --temperature-unit C, F or K`,
+      `${quote(table.text(hot, index))} is too hot for °C and may be °F. Give --temperature-unit C, F or K`,
     );
   notes.assume(
     `Weather: ${table.fileName} names no unit of temperature. It is read as °C, not °F (--temperature-unit).`,

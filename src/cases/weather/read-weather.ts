@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { InputError } from '../../model/input-error.ts';
-import { type Notes, quoted } from '../assembly/notes.ts';
+import { InputError, quote } from '../../model/input-error.ts';
+import type { Notes } from '../assembly/notes.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { formatMinutes, formatUtcOffset } from '../tables/dates.ts';
 import { readTableFile, type Table, type TextFile } from '../tables/table.ts';
@@ -70,7 +70,7 @@ export function parseWeather(
   const rowsByName = new Map<string, number[]>();
   for (const [row, name] of names.entries()) rowsByName.get(name)?.push(row) ?? rowsByName.set(name, [row]);
   if (station !== undefined && rowsByName.size > 1)
-    throw new InputError(`${file.name} holds ${rowsByName.size} stations, so it cannot be named ${quoted(station)}`);
+    throw new InputError(`${file.name} holds ${rowsByName.size} stations, so it cannot be named ${quote(station)}`);
   return [...rowsByName].map(([name, order]) => {
     order.sort((a, b) => times.minutes[a] - times.minutes[b]);
     const minutes = order.map((row) => times.minutes[row] + (site.stampShiftMinutes ?? 0));
@@ -107,9 +107,7 @@ export function readWeatherFiles(options: LoadOptions, notes: Notes): WeatherRec
   const names = new Set<string>();
   for (const { name, fileName } of records) {
     if (names.has(name.toLowerCase()))
-      throw new InputError(
-        `${fileName}: station ${quoted(name)} is given twice. Name each with --weather STATION=FILE`,
-      );
+      throw new InputError(`${fileName}: station ${quote(name)} is given twice. Name each with --weather STATION=FILE`);
     names.add(name.toLowerCase());
   }
   return records;

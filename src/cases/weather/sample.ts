@@ -1,6 +1,6 @@
 // A weather record at the instants of the horizon.
-import { InputError } from '../../model/input-error.ts';
-import { counted, type Notes, quoted } from '../assembly/notes.ts';
+import { InputError, quote } from '../../model/input-error.ts';
+import { counted, type Notes } from '../assembly/notes.ts';
 import { dayMinutes } from '../tables/dates.ts';
 import { QUANTITIES, QUANTITY_NAMES, type Quantity, type Readings, type WeatherRecord } from './record.ts';
 import { describeMinute, describeSpan, typicalYear } from './window.ts';
@@ -65,7 +65,7 @@ function refuseRepeat(record: WeatherRecord, { minutes, values, lines }: Track, 
 function refuseGap(record: WeatherRecord, quantity: Quantity, track: Track, index: number, minute: number): never {
   const line = track.lines[Math.max(0, index)];
   const where = line === undefined ? record.fileName : `${record.fileName}, line ${line}`;
-  const whose = record.named ? `station ${quoted(record.name)} has ` : '';
+  const whose = record.named ? `station ${quote(record.name)} has ` : '';
   const cause = `${whose}no ${QUANTITY_NAMES[quantity]} near ${describeMinute(record, minute)}, which the horizon needs`;
   const limit = `Its readings run ${describeSpan(record)}, and gaps of up to ${LONGEST_GAP_MINUTES / 60} hours are filled`;
   throw new InputError(`${where}: ${cause}. ${limit}`);

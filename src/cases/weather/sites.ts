@@ -1,6 +1,6 @@
 // Each weather record over the horizon, with its wind brought to the height of the lines.
 import { InputError } from '../../model/input-error.ts';
-import { counted, listed, type Notes, rounded } from '../assembly/notes.ts';
+import { type Assumption, counted, listed, type Notes, rounded } from '../assembly/notes.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { formatUtcOffset } from '../tables/dates.ts';
 import { formatStart, type StartDate } from '../tables/start-date.ts';
@@ -51,7 +51,7 @@ function windFactor(record: WeatherRecord, options: LoadOptions, notes: Notes): 
   return factor;
 }
 
-function describeWindow(record: WeatherRecord, names: readonly string[], { start, minutes }: Horizon): string {
+function describeWindow(record: WeatherRecord, names: readonly string[], { start, minutes }: Horizon): Assumption {
   const from = start && record.calendar !== 'undated' ? formatStart(start) : 'hour 0, as the file has no dates';
   const offset = record.clockOffsetMinutes === undefined ? undefined : start?.utcOffsetMinutes;
   const zone = offset === undefined ? "the file's own clock" : `${formatUtcOffset(offset)} (--utc-offset)`;

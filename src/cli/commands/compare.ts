@@ -22,13 +22,13 @@ async function run(path: string, flags: Flags): Promise<void> {
     compare(source, { ...solveOptionsFrom(flags), sensorTrials: flags.sensorTrials, signal, onProgress: display.show }),
   );
 
-  const grid = withContingencies(source, comparison.options.contingencies);
+  const caseData = withContingencies(source, comparison.options.contingencies);
   if (flags.json) printJson(comparison);
-  else printLines(comparisonSummary(grid, comparison));
+  else printLines(comparisonSummary(caseData, comparison));
   if (flags.report) {
     const { solvedRun, writeReport } = await import('../report/index.ts');
     const runs = RATINGS.map((rating) => solvedRun(solutions[rating]));
-    writeReport(flags.report, { command: 'compare', grid, comparison, runs });
+    writeReport(flags.report, { command: 'compare', grid: caseData, comparison, runs });
   }
   process.exitCode = comparison.best === null ? EXIT.notSecure : EXIT.ok;
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { Notes } from '../../cases/assembly/notes.ts';
+import { Notes, withoutTopics } from '../../cases/assembly/notes.ts';
 import { inputFiles } from '../../cases/assembly/sort-files.ts';
 import { type SingleLine, singleLineCase } from '../../cases/conductors/single-line.ts';
 import { checkNotAnInput, checkWritable } from '../../cases/files/write-file.ts';
@@ -43,13 +43,13 @@ function refuseFlags(flags: RateFlags, keys: readonly (keyof RateFlags)[], reaso
   if (given) throw new InputError(`${flagName(given)} ${reason}`);
 }
 
-function toRequest(grid: Case, flags: RateFlags): RatingRequest {
-  const { periodMinutes } = grid;
+function toRequest(caseData: Case, flags: RateFlags): RatingRequest {
+  const { periodMinutes } = caseData;
   const thermalStepMinutes = flags.thermalStep ?? periodMinutes / Math.ceil(periodMinutes / USUAL_THERMAL_STEP_MINUTES);
   const steps = periodMinutes / thermalStepMinutes;
   if (Math.abs(steps - Math.round(steps)) > 1e-9)
     throw new InputError(`--thermal-step ${thermalStepMinutes} must divide the period of ${periodMinutes} minutes`);
-  const lacksStatic = !grid.staticWeather && grid.branches.some(({ conductor }) => conductor !== undefined);
+  const lacksStatic = !caseData.staticWeather && caseData.branches.some(({ conductor }) => conductor !== undefined);
   if (lacksStatic && !flags.rating) printWarning('static and ambient ratings are left out: give --static-weather');
   const all = lacksStatic ? RATINGS.filter((rating) => rating !== 'static' && rating !== 'ambient') : RATINGS;
   const ratings = flags.rating ? [flags.rating] : all;
@@ -59,13 +59,13 @@ function toRequest(grid: Case, flags: RateFlags): RatingRequest {
 function rateCase(argument: string, flags: RateFlags): Rated {
   const ofConductor = ['conductor', 'bundle', 'maxTemperature', 'bearing', 'elevation', 'kv'] as const;
   refuseFlags(flags, ofConductor, 'is for one conductor with no case. For the lines of a case, use --lines');
-  const { case: grid, warnings } = loadCase(argument, flags, { costs: false });
-  const assumptions = (grid.assumptions ?? []).filter((text) => !/^(Load|Units): /.test(text));
+  const { case: caseData, warnings } = loadCase(argument, flags, { costs: false });
+  const assumptions = withoutTopics(caseData.assumptions ?? [], ['Load', 'Units', 'Renewables']);
   printNotes(assumptions, warnings);
-  if (grid.branches.length === 0) throw new InputError(`${argument} has no branches to rate`);
-  if (!grid.branches.some(({ conductor }) => conductor !== undefined) && !flags.weather)
+  if (caseData.branches.length === 0) throw new InputError(`${argument} has no branches to rate`);
+  if (!caseData.branches.some(({ conductor }) => conductor !== undefined) && !flags.weather)
     printWarning('no branch has a conductor, so every mode gives the static rating. Give --weather FILE');
-  return { rows: caseRatings(grid, toRequest(grid, flags)), assumptions };
+  return { rows: caseRatings(caseData, toRequest(caseData, flags)), assumptions };
 }
 
 function rateConductor(flags: RateFlags): Rated {
@@ -78,7 +78,7 @@ function rateConductor(flags: RateFlags): Rated {
     text.replace('bearings in --lines', '--bearing'),
   );
   printNotes(assumptions, [...notes.warnings]);
-  return { rows: conductorRatings(line, toRequest(line.grid, flags), flags.kv), assumptions };
+  return { rows: conductorRatings(line, toRequest(line.caseData, flags), flags.kv), assumptions };
 }
 
 function run(argument: string | undefined, flags: RateFlags): void {

@@ -48,10 +48,10 @@ async function run(path: string, flags: Flags): Promise<void> {
 
   // Printing comes first, so that a full disk does not lose the result.
   const { schedule } = solution;
-  const grid = withContingencies(source, schedule.options.contingencies);
+  const caseData = withContingencies(source, schedule.options.contingencies);
   if (flags.json) printJson(schedule);
-  else printLines(scheduleSummary(grid, schedule));
-  writeSolveOutputs(flags, grid, solution);
+  else printLines(scheduleSummary(caseData, schedule));
+  writeSolveOutputs(flags, caseData, solution);
   process.exitCode = isSecure(schedule) ? EXIT.ok : EXIT.notSecure;
 }
 

@@ -29,13 +29,13 @@ export function checkSolveOutputs(paths: OutputPaths, inputs: readonly string[])
   checkOutputs(outputs, inputs, paths.out);
 }
 
-/** `grid` has the contingencies that the solve used. */
-export function writeSolveOutputs(paths: OutputPaths, grid: Case, solution: Solution): void {
+/** `caseData` has the contingencies that the solve used. */
+export function writeSolveOutputs(paths: OutputPaths, caseData: Case, solution: Solution): void {
   if (paths.out) writeScheduleFolder(paths.out, solution.schedule);
   if (paths.certificate) {
     if (solution.certificate) writeFileWhole(paths.certificate, certificateLines(solution.certificate));
     else printWarning(`${paths.certificate} was not written: only a secure schedule has a certificate`);
   }
   if (paths.writeMaster) writeFileWhole(paths.writeMaster, solution.masterMps());
-  if (paths.report) writeReport(paths.report, { command: 'solve', grid, runs: [solvedRun(solution)] });
+  if (paths.report) writeReport(paths.report, { command: 'solve', grid: caseData, runs: [solvedRun(solution)] });
 }

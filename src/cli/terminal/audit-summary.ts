@@ -21,7 +21,7 @@ function statesOf({ states }: AuditReport, verdict: Verdict): string[] {
   return names.length === 0 ? [] : paragraph(`${VERDICT_NAMES[verdict]}: ${shortList(names, MOST_STATES)}`);
 }
 
-export function auditSummary(grid: Case, report: AuditReport): string[] {
+export function auditSummary(caseData: Case, report: AuditReport): string[] {
   const { verdict, options, violations, violationCount, peakTemperatureC, minutesOverLimit, relaxationMvar } = report;
   const name = verdict === 'secure' ? VERDICT_NAMES[verdict] : VERDICT_NAMES[verdict].toUpperCase();
   const heat = peakTemperatureC === null ? '' : ' and the nonlinear heat balance';
@@ -33,12 +33,12 @@ export function auditSummary(grid: Case, report: AuditReport): string[] {
       `The relaxed cosine absorbs up to ${decimal(relaxationMvar, 1)} Mvar that no line absorbs.`,
   ].filter(Boolean);
   return joinSections([
-    [safeText(grid.name), caseSize(grid)],
+    [safeText(caseData.name), caseSize(caseData)],
     [`${name} under ${EQUATIONS[options.network]}${heat}.`, ...paragraph(report.statement)],
     [...statesOf(report, 'violated'), ...statesOf(report, 'not-shown-secure')],
-    tableSection(faultsTable(violations, grid.periodMinutes), MOST_FAULTS),
+    tableSection(faultsTable(violations, caseData.periodMinutes), MOST_FAULTS),
     [`Cost ${money(report.cost)}`, ...table([left(''), right('')], costRows(report.costParts))],
-    tableSection(hottestLinesTable(report.hottestLines.slice(0, MOST_LINES), grid.periodMinutes), MOST_LINES),
+    tableSection(hottestLinesTable(report.hottestLines.slice(0, MOST_LINES), caseData.periodMinutes), MOST_LINES),
     notes.length > 0 ? paragraph(notes.join(' ')) : [],
   ]);
 }

@@ -15,13 +15,13 @@ import { safeText, table } from './text.ts';
 const MOST_ROWS = 5;
 
 /** What `compare` prints for a person. */
-export function comparisonSummary(grid: Case, comparison: Comparison): string[] {
+export function comparisonSummary(caseData: Case, comparison: Comparison): string[] {
   const { columns, rows } = comparisonTable(comparison);
   const note = unprovenNote(comparison);
   return joinSections([
-    [safeText(grid.name), `${caseSize(grid)}, under ${EQUATIONS[comparison.options.network]}`],
+    [safeText(caseData.name), `${caseSize(caseData)}, under ${EQUATIONS[comparison.options.network]}`],
     [...table(columns, rows, ''), ...(note ? [note] : [])],
-    [bestSentence(comparison), ...warningSentences(comparison, grid.periodMinutes)].flatMap(paragraph),
+    [bestSentence(comparison), ...warningSentences(comparison, caseData.periodMinutes)].flatMap(paragraph),
     tableSection(sensorsTable(comparison), MOST_ROWS),
     tableSection(upratingsTable(comparison), MOST_ROWS),
   ]);

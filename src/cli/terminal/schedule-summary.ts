@@ -19,18 +19,18 @@ import { unitChart } from './unit-chart.ts';
 const MOST_ROWS = 5;
 const MOST_FAULTS = 12;
 
-function verdictSection(grid: Case, schedule: Schedule): string[] {
-  const overheating = overheatingSentence(schedule.hottestLines[0], grid.periodMinutes);
+function verdictSection(caseData: Case, schedule: Schedule): string[] {
+  const overheating = overheatingSentence(schedule.hottestLines[0], caseData.periodMinutes);
   return [...paragraph(headline(schedule)), ...(overheating ? paragraph(`UNSAFE: ${overheating}`) : [])];
 }
 
-function costSection(grid: Case, schedule: Schedule): string[] {
+function costSection(caseData: Case, schedule: Schedule): string[] {
   const { cost, costParts, lowerBound, gap, renewables, relaxationMvar } = schedule;
   const rows: string[][] = [];
   if (costParts) rows.push(['Cost', money(cost)], ...costRows(costParts).map(([name, value]) => [`  ${name}`, value]));
   if (lowerBound !== null) rows.push(['Lower bound', money(lowerBound)]);
   if (costParts) rows.push(['Gap', gap === null ? 'not proven' : percent(gap)]);
-  if (renewables?.length) rows.push(['Curtailed', decimal(curtailedMwh(schedule, grid.periodMinutes), 1), 'MWh']);
+  if (renewables?.length) rows.push(['Curtailed', decimal(curtailedMwh(schedule, caseData.periodMinutes), 1), 'MWh']);
   if (relaxationMvar !== undefined)
     rows.push(['Absorbed', decimal(relaxationMvar, 1), 'Mvar at most, by the relaxed cosine and by no real line']);
   return table([left(''), right(''), left('')], rows, '');
@@ -51,16 +51,16 @@ function cutCheckSection({ invalidCuts, options }: Schedule): string[] {
 }
 
 /** What `solve` prints for a person. */
-export function scheduleSummary(grid: Case, schedule: Schedule): string[] {
+export function scheduleSummary(caseData: Case, schedule: Schedule): string[] {
   return joinSections([
-    [safeText(grid.name), caseSize(grid)],
-    verdictSection(grid, schedule),
-    tableSection(faultsTable(schedule.violations, grid.periodMinutes), MOST_FAULTS),
+    [safeText(caseData.name), caseSize(caseData)],
+    verdictSection(caseData, schedule),
+    tableSection(faultsTable(schedule.violations, caseData.periodMinutes), MOST_FAULTS),
     cutCheckSection(schedule),
-    costSection(grid, schedule),
-    unitChart(grid, schedule.units),
-    tableSection(hottestLinesTable(schedule.hottestLines.slice(0, MOST_ROWS), grid.periodMinutes), MOST_ROWS),
-    tableSection(bindingOutagesTable(schedule.bindingContingencies, grid.periodMinutes), MOST_ROWS),
+    costSection(caseData, schedule),
+    unitChart(caseData, schedule.units),
+    tableSection(hottestLinesTable(schedule.hottestLines.slice(0, MOST_ROWS), caseData.periodMinutes), MOST_ROWS),
+    tableSection(bindingOutagesTable(schedule.bindingContingencies, caseData.periodMinutes), MOST_ROWS),
     tableSection(lineValuesTable(schedule.lineValues), MOST_ROWS),
   ]);
 }

@@ -60,13 +60,13 @@ function hourAxis(hours: number, charactersPerHour: number): string {
   return axis;
 }
 
-export function unitChart(grid: Case, units: readonly UnitSchedule[]): string[] {
+export function unitChart(caseData: Case, units: readonly UnitSchedule[]): string[] {
   if (units.length === 0) return [];
-  const periodHours = grid.periodMinutes / 60;
-  const periodsPerBar = Math.ceil(grid.periods / CHART_WIDTH);
-  const barWidth = 2 * grid.periods <= CHART_WIDTH ? 2 : 1;
-  const rows = chooseRows(units.map(({ id, on, mw }, at) => ({ name: id, maxMw: grid.units[at].maxMw, on, mw })));
-  const axis = hourAxis(grid.periods * periodHours, barWidth / periodsPerBar / periodHours);
+  const periodHours = caseData.periodMinutes / 60;
+  const periodsPerBar = Math.ceil(caseData.periods / CHART_WIDTH);
+  const barWidth = 2 * caseData.periods <= CHART_WIDTH ? 2 : 1;
+  const rows = chooseRows(units.map(({ id, on, mw }, at) => ({ name: id, maxMw: caseData.units[at].maxMw, on, mw })));
+  const axis = hourAxis(caseData.periods * periodHours, barWidth / periodsPerBar / periodHours);
   return [
     `Units (${OFF} off, ${BARS[0]} to ${BARS.at(-1)} output as a share of the maximum)`,
     ...table(

@@ -31,14 +31,15 @@ export function statePhrase(contingency: string | null): string {
   return contingency === null ? 'in the base case' : `in outage ${contingency}`;
 }
 
-export function caseSize(grid: Case): string {
-  const fixed = grid.branches.filter(({ conductor, dynamicRating }) => conductor && dynamicRating === false).length;
+export function caseSize(caseData: Case): string {
+  const fixed = caseData.branches.filter(({ conductor, dynamicRating }) => conductor && dynamicRating === false).length;
   return [
-    counted(grid.buses.length, 'bus', 'buses'),
-    counted(grid.branches.length, 'branch', 'branches') + (fixed > 0 ? ` (${counted(fixed, 'line')} kept static)` : ''),
-    counted(grid.units.length, 'unit'),
-    counted(grid.contingencies?.length ?? 0, 'outage'),
-    `${counted(grid.periods, 'period')} of ${grid.periodMinutes} minutes`,
+    counted(caseData.buses.length, 'bus', 'buses'),
+    counted(caseData.branches.length, 'branch', 'branches') +
+      (fixed > 0 ? ` (${counted(fixed, 'line')} kept static)` : ''),
+    counted(caseData.units.length, 'unit'),
+    counted(caseData.contingencies?.length ?? 0, 'outage'),
+    `${counted(caseData.periods, 'period')} of ${caseData.periodMinutes} minutes`,
   ].join(', ');
 }
 

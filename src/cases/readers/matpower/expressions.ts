@@ -1,6 +1,6 @@
 // Arithmetic on tables, for the unit conversions that follow them. There are no loops and no calls to outside code.
 import type { InputError } from '../../../model/input-error.ts';
-import { quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
 import { combine, isScalar, type Matrix, mapMatrix, type Selection, scalar, select } from './matrix.ts';
 import type { Tokens } from './tokens.ts';
 

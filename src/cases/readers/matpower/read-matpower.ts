@@ -1,5 +1,5 @@
 import { type Bus, seriesAt } from '../../../model/case.ts';
-import { quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
 import { MAX_POWER_MW } from '../../schema/shape.ts';
 import { NetworkImport } from '../network-import.ts';
 import { type Import, nonEmpty } from '../notes.ts';

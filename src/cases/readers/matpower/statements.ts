@@ -1,5 +1,5 @@
 // The assignments of a MATPOWER file, in order.
-import { quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
 import type { SourceText } from '../source-text.ts';
 import { CONSTANTS, INDEX_FUNCTIONS } from './columns.ts';
 import { Expressions, isMatrix, type Value } from './expressions.ts';

@@ -1,6 +1,6 @@
 // The words of a MATPOWER file: the part of MATLAB that data files use.
 import type { InputError } from '../../../model/input-error.ts';
-import { quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
 import type { SourceText } from '../source-text.ts';
 
 export type TokenKind = 'number' | 'name' | 'text' | 'symbol' | 'newline' | 'end';

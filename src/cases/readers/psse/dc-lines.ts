@@ -1,6 +1,6 @@
 // A RAW file gives a DC line's schedule and not its capacity, so the line is held there.
 import type { DcLine } from '../../../model/case.ts';
-import { quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
 import { nonZero } from '../notes.ts';
 import type { Layouts } from './layouts.ts';
 import type { RawBus, RawNetwork } from './raw-network.ts';

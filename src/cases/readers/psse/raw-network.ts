@@ -1,5 +1,5 @@
 import type { Branch, Bus } from '../../../model/case.ts';
-import { quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
 import { emergencyRating, type NetworkImport } from '../network-import.ts';
 import { nonZero } from '../notes.ts';
 import type { RawRecord } from './records.ts';

@@ -1,5 +1,5 @@
 import type { DcLine, Unit } from '../../../model/case.ts';
-import { quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
 import { NetworkImport } from '../network-import.ts';
 import { type Import, nonEmpty } from '../notes.ts';
 import type { SourceText } from '../source-text.ts';

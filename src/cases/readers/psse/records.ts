@@ -1,6 +1,6 @@
 // The lines of a RAW file: values apart by commas or blanks, text in quotes, comments after a slash.
 import type { InputError } from '../../../model/input-error.ts';
-import { quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
 import type { SourceText } from '../source-text.ts';
 
 const BARE_VALUE = /[^\s,/]+/y;

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import type { PiecewiseCost, Renewable, Unit } from '../../../model/case.ts';
-import { quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
 import { type InstanceImport, rampLimits, type StepLimits } from '../instance-import.ts';
 import { type JsonFields, NUMBER, SERIES, TEXT } from '../json-fields.ts';
 import { nonEmpty } from '../notes.ts';

@@ -1,5 +1,5 @@
 import { type PiecewiseCost, type Renewable, seriesAt, type Unit } from '../../../model/case.ts';
-import { quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
 import type { Notes } from '../notes.ts';
 
 export type InitialState = Pick<Unit, 'initialHours' | 'initialMw'>;

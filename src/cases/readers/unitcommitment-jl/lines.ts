@@ -1,5 +1,5 @@
 import type { Branch, Bus, Contingency } from '../../../model/case.ts';
-import { quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
 import { BASE_MVA, type InstanceImport } from '../instance-import.ts';
 import { type JsonFields, NUMBER, SERIES, TEXT, TEXTS } from '../json-fields.ts';
 import { nonEmpty } from '../notes.ts';

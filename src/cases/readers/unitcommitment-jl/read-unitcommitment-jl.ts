@@ -1,7 +1,8 @@
 // The JSON of UnitCommitment.jl up to version 0.4, with the meaning that its documentation gives it.
 import * as z from 'zod/mini';
 import { type Bus, type FlexibleLoad, seriesAt } from '../../../model/case.ts';
-import { isRecord, quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
+import { isRecord } from '../../schema/fault.ts';
 import { BASE_MVA, InstanceImport, NO_VOLTAGES } from '../instance-import.ts';
 import { JsonFields, NUMBER, SERIES, TEXT } from '../json-fields.ts';
 import { type Import, nonEmpty } from '../notes.ts';

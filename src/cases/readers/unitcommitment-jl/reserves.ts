@@ -1,5 +1,5 @@
 import type { Reserve } from '../../../model/case.ts';
-import { quote } from '../../schema/fault.ts';
+import { quote } from '../../../model/input-error.ts';
 import type { InstanceImport } from '../instance-import.ts';
 import { type JsonFields, SERIES, TEXT, TEXTS } from '../json-fields.ts';
 import { constantOf, FLAGS, type Horizon } from './horizon.ts';
