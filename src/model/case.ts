@@ -25,6 +25,8 @@ export interface Case {
   baseMva: number;
   periods: number;
   periodMinutes: number;
+  /** The horizon's first instant, in ISO 8601 with its offset. */
+  start?: string;
   buses: Bus[];
   branches: Branch[];
   units: Unit[];
@@ -41,7 +43,12 @@ export interface Case {
   contingencies?: Contingency[];
 }
 
-export interface Bus {
+export interface Place {
+  latitudeDeg: number;
+  longitudeDeg: number;
+}
+
+export interface Bus extends Partial<Place> {
   id: string;
   baseKv: number;
   minVoltagePu: number;
@@ -91,6 +98,10 @@ export interface Branch {
   /** Without one, `staticWeather` holds all day. */
   station?: string;
   elevationM?: number;
+  /** The points that the line passes, each as [longitude, latitude]. An import with weather cuts it into spans. */
+  route?: [number, number][];
+  /** Each has its own temperature, and the hottest limits the line. */
+  spans?: LineSpan[];
   initialTemperatureC?: number;
   /** Takes the place of the conductor's limit. */
   maxTemperatureC?: number;
@@ -102,6 +113,14 @@ export interface Branch {
   inService?: Flags;
   /** False lifts its limits of power and temperature. */
   monitored?: boolean;
+}
+
+/** A stretch of a line with one bearing and one weather. What it does not give is the branch's. */
+export interface LineSpan extends Partial<Place> {
+  /** From north. */
+  bearingDeg?: number;
+  station?: string;
+  elevationM?: number;
 }
 
 export interface QuadraticCost {
@@ -248,9 +267,16 @@ export interface Weather {
 }
 
 /** Each quantity is one number, or its values at the instants 0, step, ... up to the horizon's end. */
-export interface Station extends Record<keyof Weather, Series> {
+export interface Station extends Partial<Place> {
   id: string;
   stepMinutes: number;
+  airTemperatureC: Series;
+  windSpeedMPerS: Series;
+  /** To the axis of a line with no bearing, and of any line where the direction is not known. 0 where not given. */
+  windAngleDeg?: Series;
+  /** Where the wind comes from, or null where that is not known. Between readings it turns along the shorter arc. */
+  windDirectionDeg?: number | readonly (number | null)[];
+  irradianceWPerM2: Series;
 }
 
 export interface Contingency {

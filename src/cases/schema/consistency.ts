@@ -1,9 +1,10 @@
 // Rules that span several values of a case whose shape is right. Each throws a Fault.
-import { type Branch, type Case, type Conductor, type Station, type Storage, seriesAt } from '../../model/case.ts';
+import { type Branch, type Case, type Conductor, type Storage, seriesAt } from '../../model/case.ts';
 import { OUTAGE_KEYS } from '../../model/contingencies.ts';
 import { Fault, type Path } from './fault.ts';
 import { checkLengths, checkOrder, checkRange, IdSet } from './rules.ts';
 import { checkUnit } from './unit-rules.ts';
+import { checkLineWeather, checkPlace, checkStart, checkStation } from './weather-rules.ts';
 
 const LEAST_REACTANCE_PU = 1e-9;
 /** One number stands for a whole series, so a short file can ask for a huge model. */
@@ -41,10 +42,7 @@ function checkEnds({ from, to }: { from: string; to: string }, ids: Ids, path: P
   if (from === to) throw new Fault([...path, 'to'], 'both ends are at the same bus');
 }
 
-function checkOverheadLine(branch: Branch, conductor: Conductor, caseData: Case, path: Path): void {
-  if (branch.station === undefined && !caseData.staticWeather) {
-    throw new Fault([...path, 'conductor'], 'a conductor needs weather: give a station here, or staticWeather');
-  }
+function checkOverheadLine(branch: Branch, conductor: Conductor, path: Path): void {
   const limits = { ...branch, maxTemperatureC: branch.maxTemperatureC ?? conductor.maxTemperatureC };
   checkOrder(limits, 'initialTemperatureC', 'maxTemperatureC', path);
   checkOrder(limits, 'maxTemperatureC', 'emergencyMaxTemperatureC', path);
@@ -62,10 +60,10 @@ function checkBranch(branch: Branch, caseData: Case, ids: Ids, path: Path): void
     path,
   );
   checkOrder(branch, 'minAngleDeg', 'maxAngleDeg', path);
-  if (branch.station !== undefined) ids.stations.indexOf(branch.station, [...path, 'station']);
+  checkLineWeather(branch, caseData, ids.stations, path);
   if (branch.conductor === undefined) return;
   const index = ids.conductors.indexOf(branch.conductor, [...path, 'conductor']);
-  checkOverheadLine(branch, (caseData.conductors ?? [])[index], caseData, path);
+  checkOverheadLine(branch, (caseData.conductors ?? [])[index], path);
 }
 
 const STORAGE_SERIES = [
@@ -97,17 +95,6 @@ function checkStorage(store: Storage, periods: number, path: Path): void {
   checkOrder({ ...store, maxMwh: largestMwh }, 'initialMwh', 'maxMwh', path);
 }
 
-function checkStation(station: Station, caseData: Case, path: Path): void {
-  const horizonMinutes = caseData.periods * caseData.periodMinutes;
-  const instants = Math.ceil(horizonMinutes / station.stepMinutes - 1e-9) + 1;
-  for (const key of ['airTemperatureC', 'windSpeedMPerS', 'windAngleDeg', 'irradianceWPerM2'] as const) {
-    const values = station[key];
-    if (typeof values === 'number' || values.length === instants) continue;
-    const reason = `one every ${station.stepMinutes} minutes from minute 0 to minute ${horizonMinutes}, both included`;
-    throw new Fault([...path, key], `has ${values.length} values, but needs ${instants}: ${reason}`);
-  }
-}
-
 export function checkConsistency(caseData: Case): void {
   checkSize(caseData);
   const { periods } = caseData;
@@ -124,7 +111,9 @@ export function checkConsistency(caseData: Case): void {
     });
 
   checkLengths(caseData, ['unservedLoadCost'], periods, []);
+  checkStart(caseData);
   each('buses', (bus, path) => {
+    checkPlace(bus, path);
     checkLengths(bus, ['loadMw', 'loadMvar'], periods, path);
     checkOrder(bus, 'minVoltagePu', 'maxVoltagePu', path);
     checkOrder(bus, 'emergencyMinVoltagePu', 'maxVoltagePu', path);

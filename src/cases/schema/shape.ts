@@ -5,6 +5,8 @@ import { ISLAND_RULES } from '../../model/options.ts';
 export const CASE_FORMAT = 'heatline-case/1';
 export const MAX_PERIODS = 8784;
 export const MAX_POWER_MW = 1e8;
+export const MAX_SPANS = 1000;
+export const MAX_ROUTE_POINTS = 10_000;
 const MAX_COST = 1e12;
 
 type NumberSchema = z.ZodMiniNumber<number>;
@@ -29,6 +31,13 @@ const voltagePu = positive(3);
 const angleDeg = between(-360, 360);
 const impedancePu = between(-1e6, 1e6);
 const conductorLimitC = between(-50, 500);
+const compassDeg = between(0, 360);
+const latitudeDeg = between(-90, 90);
+const longitudeDeg = between(-180, 180);
+const place = { latitudeDeg: optional(latitudeDeg), longitudeDeg: optional(longitudeDeg) };
+const elevationM = optional(between(-500, 9000));
+
+const span = z.strictObject({ bearingDeg: optional(compassDeg), station: optional(id), elevationM, ...place });
 
 const bus = z.strictObject({
   id,
@@ -46,6 +55,7 @@ const bus = z.strictObject({
   slack: optional(z.boolean()),
   voltagePu: optional(voltagePu),
   angleDeg: optional(angleDeg),
+  ...place,
 });
 
 const branch = z.strictObject({
@@ -67,7 +77,9 @@ const branch = z.strictObject({
   conductor: optional(id),
   bundle: optional(whole(1, 12)),
   station: optional(id),
-  elevationM: optional(between(-500, 9000)),
+  elevationM,
+  route: optional(z.array(z.tuple([longitudeDeg, latitudeDeg])).check(z.minLength(2), z.maxLength(MAX_ROUTE_POINTS))),
+  spans: optional(z.array(span).check(z.minLength(1), z.maxLength(MAX_SPANS))),
   initialTemperatureC: optional(between(-90, 500)),
   maxTemperatureC: optional(conductorLimitC),
   emergencyMaxTemperatureC: optional(conductorLimitC),
@@ -182,8 +194,10 @@ const station = z.strictObject({
   stepMinutes: positive(1e6),
   airTemperatureC: series(airTemperatureC),
   windSpeedMPerS: series(windSpeedMPerS),
-  windAngleDeg: series(windAngleDeg),
+  windAngleDeg: optional(series(windAngleDeg)),
+  windDirectionDeg: optional(z.union([compassDeg, z.array(z.nullable(compassDeg))])),
   irradianceWPerM2: series(irradianceWPerM2),
+  ...place,
 });
 
 const contingency = z.strictObject({
@@ -206,6 +220,7 @@ export const caseShape = z.strictObject({
   baseMva: between(0.001, 1e6),
   periods: whole(1, MAX_PERIODS),
   periodMinutes: between(1, 1440),
+  start: optional(z.string()),
   buses: z.array(bus).check(z.minLength(1)),
   branches: z.array(branch),
   units: z.array(unit),

@@ -11,7 +11,7 @@ export function weatherAt(station: Station, minute: number): Weather {
   return {
     airTemperatureC: interpolate(station.airTemperatureC, position),
     windSpeedMPerS: interpolate(station.windSpeedMPerS, position),
-    windAngleDeg: interpolate(station.windAngleDeg, position),
+    windAngleDeg: interpolate(station.windAngleDeg ?? 0, position),
     irradianceWPerM2: interpolate(station.irradianceWPerM2, position),
   };
 }
