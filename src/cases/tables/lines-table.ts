@@ -11,8 +11,9 @@ import {
 } from '../conductors/library.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { assignGiven, groupBy, IdLookup, SeenRows } from './id-lookup.ts';
+import type { Basis } from './measures.ts';
 import { findHeader, type Row } from './split-rows.ts';
-import { hasHeading, Table, type TextFile } from './table.ts';
+import { hasHeading, hasQuantity, Table, type TextFile } from './table.ts';
 
 /** Which weather a line meets. */
 export interface Placement {
@@ -36,25 +37,30 @@ const KEYS = {
   conductor: /^conductor(name|type|id)?$/,
   bundle: /^(bundle(size)?|subconductors|conductorsperphase)$/,
   station: /^(weather)?station(id|name)?$/,
-  bearing: /^(line)?(bearing|azimuth)(deg(rees)?)?$/,
-  elevation: /^(elevation|altitude)m?$/,
-  maxTemperature: /^(max(imum)?temp(erature)?|tmax)(deg)?c?$/,
-  emergencyTemperature: /^emergency(max)?temp(erature)?(deg)?c?$/,
-  rating: /^(static|normal)?rating(mva)?$/,
-  emergencyRating: /^emergencyrating(mva)?$/,
-  terminalLimit: /^terminallimit(mva)?$/,
-  kv: /^(base|voltage)?kv$/,
   dynamic: /^dynamic(rating)?$/,
-  diameter: /^diametermm$/,
-  resistance: /^resistance(20c)?(ohms?)?(per)?km$/,
 } as const;
 
-type Columns = Partial<Record<keyof typeof KEYS, number>>;
+/** An emergency rating may be a share of the normal one. */
+const SHARE: Basis = { whole: 1 };
+const QUANTITIES = {
+  bearing: [/^(line)?(bearing|azimuth)(deg(rees)?)?$/, 'deg'],
+  elevation: [/^(elevation|altitude)m?$/, 'm'],
+  maxTemperature: [/^(max(imum)?temp(erature)?|tmax)(deg)?c?$/, '°C'],
+  emergencyTemperature: [/^emergency(max)?temp(erature)?(deg)?c?$/, '°C'],
+  rating: [/^(static|normal)?rating(mva)?$/, 'MVA'],
+  emergencyRating: [/^emergencyrating(mva)?$/, 'MVA', SHARE],
+  terminalLimit: [/^terminallimit(mva)?$/, 'MVA'],
+  kv: [/^(base|voltage)?kv$/, 'kV'],
+  diameter: [/^diametermm$/, 'mm'],
+  resistance: [/^resistance(20c)?(ohms?)?(per)?km$/, 'ohm/km'],
+} satisfies Record<string, [RegExp, string, Basis?]>;
+
+type Columns = Partial<Record<keyof typeof KEYS | keyof typeof QUANTITIES, number>>;
 
 function isLinesHeader(cells: readonly string[]): boolean {
   const { id, from, to, circuit: _, ...facts } = KEYS;
   const names = hasHeading(cells, id) || (hasHeading(cells, from) && hasHeading(cells, to));
-  return names && Object.values(facts).some((key) => hasHeading(cells, key));
+  return names && hasQuantity(cells, [...Object.values(facts), ...Object.values(QUANTITIES).map(([key]) => key)]);
 }
 
 export function isLinesFile(text: string): boolean {
@@ -133,15 +139,18 @@ function readConductor(
   return conductor.id;
 }
 
-function branchValues(table: Table, row: Row, columns: Columns): Partial<Branch> {
+function branchValues(table: Table, row: Row, columns: Columns, branch: Branch): Partial<Branch> {
   const power = { above: 0, max: 1e8 };
+  const ratingMva = table.number(row, columns.rating, power);
+  const normalMva = ratingMva ?? branch.ratingMva;
+  const emergency = { ...power, whole: typeof normalMva === 'number' ? normalMva : undefined };
   return {
     bundle: table.number(row, columns.bundle, { integer: true, min: 1, max: 12 }),
     elevationM: table.number(row, columns.elevation, { min: -500, max: 6000 }),
     maxTemperatureC: table.number(row, columns.maxTemperature, { min: 30, max: 300 }),
     emergencyMaxTemperatureC: table.number(row, columns.emergencyTemperature, { min: 30, max: 300 }),
-    ratingMva: table.number(row, columns.rating, power),
-    emergencyRatingMva: table.number(row, columns.emergencyRating, power),
+    ratingMva,
+    emergencyRatingMva: table.number(row, columns.emergencyRating, emergency),
     terminalLimitMva: table.number(row, columns.terminalLimit, power),
     dynamicRating: table.flag(row, columns.dynamic),
   };
@@ -156,7 +165,10 @@ export function applyLines(file: TextFile, caseData: Case, options: LoadOptions,
     options,
     notes,
   );
-  const columns: Columns = Object.fromEntries(Object.entries(KEYS).map(([name, key]) => [name, table.column(key)]));
+  const columns: Columns = Object.fromEntries([
+    ...Object.entries(KEYS).map(([name, key]) => [name, table.column(key)]),
+    ...Object.entries(QUANTITIES).map(([name, [key, unit, basis]]) => [name, table.quantity(key, unit, basis)]),
+  ]);
   table.warnOfUnused(notes);
   table.warnOfMissing(notes);
   const branchesOf = branchFinder(table, columns, caseData);
@@ -178,7 +190,7 @@ export function applyLines(file: TextFile, caseData: Case, options: LoadOptions,
         delete branch.bundle;
         facts.newConductors.add(branch);
       }
-      const values = branchValues(table, row, columns);
+      const values = branchValues(table, row, columns, branch);
       const outdatesLimit = values.ratingMva ?? values.emergencyRatingMva ?? values.bundle ?? baseKv;
       if (branch.maxTemperatureC !== undefined && values.maxTemperatureC === undefined && outdatesLimit)
         notes.warn(

@@ -5,8 +5,9 @@ import { listed, type Notes } from '../assembly/notes.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { COMMON_YEAR, dayMinutes, LEAP_YEAR } from './dates.ts';
 import { IdLookup } from './id-lookup.ts';
+import { convert, DOUBTFUL, type Measure, measure, measureOf, unitsInHeading } from './measures.ts';
 import { findHeader, MAX_CELLS } from './split-rows.ts';
-import { hasHeading, Table, type TextFile } from './table.ts';
+import { hasHeading, hasQuantity, headingKey, type Range, Table, type TextFile } from './table.ts';
 import {
   type Calendar,
   type RowTimes,
@@ -43,7 +44,7 @@ const POWER_KEY = /^(?=.)(system|total|forecast|actual)*(load|demand|pd?)?(forec
 const SHAPE_KEY =
   /^(system|load|demand)*(factor|shape|multiplier|scale|scaling|pu|perunit|fraction|share|profile|percent)+(ofpeak)?$/;
 const MVAR_KEY = /^(load|reactive|qd?)*(mvar|qd?)$/;
-const MW_PER_UNIT: Record<string, number> = { k: 1e-3, m: 1, g: 1e3 };
+const [MW, PER_CENT, PER_UNIT] = ['MW', '%', 'pu'].map(measure);
 /** A bare `load` column that never passes this is a shape. */
 const LARGEST_SHAPE = 3;
 const POWER_RANGE = { min: -1e8, max: 1e8 };
@@ -54,7 +55,7 @@ function isTimedHeader(cells: readonly string[]): boolean {
 }
 
 function isBareHeader(cells: readonly string[]): boolean {
-  return hasHeading(cells, POWER_KEY) || hasHeading(cells, SHAPE_KEY) || hasHeading(cells, /^(bus|node)\d+(mw)?$/);
+  return hasQuantity(cells, [POWER_KEY, SHAPE_KEY, /^(bus|node)\d+(mw)?$/]);
 }
 
 export function isLoadFile(text: string): boolean {
@@ -66,85 +67,122 @@ export function isTimedFile(text: string): boolean {
   return findHeader(text, (cells) => cells.length > 1 && hasHeading(cells, TIME_KEY)) !== undefined;
 }
 
-function mwPerUnit(key: string): number | undefined {
-  return MW_PER_UNIT[/([kmg])wh?$/.exec(key)?.[1] ?? ''];
+/** Outside brackets, "Zone W" and "Load CT" name places and not units. */
+function unitOfHeading(heading: string): Measure | undefined {
+  const isElectric = (unit: Measure): boolean =>
+    unit.dimension === DOUBTFUL ||
+    ['MW', 'Mvar', 'MVA', '%', 'pu'].some((known) => convert(1, unit, measure(known), { hours: 1 }) !== undefined);
+  const found = unitsInHeading(heading).find(
+    ({ name, unit }) =>
+      /[)\]]$/.test(heading) || (isElectric(unit) && (unit.symbol.length > 1 || POWER_KEY.test(headingKey(name)))),
+  );
+  return found?.unit ?? measureOf(/percent|[kmg]wh?$/.exec(headingKey(heading))?.[0] ?? '');
 }
 
 /** Which column of the table fills which series. In the long layout the bus is a row's, and not a column's. */
 interface Layout {
   readonly kind: LoadRecord['kind'];
-  readonly columns: readonly { readonly index: number; readonly factor: number; readonly bus?: string }[];
+  readonly columns: readonly { readonly index: number; readonly bus?: string }[];
   readonly mvar?: number;
+}
+
+/** An energy becomes the mean power of its interval. */
+function takePower(table: Table, index: number, stated = MW): number {
+  if (convert(1, stated, MW, { hours: 1 }) === undefined)
+    table.fail(table.header, index, `${quote(stated.symbol)} cannot be converted to MW`);
+  table.convertColumn(index, stated, MW);
+  return table.take(index);
 }
 
 function systemLayout(table: Table, index: number, notes: Notes): Layout {
   const key = table.keys[index];
-  const isPercent = key.includes('percent') || table.rows.some((row) => table.text(row, index).endsWith('%'));
-  if (isPercent) return { kind: 'shape', columns: [{ index, factor: 0.01 }] };
+  const labelled = table.rows.find((row) => table.unitIn(row, index));
+  const stated = unitOfHeading(table.header.cells[index] ?? '') ?? (labelled && table.unitIn(labelled, index));
+  if (stated?.dimension === PER_CENT.dimension) {
+    table.convertColumn(index, stated, PER_UNIT);
+    return { kind: 'shape', columns: [{ index }] };
+  }
+  if (stated && stated.dimension !== PER_UNIT.dimension)
+    return { kind: 'total', columns: [{ index: takePower(table, index, stated) }] };
   const largest = table.rows.reduce((most, row) => Math.max(most, table.number(row, index) ?? 0), 0);
-  const factor = mwPerUnit(key);
-  if (factor !== undefined) return { kind: 'total', columns: [{ index, factor }] };
   const kind = largest <= LARGEST_SHAPE ? 'shape' : 'total';
-  if (SHAPE_KEY.test(key) && kind === 'total')
+  const isFactor = stated !== undefined || SHAPE_KEY.test(key);
+  if (isFactor && kind === 'total')
     table.fail(table.header, index, `a factor of ${largest} is too large. Name the column "percent" or "load_mw"`);
-  if (!SHAPE_KEY.test(key)) {
+  if (!isFactor) {
     const reading = kind === 'shape' ? 'a factor' : 'MW';
     notes.assume(
-      `Load: column ${quote(table.header.cells[index])} of ${table.fileName} names no unit, and is read as ${reading}.`,
+      `Load: column ${quote(table.header.cells[index] ?? '')} of ${table.fileName} names no unit, and is read as ${reading}.`,
     );
   }
-  return { kind, columns: [{ index, factor: 1 }] };
+  return { kind, columns: [{ index }] };
 }
 
-function busOfHeading(heading: string, buses: IdLookup<Bus>): Bus | undefined {
-  const bare = heading.replace(/[\s_]?[([]?[kmg]w[)\]]?$/i, '');
-  return (
-    buses.find(heading.replace(/^'/, '')) ?? buses.find(bare) ?? buses.find(bare.replace(/^(bus|node)[\s_-]*/i, ''))
-  );
+/** The bus that a heading names, and the unit after it. */
+function busOfHeading(heading: string, buses: IdLookup<Bus>): { bus: Bus; unit?: Measure } | undefined {
+  const glued = /^(.*\d)([kmg]wh?)$/i.exec(heading);
+  const readings = [
+    { name: heading.replace(/^'/, ''), unit: undefined },
+    ...unitsInHeading(heading),
+    ...(glued ? [{ name: glued[1], unit: measureOf(glued[2]) }] : []),
+  ];
+  for (const { name, unit } of readings) {
+    const bus = buses.find(name) ?? buses.find(name.replace(/^(bus|node)[\s_-]*/i, ''));
+    if (bus) return { bus, unit };
+  }
+  return undefined;
 }
 
 function wideLayout(table: Table, buses: IdLookup<Bus>, notes: Notes): Layout {
   const free = table.unused();
-  const named = free.filter((index) => busOfHeading(table.header.cells[index], buses));
-  const looksLikeBus = (index: number): boolean => /^(bus|node|b|n)?\d+([kmg]w)?$/.test(table.keys[index]);
+  const found = new Map(free.map((index) => [index, busOfHeading(table.header.cells[index], buses)]));
+  const hasBuses = [...found.values()].some(Boolean);
+  const looksLikeBus = (index: number): boolean => /^(bus|node|b|n)?\d+([kmg]wh?)?$/.test(table.keys[index]);
   const stray = free.find(
-    (index) =>
-      !busOfHeading(table.header.cells[index], buses) &&
-      (looksLikeBus(index) || (named.length > 0 && isLoadOfNoBus(table, index))),
+    (index) => !found.get(index) && (looksLikeBus(index) || (hasBuses && isLoadOfNoBus(table, index))),
   );
   if (stray !== undefined) table.fail(table.header, stray, buses.unknown(table.header.cells[stray] ?? ''));
-  if (named.length === 0) {
-    const index = table.column(POWER_KEY, SHAPE_KEY) ?? (free.length === 1 ? table.take(free[0]) : undefined);
+  if (!hasBuses) {
+    const index =
+      powerColumn(table) ?? table.column(SHAPE_KEY) ?? (free.length === 1 ? table.take(free[0]) : undefined);
     if (index !== undefined) return systemLayout(table, index, notes);
-    const found = free.length > 0 ? `, and found ${listed(free.map((at) => table.header.cells[at]))}` : '';
-    table.fail(table.header, undefined, `expected a column "load_mw" or "factor", or one for each bus${found}`);
+    const others = free.length > 0 ? `, and found ${listed(free.map((at) => table.header.cells[at]))}` : '';
+    table.fail(table.header, undefined, `expected a column "load_mw" or "factor", or one for each bus${others}`);
   }
-  const seen = new Set<Bus | undefined>();
-  const columns = named.map((index) => {
-    const bus = busOfHeading(table.header.cells[index], buses);
-    if (seen.has(bus)) table.fail(table.header, index, 'this bus already has a column');
-    seen.add(bus);
-    return { index: table.take(index), factor: mwPerUnit(table.keys[index]) ?? 1, bus: bus?.id };
+  const seen = new Set<Bus>();
+  const columns = [...found].flatMap(([index, named]) => {
+    if (!named) return [];
+    if (seen.has(named.bus)) table.fail(table.header, index, 'this bus already has a column');
+    seen.add(named.bus);
+    return [{ index: takePower(table, index, named.unit), bus: named.bus.id }];
   });
   return { kind: 'buses', columns };
 }
 
+function powerColumn(table: Table): number | undefined {
+  return table.column(POWER_KEY) ?? table.quantity(POWER_KEY, 'MW', { hours: 1 });
+}
+
 /** Beside the columns of buses, a column of numbers is load that would be dropped, unless it is their total. */
 function isLoadOfNoBus(table: Table, index: number): boolean {
-  const isTotal = POWER_KEY.test(table.keys[index]) || /^(sum|index|)$/.test(table.keys[index]);
+  const isTotal = hasQuantity([table.header.cells[index]], [POWER_KEY]) || /^(sum|index|)$/.test(table.keys[index]);
   return !isTotal && /^[-+]?[\d.,\s]+$/.test(table.text(table.rows[0], index));
 }
 
 function longLayout(table: Table): Layout {
-  const mvar = table.column(MVAR_KEY);
-  const index = table.column(POWER_KEY);
+  const mvar = table.quantity(MVAR_KEY, 'Mvar', { hours: 1 });
+  const index = powerColumn(table);
   if (index === undefined)
     return table.fail(
       table.header,
       undefined,
       'with a "bus" column, expected "hour" and "load_mw": a row for each bus and time',
     );
-  return { kind: 'buses', columns: [{ index, factor: mwPerUnit(table.keys[index]) ?? 1 }], mvar };
+  return {
+    kind: 'buses',
+    columns: [{ index: takePower(table, index, unitOfHeading(table.header.cells[index])) }],
+    mvar,
+  };
 }
 
 /** Undated rows are the case's periods where they are only counted, and a year where they number one. */
@@ -182,17 +220,21 @@ export function parseLoad(file: TextFile, caseData: Case, options: LoadOptions, 
   const empty = (): Float64Array => new Float64Array(minutes.length).fill(Number.NaN);
   const series = new Map<string | undefined, LoadSeries>();
   const [lines, offsets, repeats] = [minutes.map(() => 0), minutes.map(() => 0), new Map<number, number>()];
+  const range: Range = {
+    ...POWER_RANGE,
+    ...(layout.kind !== 'buses' && { min: 0 }),
+    ...(layout.kind === 'shape' ? { whole: 1 } : { hours: timing.stepMinutes / 60 }),
+  };
   for (const [at, row] of table.rows.entries()) {
     const interval = intervalAt.get(starts[at]) as number;
     lines[interval] ||= row.line;
     offsets[interval] = times.utcOffsetsMinutes?.[at] ?? 0;
-    for (const { index, factor, bus = groups?.[at] } of layout.columns) {
+    for (const { index, bus = groups?.[at] } of layout.columns) {
       const target = series.get(bus) ?? { bus, values: empty(), mvar: layout.mvar === undefined ? undefined : empty() };
       series.set(bus, target);
       if (!Number.isNaN(target.values[interval])) repeats.set(interval, row.line);
-      const range = layout.kind === 'buses' ? POWER_RANGE : { ...POWER_RANGE, min: 0 };
-      target.values[interval] = (table.number(row, index, range) ?? Number.NaN) * factor;
-      if (target.mvar) target.mvar[interval] = table.number(row, layout.mvar, POWER_RANGE) ?? Number.NaN;
+      target.values[interval] = table.number(row, index, range) ?? Number.NaN;
+      if (target.mvar) target.mvar[interval] = table.number(row, layout.mvar, range) ?? Number.NaN;
     }
   }
   const utcOffsetsMinutes = times.utcOffsetsMinutes && offsets;

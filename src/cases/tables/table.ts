@@ -2,6 +2,7 @@ import { InputError, quote } from '../../model/input-error.ts';
 import { listed, type Notes } from '../assembly/notes.ts';
 import { readTextFile } from '../files/read-text.ts';
 import type { DecimalMark, LoadOptions } from '../load-options.ts';
+import { type Basis, convert, DOUBTFUL, type Measure, measure, measureOf, unitsInHeading } from './measures.ts';
 import { parseNumber, provenMark } from './numbers.ts';
 import { type HeaderTest, MAX_TABLE_BYTES, type Row, type SplitText, splitRows } from './split-rows.ts';
 
@@ -38,26 +39,39 @@ export function hasHeading(cells: readonly string[], pattern: RegExp): boolean {
   return cells.some((cell) => pattern.test(headingKey(cell)));
 }
 
+/** As `hasHeading`, whatever unit follows the name. */
+export function hasQuantity(cells: readonly string[], patterns: readonly RegExp[]): boolean {
+  const names = cells.flatMap((cell) => [cell, ...unitsInHeading(cell).map(({ name }) => name)]).map(headingKey);
+  return names.some((name) => patterns.some((pattern) => pattern.test(name)));
+}
+
 const BLANK_MARK = /^(|-+|–|—|none|m)$/i;
 const MISSING_MARK = /^(n\/?a|#n\/a|nan|null|missing|\?)$/i;
-const CURRENCY = /^[$€£]\s?|\s?[$€£%]$/g;
+const CURRENCY = /^[$€£]\s?|(?<=\d)\s?[$€£]$/g;
+/** A number, and what follows it from the first letter or sign of a unit. */
+const WITH_UNIT = /^([^\p{L}%°¢$€£/]*\d\.?(?:e[+-]?\d+)?)\s?((?!e[+-]?\d)[\p{L}%°¢$€£/].*)$/iu;
+const LONGEST_MEASURED_CELL = 100;
 
-const UNIT =
-  /^[[(]?(-?|[°º]?[CFK]?|deg\w*|m\/?s|km\/h|mph|kts?|knots|W\/m\^?[2²]|[kMG]Wh?|MW\/h|Mvar|MVA|kV|%|[$€£](\/MWh|\/h)?|h|hours|m)[\])]?$/i;
+const unbracketed = (cell: string): string => cell.replace(/[[\]()]/g, '');
+const isUnitCell = (cell: string): boolean => /^-?$/.test(unbracketed(cell)) || measureOf(cell) !== undefined;
+
+function splitCell(cell: string): [digits: string, unit?: string] {
+  const match = /[^\d.,+-]/.test(cell) && cell.length <= LONGEST_MEASURED_CELL ? WITH_UNIT.exec(cell) : null;
+  return match ? [match[1], match[2]] : [cell];
+}
 
 /** Loggers and spreadsheets put the units in a row of their own, below the headings. */
 function withUnitsRow(split: SplitText): SplitText {
   const units = split.rows[0]?.cells ?? [];
-  if (units.length < 2 || units.length > split.header.cells.length || !units.every((cell) => UNIT.test(cell)))
-    return split;
+  if (units.length < 2 || units.length > split.header.cells.length || !units.every(isUnitCell)) return split;
   const cells = split.header.cells.map((heading, column) => {
-    const unit = (units[column] ?? '').replace(/[[\]()]/g, '');
+    const unit = unbracketed(units[column] ?? '');
     return /^(-?|h|hours)$/.test(unit) || /[([]/.test(heading) ? heading : `${heading} (${unit})`;
   });
   return { ...split, header: { ...split.header, cells }, rows: split.rows.slice(1) };
 }
 
-export interface Range {
+export interface Range extends Basis {
   readonly min?: number;
   readonly max?: number;
   readonly above?: number;
@@ -76,6 +90,9 @@ export class Table {
   private readonly columnMarks = new Map<number, DecimalMark | undefined>();
   private wholeMark?: { readonly mark: DecimalMark | undefined };
   private readonly used = new Set<number>();
+  private readonly units = new Map<number, { readonly stated: Measure; readonly wanted: Measure }>();
+  /** Columns whose name was sought and whose unit does not fit, with the unit that would. */
+  private readonly misfits = new Map<number, string>();
 
   constructor(fileName: string, split: SplitText, options: LoadOptions) {
     this.fileName = fileName;
@@ -129,12 +146,46 @@ export class Table {
   /** Takes the column that matches the earliest pattern. Two that match alike are refused. */
   column(...patterns: RegExp[]): number | undefined {
     for (const pattern of patterns) {
-      const [first, second] = this.matching(pattern);
-      if (second !== undefined)
-        this.fail(this.header, second, `this repeats column ${first + 1}. Remove or rename one of the two`);
-      if (first !== undefined) return this.take(first);
+      const column = this.only(this.matching(pattern));
+      if (column !== undefined) return column;
     }
     return undefined;
+  }
+
+  /**
+   * Takes the column of a quantity, whose numbers are then given in `unit` whatever unit its heading or a cell names.
+   * `pattern` matches its name, alone or with `unit`. `basis` says what else it may be in.
+   */
+  quantity(pattern: RegExp, unit: string, basis: Basis = {}): number | undefined {
+    const wanted = measure(unit);
+    const labels = this.matching(/^/).flatMap((column) =>
+      unitsInHeading(this.header.cells[column]).map(({ name, unit: stated }) => {
+        const isNamed = pattern.test(headingKey(name));
+        const fits =
+          (isNamed || pattern.test(headingKey(name + unit))) && convert(1, stated, wanted, basis) !== undefined;
+        return { column, stated, isNamed, fits };
+      }),
+    );
+    const fitting = new Set(labels.filter(({ fits }) => fits).map((label) => label.column));
+    const column = this.column(pattern) ?? this.only([...fitting]);
+    if (column === undefined) {
+      for (const label of labels) if (label.isNamed) this.misfits.set(label.column, unit);
+      return undefined;
+    }
+    const label = labels.find((one) => one.column === column && (one.fits || one.stated.dimension === DOUBTFUL));
+    this.convertColumn(column, label?.stated ?? wanted, wanted);
+    return column;
+  }
+
+  /** From now on `number` converts this column. A cell that names its own unit outranks `stated`. */
+  convertColumn(column: number, stated: Measure, wanted: Measure): void {
+    this.units.set(column, { stated, wanted });
+  }
+
+  private only([first, second]: readonly number[]): number | undefined {
+    if (second !== undefined)
+      this.fail(this.header, second, `this repeats column ${first + 1}. Remove or rename one of the two`);
+    return first === undefined ? undefined : this.take(first);
   }
 
   take(column: number): number {
@@ -149,8 +200,13 @@ export class Table {
     return [...this.keys.keys()].filter((column) => !this.used.has(column) && filled.has(column));
   }
 
+  /** A quantity that would be dropped only for its unit is refused. */
   warnOfUnused(notes: Notes): void {
-    const headings = this.unused().map((column) => this.header.cells[column] || `column ${column + 1}`);
+    const unused = this.unused();
+    const misfit = unused.find((column) => this.misfits.has(column));
+    if (misfit !== undefined)
+      this.fail(this.header, misfit, `this unit cannot be converted to ${this.misfits.get(misfit)}`);
+    const headings = unused.map((column) => this.header.cells[column] || `column ${column + 1}`);
     if (headings.length > 0) notes.warn(`${this.fileName}: these columns are not used: ${listed(headings, 8)}`);
   }
 
@@ -174,9 +230,34 @@ export class Table {
   number(row: Row, column: number | undefined, range?: Range): number | undefined {
     const cell = this.text(row, column);
     if (column === undefined || BLANK_MARK.test(cell) || MISSING_MARK.test(cell)) return undefined;
-    const value = this.parse(row, column, cell.replace(CURRENCY, ''));
+    const isMoney = this.units.get(column)?.wanted.symbol.startsWith('$') ?? true;
+    const value = this.converted(row, column, isMoney ? cell.replace(CURRENCY, '') : cell, range);
     if (range) this.checkRange(row, column, value, range);
     return value;
+  }
+
+  /** The unit that a cell names after its number. */
+  unitIn(row: Row, column: number): Measure | undefined {
+    return measureOf(splitCell(this.text(row, column))[1] ?? '');
+  }
+
+  private converted(row: Row, column: number, cell: string, basis?: Basis): number {
+    const units = this.units.get(column);
+    const [digits, spelling] = splitCell(cell);
+    const own = spelling === undefined ? undefined : measureOf(spelling);
+    const value = this.parse(row, column, own ? digits : cell);
+    if (!units) {
+      if (!own) return value;
+      const ofHeading = unitsInHeading(this.header.cells[column] ?? '');
+      if (ofHeading.some(({ unit }) => unit && convert(1, own, unit) === 1)) return value;
+      return this.fail(row, column, `${quote(cell)} must be a plain number: ${quote(own.symbol)} has no meaning here`);
+    }
+    const { stated, wanted } = units;
+    const from = own ?? stated;
+    return (
+      convert(value, from, wanted, basis) ??
+      this.fail(row, column, `${quote(cell)}: ${quote(from.symbol)} cannot be converted to ${wanted.symbol} here`)
+    );
   }
 
   requiredNumber(row: Row, column: number, range?: Range): number {
@@ -187,9 +268,10 @@ export class Table {
     const refuse = (wanted: string): never =>
       this.fail(row, column, `${quote(this.text(row, column))} must be ${wanted}`);
     if (integer && !Number.isInteger(value)) refuse('a whole number');
-    if (min !== undefined && value < min) refuse(`at least ${min}`);
-    if (above !== undefined && value <= above) refuse(`above ${above}`);
-    if (max !== undefined && value > max) refuse(`at most ${max}`);
+    const unit = this.units.has(column) ? ` ${this.units.get(column)?.wanted.symbol}` : '';
+    if (min !== undefined && value < min) refuse(`at least ${min}${unit}`);
+    if (above !== undefined && value <= above) refuse(`above ${above}${unit}`);
+    if (max !== undefined && value > max) refuse(`at most ${max}${unit}`);
   }
 
   flag(row: Row, column: number | undefined): boolean | undefined {

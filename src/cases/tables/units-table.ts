@@ -5,7 +5,7 @@ import type { Notes } from '../assembly/notes.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { assignGiven, groupBy, IdLookup, SeenRows } from './id-lookup.ts';
 import { findHeader, type Row } from './split-rows.ts';
-import { hasHeading, type Range, Table, type TextFile } from './table.ts';
+import { hasHeading, hasQuantity, type Range, Table, type TextFile } from './table.ts';
 
 const MONEY = '(usd|eur|gbp)?';
 const key = (pattern: string): RegExp => new RegExp(`^(${pattern})$`);
@@ -18,40 +18,34 @@ const BUS_KEY = /^(bus|node)(id|i|no|nr|number)?$/;
 const MUST_RUN_KEY = /^mustrun$/;
 const STARTUP_KEY = key(`start(up)?cost${MONEY}`);
 const COST_KEYS = {
-  quadratic: key(`quadratic(cost)?${MONEY}((per)?mw2h)?|costquadratic|c2`),
-  linear: key(`(linear|marginal|variable|energy)?(cost|price)${MONEY}((per)?mwh)?|linear|costlinear|c1`),
-  fixed: key(`(fixed|noload)(cost)?${MONEY}((per)?h(our|r)?)?|costfixed|c0`),
-};
+  quadratic: [key(`quadratic(cost)?${MONEY}((per)?mw2h)?|costquadratic|c2`), '$/MW2h'],
+  linear: [key(`(linear|marginal|variable|energy)?(cost|price)${MONEY}((per)?mwh)?|linear|costlinear|c1`), '$/MWh'],
+  fixed: [key(`(fixed|noload)(cost)?${MONEY}((per)?h(our|r)?)?|costfixed|c0`), '$/h'],
+} as const;
+const MAX_KEY = key('(max|pmax|maxoutput|capacity)(mw)?');
 const NUMBER_KEYS = {
-  minMw: [key('(min|pmin|minoutput)(mw)?'), POWER],
-  maxMw: [key('(max|pmax|maxoutput|capacity)(mw)?'), POWER],
-  minMvar: [key('minmvar|qmin(mvar)?'), POWER],
-  maxMvar: [key('maxmvar|qmax(mvar)?'), POWER],
-  shutdownCost: [key(`shutdowncost${MONEY}`), POSITIVE],
-  reserveUpCost: [key(`reserve(up)?cost${MONEY}`), POSITIVE],
-  reserveDownCost: [key(`reservedowncost${MONEY}`), POSITIVE],
-  minUpHours: [key('min(imum)?up(time)?(h|hr|hours)?'), HOURS],
-  minDownHours: [key('min(imum)?down(time)?(h|hr|hours)?'), HOURS],
-  rampUpMwPerHour: [key('ramp(up|rate)?(mw(per)?h(our|r)?)?'), POSITIVE],
-  rampDownMwPerHour: [key('rampdown(mw(per)?h(our|r)?)?'), POSITIVE],
-  startupLimitMw: [key('startuplimit(mw)?'), POWER],
-  shutdownLimitMw: [key('shutdownlimit(mw)?'), POWER],
-  initialHours: [key('initial(hours|status(h|hours)?)'), { min: -1e6, max: 1e6 }],
-  initialMw: [key('initial(mw|power(mw)?)'), POWER],
-} satisfies Partial<Record<keyof Unit, [RegExp, Range]>>;
+  minMw: [key('(min|pmin|minoutput)(mw)?'), 'MW', POWER],
+  minMvar: [key('minmvar|qmin(mvar)?'), 'Mvar', POWER],
+  maxMvar: [key('maxmvar|qmax(mvar)?'), 'Mvar', POWER],
+  shutdownCost: [key(`shutdowncost${MONEY}`), '$', POSITIVE],
+  reserveUpCost: [key(`reserve(up)?cost${MONEY}((per)?mwh?)?`), '$/MWh', POSITIVE],
+  reserveDownCost: [key(`reservedowncost${MONEY}((per)?mwh?)?`), '$/MWh', POSITIVE],
+  minUpHours: [key('min(imum)?up(time)?(h|hr|hours)?'), 'h', HOURS],
+  minDownHours: [key('min(imum)?down(time)?(h|hr|hours)?'), 'h', HOURS],
+  rampUpMwPerHour: [key('ramp(up|rate)?(mw(per)?h(our|r)?)?'), 'MW/h', POSITIVE],
+  rampDownMwPerHour: [key('rampdown(mw(per)?h(our|r)?)?'), 'MW/h', POSITIVE],
+  startupLimitMw: [key('startuplimit(mw)?'), 'MW', POWER],
+  shutdownLimitMw: [key('shutdownlimit(mw)?'), 'MW', POWER],
+  initialHours: [key('initial(hours|status(h|hours)?)'), 'h', { min: -1e6, max: 1e6 }],
+  initialMw: [key('initial(mw|power(mw)?)'), 'MW', POWER],
+} satisfies Partial<Record<keyof Unit, [RegExp, string, Range]>>;
 
 type Columns<Keys> = Partial<Record<keyof Keys, number>>;
 
 function isUnitsHeader(cells: readonly string[]): boolean {
-  const facts = [
-    MUST_RUN_KEY,
-    STARTUP_KEY,
-    ...Object.values(COST_KEYS),
-    ...Object.values(NUMBER_KEYS).map(([pattern]) => pattern),
-  ];
-  return (
-    (hasHeading(cells, ID_KEY) || hasHeading(cells, BUS_KEY)) && facts.some((pattern) => hasHeading(cells, pattern))
-  );
+  const quantities = [...Object.values(COST_KEYS), ...Object.values(NUMBER_KEYS)].map(([pattern]) => pattern);
+  const facts = [MUST_RUN_KEY, STARTUP_KEY, MAX_KEY, ...quantities];
+  return (hasHeading(cells, ID_KEY) || hasHeading(cells, BUS_KEY)) && hasQuantity(cells, facts);
 }
 
 export function isUnitsFile(text: string): boolean {
@@ -109,15 +103,16 @@ export function parseUnits(
     notes,
   );
   const unitsOf = unitFinder(table, caseData);
-  const numberColumns = Object.entries(NUMBER_KEYS).map(([name, [pattern, range]]) => ({
-    name,
-    range,
-    column: table.column(pattern),
-  }));
+  const numberColumns = Object.entries(NUMBER_KEYS).map(([name, [pattern, unit, range]]) => {
+    // A power may be a share of the unit's maximum.
+    const isShare = unit === 'MW';
+    return { name, range, isShare, column: table.quantity(pattern, unit, isShare ? { whole: 1 } : {}) };
+  });
   const costColumns = Object.fromEntries(
-    Object.entries(COST_KEYS).map(([name, pattern]) => [name, table.column(pattern)]),
+    Object.entries(COST_KEYS).map(([name, [pattern, unit]]) => [name, table.quantity(pattern, unit)]),
   );
-  const [startupColumn, mustRunColumn] = [table.column(STARTUP_KEY), table.column(MUST_RUN_KEY)];
+  const [maxColumn, startupColumn] = [table.quantity(MAX_KEY, 'MW'), table.quantity(STARTUP_KEY, '$')];
+  const mustRunColumn = table.column(MUST_RUN_KEY);
   table.warnOfUnused(notes);
   table.warnOfMissing(notes);
   const undirected = (name: string): boolean =>
@@ -125,19 +120,24 @@ export function parseUnits(
   const given = new Map<Unit, Partial<Unit>>();
   const seen = new SeenRows();
   for (const row of table.rows) {
-    const numbers: Partial<Unit> = Object.fromEntries(
-      numberColumns.map(({ name, range, column }) => [name, table.number(row, column, range)]),
-    );
-    if (undirected('rampUpMwPerHour')) numbers.rampDownMwPerHour ??= numbers.rampUpMwPerHour;
-    if (undirected('reserveUpCost')) numbers.reserveDownCost ??= numbers.reserveUpCost;
-    if (numbers.initialHours === 0)
-      table.fail(row, undefined, 'the initial hours must not be 0: give the hours on, or minus the hours off');
     const startupCost = table.number(row, startupColumn, POSITIVE);
+    const givenMaxMw = table.number(row, maxColumn, POWER);
     for (const unit of unitsOf(row)) {
       seen.add(table, row, unit.id);
+      const numbers: Partial<Unit> = Object.fromEntries(
+        numberColumns.map(({ name, range, isShare, column }) => [
+          name,
+          table.number(row, column, isShare ? { ...range, whole: givenMaxMw ?? unit.maxMw } : range),
+        ]),
+      );
+      if (undirected('rampUpMwPerHour')) numbers.rampDownMwPerHour ??= numbers.rampUpMwPerHour;
+      if (undirected('reserveUpCost')) numbers.reserveDownCost ??= numbers.reserveUpCost;
+      if (numbers.initialHours === 0)
+        table.fail(row, undefined, 'the initial hours must not be 0: give the hours on, or minus the hours off');
       const values: Partial<Unit> = {};
       assignGiven(values, {
         ...numbers,
+        maxMw: givenMaxMw,
         cost: readCost(table, row, costColumns, unit),
         startupCosts: startupCost === undefined ? undefined : [{ afterHours: 0, cost: startupCost }],
         mustRun: table.flag(row, mustRunColumn),

@@ -118,7 +118,7 @@ describe('refuses', () => {
     [' z r 0x10', /^line 7: "0x10" is not a number/],
     [' z r 1e999', /^line 7: "1e999" must be below/],
     [' z q 1', /^line 7: row "q" is not declared/],
-    [' z \u001b[2J 1', /^line 7: row "\\u\{1b\}\[2J" is not declared/],
+    [' z \u001b[2J 1', /^line 7: row "\\u001b\[2J" is not declared/],
     [' z r', /^line 7: a COLUMNS line/],
     [' y r 2', /^line 7: column "y" has two entries in row "r"/],
     [' x obj 2', /^line 7: the lines of column "x" must stand together/],
