@@ -56,9 +56,9 @@ const gap = values.gap === undefined ? undefined : Number(values.gap);
 
 const [solution, solveSeconds] = await timed(() => solve(source, { network: 'dc', contingencies, gap }));
 mkdirSync('bench/out', { recursive: true });
-const grid = withContingencies(source, contingencies);
+const caseData = withContingencies(source, contingencies);
 const [, writeSeconds] = await timed(() =>
-  writeReport(REPORT, { command: 'solve', grid, runs: [solvedRun(solution)] }),
+  writeReport(REPORT, { command: 'solve', caseData, runs: [solvedRun(solution)] }),
 );
 const rows = [
   ['status', solution.schedule.status],
@@ -67,5 +67,5 @@ const rows = [
   ['as a share of the solve', `${threeDigits((100 * writeSeconds) / solveSeconds)}%`],
   ['size (MB)', threeDigits(statSync(REPORT).size / 1e6)],
 ];
-console.log(markdownTable([grid.name, 'value'], rows));
+console.log(markdownTable([caseData.name, 'value'], rows));
 if (hasChromium) console.log(`\n${markdownTable(['in Chromium', 'value'], await pageRows())}`);

@@ -6,14 +6,14 @@ import { layOut } from '../../src/cli/report/page/layout.ts';
 
 describe("the report's flows", () => {
   it("keep each line's worst states in any room, and all states of the most loaded lines that fit", async () => {
-    const grid = loadCase('five-bus').case;
-    const { audit } = await solve(grid, { network: 'dc', gap: 0.05, workers: 0 });
+    const caseData = loadCase('five-bus').case;
+    const { audit } = await solve(caseData, { network: 'dc', gap: 0.05, workers: 0 });
     const statesKept = (mostLevels) => {
-      const flows = new Flows(grid, packFlows(grid, audit, mostLevels));
-      return grid.branches.map((_, branch) => {
+      const flows = new Flows(caseData, packFlows(caseData, audit, mostLevels));
+      return caseData.branches.map((_, branch) => {
         const states = flows.statesOf(branch).map(({ state }) => state);
         expect(states[0]).toBe(0);
-        for (let period = 0; period < grid.periods; period++)
+        for (let period = 0; period < caseData.periods; period++)
           expect(states).toContain(flows.worstState(branch, period));
         for (const state of states) {
           const exactMva = audit.stateMva(branch).get(state);

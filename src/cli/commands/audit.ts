@@ -35,12 +35,12 @@ async function run(casePath: string, schedulePath: string, flags: AuditFlags): P
     );
   const certificate = flags.certificate === undefined ? undefined : readCertificateFile(flags.certificate);
   const certification = certify(source, schedule, { certificate, network, contingencies });
-  const { report, grid: caseData } = certification;
+  const { report, caseData } = certification;
   if (flags.json) printJson(report);
   else printLines(auditSummary(caseData, report));
   if (flags.report) {
     const { auditedRun, writeReport } = await import('../report/index.ts');
-    writeReport(flags.report, { command: 'audit', grid: caseData, runs: [auditedRun(certification, schedule)] });
+    writeReport(flags.report, { command: 'audit', caseData, runs: [auditedRun(certification, schedule)] });
   }
   process.exitCode = report.verdict === 'secure' ? EXIT.ok : EXIT.notSecure;
 }

@@ -28,7 +28,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   if (flags.report) {
     const { solvedRun, writeReport } = await import('../report/index.ts');
     const runs = RATINGS.map((rating) => solvedRun(solutions[rating]));
-    writeReport(flags.report, { command: 'compare', grid: caseData, comparison, runs });
+    writeReport(flags.report, { command: 'compare', caseData, comparison, runs });
   }
   process.exitCode = comparison.best === null ? EXIT.notSecure : EXIT.ok;
 }

@@ -17,14 +17,14 @@ function rowOf(table: AuditTables[keyof AuditTables], branch: number): number[] 
 }
 
 /** Each branch keeps the base case and its worst states of each period. The most loaded keep all, while there is room. */
-function chooseSeries(grid: Case, audit: AuditResult, mostLevels: number): FlowsByState[] {
-  const { worstTemperatureState, worstMvaState, worstLoading } = auditTables(grid, audit);
-  const worstStates = grid.branches.map(
+function chooseSeries(caseData: Case, audit: AuditResult, mostLevels: number): FlowsByState[] {
+  const { worstTemperatureState, worstMvaState, worstLoading } = auditTables(caseData, audit);
+  const worstStates = caseData.branches.map(
     (_, branch) => new Set([0, ...rowOf(worstTemperatureState, branch), ...rowOf(worstMvaState, branch)]),
   );
-  const loading = grid.branches.map((_, branch) => Math.max(...rowOf(worstLoading, branch)));
-  let room = mostLevels / (grid.periods + SERIES_OVERHEAD) - worstStates.reduce((sum, { size }) => sum + size, 0);
-  const chosen = new Array<FlowsByState>(grid.branches.length);
+  const loading = caseData.branches.map((_, branch) => Math.max(...rowOf(worstLoading, branch)));
+  let room = mostLevels / (caseData.periods + SERIES_OVERHEAD) - worstStates.reduce((sum, { size }) => sum + size, 0);
+  const chosen = new Array<FlowsByState>(caseData.branches.length);
   for (const branch of [...loading.keys()].sort((a, b) => loading[b] - loading[a])) {
     const all = audit.stateMva(branch);
     room -= Math.max(0, all.size - worstStates[branch].size);
@@ -43,18 +43,18 @@ function quantise(flowsMva: Float32Array, levels: Uint16Array, first: number): n
 }
 
 /** The audit's tables, with about `mostLevels` of its flows at two bytes each. */
-export function packFlows(grid: Case, audit: AuditResult, mostLevels: number): PackedFlows {
-  const chosen = chooseSeries(grid, audit, mostLevels);
+export function packFlows(caseData: Case, audit: AuditResult, mostLevels: number): PackedFlows {
+  const chosen = chooseSeries(caseData, audit, mostLevels);
   const count = chosen.reduce((sum, { size }) => sum + size, 0);
   const firstSeries = new Int32Array(chosen.length + 1);
   const seriesState = new Int32Array(count);
   const seriesPeakMva = new Float32Array(count);
-  const levels = new Uint16Array(count * grid.periods);
+  const levels = new Uint16Array(count * caseData.periods);
   let series = 0;
   for (const [branch, byState] of chosen.entries()) {
     byState.forEach((flowsMva, state) => {
       seriesState[series] = state;
-      seriesPeakMva[series] = quantise(flowsMva, levels, series * grid.periods);
+      seriesPeakMva[series] = quantise(flowsMva, levels, series * caseData.periods);
       series++;
     });
     firstSeries[branch + 1] = series;

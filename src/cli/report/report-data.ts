@@ -50,7 +50,7 @@ export interface ReportData {
   readonly version: string;
   readonly command: 'solve' | 'compare' | 'audit';
   /** With the contingencies that were used. */
-  readonly grid: Case;
+  readonly caseData: Case;
   readonly comparison: Comparison | null;
   readonly runs: readonly RunData[];
 }

@@ -14,7 +14,7 @@ import type { Run } from './runs.ts';
 export interface Report {
   readonly command: ReportData['command'];
   /** With the contingencies that the runs used. */
-  readonly grid: Case;
+  readonly caseData: Case;
   readonly comparison?: Comparison;
   readonly runs: readonly Run[];
 }
@@ -32,15 +32,15 @@ function escapeHtml(text: string): string {
   return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-function reportData({ command, grid, comparison, runs }: Report): ReportData {
+function reportData({ command, caseData, comparison, runs }: Report): ReportData {
   return {
     version: manifest.version,
     command,
-    grid,
+    caseData,
     comparison: comparison ?? null,
     runs: runs.map(({ audit, ...run }) => ({
       ...run,
-      flows: audit && packFlows(grid, audit, MOST_LEVELS / runs.length),
+      flows: audit && packFlows(caseData, audit, MOST_LEVELS / runs.length),
     })),
   };
 }
@@ -57,7 +57,7 @@ export function writeReport(path: string, report: Report): void {
     `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; `,
     `style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'">\n`,
     '<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">\n',
-    `<title>${escapeHtml(report.grid.name)} - Heatline</title>\n<style>${builtFile('style.css')}</style>\n<body>\n`,
+    `<title>${escapeHtml(report.caseData.name)} - Heatline</title>\n<style>${builtFile('style.css')}</style>\n<body>\n`,
     `<noscript>${escapeHtml(verdict)} The rest of this report needs JavaScript.</noscript>\n`,
     `<script type="application/json" id="${DATA_ELEMENT_ID}">${data}</script>\n`,
     `<script>${script}</script>\n</body>\n</html>\n`,

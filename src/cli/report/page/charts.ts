@@ -60,8 +60,8 @@ export function timeAxis(minutes: readonly number[]): Axis {
 }
 
 /** A chart of one value for each period, held from its start to its end. */
-export function periodChart(grid: Case, spec: Omit<ChartSpec, 'x'>): HTMLElement {
-  const edges = Array.from({ length: grid.periods + 1 }, (_, period) => period * grid.periodMinutes);
+export function periodChart(caseData: Case, spec: Omit<ChartSpec, 'x'>): HTMLElement {
+  const edges = Array.from({ length: caseData.periods + 1 }, (_, period) => period * caseData.periodMinutes);
   const held = (curve: Curve): Curve => ({
     ...curve,
     stepped: true,

@@ -37,7 +37,7 @@ function hotWindow(histories: readonly LineHistory[]): [first: number, end: numb
 }
 
 function modeCharts(
-  grid: Case,
+  caseData: Case,
   branch: number,
   runs: readonly RunData[],
   flows: readonly (Flows | null)[],
@@ -47,13 +47,13 @@ function modeCharts(
     if (!ofRun || ofRun.statesOf(branch).length === 0) return [];
     const state = ofRun.worstState(branch);
     const flowsMva = ofRun.mva(branch, state);
-    const history = LineHistory.of(grid, options, branch, state, flowsMva);
+    const history = LineHistory.of(caseData, options, branch, state, flowsMva);
     const { rating } = options;
     const style = { label: rating, color: RATING_COLORS[rating], dash: rating === 'ambient' ? DOTTED : undefined };
     return history ? { style, flowsMva, history } : [];
   });
   if (modes.length === 0) return [];
-  const line = `Line ${grid.branches[branch].id}${grid.contingencies?.length ? ' in its worst outage' : ''}`;
+  const line = `Line ${caseData.branches[branch].id}${caseData.contingencies?.length ? ' in its worst outage' : ''}`;
   const temperatures: Curve[] = modes.map(({ style, history }) => ({ ...style, values: history.trueC }));
   const { history } = modes[modes.length - 1];
   const hot = hotWindow(modes.map((mode) => mode.history));
@@ -66,7 +66,7 @@ function modeCharts(
       digits: 1,
       curves: [...temperatures, limitCurve(history)].map((curve) => ({ ...curve, values: curve.values.slice(...hot) })),
     }),
-    periodChart(grid, {
+    periodChart(caseData, {
       id: 'mode-flows',
       title: `${line}: flow`,
       yLabel: 'Flow (MVA)',
@@ -77,19 +77,19 @@ function modeCharts(
 }
 
 export function comparisonSection(
-  grid: Case,
+  caseData: Case,
   comparison: Comparison,
   runs: readonly RunData[],
   flows: readonly (Flows | null)[],
 ): HTMLElement {
   const line = decidingLine(comparison);
-  const branch = grid.branches.findIndex(({ id }) => id === line);
+  const branch = caseData.branches.findIndex(({ id }) => id === line);
   return section(
     'comparison',
     'Comparison',
     tableFigure('modes', comparisonTable(comparison)),
     note(unprovenNote(comparison)),
-    branch >= 0 && columns(...modeCharts(grid, branch, runs, flows)),
+    branch >= 0 && columns(...modeCharts(caseData, branch, runs, flows)),
     columns(tableFigure('sensors', sensorsTable(comparison)), tableFigure('upratings', upratingsTable(comparison))),
   );
 }

@@ -23,8 +23,8 @@ interface Point {
 }
 
 /** Fits the layout into the picture's width, and gives the height that this takes. */
-function placeBuses(grid: Case, links: readonly [number, number][]): { points: Point[]; height: number } {
-  const { x, y } = layOut(grid.buses.length, links);
+function placeBuses(caseData: Case, links: readonly [number, number][]): { points: Point[]; height: number } {
+  const { x, y } = layOut(caseData.buses.length, links);
   const extent = (values: Float64Array): [number, number] => [
     values.reduce((a, b) => Math.min(a, b)),
     values.reduce((a, b) => Math.max(a, b)),
@@ -35,7 +35,7 @@ function placeBuses(grid: Case, links: readonly [number, number][]): { points: P
     (TALLEST - 2 * MARGIN) / (bottom - top || 1),
     WIDTH / 3.5,
   );
-  const points = grid.buses.map((_, bus) => ({
+  const points = caseData.buses.map((_, bus) => ({
     x: WIDTH / 2 + (x[bus] - (left + right) / 2) * scale,
     y: MARGIN + (y[bus] - top) * scale,
   }));
@@ -73,18 +73,21 @@ export class Diagram {
   private zoom = 1;
   private namedAtUnitsPerPixel = 0;
 
-  constructor(private readonly grid: Case) {
-    const indexes = new Map(grid.buses.map(({ id }, bus) => [id, bus]));
-    const links = grid.branches.map(({ from, to }): [number, number] => [indexes.get(from) ?? 0, indexes.get(to) ?? 0]);
-    const { points, height } = placeBuses(grid, links);
+  constructor(private readonly caseData: Case) {
+    const indexes = new Map(caseData.buses.map(({ id }, bus) => [id, bus]));
+    const links = caseData.branches.map(({ from, to }): [number, number] => [
+      indexes.get(from) ?? 0,
+      indexes.get(to) ?? 0,
+    ]);
+    const { points, height } = placeBuses(caseData, links);
     const routes = routeBranches(points, links);
-    const generating = new Set(grid.units.map(({ bus }) => bus));
+    const generating = new Set(caseData.units.map(({ bus }) => bus));
     const dots = (kind: string, withUnits: boolean): SVGElement => {
-      const chosen = points.filter((_, bus) => generating.has(grid.buses[bus].id) === withUnits);
+      const chosen = points.filter((_, bus) => generating.has(caseData.buses[bus].id) === withUnits);
       return svgElement('path', { class: kind, d: chosen.map(({ x, y }) => `M${x} ${y}h0.001`).join('') });
     };
     this.points = points;
-    this.nameLength = grid.buses.reduce((sum, { id }) => sum + Math.min(id.length, 8), 0) / grid.buses.length;
+    this.nameLength = caseData.buses.reduce((sum, { id }) => sum + Math.min(id.length, 8), 0) / caseData.buses.length;
     this.height = height;
     this.centre = { x: WIDTH / 2, y: height / 2 };
     this.branches = routes.map(({ path }) => svgElement('path', { d: path, class: 'branch' }, svgElement('title')));
@@ -98,7 +101,7 @@ export class Diagram {
         svgElement(
           'g',
           { class: 'branch-names' },
-          ...routes.map(({ x, y }, at) => svgElement('text', { x, y, dy: '0.35em' }, grid.branches[at].id)),
+          ...routes.map(({ x, y }, at) => svgElement('text', { x, y, dy: '0.35em' }, caseData.branches[at].id)),
         ),
       );
     this.listen();
@@ -140,7 +143,7 @@ export class Diagram {
     this.svg.setAttribute('viewBox', `${this.centre.x - width / 2} ${this.centre.y - height / 2} ${width} ${height}`);
     // Text and marks keep their size on the screen at any zoom, and shrink or hide where the buses crowd.
     const unitsPerPixel = this.unitsPerPixel();
-    const pixelsPerBus = WIDTH / unitsPerPixel / Math.sqrt(this.grid.buses.length);
+    const pixelsPerBus = WIDTH / unitsPerPixel / Math.sqrt(this.caseData.buses.length);
     style.setProperty('--pixel', String(unitsPerPixel));
     style.setProperty('--mark', String(Math.min(1, Math.max(0.25, pixelsPerBus / 130))));
     style.touchAction = this.zoom > 1 ? 'none' : 'auto';
@@ -155,7 +158,7 @@ export class Diagram {
     if (!hasRoom) return;
     const taken = new Set<string>();
     for (const [bus, point] of this.points.entries()) {
-      const { id } = this.grid.buses[bus];
+      const { id } = this.caseData.buses[bus];
       const [column, row] = [point.x / unitsPerPixel / CHARACTER_PX, point.y / unitsPerPixel / CHARACTER_PX].map(
         Math.round,
       );

@@ -26,7 +26,7 @@ export class Flows {
   private readonly levels: Uint16Array;
 
   constructor(
-    private readonly grid: Case,
+    private readonly caseData: Case,
     packed: PackedFlows,
   ) {
     this.worstTemperatureC = new Float32Array(decode(packed.worstTemperatureC));
@@ -41,11 +41,11 @@ export class Flows {
   }
 
   ofBranch(table: Float32Array, branch: number): Float32Array {
-    return table.subarray(branch * this.grid.periods, (branch + 1) * this.grid.periods);
+    return table.subarray(branch * this.caseData.periods, (branch + 1) * this.caseData.periods);
   }
 
   contingencyOf(state: number): string | null {
-    return this.grid.contingencies?.[state - 1]?.id ?? null;
+    return this.caseData.contingencies?.[state - 1]?.id ?? null;
   }
 
   /** The states whose flows on this branch are in the report: the base case, then the highest flow first. */
@@ -59,19 +59,20 @@ export class Flows {
 
   /** The state that heats the branch most, or with no conductor loads it most: in one period, or over all. */
   worstState(branch: number, period: number | null = null): number {
-    const heats = this.grid.branches[branch].conductor !== undefined;
+    const heats = this.caseData.branches[branch].conductor !== undefined;
     const peaks = this.ofBranch(heats ? this.worstTemperatureC : this.worstLoading, branch);
     // The starting temperature is the same in every state, so a peak that is only that tells none apart.
-    const startC = overheadLines({ ...this.grid, branches: [this.grid.branches[branch]] })[0]?.initialC ?? -Infinity;
+    const startC =
+      overheadLines({ ...this.caseData, branches: [this.caseData.branches[branch]] })[0]?.initialC ?? -Infinity;
     const skipped = peaks.length > 1 && peaks[0] < startC + 1e-3 ? 1 : 0;
     const at = period ?? skipped + indexOfLargest(peaks.subarray(skipped));
-    return (heats ? this.worstTemperatureState : this.worstMvaState)[branch * this.grid.periods + at];
+    return (heats ? this.worstTemperatureState : this.worstMvaState)[branch * this.caseData.periods + at];
   }
 
   /** For each period, in one of the states of `statesOf`. */
   mva(branch: number, state: number): number[] {
     const series = this.seriesState.indexOf(state, this.firstSeries[branch]);
-    const levels = this.levels.subarray(series * this.grid.periods, (series + 1) * this.grid.periods);
+    const levels = this.levels.subarray(series * this.caseData.periods, (series + 1) * this.caseData.periods);
     return Array.from(levels, (level) => (level / FLOW_LEVELS) * this.seriesPeakMva[series]);
   }
 }

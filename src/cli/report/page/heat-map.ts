@@ -24,18 +24,18 @@ const FIRST_ROWS = 12;
 const MOST_NUMBERED_PERIODS = 36;
 const MOST_HOUR_LABELS = 24;
 
-function headRow(grid: Case, rowTitle: string): HTMLElement {
-  const periodsPerHour = Math.max(1, Math.round(60 / grid.periodMinutes));
-  const span = periodsPerHour * Math.ceil(grid.periods / periodsPerHour / MOST_HOUR_LABELS);
+function headRow(caseData: Case, rowTitle: string): HTMLElement {
+  const periodsPerHour = Math.max(1, Math.round(60 / caseData.periodMinutes));
+  const span = periodsPerHour * Math.ceil(caseData.periods / periodsPerHour / MOST_HOUR_LABELS);
   const row = element('tr', {}, element('th', { class: 'name' }, `${rowTitle} / hour`));
-  for (let period = 0; period < grid.periods; period += span) {
-    const hour = Number(((period * grid.periodMinutes) / 60).toFixed(2));
+  for (let period = 0; period < caseData.periods; period += span) {
+    const hour = Number(((period * caseData.periodMinutes) / 60).toFixed(2));
     row.append(
       element(
         'th',
         {
           class: (period / span) % 3 === 0 ? 'hour' : 'hour minor',
-          colspan: Math.min(span, grid.periods - period),
+          colspan: Math.min(span, caseData.periods - period),
           scope: 'col',
         },
         String(hour),
@@ -45,14 +45,14 @@ function headRow(grid: Case, rowTitle: string): HTMLElement {
   return row;
 }
 
-function bodyRow(grid: Case, { rowNames, cell, onChoose }: HeatMapSpec, at: number): HTMLElement {
+function bodyRow(caseData: Case, { rowNames, cell, onChoose }: HeatMapSpec, at: number): HTMLElement {
   const name = rowNames[at];
   const label = onChoose ? element('button', { type: 'button' }, name) : name;
   const row = element('tr', {}, element('th', { scope: 'row', class: 'name', title: name }, label));
-  for (let period = 0; period < grid.periods; period++) {
+  for (let period = 0; period < caseData.periods; period++) {
     const { text, detail, fill, dark } = cell(at, period);
-    const title = `${name}, ${timeSpan(period, grid.periodMinutes)}: ${detail}`;
-    const made = element('td', { title, class: dark ? 'dark' : '' }, grid.periods <= MOST_NUMBERED_PERIODS && text);
+    const title = `${name}, ${timeSpan(period, caseData.periodMinutes)}: ${detail}`;
+    const made = element('td', { title, class: dark ? 'dark' : '' }, caseData.periods <= MOST_NUMBERED_PERIODS && text);
     made.style.background = fill;
     row.append(made);
   }
@@ -63,16 +63,16 @@ function bodyRow(grid: Case, { rowNames, cell, onChoose }: HeatMapSpec, at: numb
 }
 
 /** A table of rows by periods in colour, and the button that shows more of its rows. */
-export function heatMap(grid: Case, spec: HeatMapSpec): HTMLElement {
+export function heatMap(caseData: Case, spec: HeatMapSpec): HTMLElement {
   const body = element('tbody');
-  const more = showInParts(body, spec.rowNames.length, FIRST_ROWS, (at) => bodyRow(grid, spec, at));
+  const more = showInParts(body, spec.rowNames.length, FIRST_ROWS, (at) => bodyRow(caseData, spec, at));
   const kind = spec.onChoose ? 'heat-map choosable' : 'heat-map';
   const table = element(
     'table',
     { id: spec.id, class: kind },
-    element('thead', {}, headRow(grid, spec.rowTitle)),
+    element('thead', {}, headRow(caseData, spec.rowTitle)),
     body,
   );
-  table.style.setProperty('--periods', String(Math.min(grid.periods, MOST_NUMBERED_PERIODS)));
+  table.style.setProperty('--periods', String(Math.min(caseData.periods, MOST_NUMBERED_PERIODS)));
   return element('div', {}, scroller(spec.title, table), more);
 }

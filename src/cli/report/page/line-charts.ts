@@ -61,8 +61,14 @@ function thermalCharts(history: LineHistory): HTMLElement[] {
   ];
 }
 
-function flowChart(grid: Case, options: ModelOptions, branch: number, state: number, flowsMva: number[]): HTMLElement {
-  const { conductor, dynamicRating } = grid.branches[branch];
+function flowChart(
+  caseData: Case,
+  options: ModelOptions,
+  branch: number,
+  state: number,
+  flowsMva: number[],
+): HTMLElement {
+  const { conductor, dynamicRating } = caseData.branches[branch];
   const modes: Rating[] =
     conductor === undefined || dynamicRating === false ? ['static'] : ['static', 'ambient', 'ampacity'];
   const ratings = modes.map((rating) => ({
@@ -70,27 +76,40 @@ function flowChart(grid: Case, options: ModelOptions, branch: number, state: num
     color: RATING_COLORS[rating],
     dash: rating === 'ambient' ? DOTTED : DASHED,
     width: 1.5,
-    values: ratingMva(grid, branch, rating, options.ampacityMarginK, state > 0),
+    values: ratingMva(caseData, branch, rating, options.ampacityMarginK, state > 0),
   }));
   const curves = [
     ...ratings.filter(({ values }) => values.some(Number.isFinite)),
     { label: 'flow', color: BLUE, values: flowsMva },
   ];
   const yLabel = options.network === 'ac' && conductor !== undefined ? 'Current (MVA at 1 p.u.)' : 'Flow (MVA)';
-  return periodChart(grid, { id: 'line-flow', title: 'Flow and ratings', yLabel, digits: 1, fromZero: true, curves });
+  return periodChart(caseData, {
+    id: 'line-flow',
+    title: 'Flow and ratings',
+    yLabel,
+    digits: 1,
+    fromZero: true,
+    curves,
+  });
 }
 
 /** A sentence on one branch in one state, and its charts. */
-export function lineCharts(grid: Case, options: ModelOptions, flows: Flows, branch: number, state: number): Child[] {
-  const { id, from, to } = grid.branches[branch];
+export function lineCharts(
+  caseData: Case,
+  options: ModelOptions,
+  flows: Flows,
+  branch: number,
+  state: number,
+): Child[] {
+  const { id, from, to } = caseData.branches[branch];
   const flowsMva = flows.mva(branch, state);
-  const history = LineHistory.of(grid, options, branch, state, flowsMva);
+  const history = LineHistory.of(caseData, options, branch, state, flowsMva);
   const heat = history ? ` and ${celsius(largest(history.trueC))}, against a limit of ${celsius(history.limitC)}` : '';
   const peak = `${decimal(largest(flowsMva), 1)} MVA${heat}`;
   const summary = `${id}, from bus ${from} to bus ${to}, ${statePhrase(flows.contingencyOf(state))}: up to ${peak}.`;
   const [temperature, ...others] = history ? thermalCharts(history) : [];
   return [
     element('p', { id: 'line-summary' }, summary),
-    columns(temperature, flowChart(grid, options, branch, state, flowsMva), ...others),
+    columns(temperature, flowChart(caseData, options, branch, state, flowsMva), ...others),
   ];
 }

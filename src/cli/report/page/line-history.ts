@@ -10,23 +10,23 @@ import { weatherAt } from '../../../model/thermal/weather.ts';
 
 const MOST_SAMPLES = 3000;
 
-function onlyBranch(grid: Case, branch: number): Case {
-  return { ...grid, branches: [grid.branches[branch]] };
+function onlyBranch(caseData: Case, branch: number): Case {
+  return { ...caseData, branches: [caseData.branches[branch]] };
 }
 
 /** For each period. Infinity where the mode sets no limit, or the case lacks the weather that it assumes. */
 export function ratingMva(
-  grid: Case,
+  caseData: Case,
   branch: number,
   rating: Rating,
   ampacityMarginK: number,
   emergency: boolean,
 ): number[] {
-  const { conductor, ratingMva: given, dynamicRating } = grid.branches[branch];
+  const { conductor, ratingMva: given, dynamicRating } = caseData.branches[branch];
   const mode = dynamicRating === false ? 'static' : rating;
   const needsWeather = conductor !== undefined && (mode === 'ambient' || (mode === 'static' && given === undefined));
-  if (needsWeather && !grid.staticWeather) return new Array(grid.periods).fill(Infinity);
-  return Array.from(branchLimitsMva(onlyBranch(grid, branch), { rating, ampacityMarginK }, emergency).nominal);
+  if (needsWeather && !caseData.staticWeather) return new Array(caseData.periods).fill(Infinity);
+  return Array.from(branchLimitsMva(onlyBranch(caseData, branch), { rating, ampacityMarginK }, emergency).nominal);
 }
 
 export class LineHistory {
@@ -38,38 +38,43 @@ export class LineHistory {
   private readonly samplesPerStep: number;
 
   private constructor(
-    private readonly grid: Case,
+    private readonly caseData: Case,
     private readonly line: OverheadLine,
     private readonly flowsMva: readonly number[],
     emergency: boolean,
     thermalStepMinutes: number,
   ) {
     this.limitC = emergency ? line.emergencyLimitC : line.limitC;
-    this.stepsPerPeriod = Math.max(1, Math.round(grid.periodMinutes / thermalStepMinutes));
-    const stepMinutes = grid.periodMinutes / this.stepsPerPeriod;
-    this.samplesPerStep = Math.ceil(Math.min(stepMinutes, MOST_SAMPLES / grid.periods / this.stepsPerPeriod));
+    this.stepsPerPeriod = Math.max(1, Math.round(caseData.periodMinutes / thermalStepMinutes));
+    const stepMinutes = caseData.periodMinutes / this.stepsPerPeriod;
+    this.samplesPerStep = Math.ceil(Math.min(stepMinutes, MOST_SAMPLES / caseData.periods / this.stepsPerPeriod));
     const sampleMinutes = stepMinutes / this.samplesPerStep;
     const currentsA = flowsMva.map((mva) => mva * line.ampsPerMva);
-    this.trueC = Array.from(temperatureTrace(line, currentsA, grid.periodMinutes, sampleMinutes));
+    this.trueC = Array.from(temperatureTrace(line, currentsA, caseData.periodMinutes, sampleMinutes));
     this.minutes = this.trueC.map((_, sample) => sample * sampleMinutes);
   }
 
   /** Null for a branch with no conductor. */
   static of(
-    grid: Case,
+    caseData: Case,
     options: ModelOptions,
     branch: number,
     state: number,
     flowsMva: readonly number[],
   ): LineHistory | null {
-    const [line] = overheadLines(onlyBranch(grid, branch));
-    return line && new LineHistory(grid, line, flowsMva, state > 0, options.thermalStepMinutes);
+    const [line] = overheadLines(onlyBranch(caseData, branch));
+    return line && new LineHistory(caseData, line, flowsMva, state > 0, options.thermalStepMinutes);
   }
 
   /** The linear heat balance of the optimisation, with each step's exponential followed through the step. */
   modelC(): number[] {
-    const { grid, line, limitC, stepsPerPeriod, samplesPerStep } = this;
-    const steps = headroomSteps(line, limitC, grid.periodMinutes / stepsPerPeriod, grid.periods * stepsPerPeriod);
+    const { caseData, line, limitC, stepsPerPeriod, samplesPerStep } = this;
+    const steps = headroomSteps(
+      line,
+      limitC,
+      caseData.periodMinutes / stepsPerPeriod,
+      caseData.periods * stepsPerPeriod,
+    );
     let headroomK = limitC - line.initialC;
     const temperaturesC = [line.initialC];
     for (const [step, decay] of steps.decay.entries()) {
@@ -89,11 +94,11 @@ export class LineHistory {
 
   /** In W/m, at the true temperature. */
   heatTerms(): { ohmic: number; solar: number; convection: number; radiation: number }[] {
-    const { grid, line } = this;
+    const { caseData, line } = this;
     return this.minutes.map((minute, sample) => {
       const weather = weatherAt(line.station, minute);
       const temperatureC = this.trueC[sample];
-      const period = Math.min(Math.floor(sample / this.samplesPerStep / this.stepsPerPeriod), grid.periods - 1);
+      const period = Math.min(Math.floor(sample / this.samplesPerStep / this.stepsPerPeriod), caseData.periods - 1);
       return {
         ohmic: (this.flowsMva[period] * line.ampsPerMva) ** 2 * resistanceOhmPerM(line.conductor, temperatureC),
         solar: solarWPerM(line.conductor, weather),

@@ -30,10 +30,10 @@ export type ShowLine = (branch: number, period: number | null) => void;
 /** The scale runs from this far under a line's limit up to it. */
 const SCALE_SPAN_K = 60;
 
-function temperatureMap(grid: Case, flows: Flows, branches: readonly number[], showLine: ShowLine): HTMLElement {
-  const lines = overheadLines(grid);
+function temperatureMap(caseData: Case, flows: Flows, branches: readonly number[], showLine: ShowLine): HTMLElement {
+  const lines = overheadLines(caseData);
   const cell = (row: number, period: number): Cell => {
-    const at = branches[row] * grid.periods + period;
+    const at = branches[row] * caseData.periods + period;
     const temperatureC = flows.worstTemperatureC[at];
     const state = flows.worstTemperatureState[at];
     const limitC = lines[branches[row]]?.[state > 0 ? 'emergencyLimitC' : 'limitC'] ?? Number.NaN;
@@ -43,19 +43,19 @@ function temperatureMap(grid: Case, flows: Flows, branches: readonly number[], s
     const detail = `${celsius(temperatureC)} ${statePhrase(flows.contingencyOf(state))}, limit ${celsius(limitC)}`;
     return { text: decimal(temperatureC, 0), detail, ...colour };
   };
-  const title = `Highest temperature${grid.contingencies?.length ? ' over all outages' : ''} (°C)`;
-  const rowNames = branches.map((branch) => grid.branches[branch].id);
+  const title = `Highest temperature${caseData.contingencies?.length ? ' over all outages' : ''} (°C)`;
+  const rowNames = branches.map((branch) => caseData.branches[branch].id);
   const onChoose = (row: number, period: number | null): void => showLine(branches[row], period);
   return figure(
     title,
     scaleLegend(HEAT, `${SCALE_SPAN_K} K under its limit`, 'at its limit', { 'over its limit': OVER_LIMIT }),
-    heatMap(grid, { id: 'temperatures', title, rowTitle: 'line', rowNames, cell, onChoose }),
+    heatMap(caseData, { id: 'temperatures', title, rowTitle: 'line', rowNames, cell, onChoose }),
   );
 }
 
 /** Two lists that choose a branch and a state, over their charts. */
 function lineExplorer(
-  grid: Case,
+  caseData: Case,
   run: RunData,
   flows: Flows,
   order: readonly number[],
@@ -64,7 +64,7 @@ function lineExplorer(
   const draw = (): void => {
     const missing = [note('The run has no flows for this line.')];
     const [branch, state] = [Number(lineList.value), Number(stateList.value)];
-    replaceContent(charts, stateList.value === '' ? missing : lineCharts(grid, run.options, flows, branch, state));
+    replaceContent(charts, stateList.value === '' ? missing : lineCharts(caseData, run.options, flows, branch, state));
   };
   const choose: ShowLine = (branch, period) => {
     const states = flows.statesOf(branch);
@@ -73,13 +73,13 @@ function lineExplorer(
     );
     lineList.value = String(branch);
     setChoices(stateList, texts, flows.worstState(branch, period));
-    const partial = states.length > 0 && states.length <= (grid.contingencies?.length ?? 0);
+    const partial = states.length > 0 && states.length <= (caseData.contingencies?.length ?? 0);
     scope.textContent = partial ? "The report holds only this line's worst outages." : '';
     draw();
   };
   const lineList = chooser(
     'line',
-    order.map((branch): Choice => [branch, grid.branches[branch].id]),
+    order.map((branch): Choice => [branch, caseData.branches[branch].id]),
     (branch) => choose(branch, null),
   );
   const stateList = chooser('outage', [], draw);
@@ -88,22 +88,26 @@ function lineExplorer(
     view: element(
       'div',
       { class: 'explorer' },
-      controls(labelled('Line', lineList), Boolean(grid.contingencies?.length) && labelled('Outage', stateList), scope),
+      controls(
+        labelled('Line', lineList),
+        Boolean(caseData.contingencies?.length) && labelled('Outage', stateList),
+        scope,
+      ),
       charts,
     ),
     choose,
   };
 }
 
-export function linesSection(grid: Case, run: RunData, flows: Flows): { view: HTMLElement; showLine: ShowLine } {
-  const indexes = new Map(grid.branches.map(({ id }, branch) => [id, branch]));
+export function linesSection(caseData: Case, run: RunData, flows: Flows): { view: HTMLElement; showLine: ShowLine } {
+  const indexes = new Map(caseData.branches.map(({ id }, branch) => [id, branch]));
   const { hottestLines } = run.schedule;
   const hottest = hottestLines.flatMap(({ id }) => indexes.get(id) ?? []);
-  const loading = grid.branches.map((_, branch) =>
+  const loading = caseData.branches.map((_, branch) =>
     flows.ofBranch(flows.worstLoading, branch).reduce((a, b) => Math.max(a, b)),
   );
   const order = [...new Set([...hottest, ...[...loading.keys()].sort((a, b) => loading[b] - loading[a])])];
-  const explorer = lineExplorer(grid, run, flows, order);
+  const explorer = lineExplorer(caseData, run, flows, order);
   explorer.choose(order[0], null);
   const showLine: ShowLine = (branch, period) => {
     explorer.choose(branch, period);
@@ -116,11 +120,11 @@ export function linesSection(grid: Case, run: RunData, flows: Flows): { view: HT
       note(
         'Temperatures come from the full IEEE 738 heat balance on the final flows. Choose a line or a cell to see its day.',
       ),
-    hottest.length > 0 && temperatureMap(grid, flows, hottest, showLine),
+    hottest.length > 0 && temperatureMap(caseData, flows, hottest, showLine),
     explorer.view,
     columns(
-      tableFigure('hottest-lines', hottestLinesTable(hottestLines, grid.periodMinutes)),
-      tableFigure('binding-outages', bindingOutagesTable(run.schedule.bindingContingencies, grid.periodMinutes)),
+      tableFigure('hottest-lines', hottestLinesTable(hottestLines, caseData.periodMinutes)),
+      tableFigure('binding-outages', bindingOutagesTable(run.schedule.bindingContingencies, caseData.periodMinutes)),
     ),
   );
   return { view, showLine };

@@ -20,8 +20,8 @@ const TITLES: Record<ReportData['command'], string> = {
   audit: 'Audit of a schedule',
 };
 
-function faultsSection(grid: Case, { schedule }: RunData): HTMLElement | null {
-  const faults = tableFigure('violations', faultsTable(schedule.violations, grid.periodMinutes), 12);
+function faultsSection(caseData: Case, { schedule }: RunData): HTMLElement | null {
+  const faults = tableFigure('violations', faultsTable(schedule.violations, caseData.periodMinutes), 12);
   return faults && section('faults', 'Faults', faults);
 }
 
@@ -32,27 +32,27 @@ function sourceSection({ source, assumptions = [] }: Case): HTMLElement | null {
     : null;
 }
 
-function runSections(grid: Case, run: RunData, flows: Flows | null, diagram: Diagram): HTMLElement[] {
-  const lines = flows && grid.branches.length > 0 ? linesSection(grid, run, flows) : null;
+function runSections(caseData: Case, run: RunData, flows: Flows | null, diagram: Diagram): HTMLElement[] {
+  const lines = flows && caseData.branches.length > 0 ? linesSection(caseData, run, flows) : null;
   return [
-    faultsSection(grid, run),
-    scheduleSection(grid, run.schedule),
+    faultsSection(caseData, run),
+    scheduleSection(caseData, run.schedule),
     lines?.view,
-    lines && flows && networkSection(grid, run, flows, diagram, lines.showLine),
-    pricesSection(grid, run.schedule),
+    lines && flows && networkSection(caseData, run, flows, diagram, lines.showLine),
+    pricesSection(caseData, run.schedule),
     convergenceSection(run),
-    sourceSection(grid),
+    sourceSection(caseData),
   ].flatMap((made) => made ?? []);
 }
 
-function buildPage({ version, command, grid, comparison, runs }: ReportData): void {
-  const flows = runs.map((run) => run.flows && new Flows(grid, run.flows));
-  const diagram = new Diagram(grid);
+function buildPage({ version, command, caseData, comparison, runs }: ReportData): void {
+  const flows = runs.map((run) => run.flows && new Flows(caseData, run.flows));
+  const diagram = new Diagram(caseData);
   const nav = element('nav', { 'aria-label': 'Sections' });
   const links = element('span', { class: 'links' });
   const details = element('div');
   const showRun = (at: number): void => {
-    const sections = runSections(grid, runs[at], flows[at], diagram);
+    const sections = runSections(caseData, runs[at], flows[at], diagram);
     const intro = comparison && element('p', { id: 'run-headline' }, runs[at].headline);
     replaceContent(details, [intro, ...sections]);
     replaceContent(
@@ -75,14 +75,14 @@ function buildPage({ version, command, grid, comparison, runs }: ReportData): vo
       'header',
       {},
       element('p', { class: 'product' }, `Heatline · ${TITLES[command]}`),
-      element('h1', {}, grid.name),
-      note(caseSize(grid)),
+      element('h1', {}, caseData.name),
+      note(caseSize(caseData)),
     ),
     element(
       'main',
       {},
-      verdictSection(grid, runs[first], comparison),
-      comparison && comparisonSection(grid, comparison, runs, flows),
+      verdictSection(caseData, runs[first], comparison),
+      comparison && comparisonSection(caseData, comparison, runs, flows),
       nav,
       details,
     ),

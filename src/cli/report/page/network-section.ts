@@ -14,10 +14,10 @@ const OVERLOADED = 1.005;
 
 const loadingText = (loading: number): string => `${decimal(100 * loading, 0)}%`;
 
-function busiestPeriod(grid: Case, loading: Float32Array): number {
-  const stress = new Float64Array(grid.periods);
+function busiestPeriod(caseData: Case, loading: Float32Array): number {
+  const stress = new Float64Array(caseData.periods);
   // The fourth power lets the branches near their limits decide.
-  for (const [at, value] of loading.entries()) stress[at % grid.periods] += value ** 4;
+  for (const [at, value] of loading.entries()) stress[at % caseData.periods] += value ** 4;
   return stress.reduce((best, value, period) => (value > stress[best] ? period : best), 0);
 }
 
@@ -28,35 +28,35 @@ function paintBranch(path: SVGPathElement, loading: number, tooltip: string): vo
 }
 
 export function networkSection(
-  grid: Case,
+  caseData: Case,
   run: RunData,
   flows: Flows,
   diagram: Diagram,
   showLine: ShowLine,
 ): HTMLElement {
-  const slider = element('input', { id: 'period', type: 'range', min: 0, max: grid.periods - 1 });
-  slider.value = String(busiestPeriod(grid, flows.worstLoading));
+  const slider = element('input', { id: 'period', type: 'range', min: 0, max: caseData.periods - 1 });
+  slider.value = String(busiestPeriod(caseData, flows.worstLoading));
   const time = element('span', { id: 'period-time' });
   const caption = element('figcaption');
   const list = element('div');
-  const hasOutages = (grid.contingencies?.length ?? 0) > 0;
+  const hasOutages = (caseData.contingencies?.length ?? 0) > 0;
   let overOutages = hasOutages;
 
   const paint = (): void => {
     const period = Number(slider.value);
     const table = overOutages ? flows.worstLoading : flows.baseLoading;
-    const loading = grid.branches.map((_, branch) => table[branch * grid.periods + period]);
+    const loading = caseData.branches.map((_, branch) => table[branch * caseData.periods + period]);
     for (const [branch, path] of diagram.branches.entries()) {
-      const state = overOutages ? flows.worstMvaState[branch * grid.periods + period] : 0;
-      const tooltip = `${grid.branches[branch].id}: ${loadingText(loading[branch])} ${statePhrase(flows.contingencyOf(state))}`;
+      const state = overOutages ? flows.worstMvaState[branch * caseData.periods + period] : 0;
+      const tooltip = `${caseData.branches[branch].id}: ${loadingText(loading[branch])} ${statePhrase(flows.contingencyOf(state))}`;
       paintBranch(path, loading[branch], tooltip);
       path.onclick = (): void => showLine(branch, period);
     }
-    time.textContent = timeSpan(period, grid.periodMinutes);
+    time.textContent = timeSpan(period, caseData.periodMinutes);
     slider.setAttribute('aria-valuetext', time.textContent);
     caption.textContent = `Loading at ${time.textContent}, ${overOutages ? 'the worst over all outages' : 'in the base case'}`;
     const top = [...loading.keys()].sort((a, b) => loading[b] - loading[a]).slice(0, LISTED_BRANCHES);
-    const rows = top.map((branch) => [grid.branches[branch].id, loadingText(loading[branch])]);
+    const rows = top.map((branch) => [caseData.branches[branch].id, loadingText(loading[branch])]);
     replaceContent(list, [
       tableFigure('loading', { title: 'Most loaded', columns: [left('branch'), right('loading')], rows }, rows.length),
     ]);
@@ -84,7 +84,7 @@ export function networkSection(
     'Network',
     note(`${measure} Squares are buses with units. Positions follow the connections, and not the map.`),
     controls(
-      grid.periods > 1 && labelled('Time', slider),
+      caseData.periods > 1 && labelled('Time', slider),
       time,
       hasOutages && labelled('State', scope),
       element(

@@ -24,7 +24,7 @@ function atRank(series: readonly (readonly number[])[], rank: number): number[] 
   });
 }
 
-function energyPrices(grid: Case, buses: ReportedSchedule['buses']): HTMLElement {
+function energyPrices(caseData: Case, buses: ReportedSchedule['buses']): HTMLElement {
   const prices = buses.map(({ price }) => price);
   const spread: Curve[] = [
     { label: 'highest', color: VERMILION, values: atRank(prices, 1), dash: DASHED },
@@ -37,7 +37,7 @@ function energyPrices(grid: Case, buses: ReportedSchedule['buses']): HTMLElement
     const curves = buses.length > 1 ? [...spread, chosen] : [chosen];
     const title = 'Energy prices over all buses';
     replaceContent(holder, [
-      periodChart(grid, { id: 'energy-prices', title, yLabel: 'Price (per MWh)', digits: 3, curves }),
+      periodChart(caseData, { id: 'energy-prices', title, yLabel: 'Price (per MWh)', digits: 3, curves }),
     ]);
   };
   show(0);
@@ -45,7 +45,7 @@ function energyPrices(grid: Case, buses: ReportedSchedule['buses']): HTMLElement
   return element('div', {}, holder, buses.length > 1 && controls(labelled('Bus', chooser('bus', choices, show))));
 }
 
-function reservePrices(grid: Case, { units, spinning }: ReportedSchedule['reservePrices']): HTMLElement | null {
+function reservePrices(caseData: Case, { units, spinning }: ReportedSchedule['reservePrices']): HTMLElement | null {
   const highest = (direction: 'up' | 'down', color: string): Curve[] =>
     units.length > 0
       ? [
@@ -68,7 +68,7 @@ function reservePrices(grid: Case, { units, spinning }: ReportedSchedule['reserv
   ].filter(({ values }) => values.some((price) => price !== 0));
   if (curves.length === 0) return null;
   const yLabel = 'Price (per MW and hour)';
-  return periodChart(grid, {
+  return periodChart(caseData, {
     id: 'reserve-prices',
     title: 'Reserve prices',
     yLabel,
@@ -78,15 +78,15 @@ function reservePrices(grid: Case, { units, spinning }: ReportedSchedule['reserv
   });
 }
 
-export function pricesSection(grid: Case, schedule: ReportedSchedule): HTMLElement | null {
+export function pricesSection(caseData: Case, schedule: ReportedSchedule): HTMLElement | null {
   if (schedule.buses.length === 0) return null;
   return section(
     'prices',
     'Prices',
     note("Marginal values with the commitment kept as it is, in the case's currency."),
     columns(
-      energyPrices(grid, schedule.buses),
-      reservePrices(grid, schedule.reservePrices),
+      energyPrices(caseData, schedule.buses),
+      reservePrices(caseData, schedule.reservePrices),
       tableFigure('line-values', lineValuesTable(schedule.lineValues)),
     ),
   );

@@ -17,33 +17,40 @@ const OFF_FILL = '#f4f6f8';
 const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 const largestFirst = (a: Source, b: Source): number => total(b.mw) - total(a.mw);
 
-function addUp(grid: Case, sources: readonly Pick<Source, 'mw'>[]): number[] {
-  return Array.from({ length: grid.periods }, (_, period) => total(sources.map(({ mw }) => Math.max(0, mw[period]))));
+function addUp(caseData: Case, sources: readonly Pick<Source, 'mw'>[]): number[] {
+  return Array.from({ length: caseData.periods }, (_, period) =>
+    total(sources.map(({ mw }) => Math.max(0, mw[period]))),
+  );
 }
 
 /** A band for each of the largest sources, and one for the rest. With few units, each keeps its colour in all charts. */
-function bands(grid: Case, sources: readonly Source[]): Curve[] {
+function bands(caseData: Case, sources: readonly Source[]): Curve[] {
   const ordered = sources.length <= CATEGORIES.length ? sources : sources.toSorted(largestFirst);
   const named = ordered
     .slice(0, CATEGORIES.length)
     .map(({ id, mw }, at) => ({ label: id, values: mw, color: CATEGORIES[at] }));
   const rest = ordered.slice(CATEGORIES.length).filter(({ mw }) => total(mw) > 0);
   const others =
-    rest.length > 0 ? [{ label: counted(rest.length, 'other'), values: addUp(grid, rest), color: GREY }] : [];
+    rest.length > 0 ? [{ label: counted(rest.length, 'other'), values: addUp(caseData, rest), color: GREY }] : [];
   return [...named, ...others].filter(({ values }) => total(values) > 1e-6).map((band) => ({ ...band, stacked: true }));
 }
 
-function dispatchChart(grid: Case, { units, renewables = [], storage = [] }: ReportedSchedule): HTMLElement {
+function dispatchChart(caseData: Case, { units, renewables = [], storage = [] }: ReportedSchedule): HTMLElement {
   const pooled = [
     { id: 'renewables', members: renewables },
     { id: 'storage', members: storage.map(({ dischargeMw }) => ({ mw: dischargeMw })) },
-  ].flatMap(({ id, members }) => (members.length > 0 ? { id, mw: addUp(grid, members) } : []));
-  const loadMw = units[0].mw.map((_, period) => total(grid.buses.map((bus) => seriesAt(bus.loadMw, period))));
+  ].flatMap(({ id, members }) => (members.length > 0 ? { id, mw: addUp(caseData, members) } : []));
+  const loadMw = units[0].mw.map((_, period) => total(caseData.buses.map((bus) => seriesAt(bus.loadMw, period))));
   const curves = [
-    ...bands(grid, [...units, ...pooled]),
-    { label: grid.storage || grid.flexibleLoads ? 'fixed load' : 'load', color: INK, values: loadMw, dash: DASHED },
+    ...bands(caseData, [...units, ...pooled]),
+    {
+      label: caseData.storage || caseData.flexibleLoads ? 'fixed load' : 'load',
+      color: INK,
+      values: loadMw,
+      dash: DASHED,
+    },
   ];
-  return periodChart(grid, {
+  return periodChart(caseData, {
     id: 'dispatch',
     title: 'Dispatch',
     yLabel: 'Output (MW)',
@@ -53,30 +60,30 @@ function dispatchChart(grid: Case, { units, renewables = [], storage = [] }: Rep
   });
 }
 
-const RESERVES: Record<string, (unit: UnitSchedule, grid: Case) => readonly number[]> = {
+const RESERVES: Record<string, (unit: UnitSchedule, caseData: Case) => readonly number[]> = {
   Up: (unit) => unit.reserveUpMw,
   Down: (unit) => unit.reserveDownMw,
-  Spinning: (unit, grid) =>
+  Spinning: (unit, caseData) =>
     addUp(
-      grid,
+      caseData,
       Object.values(unit.spinningMw ?? {}).map((mw) => ({ mw })),
     ),
 };
 
 /** One for each kind of reserve that any unit holds. */
-function reserveCharts(grid: Case, units: readonly UnitSchedule[]): HTMLElement[] {
+function reserveCharts(caseData: Case, units: readonly UnitSchedule[]): HTMLElement[] {
   return Object.entries(RESERVES).flatMap(([kind, reserveOf]) => {
     const curves = bands(
-      grid,
-      units.map((unit) => ({ id: unit.id, mw: reserveOf(unit, grid) })),
+      caseData,
+      units.map((unit) => ({ id: unit.id, mw: reserveOf(unit, caseData) })),
     );
     const spec = { id: `reserve-${kind.toLowerCase()}`, title: `${kind} reserve`, yLabel: 'Reserve (MW)', digits: 1 };
-    return curves.length > 0 ? periodChart(grid, { ...spec, fromZero: true, curves }) : [];
+    return curves.length > 0 ? periodChart(caseData, { ...spec, fromZero: true, curves }) : [];
   });
 }
 
-function commitmentFigure(grid: Case, units: readonly UnitSchedule[]): HTMLElement {
-  const maxMw = new Map(grid.units.map((unit) => [unit.id, unit.maxMw]));
+function commitmentFigure(caseData: Case, units: readonly UnitSchedule[]): HTMLElement {
+  const maxMw = new Map(caseData.units.map((unit) => [unit.id, unit.maxMw]));
   // Of many units, those that start or stop show the most.
   const switches = ({ on }: UnitSchedule): number => Number(on.includes(0) && on.includes(1));
   const rows =
@@ -93,22 +100,22 @@ function commitmentFigure(grid: Case, units: readonly UnitSchedule[]): HTMLEleme
   return figure(
     title,
     scaleLegend(OUTPUT, 'on at 0', 'at its maximum', { off: OFF_FILL }),
-    heatMap(grid, { id: 'commitment', title, rowTitle: 'unit', rowNames: rows.map(({ id }) => id), cell }),
+    heatMap(caseData, { id: 'commitment', title, rowTitle: 'unit', rowNames: rows.map(({ id }) => id), cell }),
   );
 }
 
-export function scheduleSection(grid: Case, schedule: ReportedSchedule): HTMLElement | null {
+export function scheduleSection(caseData: Case, schedule: ReportedSchedule): HTMLElement | null {
   const { units, cost, costParts } = schedule;
   if (units.length === 0 || !costParts) return null;
   const rows = [...costRows(costParts), ['total', money(cost)]];
   return section(
     'schedule',
     'Schedule',
-    commitmentFigure(grid, units),
+    commitmentFigure(caseData, units),
     columns(
-      dispatchChart(grid, schedule),
+      dispatchChart(caseData, schedule),
       tableFigure('cost-parts', { title: 'Cost', columns: [left('part'), right('amount')], rows }, rows.length),
-      ...reserveCharts(grid, units),
+      ...reserveCharts(caseData, units),
     ),
   );
 }

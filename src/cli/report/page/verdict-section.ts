@@ -23,10 +23,10 @@ function costCard({ schedule: { cost, lowerBound, gap } }: RunData): HTMLElement
   return card('cost', 'Cost', money(cost), bound);
 }
 
-function hottestCard(grid: Case, { schedule }: RunData): HTMLElement {
+function hottestCard(caseData: Case, { schedule }: RunData): HTMLElement {
   const [line] = schedule.hottestLines;
   if (!line) return card('hottest', 'Hottest line', NO_VALUE, 'no conductor temperatures');
-  const where = `${statePhrase(line.contingency)} at ${timeSpan(line.period, grid.periodMinutes)}`;
+  const where = `${statePhrase(line.contingency)} at ${timeSpan(line.period, caseData.periodMinutes)}`;
   const detail = startsAtLimit(line)
     ? `${line.id} is taken to start at its limit`
     : `${line.id} ${where}; its limit is ${celsius(line.limitC)}`;
@@ -41,17 +41,17 @@ function savingCard({ ratings, best }: Comparison): HTMLElement {
   return card('saving', 'Saving', money(saving.amount), detail);
 }
 
-function sentences(grid: Case, run: RunData, comparison: Comparison | null): HTMLElement[] {
+function sentences(caseData: Case, run: RunData, comparison: Comparison | null): HTMLElement[] {
   const warnings = comparison
-    ? warningSentences(comparison, grid.periodMinutes)
-    : [overheatingSentence(run.schedule.hottestLines[0], grid.periodMinutes) ?? []].flat();
+    ? warningSentences(comparison, caseData.periodMinutes)
+    : [overheatingSentence(run.schedule.hottestLines[0], caseData.periodMinutes) ?? []].flat();
   return [
     element('p', { id: 'headline' }, comparison ? bestSentence(comparison) : run.headline),
     ...warnings.map((text) => element('p', { class: 'warning' }, text)),
   ];
 }
 
-export function verdictSection(grid: Case, run: RunData, comparison: Comparison | null): HTMLElement {
+export function verdictSection(caseData: Case, run: RunData, comparison: Comparison | null): HTMLElement {
   const hot = run.schedule.hottestLines.some(overheats);
   const word = run.secure && hot ? 'Unsafe' : run.verdict;
   const detail = `${run.secure && hot ? 'overheats a line, though secure ' : ''}${run.equations}`;
@@ -59,12 +59,12 @@ export function verdictSection(grid: Case, run: RunData, comparison: Comparison 
     card('security', 'Verdict', word, detail, run.secure && !hot ? 'good' : 'bad'),
     costCard(run),
     comparison && savingCard(comparison),
-    hottestCard(grid, run),
+    hottestCard(caseData, run),
   ];
   return element(
     'section',
     { id: 'verdict', 'aria-label': 'Verdict' },
     element('dl', { class: 'cards' }, ...cards),
-    ...sentences(grid, run, comparison),
+    ...sentences(caseData, run, comparison),
   );
 }
