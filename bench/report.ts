@@ -58,7 +58,7 @@ const [solution, solveSeconds] = await timed(() => solve(source, { network: 'dc'
 mkdirSync('bench/out', { recursive: true });
 const caseData = withContingencies(source, contingencies);
 const [, writeSeconds] = await timed(() =>
-  writeReport(REPORT, { command: 'solve', caseData, runs: [solvedRun(solution)] }),
+  writeReport(REPORT, { command: 'solve', caseData, runs: [solvedRun(caseData, solution)] }),
 );
 const rows = [
   ['status', solution.schedule.status],

@@ -1,6 +1,7 @@
 import { type Case, type Schedule, type SolveOptions, solve } from '../../src/api/index.ts';
 import { money, percent } from '../../src/cli/wording/quantities.ts';
-import { isSecure, savingOver } from '../../src/model/schedule-figures.ts';
+import { isSecure } from '../../src/model/schedule-figures.ts';
+import { savingOver } from '../../src/studies/saving.ts';
 
 /** One of the paper's claims, and what our run says of it. Null means that the gaps leave it open. */
 export interface Finding {

@@ -14,27 +14,3 @@ export function curtailedMwh({ renewables = [] }: Decisions, periodMinutes: numb
   const totalMw = renewables.flatMap(({ curtailedMw }) => curtailedMw).reduce((sum, mw) => sum + mw, 0);
   return (totalMw * periodMinutes) / 60;
 }
-
-export interface Saving {
-  /** The baseline's cost less this one. */
-  amount: number;
-  /** Of the baseline's cost. */
-  fraction: number;
-  /** Whether the dearer mode's lower bound is above the cheaper one's cost. If not, the gap could explain it. */
-  proven: boolean;
-}
-
-type Bounds = Pick<Schedule, 'status' | 'cost' | 'lowerBound'>;
-
-export function savingOver(baseline: Bounds, other: Bounds): Saving | null {
-  if (!isSecure(baseline) || !isSecure(other) || baseline.cost === null || other.cost === null) return null;
-  const amount = baseline.cost - other.cost;
-  const dearerBound = amount > 0 ? baseline.lowerBound : other.lowerBound;
-  const cheaperCost = Math.min(baseline.cost, other.cost);
-  const roundoff = 1e-7 * Math.max(1, Math.abs(cheaperCost));
-  return {
-    amount,
-    fraction: baseline.cost === 0 ? 0 : amount / Math.abs(baseline.cost),
-    proven: dearerBound !== null && Math.abs(amount) > roundoff && dearerBound > cheaperCost + roundoff,
-  };
-}

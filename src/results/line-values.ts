@@ -7,6 +7,8 @@ import type { Shadows } from './prices.ts';
 
 /** The step of the finite difference in a conductor's temperature limit. */
 const WARMER_K = 0.01;
+/** A smaller value is the noise of the duals. */
+const LEAST_VALUE = 5e-5;
 
 /** The ratings of these branches with their temperature limits a little higher. */
 function warmerRatings(
@@ -49,7 +51,7 @@ function branchesOf({ terms }: MasterCut): Set<number> {
   return new Set(terms.flatMap(({ limits }) => limits.map(({ branch }) => branch)));
 }
 
-/** What one more kelvin, and one more MVA, on each binding branch would save. */
+/** What one more kelvin, and one more MVA, would save on each branch where it saves anything. */
 export function lineValues(grid: Grid, { bindingCuts }: Shadows): LineValue[] {
   const branches = [...new Set(bindingCuts.flatMap(({ cut }) => [...branchesOf(cut)]))];
   const [normal, emergency] = [false, true].map((inEmergency) => warmerRatings(grid, branches, inEmergency));
@@ -72,5 +74,7 @@ export function lineValues(grid: Grid, { bindingCuts }: Shadows): LineValue[] {
       value.perKelvin = (value.perKelvin ?? 0) + (dual * rise) / WARMER_K;
     }
   }
-  return [...values.values()].sort((a, b) => b.perMva - a.perMva);
+  return [...values.values()]
+    .filter(({ perMva, perKelvin }) => Math.max(perMva, perKelvin ?? 0) >= LEAST_VALUE)
+    .sort((a, b) => b.perMva - a.perMva);
 }

@@ -6,17 +6,23 @@ import type { Case } from '../model/case.ts';
 import { InputError } from '../model/input-error.ts';
 import { type Network, RATINGS, type Rating } from '../model/options.ts';
 import type { HotLine, LineValue, Schedule, ScheduleStatus } from '../model/schedule.ts';
-import { curtailedMwh, isSecure, overheats, type Saving, savingOver } from '../model/schedule-figures.ts';
-import { rankSensors, type SensorValue, type Trial } from './sensor-ranking.ts';
+import { curtailedMwh, isSecure, overheats } from '../model/schedule-figures.ts';
+import { LineRanking, type SensorValue, type Trial, type UpratingValue } from './line-ranking.ts';
+import { gapToResolve, type Resolver, resolveSavings, type Unresolved } from './resolve-savings.ts';
+import { type Saving, savingOver } from './saving.ts';
 
-export interface CompareOptions extends Omit<SolveOptions, 'rating' | 'onProgress' | 'timeLimitSeconds'> {
+export interface CompareOptions extends Omit<SolveOptions, 'rating' | 'onProgress' | 'timeLimitSeconds' | 'gap'> {
+  /** Where not given, the gaps are closed until each saving is known to a tenth, down to 0.0001. */
+  readonly gap?: number;
   /** `dc` where not given, unlike in a solve: a saving is proven by lower bounds, and `ac` has none. */
   readonly network?: Network;
-  /** For all the solves together. Each mode gets an equal share of what is left, and the sensor trials the rest. */
+  /** For all the solves together. Each mode gets an equal share of what is left, and later solves the rest. */
   readonly timeLimitSeconds?: number;
-  /** How many lines to try as the only dynamic one, each by a further solve. 3 where not given. */
+  /** How many lines to try as the only dynamic one, and as the only uprated one. 3 where not given. */
   readonly sensorTrials?: number;
-  /** `label` is the rating mode, or `sensor` in a trial. */
+  /** What an uprating adds to a line's static ratings. 20 where not given. */
+  readonly upratingMva?: number;
+  /** `label` is the rating mode, or `sensor` or `uprating` in a trial. */
   readonly onProgress?: (progress: Progress, label: string) => void;
 }
 
@@ -30,14 +36,16 @@ export interface ComparedRating {
   gap: number | null;
   /** Against `static`. Null for that mode itself, and unless both schedules are secure. */
   saving: Saving | null;
-  /** The same against `ambient`, for the modes after it. */
+  /** Why that saving is not known to a tenth. Null where it is. */
+  unresolved: Unresolved | null;
+  /** The saving against `ambient`, for the modes after it. */
   savingOverAmbient: Saving | null;
   peakTemperatureC: number | null;
   hottestLine: HotLine | null;
   /** The longest time that any one line spends over its limit in any one state. */
   minutesOverLimit: number | null;
   curtailedMwh: number | null;
-  /** Where an uprating pays under this mode, the most first. */
+  /** The marginal values of the lines under this mode, the highest first. */
   lineValues: LineValue[];
 }
 
@@ -50,6 +58,8 @@ export interface Comparison {
   best: Rating | null;
   /** Where a sensor pays, the most first. */
   sensors: SensorValue[];
+  /** Where a higher static rating pays, the most first. */
+  upratings: UpratingValue[];
 }
 
 export interface ComparisonResult {
@@ -60,9 +70,20 @@ export interface ComparisonResult {
 type Solver = (source: Case, options: SolveOptions) => Promise<Solution>;
 
 const DEFAULT_SENSOR_TRIALS = 3;
+const DEFAULT_UPRATING_MVA = 20;
+/** Small gaps can take without end. Closing them, and then the trials, each get this long, or this many first rounds. */
+const SPARE_SECONDS = 60;
+const SPARE_ROUNDS = 5;
+/** Of what a time limit leaves after the first round. The rest is for the trials. */
+const CLOSING_SHARE = 0.75;
 const SHORTEST_TIME_LIMIT_SECONDS = 1e-3;
 
-function summarise(source: Case, rating: Rating, solutions: ComparisonResult['solutions']): ComparedRating {
+function summarise(
+  source: Case,
+  rating: Rating,
+  solutions: ComparisonResult['solutions'],
+  unresolved: Unresolved | null,
+): ComparedRating {
   const { schedule, audit } = solutions[rating];
   const against = (baseline: Rating): Saving | null =>
     RATINGS.indexOf(rating) > RATINGS.indexOf(baseline) ? savingOver(solutions[baseline].schedule, schedule) : null;
@@ -74,6 +95,7 @@ function summarise(source: Case, rating: Rating, solutions: ComparisonResult['so
     lowerBound: schedule.lowerBound,
     gap: schedule.gap,
     saving: against('static'),
+    unresolved,
     savingOverAmbient: against('ambient'),
     peakTemperatureC: schedule.peakTemperatureC,
     hottestLine: schedule.hottestLines[0] ?? null,
@@ -92,54 +114,80 @@ function cheapestSafe(ratings: readonly ComparedRating[]): Rating | null {
 /** The solves of one comparison, under one time limit. */
 class Solves {
   private readonly endMs: number;
+  private spareMs = Infinity;
 
   constructor(
     private readonly solve: Solver,
+    private readonly source: Case,
     private readonly options: CompareOptions,
   ) {
     this.endMs =
       performance.now() + 1000 * numberBetween('the time limit', options.timeLimitSeconds ?? Infinity, 0, Infinity);
   }
 
-  private run(
-    source: Case,
-    rating: Rating,
-    start: SolveOptions['start'],
-    timeShare: number,
-    label: string,
-  ): Promise<Solution> {
-    const { onProgress, sensorTrials: _, radiation, ...shared } = this.options;
-    const seconds = Math.max((timeShare * (this.endMs - performance.now())) / 1000, SHORTEST_TIME_LIMIT_SECONDS);
+  /** It gets one of `shares` equal parts of the time until `endMs`. */
+  private run(source: Case, own: SolveOptions, label: string, endMs: number, shares: number): Promise<Solution> {
+    const { onProgress, sensorTrials: _trials, upratingMva: _mva, radiation, ...shared } = this.options;
+    const seconds = Math.max((endMs - performance.now()) / shares / 1000, SHORTEST_TIME_LIMIT_SECONDS);
     return this.solve(source, {
       ...shared,
-      rating,
-      start,
-      radiation: rating === 'heat-balance' ? radiation : undefined,
+      ...own,
+      radiation: own.rating === 'heat-balance' ? radiation : undefined,
       timeLimitSeconds: Number.isFinite(seconds) ? seconds : undefined,
       onProgress: onProgress && ((progress: Progress): void => onProgress(progress, label)),
     });
   }
 
-  async eachRating(source: Case): Promise<Record<Rating, Solution>> {
-    const solutions: Partial<Record<Rating, Solution>> = {};
-    let { start } = this.options;
-    for (const [at, rating] of RATINGS.entries()) {
-      const solution = await this.run(source, rating, start, 1 / (RATINGS.length - at), rating);
-      solutions[rating] = solution;
-      if (isSecure(solution.schedule)) start = solution.schedule;
-    }
-    return solutions as Record<Rating, Solution>;
+  /** When a stage that starts now ends, where it may take this share of the time that is left. */
+  private stageEndMs(share: number): number {
+    const nowMs = performance.now();
+    return nowMs + Math.min(this.spareMs, share * (this.endMs - nowMs));
   }
 
-  trialFrom(start: Schedule): Trial {
-    return async (source: Case): Promise<Schedule | null> => {
-      if (this.options.signal?.aborted || performance.now() >= this.endMs) return null;
-      return (await this.run(source, 'heat-balance', start, 1, 'sensor')).schedule;
+  private isStopped(endMs: number): boolean {
+    return this.options.signal?.aborted || performance.now() >= endMs;
+  }
+
+  async eachRating(): Promise<Solution[]> {
+    const startMs = performance.now();
+    const solutions: Solution[] = [];
+    let { start } = this.options;
+    for (const [at, rating] of RATINGS.entries()) {
+      const solution = await this.run(this.source, { rating, start }, rating, this.endMs, RATINGS.length - at);
+      solutions.push(solution);
+      if (isSecure(solution.schedule)) start = solution.schedule;
+    }
+    if (this.options.gap === undefined && this.endMs === Infinity)
+      this.spareMs = Math.max(1000 * SPARE_SECONDS, SPARE_ROUNDS * (performance.now() - startMs));
+    return solutions;
+  }
+
+  /** Null where the caller chose the gap. */
+  resolver(): Resolver | null {
+    if (this.options.gap !== undefined) return null;
+    const endMs = this.stageEndMs(CLOSING_SHARE);
+    return {
+      solve: (at: number, gap: number, start: Schedule, waiting: number): Promise<Solution> =>
+        this.run(this.source, { rating: RATINGS[at], gap, start }, RATINGS[at], endMs, Math.min(2, waiting)),
+      isStopped: (): boolean => this.isStopped(endMs),
+    };
+  }
+
+  /** At most `count` trials, each from the static schedule. */
+  trials(start: Schedule, count: number): Trial {
+    const endMs = this.stageEndMs(1);
+    let left = count;
+    return async (source: Case, rating: Rating, estimate: number): Promise<Schedule | null> => {
+      if (this.isStopped(endMs)) return null;
+      const label = rating === 'static' ? 'uprating' : 'sensor';
+      const gap = this.options.gap ?? Math.min(start.options.gap, gapToResolve(estimate, start.cost));
+      const own = { rating, start, gap };
+      return (await this.run(source, own, label, endMs, Math.min(left--, 2 * DEFAULT_SENSOR_TRIALS))).schedule;
     };
   }
 }
 
-/** Solves under each rating mode in turn, each from the last secure schedule. */
+/** Solves under each rating mode in turn, each from the last secure schedule, and then resolves the savings. */
 export async function compareWith(solve: Solver, source: Case, asked: CompareOptions): Promise<ComparisonResult> {
   const options = { ...asked, network: asked.network ?? 'dc' };
   if (!source.branches.some((branch) => branch.conductor !== undefined)) {
@@ -154,11 +202,15 @@ export async function compareWith(solve: Solver, source: Case, asked: CompareOpt
     0,
     Infinity,
   );
-  const solves = new Solves(solve, options);
-  const solutions = await solves.eachRating(source);
-  const fixed = solutions.static.schedule;
-  const ratings = RATINGS.map((rating) => summarise(source, rating, solutions));
-  const { rating: _, ...usedOptions } = solutions['heat-balance'].schedule.options;
+  const upratingMva = numberBetween('the uprating', options.upratingMva ?? DEFAULT_UPRATING_MVA, 0, 1e6);
+  const solves = new Solves(solve, source, options);
+  const resolution = await resolveSavings(await solves.eachRating(), solves.resolver());
+  const [fixed, ambient, ampacity, dynamic] = resolution.solutions;
+  const solutions = { static: fixed, ambient, ampacity, 'heat-balance': dynamic };
+  const ratings = RATINGS.map((rating, at) => summarise(source, rating, solutions, resolution.unresolved[at]));
+  const trial = solves.trials(fixed.schedule, 2 * Math.ceil(trials));
+  const ranking = new LineRanking(source, fixed.schedule, dynamic, trials, trial);
+  const { rating: _, ...usedOptions } = dynamic.schedule.options;
   return {
     comparison: {
       format: 'heatline-comparison/1',
@@ -166,7 +218,8 @@ export async function compareWith(solve: Solver, source: Case, asked: CompareOpt
       options: usedOptions,
       ratings,
       best: cheapestSafe(ratings),
-      sensors: await rankSensors(source, fixed, solutions['heat-balance'], trials, solves.trialFrom(fixed)),
+      sensors: await ranking.sensors(),
+      upratings: await ranking.upratings(upratingMva),
     },
     solutions,
   };

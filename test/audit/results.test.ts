@@ -85,11 +85,11 @@ describe('flows and limits', () => {
     expect(audit(run).relaxationMvar).toBeCloseTo(2 * 0.01 * 100 * (0.08 / 0.0065), 6);
   });
 
-  it('leaves the cooling from a hot start out of the hottest lines, but not out of the peak', () => {
+  it('leaves the cooling from an assumed start out of the hottest lines and the peak', () => {
     const run = secureRun('dc');
     for (const branch of run.grid.branches) delete branch.initialTemperatureC;
     const { peakTemperatureC, hottestLines } = audit(run);
-    expect(peakTemperatureC).toBe(100);
+    expect(peakTemperatureC).toBe(hottestLines[0].temperatureC);
     expect(hottestLines[0]).toMatchObject({ id: 'ab', contingency: 'lose ac' });
     expect(hottestLines[0].temperatureC).toBeLessThan(60);
   });

@@ -159,9 +159,9 @@ describe.skipIf(!hasChromium)('the report in Chromium', () => {
     const page = await open('compare.html');
     const rows = await cellsOf(page, 'modes');
     for (const [at, { rating, cost, peakTemperatureC, safe }] of ratings.entries()) {
-      expect([rows[at][0], rows[at][7]]).toEqual([rating, safe ? 'safe' : 'UNSAFE']);
+      expect([rows[at][0], rows[at][8]]).toEqual([rating, safe ? 'safe' : 'UNSAFE']);
       expect(numberIn(rows[at][1])).toBeCloseTo(cost, 2);
-      expect(numberIn(rows[at][4])).toBeCloseTo(peakTemperatureC, 1);
+      expect(numberIn(rows[at][5])).toBeCloseTo(peakTemperatureC, 1);
       await page.selectOption('#rating', { label: rating });
       expect(numberIn((await cellsOf(page, 'cost-parts')).at(-1)[1])).toBeCloseTo(cost, 2);
     }

@@ -30,6 +30,8 @@ export class LineHeat {
   private readonly transient: Transient;
   /** At each period's start, and at the horizon's end. */
   private readonly hottestStartC: Float64Array;
+  /** The state in which the line is hottest at the horizon's end. */
+  hottestEndState = 0;
 
   constructor(
     readonly line: OverheadLine,
@@ -41,6 +43,10 @@ export class LineHeat {
     this.transient = new Transient(line, weather);
     this.hottestStartC = new Float64Array(periods + 1).fill(-Infinity);
     this.hottestStartC[0] = line.initialC;
+  }
+
+  get hottestEndC(): number {
+    return this.hottestStartC[this.periods];
   }
 
   /** Takes one state's currents, period by branch, into the records. */
@@ -79,6 +85,7 @@ export class LineHeat {
         quietMva[at] = Math.max(quietMva[at], mva);
       raisedStart = endC > hottestStartC[period + 1] + RECORD_MARGIN_K;
       if (raisedStart) hottestStartC[period + 1] = endC;
+      if (raisedStart && period + 1 === this.periods) this.hottestEndState = state;
       startC = endC;
       reached = period + 1;
     }

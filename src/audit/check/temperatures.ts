@@ -8,6 +8,11 @@ import { ratingOf } from './limits.ts';
 import { type HeatTables, LineHeat, type Overheating } from './line-heat.ts';
 import type { State } from './states.ts';
 
+/** A conductor has all but forgotten its starting temperature after an hour: this many periods. */
+export function settlingPeriods(periodMinutes: number): number {
+  return Math.ceil(60 / periodMinutes);
+}
+
 /** The true temperatures of every line with a conductor. Tables are period by branch. */
 export class Temperatures implements HeatTables {
   readonly branches: number;
@@ -71,11 +76,25 @@ export class Temperatures implements HeatTables {
   /** The smallest margin first. A line's cooling from its initial temperature says nothing of the schedule, and is left out. */
   hottestLines(): HotLine[] {
     const lines = this.lines.flatMap((heat) => {
-      const { initialC, limitC } = heat.line;
-      const onlyCools = this.worstC[heat.branch] <= initialC && initialC <= limitC;
-      return (onlyCools ? this.closestToLimit(heat, 1) : null) ?? this.closestToLimit(heat, 0) ?? [];
+      const first = this.firstTellingPeriod(heat);
+      return (first < this.grid.periods ? this.closestToLimit(heat, first) : this.atEnd(heat)) ?? [];
     });
     return lines.sort((a, b) => marginK(a) - marginK(b));
+  }
+
+  /** The first hour is left out for a line that starts within its limit and gets no hotter in it. */
+  private firstTellingPeriod({ line, branch }: LineHeat): number {
+    const settled = Math.min(this.grid.periods, settlingPeriods(this.grid.periodMinutes));
+    for (let period = 0; period < settled; period++)
+      if (!(this.worstC[period * this.branches + branch] <= Math.min(line.initialC, line.limitC))) return 0;
+    return settled;
+  }
+
+  private atEnd({ line, branch, hottestEndC, hottestEndState }: LineHeat): HotLine {
+    const contingency = this.grid.contingencies?.[hottestEndState - 1]?.id ?? null;
+    const limitC = contingency === null ? line.limitC : line.emergencyLimitC;
+    const { id } = this.grid.branches[branch];
+    return { id, temperatureC: hottestEndC, limitC, contingency, period: this.grid.periods - 1 };
   }
 
   /** With an emergency limit, the base case can be nearer to its limit than a hotter contingency. */
@@ -102,11 +121,16 @@ export class Temperatures implements HeatTables {
     return closest;
   }
 
+  /** A starting temperature counts only where the case gives it. */
   peakC(): number | null {
-    const peak = this.worstC.reduce(
-      (highest, value) => (Number.isNaN(value) ? highest : Math.max(highest, value)),
-      -Infinity,
-    );
+    let peak = -Infinity;
+    for (const heat of this.lines) {
+      const isAssumed = this.grid.branches[heat.branch].initialTemperatureC === undefined;
+      const first = isAssumed ? this.firstTellingPeriod(heat) : 0;
+      if (heat.hottestEndC > peak) peak = heat.hottestEndC;
+      for (let at = first * this.branches + heat.branch; at < this.worstC.length; at += this.branches)
+        if (this.worstC[at] > peak) peak = this.worstC[at];
+    }
     return peak === -Infinity ? null : peak;
   }
 }

@@ -35,7 +35,7 @@ async function run(casePath: string, schedulePath: string, flags: AuditFlags): P
     );
   const certificate = flags.certificate === undefined ? undefined : readCertificateFile(flags.certificate);
   const certification = certify(source, schedule, { certificate, network, contingencies });
-  const { report, caseData } = certification;
+  const { report, grid: caseData } = certification;
   if (flags.json) printJson(report);
   else printLines(auditSummary(caseData, report));
   if (flags.report) {

@@ -12,6 +12,7 @@ import { printJson, printLines } from '../terminal/text.ts';
 
 interface Flags extends SolveFlags {
   readonly sensorTrials?: number;
+  readonly upratingMva?: number;
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
@@ -19,7 +20,13 @@ async function run(path: string, flags: Flags): Promise<void> {
   const source = caseToSolve(path, flags);
   const { compare } = await import('../../api/index.ts');
   const { comparison, solutions } = await runInterruptibly((signal, display) =>
-    compare(source, { ...solveOptionsFrom(flags), sensorTrials: flags.sensorTrials, signal, onProgress: display.show }),
+    compare(source, {
+      ...solveOptionsFrom(flags),
+      sensorTrials: flags.sensorTrials,
+      upratingMva: flags.upratingMva,
+      signal,
+      onProgress: display.show,
+    }),
   );
 
   const caseData = withContingencies(source, comparison.options.contingencies);
@@ -27,7 +34,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   else printLines(comparisonSummary(caseData, comparison));
   if (flags.report) {
     const { solvedRun, writeReport } = await import('../report/index.ts');
-    const runs = RATINGS.map((rating) => solvedRun(solutions[rating]));
+    const runs = RATINGS.map((rating) => solvedRun(caseData, solutions[rating]));
     writeReport(flags.report, { command: 'compare', caseData, comparison, runs });
   }
   process.exitCode = comparison.best === null ? EXIT.notSecure : EXIT.ok;
@@ -38,12 +45,15 @@ export function register(program: Command): void {
     .command('compare')
     .description('solve under each rating mode: what it saves, and whether it is safe');
   addSolveFlags(command, 'dc');
+  const gap = command.options.find(({ long }) => long === '--gap');
+  if (gap) gap.description = 'stop each solve this near its lower bound; by default as near as the savings need';
   command
     .optionsGroup(SEARCH_FLAGS)
     .option(
       '--sensor-trials <n>',
-      'how many lines to try as the only dynamic one (default: 3)',
+      'how many lines to try as the only dynamic one, and as the only uprated one (default: 3)',
       numberIn({ min: 0, integer: true }),
     )
+    .option('--uprating-mva <mva>', 'what an uprating adds to a line (default: 20)', numberIn({ above: 0 }))
     .action(run);
 }

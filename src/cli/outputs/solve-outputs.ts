@@ -37,5 +37,5 @@ export function writeSolveOutputs(paths: OutputPaths, caseData: Case, solution: 
     else printWarning(`${paths.certificate} was not written: only a secure schedule has a certificate`);
   }
   if (paths.writeMaster) writeFileWhole(paths.writeMaster, solution.masterMps());
-  if (paths.report) writeReport(paths.report, { command: 'solve', caseData, runs: [solvedRun(solution)] });
+  if (paths.report) writeReport(paths.report, { command: 'solve', caseData, runs: [solvedRun(caseData, solution)] });
 }

@@ -35,7 +35,8 @@ export interface PackedFlows {
 /** One schedule with what is known of it. */
 export interface RunData {
   readonly options: ModelOptions;
-  readonly secure: boolean;
+  /** Secure, with no line over its temperature limit. */
+  readonly safe: boolean;
   /** A word or two, and the same in full. */
   readonly verdict: string;
   readonly headline: string;

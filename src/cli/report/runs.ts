@@ -3,8 +3,9 @@
 import type { Certification } from '../../audit/certify.ts';
 import type { AuditResult } from '../../audit/check/audit.ts';
 import type { Solution } from '../../benders/api.ts';
+import type { Case } from '../../model/case.ts';
 import type { Decisions, ScheduleStatus } from '../../model/schedule.ts';
-import { isSecure } from '../../model/schedule-figures.ts';
+import { isSecure, overheats } from '../../model/schedule-figures.ts';
 import { VERDICT_NAMES } from '../terminal/audit-summary.ts';
 import { EQUATIONS, equationsPhrase, headline } from '../wording/verdict.ts';
 import type { RunData } from './report-data.ts';
@@ -20,13 +21,14 @@ const VERDICTS: Record<ScheduleStatus, string> = {
   unknown: 'No schedule',
 };
 
-export function solvedRun({ schedule: whole, audit, history }: Solution): Run {
+export function solvedRun({ periodMinutes }: Case, { schedule: whole, audit, history }: Solution): Run {
   const { branches: _, ...schedule } = whole;
+  const unsafe = isSecure(schedule) && schedule.hottestLines.some(overheats);
   return {
     options: schedule.options,
-    secure: isSecure(schedule),
-    verdict: VERDICTS[schedule.status],
-    headline: headline(whole),
+    safe: isSecure(schedule) && !unsafe,
+    verdict: unsafe ? 'Unsafe' : VERDICTS[schedule.status],
+    headline: headline(whole, periodMinutes),
     equations: equationsPhrase(whole),
     schedule,
     history: history.map(({ lowerBound, bestCost }) => ({ lowerBound, bestCost })),
@@ -42,7 +44,7 @@ export function auditedRun({ report, options, audit }: Certification, decisions:
   const { secure, cost, costParts, peakTemperatureC, hottestLines, violations } = audit;
   return {
     options,
-    secure,
+    safe: secure,
     verdict,
     headline: `${verdict} ${equations}. ${report.statement}`,
     equations,

@@ -3,8 +3,8 @@ import type { Comparison } from '../../studies/compare.ts';
 import {
   bestSentence,
   comparisonTable,
+  savingNotes,
   sensorsTable,
-  unprovenNote,
   upratingsTable,
   warningSentences,
 } from '../wording/comparison.ts';
@@ -17,10 +17,9 @@ const MOST_ROWS = 5;
 /** What `compare` prints for a person. */
 export function comparisonSummary(caseData: Case, comparison: Comparison): string[] {
   const { columns, rows } = comparisonTable(comparison);
-  const note = unprovenNote(comparison);
   return joinSections([
     [safeText(caseData.name), `${caseSize(caseData)}, under ${EQUATIONS[comparison.options.network]}`],
-    [...table(columns, rows, ''), ...(note ? [note] : [])],
+    [...table(columns, rows, ''), ...savingNotes(comparison).flatMap(paragraph)],
     [bestSentence(comparison), ...warningSentences(comparison, caseData.periodMinutes)].flatMap(paragraph),
     tableSection(sensorsTable(comparison), MOST_ROWS),
     tableSection(upratingsTable(comparison), MOST_ROWS),

@@ -11,18 +11,13 @@ import {
   lineValuesTable,
   right,
 } from '../wording/tables.ts';
-import { caseSize, headline, overheatingSentence } from '../wording/verdict.ts';
+import { caseSize, headline } from '../wording/verdict.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 import { unitChart } from './unit-chart.ts';
 
 const MOST_ROWS = 5;
 const MOST_FAULTS = 12;
-
-function verdictSection(caseData: Case, schedule: Schedule): string[] {
-  const overheating = overheatingSentence(schedule.hottestLines[0], caseData.periodMinutes);
-  return [...paragraph(headline(schedule)), ...(overheating ? paragraph(`UNSAFE: ${overheating}`) : [])];
-}
 
 function costSection(caseData: Case, schedule: Schedule): string[] {
   const { cost, costParts, lowerBound, gap, renewables, relaxationMvar } = schedule;
@@ -54,13 +49,16 @@ function cutCheckSection({ invalidCuts, options }: Schedule): string[] {
 export function scheduleSummary(caseData: Case, schedule: Schedule): string[] {
   return joinSections([
     [safeText(caseData.name), caseSize(caseData)],
-    verdictSection(caseData, schedule),
+    paragraph(headline(schedule, caseData.periodMinutes)),
     tableSection(faultsTable(schedule.violations, caseData.periodMinutes), MOST_FAULTS),
     cutCheckSection(schedule),
     costSection(caseData, schedule),
     unitChart(caseData, schedule.units),
     tableSection(hottestLinesTable(schedule.hottestLines.slice(0, MOST_ROWS), caseData.periodMinutes), MOST_ROWS),
-    tableSection(bindingOutagesTable(schedule.bindingContingencies, caseData.periodMinutes), MOST_ROWS),
+    tableSection(
+      bindingOutagesTable(schedule.bindingContingencies, schedule.options.network, caseData.periodMinutes),
+      MOST_ROWS,
+    ),
     tableSection(lineValuesTable(schedule.lineValues), MOST_ROWS),
   ]);
 }

@@ -1,11 +1,24 @@
 // A comparison in words and tables, for the terminal and the report.
 
-import type { LineValue } from '../../model/schedule.ts';
-import type { Saving } from '../../model/schedule-figures.ts';
 import type { ComparedRating, Comparison } from '../../studies/compare.ts';
+import { LEAST_SAVING_GAP, type Unresolved } from '../../studies/resolve-savings.ts';
+import type { Saving, SavingRange } from '../../studies/saving.ts';
 import { celsius, decimal, money, NO_VALUE, percent, smallMoney } from './quantities.ts';
-import { LINE_VALUE_NOTE, left, right, type TextTable } from './tables.ts';
+import { left, right, type TextTable } from './tables.ts';
 import { overheatingSentence } from './verdict.ts';
+
+const UNRESOLVED: Record<Unresolved, string> = {
+  'no-bound': 'a solve gave no lower bound, as none does under ac',
+  gap: 'the gap was given. Without --gap it closes as far as the savings need',
+  stopped: 'the run stopped while the gaps were closing. A long --time-limit lets it go on',
+  stalled: 'a gap stopped closing',
+  small: `it is too small to tell at a gap of ${percent(LEAST_SAVING_GAP)}`,
+};
+
+export function rangePhrase({ low, high }: SavingRange): string {
+  if (low === null) return high === null ? 'unknown' : `at most ${money(high)}`;
+  return high === null ? `at least ${money(low)}` : `${money(low)} to ${money(high)}`;
+}
 
 export function ratingVerdict({ status, safe }: ComparedRating): string {
   if (status === 'unknown') return 'no schedule';
@@ -18,7 +31,7 @@ function savingCell(saving: Saving | null): string {
 }
 
 export function comparisonTable({ ratings }: Comparison): TextTable {
-  const titles = ['cost', 'gap', 'saving', 'true peak', 'over limit', 'curtailed'];
+  const titles = ['cost', 'gap', 'saving', 'its range', 'true peak', 'over limit', 'curtailed'];
   return {
     title: 'Rating modes',
     columns: [left('rating'), ...titles.map(right), left('verdict')],
@@ -27,6 +40,7 @@ export function comparisonTable({ ratings }: Comparison): TextTable {
       money(mode.cost),
       percent(mode.gap),
       savingCell(mode.saving),
+      mode.saving ? rangePhrase(mode.saving) : NO_VALUE,
       celsius(mode.peakTemperatureC),
       mode.minutesOverLimit === null ? NO_VALUE : `${decimal(mode.minutesOverLimit, 0)} min`,
       mode.curtailedMwh === null ? NO_VALUE : `${decimal(mode.curtailedMwh, 0)} MWh`,
@@ -35,12 +49,14 @@ export function comparisonTable({ ratings }: Comparison): TextTable {
   };
 }
 
-/** Explains the table's asterisks. Null where it has none. */
-export function unprovenNote({ ratings }: Comparison): string | null {
-  if (ratings.every(({ saving }) => saving?.proven !== false)) return null;
-  return ratings.every(({ lowerBound }) => lowerBound === null)
-    ? '* Not proven: these equations give no lower bound. --network dc or lpac does.'
-    : '* Not proven: the difference is no larger than the gaps. A smaller --gap may settle it.';
+/** Explains the table's asterisks, and each range that is wider than a tenth of its saving. */
+export function savingNotes({ ratings }: Comparison): string[] {
+  const wide = Object.entries(UNRESOLVED).flatMap(([cause, text]) => {
+    const modes = ratings.filter(({ unresolved }) => unresolved === cause).map(({ rating }) => rating);
+    return modes.length > 0 ? `The saving of ${modes.join(', ')} is not known to a tenth: ${text}.` : [];
+  });
+  const open = ratings.some(({ saving }) => saving?.proven === false);
+  return open ? ['* Not proven: the true saving may be none.', ...wide] : wide;
 }
 
 function savingPhrase({ amount, fraction, proven }: Saving, baseline: string): string {
@@ -68,34 +84,36 @@ export function warningSentences({ ratings }: Comparison, periodMinutes: number)
   });
 }
 
+const trialCell = (saving: Saving | null): string => (saving ? savingCell(saving) : 'not tried');
+
+function trialNote(change: string, lines: readonly { saving: Saving | null }[]): string {
+  return `The saving with ${change}${lines.some(({ saving }) => saving?.proven === false) ? ' (* not proven)' : ''}.`;
+}
+
 export function sensorsTable({ sensors }: Comparison): TextTable {
-  const open = sensors.some(({ saving }) => saving?.proven === false);
   return {
     title: 'Where a sensor pays most',
-    note: `The saving with that line alone rated dynamically${open ? ' (* not proven)' : ''}.`,
+    note: trialNote('that line alone rated dynamically', sensors),
     columns: [left('line'), right('saving'), right('static, per MVA'), right('extra MVA')],
     rows: sensors.map(({ id, saving, perMva, extraMva }) => [
       id,
-      saving ? savingCell(saving) : 'not tried',
+      trialCell(saving),
       smallMoney(perMva),
       decimal(extraMva, 1),
     ]),
   };
 }
 
-export function upratingsTable({ ratings }: Comparison): TextTable {
-  const valuesOf = (name: string): Map<string, LineValue> =>
-    new Map(ratings.find(({ rating }) => rating === name)?.lineValues.map((line) => [line.id, line]));
-  const fixed = valuesOf('static');
-  const dynamic = valuesOf('heat-balance');
+export function upratingsTable({ ratings, upratings }: Comparison): TextTable {
+  const dynamic = new Map(ratings.at(-1)?.lineValues.map((line) => [line.id, line]));
   return {
     title: 'Where an uprating pays most',
-    note: LINE_VALUE_NOTE,
-    columns: [left('line'), right('static, per MVA'), right('heat-balance, per MVA'), right('heat-balance, per K')],
-    rows: [...new Set([...fixed.keys(), ...dynamic.keys()])].map((id) => [
+    note: trialNote(`${upratings[0]?.addedMva} MVA more on that line's static rating`, upratings),
+    columns: [left('line'), right('saving'), right('static, per MVA'), right('heat-balance, per K')],
+    rows: upratings.map(({ id, saving, perMva }) => [
       id,
-      smallMoney(fixed.get(id)?.perMva ?? null),
-      smallMoney(dynamic.get(id)?.perMva ?? null),
+      trialCell(saving),
+      smallMoney(perMva),
       smallMoney(dynamic.get(id)?.perKelvin ?? null),
     ]),
   };

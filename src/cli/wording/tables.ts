@@ -1,9 +1,10 @@
 // The tables of a schedule that the terminal and the report share.
-import type { CostParts, HotLine, Schedule, Violation } from '../../model/schedule.ts';
+import type { Network } from '../../model/options.ts';
+import type { BindingContingency, CostParts, HotLine, Schedule, Violation } from '../../model/schedule.ts';
 import { overheats } from '../../model/schedule-figures.ts';
 import type { Column } from '../terminal/text.ts';
 import { celsius, counted, money, NO_VALUE, shortList, smallMoney, timeSpan, timeSpans } from './quantities.ts';
-import { startsAtLimit, stateName } from './verdict.ts';
+import { stateName } from './verdict.ts';
 
 export interface TextTable {
   readonly title: string;
@@ -14,8 +15,6 @@ export interface TextTable {
 
 export const left = (title: string): Column => ({ title });
 export const right = (title: string): Column => ({ title, align: 'right' });
-
-export const LINE_VALUE_NOTE = 'What a higher limit would save over the horizon, with the commitment kept.';
 
 const COST_NAMES: Record<keyof CostParts, string> = {
   running: 'running',
@@ -42,22 +41,33 @@ export function hottestLinesTable(lines: readonly HotLine[], periodMinutes: numb
       celsius(line.temperatureC),
       celsius(line.limitC),
       stateName(line.contingency),
-      startsAtLimit(line) ? 'starts there' : timeSpan(line.period, periodMinutes),
+      timeSpan(line.period, periodMinutes),
       overheats(line) ? 'TOO HOT' : '',
     ]),
   };
 }
 
-export function bindingOutagesTable(outages: Schedule['bindingContingencies'], periodMinutes: number): TextTable {
+/** A schedule from an earlier version names only branches. Under `dc` the one other limit is reserve. */
+function limitsOf({ branches, limits = [] }: BindingContingency & { limits?: string[] }, network: Network): string[] {
+  if (limits.length > 0) return limits;
+  if (branches.length > 0) return branches;
+  return [network === 'dc' ? 'reserve' : 'reserve or voltage'];
+}
+
+export function bindingOutagesTable(
+  outages: readonly BindingContingency[],
+  network: Network,
+  periodMinutes: number,
+): TextTable {
   return {
     title: 'Outages that raise the cost',
     columns: [left('outage'), left('time'), left('limited by')],
     rows: outages
       .toSorted((a, b) => b.periods.length - a.periods.length)
-      .map(({ id, periods, branches }) => [
-        id,
-        shortList(timeSpans(periods, periodMinutes), 3),
-        branches.length > 0 ? shortList(branches, 4) : 'reserve or voltage',
+      .map((outage) => [
+        outage.id,
+        shortList(timeSpans(outage.periods, periodMinutes), 3),
+        shortList(limitsOf(outage, network), 4),
       ]),
   };
 }
@@ -65,7 +75,7 @@ export function bindingOutagesTable(outages: Schedule['bindingContingencies'], p
 export function lineValuesTable(values: Schedule['lineValues']): TextTable {
   return {
     title: 'Most valuable lines',
-    note: LINE_VALUE_NOTE,
+    note: 'What a slightly higher limit would save over the horizon, with the commitment kept.',
     columns: [left('line'), right('per MVA'), right('per K')],
     rows: values.map(({ id, perMva, perKelvin }) => [id, smallMoney(perMva), smallMoney(perKelvin)]),
   };

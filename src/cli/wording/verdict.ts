@@ -44,17 +44,14 @@ export function caseSize(caseData: Case): string {
 }
 
 /** A secure schedule's own statement names its equations. */
-export function headline(schedule: Schedule): string {
+export function headline(schedule: Schedule, periodMinutes: number): string {
   const { status, options, statement, peakTemperatureC } = schedule;
   if (status === 'unknown') return `NO SCHEDULE. ${statement}`;
   if (status === 'insecure') return `NOT SECURE ${equationsPhrase(schedule)}. ${statement}`;
+  const overheating = overheatingSentence(schedule.hottestLines[0], periodMinutes);
+  if (overheating) return `UNSAFE: ${overheating} Yet the schedule keeps to its limits ${equationsPhrase(schedule)}.`;
   const rating = peakTemperatureC === null ? '' : ` The lines keep to ${ratingPhrase(options)}.`;
   return `${statement}${rating}${status === 'optimal' ? ' The cost is optimal within the gap.' : ''}`;
-}
-
-/** A line with no starting temperature in the case starts at its limit, and may never be as hot again. */
-export function startsAtLimit({ period, temperatureC, limitC }: HotLine): boolean {
-  return period === 0 && Math.abs(temperatureC - limitC) < 1e-6;
 }
 
 /** A schedule can keep to its ratings and still overheat a line. Null where it does not. */

@@ -1,7 +1,7 @@
 import type { Case } from '../../../model/case.ts';
 import { overheats } from '../../../model/schedule-figures.ts';
 import type { Comparison } from '../../../studies/compare.ts';
-import { comparisonTable, sensorsTable, unprovenNote, upratingsTable } from '../../wording/comparison.ts';
+import { comparisonTable, savingNotes, sensorsTable, upratingsTable } from '../../wording/comparison.ts';
 import type { RunData } from '../report-data.ts';
 import { type Curve, chart, DOTTED, periodChart, timeAxis } from './charts.ts';
 import { RATING_COLORS } from './colors.ts';
@@ -88,7 +88,7 @@ export function comparisonSection(
     'comparison',
     'Comparison',
     tableFigure('modes', comparisonTable(comparison)),
-    note(unprovenNote(comparison)),
+    ...savingNotes(comparison).map(note),
     branch >= 0 && columns(...modeCharts(caseData, branch, runs, flows)),
     columns(tableFigure('sensors', sensorsTable(comparison)), tableFigure('upratings', upratingsTable(comparison))),
   );

@@ -124,7 +124,10 @@ export function linesSection(caseData: Case, run: RunData, flows: Flows): { view
     explorer.view,
     columns(
       tableFigure('hottest-lines', hottestLinesTable(hottestLines, caseData.periodMinutes)),
-      tableFigure('binding-outages', bindingOutagesTable(run.schedule.bindingContingencies, caseData.periodMinutes)),
+      tableFigure(
+        'binding-outages',
+        bindingOutagesTable(run.schedule.bindingContingencies, run.options.network, caseData.periodMinutes),
+      ),
     ),
   );
   return { view, showLine };

@@ -1,9 +1,9 @@
 import type { Case } from '../../../model/case.ts';
 import { overheats } from '../../../model/schedule-figures.ts';
 import type { Comparison } from '../../../studies/compare.ts';
-import { bestSentence, warningSentences } from '../../wording/comparison.ts';
+import { bestSentence, rangePhrase, warningSentences } from '../../wording/comparison.ts';
 import { celsius, money, NO_VALUE, percent, timeSpan } from '../../wording/quantities.ts';
-import { overheatingSentence, startsAtLimit, statePhrase } from '../../wording/verdict.ts';
+import { statePhrase } from '../../wording/verdict.ts';
 import type { RunData } from '../report-data.ts';
 import { element } from './dom.ts';
 
@@ -27,9 +27,7 @@ function hottestCard(caseData: Case, { schedule }: RunData): HTMLElement {
   const [line] = schedule.hottestLines;
   if (!line) return card('hottest', 'Hottest line', NO_VALUE, 'no conductor temperatures');
   const where = `${statePhrase(line.contingency)} at ${timeSpan(line.period, caseData.periodMinutes)}`;
-  const detail = startsAtLimit(line)
-    ? `${line.id} is taken to start at its limit`
-    : `${line.id} ${where}; its limit is ${celsius(line.limitC)}`;
+  const detail = `${line.id} ${where}; its limit is ${celsius(line.limitC)}`;
   return card('hottest', 'Hottest line', celsius(line.temperatureC), detail, overheats(line) ? 'bad' : '');
 }
 
@@ -37,26 +35,21 @@ function savingCard({ ratings, best }: Comparison): HTMLElement {
   const saving = ratings.find(({ rating }) => rating === best)?.saving;
   if (!saving)
     return card('saving', 'Saving', NO_VALUE, best === 'static' ? 'static costs the least' : 'nothing to compare');
-  const detail = `${percent(saving.fraction)} against static ratings, ${saving.proven ? 'proven' : 'not proven'}`;
+  const detail = `${percent(saving.fraction)} against static ratings, ${saving.proven ? 'proven' : 'not proven'}; range ${rangePhrase(saving)}`;
   return card('saving', 'Saving', money(saving.amount), detail);
 }
 
 function sentences(caseData: Case, run: RunData, comparison: Comparison | null): HTMLElement[] {
-  const warnings = comparison
-    ? warningSentences(comparison, caseData.periodMinutes)
-    : [overheatingSentence(run.schedule.hottestLines[0], caseData.periodMinutes) ?? []].flat();
+  if (!comparison) return [element('p', { id: 'headline', class: run.safe ? '' : 'warning' }, run.headline)];
   return [
-    element('p', { id: 'headline' }, comparison ? bestSentence(comparison) : run.headline),
-    ...warnings.map((text) => element('p', { class: 'warning' }, text)),
+    element('p', { id: 'headline' }, bestSentence(comparison)),
+    ...warningSentences(comparison, caseData.periodMinutes).map((text) => element('p', { class: 'warning' }, text)),
   ];
 }
 
 export function verdictSection(caseData: Case, run: RunData, comparison: Comparison | null): HTMLElement {
-  const hot = run.schedule.hottestLines.some(overheats);
-  const word = run.secure && hot ? 'Unsafe' : run.verdict;
-  const detail = `${run.secure && hot ? 'overheats a line, though secure ' : ''}${run.equations}`;
   const cards = [
-    card('security', 'Verdict', word, detail, run.secure && !hot ? 'good' : 'bad'),
+    card('security', 'Verdict', run.verdict, run.equations, run.safe ? 'good' : 'bad'),
     costCard(run),
     comparison && savingCard(comparison),
     hottestCard(caseData, run),
