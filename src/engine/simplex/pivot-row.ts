@@ -2,7 +2,15 @@ import { grown, NO_FLOATS, NO_INTEGERS } from '../linear-algebra/arrays.ts';
 import { DROP_TOLERANCE } from '../linear-algebra/factors.ts';
 import { CANCELLED, type IndexedVector } from '../linear-algebra/indexed-vector.ts';
 import { subtractScaled } from '../linear-algebra/kernels.ts';
-import type { Tableau } from './tableau.ts';
+import type { Model } from './model.ts';
+
+/** What a pivot row needs of the tableau. */
+interface Tableau {
+  readonly model: Model;
+  readonly columnCount: number;
+  readonly positionOf: Int32Array;
+  work: number;
+}
 
 /** Row multipliers times the nonbasic columns, packed. */
 export class PivotRow {
