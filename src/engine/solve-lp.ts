@@ -1,4 +1,5 @@
-import { presolve } from './presolve/presolve.ts';
+import { hasOverflowed, postsolve, presolve, remainder } from './presolve/presolve.ts';
+import { Workspace } from './presolve/workspace.ts';
 import type { Problem } from './problem.ts';
 import { Simplex } from './simplex/simplex.ts';
 import type { Basis, LpLimits, LpStatus } from './simplex/types.ts';
@@ -33,14 +34,17 @@ export function* stepLp(problem: Problem, limits: LpLimits = {}): Generator<void
   const { iterations = Infinity } = limits;
   const original = new Simplex(problem);
   let spent = 0;
-  const presolved = original.hasCrossedBounds ? null : presolve(problem);
-  if (presolved) {
+  const model = new Workspace(problem);
+  if (!original.hasCrossedBounds) yield* presolve(model);
+  const presolved = remainder(model);
+  if (model.changes > 0 && !hasOverflowed(presolved.problem)) {
     const reduced = new Simplex(presolved.problem);
     const status = yield* solveInSlices(reduced, limits, iterations);
     spent = reduced.iterations;
     // Whatever the smaller problem showed is proven again on the original, from the basis that showed it.
     if (status !== 'unknown') {
-      original.setBasis(presolved.postsolve(reduced.getBasis(), reduced.duals, reduced.reducedCosts));
+      const { duals, reducedCosts } = reduced;
+      original.setBasis(postsolve(model, presolved, { ...reduced.getBasis(), duals, reducedCosts }));
     }
   }
   return resultOf(original, yield* solveInSlices(original, limits, iterations - spent), spent);

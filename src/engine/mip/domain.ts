@@ -1,5 +1,5 @@
+import { FEASIBILITY, HUGE_BOUND, roundDown, roundUp } from '../numerics.ts';
 import type { Problem } from '../problem.ts';
-import { FEASIBILITY, HUGE_BOUND, roundDown, roundUp } from './numerics.ts';
 import { type ColumnMatrix, transpose } from './sparse.ts';
 
 /** One bound of one column as a number: `side >> 1` is the column, and `side & 1` is set for an upper bound. */

@@ -1,5 +1,5 @@
+import { clamp } from '../numerics.ts';
 import type { Problem, SparseRow } from '../problem.ts';
-import { clamp } from './numerics.ts';
 import { extended, linearObjective, violatesRow, withRows } from './sparse.ts';
 import type { MipEvent, MipOptions, MipReply, MipResult, MipSearch, Task } from './types.ts';
 

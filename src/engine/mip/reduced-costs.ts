@@ -1,5 +1,5 @@
+import { roundDown } from '../numerics.ts';
 import { lowerSide, upperSide } from './domain.ts';
-import { roundDown } from './numerics.ts';
 import type { SearchState } from './state.ts';
 
 /** An LP optimum as a proof: moving a column off its bound costs at least its reduced cost per unit. */

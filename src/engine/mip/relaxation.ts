@@ -1,9 +1,9 @@
+import { clamp } from '../numerics.ts';
 import type { Problem } from '../problem.ts';
 import type { Simplex } from '../simplex/simplex.ts';
 import { type Basis, BasisStatus, type LpStatus } from '../simplex/types.ts';
 import type { Cut } from './cuts/pool.ts';
 import type { Domain } from './domain.ts';
-import { clamp } from './numerics.ts';
 import { RowSet } from './row-set.ts';
 import { type Session, WORK_PER_EVENT } from './session.ts';
 import type { Task } from './types.ts';

@@ -1,8 +1,9 @@
+import { presolve } from '../presolve/presolve.ts';
+import { Workspace } from '../presolve/workspace.ts';
 import { Cut } from './cuts/pool.ts';
-import { presolve } from './presolve/presolve.ts';
-import { nest, type Reduction } from './presolve/reduction.ts';
 import { Root } from './root.ts';
 import { LENIENT, type Session } from './session.ts';
+import { nest, Reduction } from './space.ts';
 import { isFeasible, withRows } from './sparse.ts';
 import { type Run, SearchState, type Subproblem } from './state.ts';
 import { Tree } from './tree/tree.ts';
@@ -30,7 +31,7 @@ export function newRun(depth: number, gap: number, nodeLimit: number, workLimit:
 function* search(session: Session, first: Subproblem, run: Run): Task {
   let subproblem: Subproblem | undefined = first;
   for (let presolves = 0; subproblem && !session.isOver; presolves++) {
-    const reduction: Reduction | null = yield* presolve(session, subproblem);
+    const reduction: Reduction | null = yield* presolved(session, subproblem);
     if (!reduction) {
       run.bound = Infinity;
       break;
@@ -54,6 +55,18 @@ function* search(session: Session, first: Subproblem, run: Run): Task {
     } else subproblem = undefined;
   }
   if (run.depth === 0) session.bound = Math.max(session.bound, run.bound);
+}
+
+/** Null if the subproblem is infeasible. */
+function* presolved(session: Session, subproblem: Subproblem): Task<Reduction | null> {
+  const model = new Workspace(subproblem.problem, subproblem);
+  const sweeps = presolve(model);
+  while (!model.infeasible && !session.isOver && !sweeps.next().done) {
+    session.work += model.work;
+    model.work = 0;
+    yield* session.pulse();
+  }
+  return model.infeasible ? null : new Reduction(model);
 }
 
 /** Returns true to ask for a restart. */

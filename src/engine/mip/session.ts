@@ -1,5 +1,5 @@
+import { clamp, EPSILON, isWhole } from '../numerics.ts';
 import type { Problem, SparseRow } from '../problem.ts';
-import { clamp, EPSILON, isWhole } from './numerics.ts';
 import { isFeasible, linearObjective, violatesRow } from './sparse.ts';
 import type { MipOptions, MipProgress, MipReply, Task } from './types.ts';
 

@@ -1,5 +1,5 @@
+import { EPSILON, FEASIBILITY } from '../numerics.ts';
 import type { Problem, SparseRow } from '../problem.ts';
-import { EPSILON, FEASIBILITY } from './numerics.ts';
 
 /** A sum of sparse vectors. An index stays listed even if its value cancels. */
 export class Accumulator {

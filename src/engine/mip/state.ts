@@ -1,12 +1,12 @@
+import { commonStep, isWhole } from '../numerics.ts';
 import type { Problem, SparseRow } from '../problem.ts';
 import type { Basis, LpStatus } from '../simplex/types.ts';
 import { Cut, CutPool } from './cuts/pool.ts';
 import { Domain } from './domain.ts';
-import { commonStep, isWhole } from './numerics.ts';
-import type { Space } from './presolve/reduction.ts';
 import { Probing } from './probing.ts';
 import { Relaxation } from './relaxation.ts';
 import { LENIENT, type Session, type Verdict } from './session.ts';
+import type { Space } from './space.ts';
 import { linearObjective, violatesRow } from './sparse.ts';
 import type { Pseudocosts } from './tree/pseudocosts.ts';
 import type { Task } from './types.ts';

@@ -1,96 +1,68 @@
 import type { Problem } from '../problem.ts';
-import type { Basis } from '../simplex/types.ts';
-import { fixDominated, reduceColumn } from './column-reductions.ts';
-import { type DualSolution, Reduction, type Side } from './reduction.ts';
-import { reduceRow } from './row-reductions.ts';
+import { fixDominated, reduceColumn } from './column-rules.ts';
+import { mergeParallelRows } from './parallel-rows.ts';
+import { reduceRow } from './row-rules.ts';
+import { RULES_DUE } from './side.ts';
+import type { DualSolution, Workspace } from './workspace.ts';
 
-const MOST_PASSES = 30;
+const MOST_PASSES = 20;
+const MOST_ROW_SWEEPS = 20;
 
-export interface Presolved {
-  readonly problem: Problem;
-  /** Carries a basis of the smaller problem, with its duals, back to the original. An optimal one stays optimal. */
-  postsolve(basis: Basis, duals: Float64Array, reducedCosts: Float64Array): DualSolution;
-}
-
-/** A smaller LP with the same optimum, or null if a number overflowed. The problem must have no crossed bounds. */
-export function presolve(problem: Problem): Presolved | null {
-  const reduction = new Reduction(problem);
-  const { rows, columns, undoSteps } = reduction;
-  for (let pass = 0; pass < MOST_PASSES; pass++) {
-    const stepsBefore = undoSteps.length;
-    const removed = visitChanged(reduction, rows, reduceRow) + visitChanged(reduction, columns, reduceColumn);
-    if (removed > 0) continue;
-    fixDominated(reduction);
-    if (undoSteps.length === stepsBefore) break;
+/** Shrinks and tightens a problem, keeping at least one optimum. Yields between sweeps, and may be left at any. */
+export function* presolve(model: Workspace): Generator<void> {
+  // Bounds on continuous columns come last, since they hide the columns that are free to substitute.
+  for (const isLate of [false, true]) {
+    if (isLate) mergeParallelRows(model);
+    if (isLate && !model.isLp) model.rows.due.set(model.rows.due.map((flags) => flags | RULES_DUE));
+    for (let pass = 0; pass < MOST_PASSES; pass++) {
+      for (let sweep = 0; sweep < MOST_ROW_SWEEPS && sweepRows(model, isLate); sweep++) yield;
+      const before = model.changes;
+      sweepColumns(model);
+      if (model.isLp && model.changes === before) fixDominated(model);
+      yield;
+      if (model.changes === before) break;
+    }
   }
-  const keptRows = survivors(rows);
-  const keptColumns = survivors(columns);
-  const reduced = extract(reduction, keptRows, keptColumns);
-  if (hasOverflowed(reduced)) return null;
-  return {
-    problem: reduced,
-    postsolve(basis: Basis, duals: Float64Array, reducedCosts: Float64Array): DualSolution {
-      // A removed row starts out basic, with no dual.
-      const solution = {
-        columns: new Uint8Array(problem.columnCount),
-        rows: new Uint8Array(problem.rowCount),
-        duals: new Float64Array(problem.rowCount),
-        reducedCosts: new Float64Array(problem.columnCount),
-      };
-      for (let k = 0; k < keptRows.length; k++) {
-        solution.rows[keptRows[k]] = basis.rows[k];
-        solution.duals[keptRows[k]] = duals[k];
-      }
-      for (let k = 0; k < keptColumns.length; k++) {
-        solution.columns[keptColumns[k]] = basis.columns[k];
-        solution.reducedCosts[keptColumns[k]] = reducedCosts[k];
-      }
-      for (let step = undoSteps.length - 1; step >= 0; step--) undoSteps[step](solution);
-      return solution;
-    },
-  };
 }
 
-function hasOverflowed(problem: Problem): boolean {
-  let sum = problem.offset;
-  for (const values of [problem.cost, problem.entryValue]) for (let k = 0; k < values.length; k++) sum += values[k];
-  for (const lower of [problem.rowLower, problem.columnLower]) {
-    for (let k = 0; k < lower.length; k++) sum += Math.max(lower[k], 0);
+/** Returns whether anything changed. */
+function sweepRows(model: Workspace, boundContinuous: boolean): boolean {
+  const { alive, due } = model.rows;
+  const before = model.changes;
+  for (let row = 0; row < alive.length; row++) {
+    if (!alive[row] || !(due[row] & RULES_DUE)) continue;
+    due[row] ^= RULES_DUE;
+    reduceRow(model, row, boundContinuous);
   }
-  for (const upper of [problem.rowUpper, problem.columnUpper]) {
-    for (let k = 0; k < upper.length; k++) sum += Math.min(upper[k], 0);
+  return model.changes > before;
+}
+
+function sweepColumns(model: Workspace): void {
+  const { alive, due } = model.columns;
+  for (let column = 0; column < alive.length; column++) {
+    if (!alive[column] || !due[column]) continue;
+    due[column] = 0;
+    reduceColumn(model, column);
   }
-  return !Number.isFinite(sum);
 }
 
-/** Returns how many of the visited lines went. */
-function visitChanged(reduction: Reduction, side: Side, reduce: (reduction: Reduction, line: number) => void): number {
-  const { alive, changed } = side;
-  let removed = 0;
-  for (let line = 0; line < alive.length; line++) {
-    if (!alive[line] || !changed[line]) continue;
-    changed[line] = 0;
-    reduce(reduction, line);
-    removed += 1 - alive[line];
-  }
-  return removed;
-}
-
-function survivors({ alive }: Side): Int32Array {
-  const kept = new Int32Array(alive.length);
-  let count = 0;
-  for (let line = 0; line < alive.length; line++) if (alive[line]) kept[count++] = line;
-  return kept.subarray(0, count);
-}
-
-function pick(values: Float64Array, kept: Int32Array): Float64Array {
+export function pick(values: ArrayLike<number>, kept: Int32Array): Float64Array {
   const picked = new Float64Array(kept.length);
   for (let k = 0; k < kept.length; k++) picked[k] = values[kept[k]];
   return picked;
 }
 
-function extract({ rows, columns, cost, offset }: Reduction, keptRows: Int32Array, keptColumns: Int32Array): Problem {
+/** What presolve has left, with the former index of each row and column. */
+export interface Remainder {
+  readonly problem: Problem;
+  readonly rows: Int32Array;
+  readonly columns: Int32Array;
+}
+
+export function remainder({ rows, columns, cost, offset, integer }: Workspace): Remainder {
   const { start, end, index, value } = rows.lines;
+  const keptRows = rows.survivors();
+  const keptColumns = columns.survivors();
   const newColumn = new Int32Array(cost.length);
   for (let k = 0; k < keptColumns.length; k++) newColumn[keptColumns[k]] = k;
   const rowStart = new Int32Array(keptRows.length + 1);
@@ -105,18 +77,52 @@ function extract({ rows, columns, cost, offset }: Reduction, keptRows: Int32Arra
       entryValue[at++] = value[k];
     }
   }
-  return {
+  const problem = {
     columnCount: keptColumns.length,
     rowCount: keptRows.length,
     offset,
     cost: pick(cost, keptColumns),
     columnLower: pick(columns.lower, keptColumns),
     columnUpper: pick(columns.upper, keptColumns),
-    integer: new Uint8Array(keptColumns.length),
+    integer: new Uint8Array(pick(integer, keptColumns)),
     rowLower: pick(rows.lower, keptRows),
     rowUpper: pick(rows.upper, keptRows),
     rowStart,
     entryColumn,
     entryValue,
   };
+  return { problem, rows: keptRows, columns: keptColumns };
+}
+
+/** Carries a basis of the smaller LP, with its duals, back to the original. An optimal one stays optimal. */
+export function postsolve(model: Workspace, { rows, columns }: Remainder, found: DualSolution): DualSolution {
+  // A removed row starts out basic, with no dual.
+  const solution = {
+    columns: new Uint8Array(model.cost.length),
+    rows: new Uint8Array(model.rows.alive.length),
+    duals: new Float64Array(model.rows.alive.length),
+    reducedCosts: new Float64Array(model.cost.length),
+  };
+  for (let k = 0; k < rows.length; k++) {
+    solution.rows[rows[k]] = found.rows[k];
+    solution.duals[rows[k]] = found.duals[k];
+  }
+  for (let k = 0; k < columns.length; k++) {
+    solution.columns[columns[k]] = found.columns[k];
+    solution.reducedCosts[columns[k]] = found.reducedCosts[k];
+  }
+  for (const undo of model.undoSteps?.toReversed() ?? []) undo(solution);
+  return solution;
+}
+
+export function hasOverflowed(problem: Problem): boolean {
+  let sum = problem.offset;
+  for (const values of [problem.cost, problem.entryValue]) for (let k = 0; k < values.length; k++) sum += values[k];
+  for (const lower of [problem.rowLower, problem.columnLower]) {
+    for (let k = 0; k < lower.length; k++) sum += Math.max(lower[k], 0);
+  }
+  for (const upper of [problem.rowUpper, problem.columnUpper]) {
+    for (let k = 0; k < upper.length; k++) sum += Math.min(upper[k], 0);
+  }
+  return !Number.isFinite(sum);
 }

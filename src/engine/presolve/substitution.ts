@@ -1,37 +1,66 @@
 import { BasisStatus } from '../simplex/types.ts';
-import { type Reduction, sideOf } from './reduction.ts';
+import { sideOf, sideThrough, type Workspace } from './workspace.ts';
 
+const { basic } = BasisStatus;
 /** A sum this much smaller than its terms has cancelled. */
 const CANCELLATION = 1e-12;
+/** The least size of a pivot against the largest entry of its row. */
+const PIVOT_THRESHOLD = 1e-3;
 
-/** Eliminates a column whose bounds cannot bind, by an equation in which it has the coefficient `pivot`. */
-export function substitute(reduction: Reduction, row: number, column: number, pivot: number): void {
-  const { rows, columns } = reduction;
-  rows.remove(row, columns);
+export function isStablePivot({ activities }: Workspace, row: number, pivot: number): boolean {
+  activities.measure(row);
+  return Math.abs(pivot) >= PIVOT_THRESHOLD * activities.largestEntry[row];
+}
+
+/** Solves an equation for the column whose entry is `pivot`. It lives on as the row that holds that column's bounds. */
+export function substitute(model: Workspace, row: number, column: number, pivot: number): void {
+  const { rows, columns, cost, lazy } = model;
+  const constant = rows.lower[row];
   columns.remove(column, rows);
-  reduction.priceOut(row, reduction.cost[column] / pivot);
+  rows.tidy(row, columns);
+  rows.touch(row, columns);
   const { lines } = columns;
   for (let k = lines.start[column]; k < lines.end[column]; k++) {
-    subtractRow(reduction, lines.index[k], row, lines.value[k] / pivot);
+    if (lines.index[k] !== row) subtractRow(model, lines.index[k], row, lines.value[k] / pivot);
   }
-  reduction.undoSteps.push((solution) => {
-    solution.duals[row] = reduction.reducedCostOf(column, solution.duals) / pivot;
-    solution.rows[row] = sideOf(solution.duals[row]);
-    solution.columns[column] = BasisStatus.basic;
+  const { start, end, index, value } = rows.lines;
+  const price = cost[column] / pivot;
+  model.offset += price * constant;
+  for (let k = start[row]; k < end[row]; k++) {
+    cost[index[k]] -= price * value[k];
+    lazy[index[k]] |= lazy[column];
+  }
+  rows.lower[row] -= pivot * (pivot > 0 ? columns.upper : columns.lower)[column];
+  rows.upper[row] -= pivot * (pivot > 0 ? columns.lower : columns.upper)[column];
+  if (columns.status[column] === basic) rows.status[row] = basic;
+  model.changes++;
+  if (!model.isLp) {
+    const indices = Array.from(index.subarray(start[row], end[row]));
+    const values = indices.map((_, k) => -value[start[row] + k] / pivot);
+    model.substitutions.push({ column, constant: constant / pivot, indices, values });
+  }
+  model.undoSteps?.push(({ rows, columns, duals, reducedCosts }) => {
+    const boundDual = duals[row];
+    columns[column] = rows[row] === basic ? basic : sideThrough(rows[row], -pivot);
+    reducedCosts[column] = -pivot * boundDual;
+    duals[row] = 0;
+    duals[row] = model.reducedCostOf(column, duals) / pivot + boundDual;
+    rows[row] = sideOf(duals[row]);
   });
 }
 
-function subtractRow(reduction: Reduction, target: number, source: number, factor: number): void {
-  const { rows, columns } = reduction;
+function subtractRow(model: Workspace, target: number, source: number, factor: number): void {
+  const { rows } = model;
   const { lines } = rows;
   rows.lower[target] -= factor * rows.lower[source];
   rows.upper[target] -= factor * rows.lower[source];
+  model.work += rows.length[target] * (1 + rows.length[source]);
   for (let k = lines.start[source]; k < lines.end[source]; k++) {
-    if (columns.alive[lines.index[k]]) addToEntry(reduction, target, lines.index[k], -factor * lines.value[k]);
+    addToEntry(model, target, lines.index[k], -factor * lines.value[k]);
   }
 }
 
-function addToEntry({ rows, columns }: Reduction, row: number, column: number, amount: number): void {
+function addToEntry({ rows, columns }: Workspace, row: number, column: number, amount: number): void {
   const { end, index, value } = columns.lines;
   let at = columns.lines.start[column];
   while (at < end[column] && index[at] !== row) at++;

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { inArena } from '../../../src/engine/linear-algebra/arena.ts';
-import { presolve } from '../../../src/engine/presolve/presolve.ts';
+import { postsolve, presolve, remainder } from '../../../src/engine/presolve/presolve.ts';
+import { Workspace } from '../../../src/engine/presolve/workspace.ts';
 import { Simplex } from '../../../src/engine/simplex/simplex.ts';
 import { solveLp } from '../../../src/engine/solve-lp.ts';
 import { type DenseLp, denseLp, resultFaults, runs, simplexFaults, toProblem } from './random-lp.ts';
@@ -101,14 +102,17 @@ describe('random LPs', () => {
       fc.property(anyLp, (lp) => {
         const problem = toProblem(lp);
         const direct = new Simplex(problem);
-        const presolved = presolve(problem) ?? expect.unreachable();
+        const model = new Workspace(problem);
+        Array.from(presolve(model));
+        const presolved = remainder(model);
         const reduced = new Simplex(presolved.problem);
         const status = direct.solve();
         expect(reduced.solve()).toBe(status);
         if (status !== 'optimal') return;
         expect(reduced.objective).toBeCloseTo(direct.objective, 6);
         const restored = new Simplex(problem);
-        restored.setBasis(presolved.postsolve(reduced.getBasis(), reduced.duals, reduced.reducedCosts));
+        const { duals, reducedCosts } = reduced;
+        restored.setBasis(postsolve(model, presolved, { ...reduced.getBasis(), duals, reducedCosts }));
         expect(restored.solve({ iterations: 0 })).toBe('optimal');
       }),
       runs(2000),

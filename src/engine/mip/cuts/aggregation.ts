@@ -1,4 +1,4 @@
-import { FEASIBILITY, isWhole, scatter } from '../numerics.ts';
+import { FEASIBILITY, isWhole, scatter } from '../../numerics.ts';
 import { type ColumnMatrix, transpose } from '../sparse.ts';
 import type { SearchState } from '../state.ts';
 import type { Task } from '../types.ts';

@@ -1,4 +1,4 @@
-import { FEASIBILITY } from '../numerics.ts';
+import { FEASIBILITY } from '../../numerics.ts';
 import type { Knapsack, Rounding } from './knapsack.ts';
 
 type Lifting = Omit<Rounding, 'efficacy'>;

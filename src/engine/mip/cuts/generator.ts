@@ -1,5 +1,5 @@
+import { FEASIBILITY } from '../../numerics.ts';
 import type { SparseRow } from '../../problem.ts';
-import { FEASIBILITY } from '../numerics.ts';
 import { Accumulator } from '../sparse.ts';
 import { liftCover } from './cover.ts';
 import { Knapsack, type Rounding } from './knapsack.ts';

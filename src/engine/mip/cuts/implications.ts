@@ -1,4 +1,4 @@
-import { FEASIBILITY } from '../numerics.ts';
+import { FEASIBILITY } from '../../numerics.ts';
 import type { SearchState } from '../state.ts';
 
 const MIN_VIOLATION = 1e-3;

@@ -1,5 +1,5 @@
+import { FEASIBILITY } from '../../numerics.ts';
 import type { Problem } from '../../problem.ts';
-import { FEASIBILITY } from '../numerics.ts';
 import { extended, withRows } from '../sparse.ts';
 import type { SearchState } from '../state.ts';
 

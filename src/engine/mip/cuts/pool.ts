@@ -1,5 +1,5 @@
+import { FEASIBILITY, scatter } from '../../numerics.ts';
 import type { SparseRow } from '../../problem.ts';
-import { FEASIBILITY, scatter } from '../numerics.ts';
 
 /** A row that may enter and leave the relaxation. */
 export class Cut implements SparseRow {

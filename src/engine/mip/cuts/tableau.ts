@@ -1,4 +1,4 @@
-import { scatter } from '../numerics.ts';
+import { scatter } from '../../numerics.ts';
 import type { SearchState } from '../state.ts';
 import type { Task } from '../types.ts';
 import type { CutGenerator } from './generator.ts';

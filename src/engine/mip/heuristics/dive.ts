@@ -1,5 +1,5 @@
+import { scatter } from '../../numerics.ts';
 import { lowerSide, upperSide } from '../domain.ts';
-import { scatter } from '../numerics.ts';
 import type { NodeStatus, SearchState } from '../state.ts';
 import type { Task } from '../types.ts';
 

@@ -1,5 +1,5 @@
+import { roundDown, roundUp, scatter } from '../../numerics.ts';
 import { lowerSide, upperSide } from '../domain.ts';
-import { roundDown, roundUp, scatter } from '../numerics.ts';
 import type { Run, SearchState } from '../state.ts';
 import type { Task } from '../types.ts';
 import { tryTightening } from './dive.ts';

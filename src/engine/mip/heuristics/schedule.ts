@@ -1,4 +1,4 @@
-import { clamp } from '../numerics.ts';
+import { clamp } from '../../numerics.ts';
 import type { SearchState } from '../state.ts';
 import type { Task } from '../types.ts';
 import { type DiveRule, dive, guidedRule, nearestRule, pseudocostRule, upwardRule } from './dive.ts';

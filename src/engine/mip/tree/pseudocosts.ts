@@ -36,7 +36,7 @@ export class Pseudocosts {
   }
 
   /** What is known of these columns, counted as one sample each, since the smaller model will differ. */
-  project(columns: readonly number[]): Pseudocosts {
+  project(columns: Int32Array): Pseudocosts {
     const kept = new Pseudocosts(columns.length);
     for (let side = 0; side < 2 * columns.length; side++) {
       const former = 2 * columns[side >> 1] + (side & 1);

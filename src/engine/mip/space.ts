@@ -1,7 +1,8 @@
-import type { Problem, SparseRow } from '../../problem.ts';
-import type { Basis } from '../../simplex/types.ts';
-import { Accumulator, withRows } from '../sparse.ts';
-import type { Substitution, Workspace } from './workspace.ts';
+import { pick, remainder } from '../presolve/presolve.ts';
+import type { Substitution, Workspace } from '../presolve/workspace.ts';
+import type { Problem, SparseRow } from '../problem.ts';
+import type { Basis } from '../simplex/types.ts';
+import { Accumulator } from './sparse.ts';
 
 /** How the columns of a smaller model stand for those of a larger one. Objective values are the same in both. */
 export interface Space {
@@ -25,7 +26,7 @@ export class Reduction implements Space {
   readonly problem: Problem;
   readonly lazy: Uint8Array;
   /** The former index of each column that is left. */
-  readonly columns: number[] = [];
+  readonly columns: Int32Array;
   readonly basis: Basis;
   private readonly fixedValues: Float64Array;
   private readonly substitutions: readonly Substitution[];
@@ -36,44 +37,24 @@ export class Reduction implements Space {
   private readonly sum: Accumulator;
 
   constructor(model: Workspace) {
-    const count = model.lower.length;
-    this.fixedValues = model.lower;
+    const { problem, rows, columns } = remainder(model);
+    const count = model.cost.length;
+    this.problem = problem;
+    this.columns = columns;
+    this.lazy = new Uint8Array(pick(model.lazy, columns));
+    this.basis = {
+      columns: new Uint8Array(pick(model.columns.status, columns)),
+      rows: new Uint8Array(pick(model.rows.status, rows)),
+    };
+    this.fixedValues = model.columns.lower;
     this.substitutions = model.substitutions;
     this.newIndex = new Int32Array(count).fill(-1);
     this.substitutionIndex = new Int32Array(count).fill(-1);
     this.sum = new Accumulator(count);
+    for (let j = 0; j < columns.length; j++) this.newIndex[columns[j]] = j;
     model.substitutions.forEach(({ column }, place) => {
       this.substitutionIndex[column] = place;
     });
-    let offset = model.offset;
-    for (let j = 0; j < count; j++) {
-      if (model.isOpen(j)) this.newIndex[j] = this.columns.push(j) - 1;
-      else if (!model.substituted[j]) offset += model.cost[j] * model.lower[j];
-    }
-    const rows = model.rows.filter((row) => row.alive);
-    for (const row of rows) model.compact(row);
-    const columnsOnly: Problem = {
-      columnCount: this.columns.length,
-      rowCount: 0,
-      offset,
-      cost: this.project(model.cost),
-      columnLower: this.project(model.lower),
-      columnUpper: this.project(model.upper),
-      integer: new Uint8Array(this.project(model.integer)),
-      rowLower: new Float64Array(0),
-      rowUpper: new Float64Array(0),
-      rowStart: new Int32Array(1),
-      entryColumn: new Int32Array(0),
-      entryValue: new Float64Array(0),
-    };
-    this.problem = withRows(columnsOnly, rows);
-    const { entryColumn } = this.problem;
-    for (let k = 0; k < entryColumn.length; k++) entryColumn[k] = this.newIndex[entryColumn[k]];
-    this.basis = {
-      columns: new Uint8Array(this.project(model.status)),
-      rows: Uint8Array.from(rows, (row) => row.status),
-    };
-    this.lazy = new Uint8Array(this.project(model.lazy));
   }
 
   lift(values: ArrayLike<number>): Float64Array {
@@ -89,9 +70,7 @@ export class Reduction implements Space {
   }
 
   project(values: ArrayLike<number>): Float64Array {
-    const kept = new Float64Array(this.columns.length);
-    for (let j = 0; j < kept.length; j++) kept[j] = values[this.columns[j]];
-    return kept;
+    return pick(values, this.columns);
   }
 
   projectRow(row: SparseRow): SparseRow {
