@@ -3,9 +3,9 @@
 import { modelOptionsOf } from '../benders/options.ts';
 import type { Case } from '../model/case.ts';
 import type { Certificate } from '../model/certificate.ts';
-import { withContingencies } from '../model/contingencies.ts';
-import type { ContingencySet, ModelOptions, Network } from '../model/options.ts';
-import type { CostParts, HotLine, Violation } from '../model/schedule.ts';
+import { islandRuleOf, withContingencies } from '../model/contingencies.ts';
+import type { ContingencySet, IslandRule, ModelOptions, Network } from '../model/options.ts';
+import type { CostParts, CutOff, HotLine, Violation } from '../model/schedule.ts';
 import { type AuditResult, type AuditSettings, auditSchedule } from './check/audit.ts';
 import type { ClaimedSchedule } from './check/claimed-schedule.ts';
 import { TOLERANCE } from './check/findings.ts';
@@ -14,9 +14,10 @@ import { RedispatchSearch, type StateId } from './search/redispatch-search.ts';
 export interface AuditOptions {
   /** Without one, the audit searches for each state's redispatch. */
   readonly certificate?: Certificate;
-  /** These two are the schedule's own where not given. */
+  /** These three are the schedule's own where not given. */
   readonly network?: Network;
   readonly contingencies?: ContingencySet;
+  readonly islands?: IslandRule;
 }
 
 export type Verdict = 'secure' | 'violated' | 'not-shown-secure';
@@ -27,7 +28,7 @@ export interface AuditReport {
   verdict: Verdict;
   /** What the verdict rests on, in a sentence or two. */
   statement: string;
-  options: { network: Network; contingencies: ContingencySet };
+  options: { network: Network; contingencies: ContingencySet; islands?: IslandRule };
   cost: number;
   costParts: CostParts;
   peakTemperatureC: number | null;
@@ -38,6 +39,8 @@ export interface AuditReport {
   violationCount: number;
   /** The states that are not secure. Null is the base case. */
   states: { contingency: string | null; verdict: Verdict }[];
+  /** The outages that cut off load. */
+  cutOff: CutOff[];
   relaxationMvar?: number;
 }
 
@@ -130,15 +133,34 @@ function statementOf(
   return sentences.filter(Boolean).join(' ');
 }
 
+/** A schedule that records no rule for the set that it names was made with every part balancing. */
+function islandRuleFor(
+  { contingencies = 'case', islands }: ClaimedSchedule,
+  asked: AuditOptions,
+): IslandRule | undefined {
+  if (asked.islands !== undefined || (asked.contingencies ?? contingencies) !== contingencies) return asked.islands;
+  return islands ?? (islandRuleOf(contingencies, undefined) && 'balance');
+}
+
+/** Such a schedule's `n-1` is the units and branches alone, and it claims nothing of the other outages. */
+function withClaimedOutages(listed: Case, schedule: ClaimedSchedule, asked: AuditOptions): [Case, caveat: string] {
+  if (asked.contingencies || schedule.contingencies !== 'n-1' || schedule.islands) return [listed, ''];
+  const contingencies = listed.contingencies?.filter(({ units, branches }) => units ?? branches);
+  const caveat =
+    " The schedule's n-1 leaves out DC lines, renewables and stores: ask for the contingencies n-1 to check those too.";
+  return [{ ...listed, contingencies }, contingencies?.length === listed.contingencies?.length ? '' : caveat];
+}
+
 /** Conductors are held to their true temperatures, whatever rating the schedule was made with. */
 export function certify(source: Case, schedule: ClaimedSchedule, asked: AuditOptions): Certification {
   const options = modelOptionsOf(source, {
     network: asked.network ?? schedule.network ?? (schedule.statesMvar ? 'ac' : 'dc'),
     contingencies: asked.contingencies ?? schedule.contingencies,
+    islands: islandRuleFor(schedule, asked),
     thermalStepMinutes: searchStepMinutes(source),
   });
-  const { network, contingencies } = options;
-  const grid = withContingencies(source, contingencies);
+  const { network, contingencies, islands } = options;
+  const [grid, caveat] = withClaimedOutages(withContingencies(source, contingencies, islands), schedule, asked);
   const settings = { ...options, limitTemperatures: true, freeBaseMvar: !schedule.statesMvar };
   const { audit, violated } = asked.certificate
     ? judgeCertificate(grid, schedule, asked.certificate, settings)
@@ -153,9 +175,11 @@ export function certify(source: Case, schedule: ClaimedSchedule, asked: AuditOpt
     format: 'heatline-audit/1',
     case: grid.name,
     verdict: audit.secure ? 'secure' : isViolated ? 'violated' : 'not-shown-secure',
-    statement: statementOf(audit, states, 1 + (grid.contingencies?.length ?? 0), asked.certificate !== undefined),
-    options: { network, contingencies },
+    statement:
+      statementOf(audit, states, 1 + (grid.contingencies?.length ?? 0), asked.certificate !== undefined) + caveat,
+    options: { network, contingencies, ...(islands && { islands }) },
     ...{ cost, costParts, peakTemperatureC, minutesOverLimit, hottestLines, violations, violationCount, states },
+    cutOff: audit.cutOff,
     ...(network === 'lpac' && { relaxationMvar: audit.relaxationMvar }),
   };
   return { report, grid, options, audit };

@@ -10,14 +10,14 @@ export function buyReserves(
   outcomes: readonly StateOutcome[],
 ): void {
   for (const { state, violations, witnesses } of outcomes) {
-    const { redispatch, failedUnits } = states[state];
+    const { redispatch, outageAt } = states[state];
     for (const [period, { unitMw }] of (redispatch && witnesses ? witnesses : []).entries()) {
       if (violations.some((each) => each.period === period && each.repairCost === undefined)) continue;
       for (let unit = 0; unitMw && unit < units.length; unit++) {
         const { mw, up, down } = units[unit];
         const riseMw = unitMw[unit] - values[mw[period]];
         const reserve = (riseMw > 0 ? up : down)[period];
-        if (reserve >= 0 && Math.abs(riseMw) > values[reserve] && !failedUnits.includes(unit))
+        if (reserve >= 0 && Math.abs(riseMw) > values[reserve] && !outageAt(period).failedUnits.includes(unit))
           values[reserve] = Math.abs(riseMw);
       }
     }

@@ -1,8 +1,9 @@
 import type { Case } from '../model/case.ts';
-import { withContingencies } from '../model/contingencies.ts';
+import { islandRuleOf, withContingencies } from '../model/contingencies.ts';
 import { InputError } from '../model/input-error.ts';
 import {
   CONTINGENCY_SETS,
+  ISLAND_RULES,
   type ModelOptions,
   NETWORKS,
   type Network,
@@ -75,12 +76,14 @@ function radiationFor(
 
 /** Checks the options that say what a schedule is secure under, and fills in their defaults. */
 export function modelOptionsOf(source: Case, options: SolveOptions): ModelOptions {
+  const islands = islandRuleOf(options.contingencies ?? 'case', options.islands);
   return {
     network: networkFor(source, options),
     rating: choice('the rating', options.rating ?? 'heat-balance', RATINGS),
     thermalStepMinutes: thermalStepFor(source, options.thermalStepMinutes),
     ampacityMarginK: numberBetween('the ampacity margin', options.ampacityMarginK ?? 0, 0, 500),
     contingencies: choice('the contingencies', options.contingencies ?? 'case', CONTINGENCY_SETS),
+    ...(islands !== undefined && { islands: choice('the rule for islands', islands, ISLAND_RULES) }),
     radiation: radiationFor(source, options),
   };
 }

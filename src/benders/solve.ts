@@ -82,7 +82,7 @@ async function solveModel(
   const { start } = options;
   const gap = Math.max(LEAST_GAP, numberBetween('the gap', options.gap ?? DEFAULT_GAP, 0, 1));
   const strategy = strategyOf(options.cuts);
-  const source = withContingencies(given, modelOptions.contingencies);
+  const source = withContingencies(given, modelOptions.contingencies, modelOptions.islands);
   const executor = createExecutor({ source, options: modelOptions }, () => clock.pause());
   try {
     const grid = buildGrid(source, modelOptions);

@@ -4,7 +4,7 @@ import type { ClaimedSchedule } from '../audit/check/claimed-schedule.ts';
 import { matchDecisions } from '../audit/check/match.ts';
 import type { Case } from '../model/case.ts';
 import { InputError, quote } from '../model/input-error.ts';
-import { CONTINGENCY_SETS, NETWORKS } from '../model/options.ts';
+import { CONTINGENCY_SETS, ISLAND_RULES, NETWORKS } from '../model/options.ts';
 import { readTextFile } from './files/read-text.ts';
 import { parseJson, withJsonPlaces } from './readers/json-document.ts';
 import { SourceText } from './readers/source-text.ts';
@@ -20,7 +20,11 @@ const scheduleShape = z.object({
   case: z.optional(z.string()),
   cost: z.optional(z.nullable(z.number())),
   options: z.optional(
-    z.object({ network: z.optional(z.enum(NETWORKS)), contingencies: z.optional(z.enum(CONTINGENCY_SETS)) }),
+    z.object({
+      network: z.optional(z.enum(NETWORKS)),
+      contingencies: z.optional(z.enum(CONTINGENCY_SETS)),
+      islands: z.optional(z.enum(ISLAND_RULES)),
+    }),
   ),
   units: z.array(
     z.object({

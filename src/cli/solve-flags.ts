@@ -5,6 +5,8 @@ import type { Case } from '../model/case.ts';
 import {
   CONTINGENCY_SETS,
   type ContingencySet,
+  ISLAND_RULES,
+  type IslandRule,
   NETWORKS,
   type Network,
   RADIATION_MODELS,
@@ -19,6 +21,7 @@ export const MOST_WORKERS = 256;
 export interface SolveFlags extends CaseFlags {
   readonly network?: Network;
   readonly contingencies?: ContingencySet;
+  readonly islands?: IslandRule;
   readonly thermalStep?: number;
   readonly ampacityMargin?: number;
   readonly radiation?: RadiationModel;
@@ -43,6 +46,13 @@ export function addSolveFlags(command: Command, defaultNetwork: string): void {
     .optionsGroup(MODEL_FLAGS)
     .addOption(choiceOption('--network <model>', `the power flow equations; by default ${defaultNetwork}`, NETWORKS))
     .addOption(choiceOption('--contingencies <set>', "the outages; by default the case's own", CONTINGENCY_SETS))
+    .addOption(
+      choiceOption(
+        '--islands <rule>',
+        "for parts that an outage cuts off; by default trip, but a case's own outages keep theirs",
+        ISLAND_RULES,
+      ),
+    )
     .option('--thermal-step <minutes>', 'the step of the heat balance (default: 5)', numberIn({ above: 0 }))
     .option(
       '--ampacity-margin <kelvin>',
@@ -72,6 +82,7 @@ export function solveOptionsFrom(flags: SolveFlags): SolveOptions & { workers?: 
   return {
     network: flags.network,
     contingencies: flags.contingencies,
+    islands: flags.islands,
     thermalStepMinutes: flags.thermalStep,
     ampacityMarginK: flags.ampacityMargin,
     radiation: flags.radiation,

@@ -1,5 +1,7 @@
-import { type Case, seriesAt } from './case.ts';
+import { type Case, type Contingency, seriesAt } from './case.ts';
+import { OUTAGE_KEYS } from './contingencies.ts';
 import type { ModelOptions } from './options.ts';
+import { dcLineEnds, type Loss, type Outage, outageFinder, type Terminals } from './outages.ts';
 import { overheadLines } from './thermal/overhead-line.ts';
 import { ceilingMva, coolingPieces } from './thermal/pieces.ts';
 import { type BranchRating, branchRatings } from './thermal/ratings.ts';
@@ -8,8 +10,7 @@ import { type BranchRating, branchRatings } from './thermal/ratings.ts';
 export interface State {
   readonly index: number;
   readonly id: string | null;
-  readonly failedUnits: readonly number[];
-  readonly failedBranches: readonly number[];
+  readonly outageAt: (period: number) => Outage;
   /** Whether units may use their reserves. */
   readonly redispatch: boolean;
   readonly limits: Limits;
@@ -59,12 +60,15 @@ export interface Grid {
   readonly units: {
     readonly count: number;
     readonly bus: Int32Array;
+    /** By period, then unit: `maxMw`, or what a derating leaves of it. */
+    readonly availableMw: readonly Float64Array[];
     readonly minMvar: Float64Array;
     readonly maxMvar: Float64Array;
     /** For a whole period. */
     readonly costPerMvar: Float64Array;
     readonly costPerMvar2: Float64Array;
   };
+  readonly terminals: Terminals;
   readonly states: readonly State[];
 }
 
@@ -101,7 +105,12 @@ function ceilings(source: Case, options: ModelOptions, ratings: BranchRating[]):
 }
 
 function limitsOf(source: Case, options: ModelOptions, emergency: boolean): Limits {
-  const linear = branchRatings(source, options, emergency);
+  const none = new Float64Array(source.periods).fill(Number.POSITIVE_INFINITY);
+  const linear = branchRatings(source, options, emergency).map((rating, branch) =>
+    source.branches[branch].monitored === false
+      ? { powerMva: none, innerMva: none, outerMva: none, profile: null }
+      : rating,
+  );
   const ratings = options.radiation === 'piecewise' ? ceilings(source, options, linear) : linear;
   return {
     ratings,
@@ -110,13 +119,41 @@ function limitsOf(source: Case, options: ModelOptions, emergency: boolean): Limi
   };
 }
 
-function statesOf(source: Case, options: ModelOptions): State[] {
+function terminalsOf({ renewables = [], storage = [], dcLines = [] }: Case, busIndex: Grid['busIndex']): Terminals {
+  const ids = [...[...renewables, ...storage].map(({ bus }) => bus), ...dcLines.flatMap(({ from, to }) => [from, to])];
+  return {
+    bus: Int32Array.from(ids, (id) => indexOf(busIndex, id)),
+    firstStore: renewables.length,
+    firstDcEnd: renewables.length + storage.length,
+  };
+}
+
+function lossReader({ source, terminals }: Omit<Grid, 'states'>): (contingency: Omit<Contingency, 'id'>) => Loss {
+  const [units, branches, dcLines, renewables, storage] = OUTAGE_KEYS.map((key) => {
+    const indices = indexById(source[key] ?? []);
+    return (contingency: Omit<Contingency, 'id'>) => [...new Set(contingency[key])].map((id) => indexOf(indices, id));
+  });
+  return (contingency) => ({
+    units: units(contingency),
+    branches: branches(contingency),
+    terminals: [
+      ...renewables(contingency),
+      ...storage(contingency).map((store) => terminals.firstStore + store),
+      ...dcLines(contingency).flatMap((line) => dcLineEnds(terminals, line)),
+    ],
+    islands: contingency.islands ?? 'balance',
+  });
+}
+
+function statesOf(layout: Omit<Grid, 'states'>): State[] {
+  const { source, options, busIndex } = layout;
+  const lossOf = lossReader(layout);
+  const outagesOf = outageFinder(layout, source.flexibleLoads?.map(({ bus }) => indexOf(busIndex, bus)) ?? []);
   const { buses, branches, contingencies = [] } = source;
   const base: State = {
     index: 0,
     id: null,
-    failedUnits: [],
-    failedBranches: [],
+    outageAt: outagesOf(lossOf({})),
     redispatch: false,
     limits: limitsOf(source, options, false),
     minVoltagePu: Float64Array.from(buses, (bus) => bus.minVoltagePu),
@@ -127,14 +164,11 @@ function statesOf(source: Case, options: ModelOptions): State[] {
   );
   const limits = differ ? limitsOf(source, options, true) : base.limits;
   const minVoltagePu = Float64Array.from(buses, (bus) => bus.emergencyMinVoltagePu ?? bus.minVoltagePu);
-  const unitIndex = indexById(source.units);
-  const branchIndex = indexById(branches);
   const outages = contingencies.map(
     (contingency, position): State => ({
       index: position + 1,
       id: contingency.id,
-      failedUnits: [...new Set(contingency.units)].map((id) => indexOf(unitIndex, id)),
-      failedBranches: [...new Set(contingency.branches)].map((id) => indexOf(branchIndex, id)),
+      outageAt: outagesOf(lossOf(contingency)),
       redispatch: contingency.redispatch ?? true,
       limits,
       minVoltagePu,
@@ -149,7 +183,7 @@ export function buildGrid(source: Case, options: ModelOptions): Grid {
   const periodHours = source.periodMinutes / 60;
   const loads = (key: 'loadMw' | 'loadMvar'): Float64Array[] =>
     table(source, buses, (bus, period) => seriesAt(bus[key], period));
-  return {
+  const layout = {
     source,
     options,
     baseMva: source.baseMva,
@@ -180,11 +214,15 @@ export function buildGrid(source: Case, options: ModelOptions): Grid {
     units: {
       count: units.length,
       bus: Int32Array.from(units, (unit) => indexOf(busIndex, unit.bus)),
+      availableMw: table(source, units, ({ maxMw, availableMw }, period) =>
+        Math.min(maxMw, seriesAt(availableMw, period, maxMw)),
+      ),
       minMvar: Float64Array.from(units, (unit) => unit.minMvar ?? 0),
       maxMvar: Float64Array.from(units, (unit) => unit.maxMvar ?? 0),
       costPerMvar: Float64Array.from(units, (unit) => (unit.reactiveCost ?? 0) * periodHours),
       costPerMvar2: Float64Array.from(units, (unit) => (unit.reactiveQuadraticCost ?? 0) * periodHours),
     },
-    states: statesOf(source, options),
+    terminals: terminalsOf(source, busIndex),
   };
+  return { ...layout, states: statesOf(layout) };
 }

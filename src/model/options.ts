@@ -22,5 +22,7 @@ export interface ModelOptions {
   readonly thermalStepMinutes: number;
   readonly ampacityMarginK: number;
   readonly contingencies: ContingencySet;
+  /** For every contingency. Where not given, each has its own. */
+  readonly islands?: IslandRule;
   readonly radiation: RadiationModel;
 }

@@ -76,6 +76,15 @@ export interface HotLine {
   period: number;
 }
 
+/** Load that an outage loses by itself, with the parts of the grid that go dead. It is no violation. */
+export interface CutOff {
+  contingency: string;
+  /** Those that are dead in any period. */
+  buses: string[];
+  /** By period. */
+  mw: number[];
+}
+
 /** An outage whose limits raise the cost. */
 export interface BindingContingency {
   id: string;
@@ -129,6 +138,8 @@ export interface Schedule extends Decisions {
   hottestLines: HotLine[];
   bindingContingencies: BindingContingency[];
   violations: Violation[];
+  /** The outages that cut off load. */
+  cutOff?: CutOff[];
   /** Under `lpac`: the most that the relaxed cosine absorbs in any state and period. */
   relaxationMvar?: number;
   /** Where cuts were checked against a known schedule: the first of those that remove it. */

@@ -2,7 +2,6 @@
 
 import type { Master } from '../benders/master.ts';
 import type { Grid, State } from '../model/grid.ts';
-import { findIslands } from '../model/network/islands.ts';
 import type { StateOutcome } from '../model/network/state-check.ts';
 import type { Violation } from '../model/schedule.ts';
 
@@ -29,7 +28,7 @@ function limitsAtFault(
     if (voltagePu < state.minVoltagePu[at] + AT_LIMIT_PU)
       limits.push(`the lowest voltage of bus ${source.buses[at].id}`);
   });
-  const { ofBus, references } = findIslands(grid, state.failedBranches);
+  const { ofBus, references } = state.outageAt(period).parts;
   const inIsland = ofBus.filter((island) => island === ofBus[bus]).length;
   if (references.length > 1 && inIsland <= ofBus.length / 2)
     limits.unshift(`bus ${source.buses[bus].id} is cut off from the grid`);

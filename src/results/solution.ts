@@ -88,6 +88,7 @@ function emptySchedule(loop: Loop, ending: Ending, audit: AuditResult | null): S
     passes: loop.tracker.passes,
     ...(loop.cutter.known && { invalidCuts: loop.cutter.invalidCuts }),
     violations: [],
+    cutOff: audit?.cutOff ?? [],
     hottestLines: [],
     bindingContingencies: [],
     lineValues: [],

@@ -68,8 +68,8 @@ export class LinearChecker implements StateChecker<Memory> {
     const known = this.copies.get(point);
     if (known) return known;
     const copy: PeriodPoint[] = [];
-    for (const { on, mw, upMw, downMw, otherMw, overloadMva } of point)
-      copy.push({ on, mw, upMw, downMw, otherMw, overloadMva });
+    for (const { on, mw, upMw, downMw, otherMw, terminalMw, overloadMva } of point)
+      copy.push({ on, mw, upMw, downMw, otherMw, terminalMw, overloadMva });
     this.copies.set(point, copy);
     return copy;
   }
@@ -79,10 +79,11 @@ export class LinearChecker implements StateChecker<Memory> {
     if (known) return known;
     const { units } = this.workspace.grid.source;
     const widened: PeriodPoint[] = [];
-    for (const { on, mw, upMw, downMw, otherMw, overloadMva } of point) {
-      const allUpMw = upMw.map((heldMw, unit) => Math.max(heldMw, on[unit] * units[unit].maxMw - mw[unit]));
+    for (const { on, mw, upMw, downMw, otherMw, terminalMw, overloadMva } of point) {
+      const maxMw = this.workspace.grid.units.availableMw[widened.length];
+      const allUpMw = upMw.map((heldMw, unit) => Math.max(heldMw, on[unit] * maxMw[unit] - mw[unit]));
       const allDownMw = downMw.map((heldMw, unit) => Math.max(heldMw, mw[unit] - on[unit] * units[unit].minMw));
-      widened.push({ on, mw, upMw: allUpMw, downMw: allDownMw, otherMw, overloadMva });
+      widened.push({ on, mw, upMw: allUpMw, downMw: allDownMw, otherMw, terminalMw, overloadMva });
     }
     this.widened.set(point, widened);
     return widened;

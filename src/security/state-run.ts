@@ -149,7 +149,8 @@ export class StateRun {
 
   /** Keeps these flows as the period's, unless they are to be `tested` and pass an outer cap. */
   private takeFlows(period: number, flowsMva: Float64Array, tested: boolean): boolean {
-    const { limits, failedBranches } = this.state;
+    const { limits } = this.state;
+    const { failedBranches } = this.state.outageAt(period);
     const inner = limits.innerMva[period];
     const outer = limits.outerMva[period];
     const { overloadMva } = this.point[period];
@@ -170,7 +171,11 @@ export class StateRun {
     if (cuts.length === 0) return false;
     this.violations.set(period, cutValue(this.workspace.grid, cuts[0], this.point));
     for (const cut of cuts) {
-      if (!this.cuts.some((known) => known.prices[0].busMw === cut.prices[0].busMw && reaches(known, period)))
+      if (
+        !this.cuts.some(
+          (known) => known.prices[0].busMw === cut.prices[0].busMw && reaches(this.workspace.grid, known, period),
+        )
+      )
         this.cuts.push(cut);
     }
     return true;

@@ -1,23 +1,48 @@
 import { type Case, type Series, type Storage, seriesAt } from '../../src/model/case.ts';
 import { constant, type Mip, minus, plus, type Sum, times } from './mip.ts';
+import { serves } from './outage.ts';
 import type { UnitPeriod } from './units.ts';
 
-/** Adds everything but the units and the network. `injections` is by period, then by bus id. */
+function absolute(mip: Mip, value: Sum, largest: number): Sum {
+  const [size, positive] = [mip.column(), mip.binary()];
+  mip.atMost(value, size);
+  mip.atMost(times(-1, value), size);
+  mip.atMost(minus(size, value), times(2 * largest, minus(constant(1), positive)));
+  mip.atMost(plus(size, value), times(2 * largest, positive));
+  return size;
+}
+
+/** Power at a bus, and the list and id of the device that a contingency may take it with. */
+export interface Injection {
+  bus: string;
+  mw: Sum;
+  owner: [key: string, id: string] | null;
+}
+
+/** Adds everything but the units and the network. `injections` is by period. */
 export function addDevices(mip: Mip, grid: Case, units: UnitPeriod[][]) {
   const hours = grid.periodMinutes / 60;
   const periods = Array.from({ length: grid.periods }, (_, period) => period);
-  const injections = periods.map(() => Object.fromEntries(grid.buses.map(({ id }) => [id, [] as Sum])));
-  const device = (bus: string, sign: number, lowest?: Series, highest?: Series, price?: Series, priceSign = 1) =>
+  const injections = periods.map((): Injection[] => []);
+  const device = (
+    owner: Injection['owner'],
+    bus: string,
+    sign: number,
+    lowest?: Series,
+    highest?: Series,
+    price?: Series,
+    priceSign = 1,
+  ) =>
     periods.map((period) => {
       const mw = mip.column(seriesAt(lowest, period), seriesAt(highest, period));
       mip.pay(priceSign * hours * seriesAt(price, period), mw);
-      injections[period][bus].push(...times(sign, mw));
+      injections[period].push({ owner, bus, mw: times(sign, mw) });
       return mw;
     });
 
   function addStorage(store: Storage) {
-    const chargeMw = device(store.bus, -1, 0, store.maxChargeMw, store.chargeCost);
-    const dischargeMw = device(store.bus, 1, 0, store.maxDischargeMw, store.dischargeCost);
+    const chargeMw = device(['storage', store.id], store.bus, -1, 0, store.maxChargeMw, store.chargeCost);
+    const dischargeMw = device(['storage', store.id], store.bus, 1, 0, store.maxDischargeMw, store.dischargeCost);
     const levelMwh = periods.map((period) =>
       mip.column(seriesAt(store.minMwh, period), seriesAt(store.maxMwh, period)),
     );
@@ -57,21 +82,26 @@ export function addDevices(mip: Mip, grid: Case, units: UnitPeriod[][]) {
     injections,
     renewables: (grid.renewables ?? []).map(({ id, bus, minMw, maxMw, cost }) => ({
       id,
-      mw: device(bus, 1, minMw, maxMw, cost),
+      mw: device(['renewables', id], bus, 1, minMw, maxMw, cost),
     })),
     storage: (grid.storage ?? []).map(addStorage),
     flexibleLoads: (grid.flexibleLoads ?? []).map(({ id, bus, maxMw, value }) => ({
       id,
-      mw: device(bus, -1, 0, maxMw, value, -1),
+      mw: device(null, bus, -1, 0, maxMw, value, -1),
     })),
-    dcLines: (grid.dcLines ?? []).map(({ id, from, to, minMw, maxMw, lossMw = 0, lossFraction = 0 }) => {
-      const mw = device(from, -1, minMw, maxMw);
-      for (const period of periods)
-        injections[period][to].push(...times(1 - lossFraction, mw[period]), ...constant(-lossMw));
+    dcLines: (grid.dcLines ?? []).map((line) => {
+      const { id, from, to, minMw, maxMw, lossMw = 0, lossFraction = 0 } = line;
+      const whileServing = (mw: number) => periods.map((period) => (serves(line, period) ? mw : 0));
+      const mw = device(['dcLines', id], from, -1, whileServing(minMw), whileServing(maxMw));
+      for (const period of periods) {
+        const size = lossFraction > 0 ? absolute(mip, mw[period], Math.max(maxMw, -minMw)) : [];
+        const arriving = minus(mw[period], times(lossFraction, size), constant(lossMw));
+        injections[period].push({ owner: ['dcLines', id], bus: to, mw: arriving });
+      }
       return { id, mw };
     }),
     unserved: grid.buses
       .filter(({ loadMw }) => grid.unservedLoadCost !== undefined && loadMw !== undefined)
-      .map(({ id, loadMw }) => ({ id, mw: device(id, 1, 0, loadMw, grid.unservedLoadCost) })),
+      .map(({ id, loadMw }) => ({ id, mw: device(null, id, 1, 0, loadMw, grid.unservedLoadCost) })),
   };
 }

@@ -27,6 +27,7 @@ export function solveExtensive(grid: Case, options: ModelOptions) {
       return addNetwork(mip, grid, options.network === 'lpac', outage, period, plans, devices.injections[period]);
     });
     grid.branches.forEach((branch, index) => {
+      if (branch.monitored === false) return;
       const flows = state.map(({ branches }) => branches[index]?.ends ?? []);
       addRating(mip, grid, options, branch, outage !== null, flows, overloads[index]);
     });

@@ -1,6 +1,8 @@
 // One state's network in one period, with every angle and voltage as a column.
 import { type Branch, type Case, type Contingency, seriesAt } from '../../src/model/case.ts';
+import type { Injection } from './devices.ts';
 import { constant, type Mip, minus, plus, type Sum, times } from './mip.ts';
+import { outageOf } from './outage.ts';
 import type { UnitPeriod } from './units.ts';
 
 const RADIANS = Math.PI / 180;
@@ -45,24 +47,31 @@ export function addNetwork(
   outage: Contingency | null,
   period: number,
   units: UnitPeriod[],
-  injections: Record<string, Sum>,
+  injections: Injection[],
 ) {
   const hours = grid.periodMinutes / 60;
+  const { dead, survives } = outageOf(grid, outage, period);
   const buses = grid.buses.map((bus, index) => {
+    if (dead.includes(bus.id)) return { angle: [], phi: constant(-1), mw: [], mvar: [] };
+    const given = injections.filter((each) => each.bus === bus.id && (!each.owner || survives(...each.owner)));
     const floorPu = (outage && bus.emergencyMinVoltagePu) || bus.minVoltagePu;
     const phi = lpac ? mip.column(floorPu - 1, bus.maxVoltagePu - 1) : [];
     const square = plus(constant(1), times(2, phi));
     return {
       angle: index === 0 ? [] : mip.column(-100, 100),
       phi,
-      mw: minus(injections[bus.id], constant(seriesAt(bus.loadMw, period)), times(bus.shuntMw ?? 0, square)),
+      mw: minus(
+        plus(...given.map(({ mw }) => mw)),
+        constant(seriesAt(bus.loadMw, period)),
+        times(bus.shuntMw ?? 0, square),
+      ),
       mvar: minus(times(bus.shuntMvar ?? 0, square), constant(seriesAt(bus.loadMvar, period))),
     };
   });
   const busOf = (id: string) => buses[grid.buses.findIndex((bus) => bus.id === id)];
 
   const outputs = grid.units.map((unit, index): End => {
-    if (outage?.units?.includes(unit.id)) return { mw: [], mvar: [] };
+    if (!survives('units', unit.id)) return { mw: [], mvar: [] };
     const plan = units[index];
     const move = outage && outage.redispatch !== false ? mip.column(-Infinity) : [];
     mip.atMost(move, plan.up);
@@ -83,7 +92,7 @@ export function addNetwork(
   });
 
   const branches = grid.branches.map((branch) => {
-    if (outage?.branches?.includes(branch.id)) return null;
+    if (!survives('branches', branch.id)) return null;
     const sides = [busOf(branch.from), busOf(branch.to)];
     const across = minus(sides[0].angle, sides[1].angle);
     if (!outage)

@@ -1,6 +1,10 @@
 // Seeded small cases in which every rule of the model binds now and then.
 import type { Branch, Bus, Case, Contingency, Station, Unit } from '../../src/model/case.ts';
 import type { ModelOptions, Rating } from '../../src/model/options.ts';
+import { addRandomOutages } from './random-outages.ts';
+
+/** From this seed on, cases also have spurs, planned outages and outages of devices. */
+const FIRST_WITH_OUTAGES = 1000;
 
 export class Dice {
   constructor(private state: number) {
@@ -298,5 +302,6 @@ export function randomCase(seed: number): { grid: Case; options: ModelOptions } 
     contingencies: 'case',
     radiation: 'linear',
   };
+  if (seed >= FIRST_WITH_OUTAGES) addRandomOutages(dice, grid);
   return { grid, options };
 }

@@ -1,5 +1,5 @@
 // The unit rules, written for plainness and not for strength: one binary a period, and big-M rows.
-import type { Case, Unit } from '../../src/model/case.ts';
+import { type Case, seriesAt, type Unit } from '../../src/model/case.ts';
 import { constant, type Mip, minus, plus, type Sum, times } from './mip.ts';
 
 export interface UnitPeriod {
@@ -103,6 +103,9 @@ export function addUnit(mip: Mip, grid: Case, unit: Unit): UnitPeriod[] {
     const held = unit.mustRun || unit.commitment?.[period];
     if (typeof held === 'boolean') mip.equal(now.on, constant(Number(held)));
     mip.atMost(plus(now.mw, now.up), times(unit.maxMw, now.on));
+    if (unit.availableMw !== undefined)
+      for (const reserve of [now.up, plus(...Object.values(now.spinning))])
+        mip.atMost(plus(now.mw, reserve), constant(seriesAt(unit.availableMw, period)));
     mip.atMost(times(unit.minMw, now.on), minus(now.mw, now.down));
     mip.pay(hours * (unit.reserveUpCost ?? 0), now.up);
     mip.pay(hours * (unit.reserveDownCost ?? 0), now.down);

@@ -3,7 +3,7 @@
 import type { Case } from '../../model/case.ts';
 import type { Certificate } from '../../model/certificate.ts';
 import type { ModelOptions } from '../../model/options.ts';
-import type { CostParts, Decisions, HotLine, Violation } from '../../model/schedule.ts';
+import type { CostParts, CutOff, Decisions, HotLine, Violation } from '../../model/schedule.ts';
 import { scheduleCost } from './cost.ts';
 import { Coverage } from './coverage.ts';
 import { checkDevices, checkPenalties } from './device-rules.ts';
@@ -12,6 +12,7 @@ import { KeptFlows } from './kept-flows.ts';
 import { Loading, transposed } from './loading.ts';
 import { matchDecisions } from './match.ts';
 import { PointCheck } from './point-check.ts';
+import { cutOffLoad } from './states.ts';
 import { Temperatures } from './temperatures.ts';
 import { checkReserves, checkUnits } from './unit-rules.ts';
 
@@ -21,6 +22,7 @@ export interface AuditResult {
   readonly secure: boolean;
   /** The worst of each kind first, and at most a few hundred. */
   readonly violations: Violation[];
+  readonly cutOff: CutOff[];
   readonly cost: number;
   readonly costParts: CostParts;
   /** By the nonlinear heat balance, over all states. Null where no branch has a conductor. */
@@ -122,6 +124,7 @@ export function auditSchedule(
     violations: findings.list(),
     violationCount: findings.count,
     brokenRules,
+    cutOff: cutOffLoad(grid, coverage.states.values()),
     unsoundStates: [...findings.unsoundStates],
     insecureStates: [...findings.states],
     cost,

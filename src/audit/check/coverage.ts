@@ -7,7 +7,7 @@ import { type State, statesOf } from './states.ts';
 
 /** Sees that a certificate has one sound point for each state and period, in any order. */
 export class Coverage {
-  private readonly states: Map<string | null, State>;
+  readonly states: Map<string | null, State>;
   private readonly seen: Uint8Array;
   private readonly soundPoints: Int32Array;
 
@@ -32,7 +32,7 @@ export class Coverage {
     const at = state.index * this.grid.periods + period;
     if (this.seen[at]) return this.refuse(point, 'is repeated');
     this.seen[at] = 1;
-    const fault = pointFault(this.grid, point, this.network);
+    const fault = pointFault(this.grid, point, this.network, state.outageAt(period).deadBuses);
     if (fault) return this.refuse(point, fault);
     this.soundPoints[state.index]++;
     return state;

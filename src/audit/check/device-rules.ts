@@ -1,4 +1,4 @@
-import { type Case, type Storage, seriesAt } from '../../model/case.ts';
+import { type Case, inServiceAt, type Storage, seriesAt } from '../../model/case.ts';
 import { type Findings, figure, Rules, TOLERANCE } from './findings.ts';
 import type { MatchedDecisions } from './match.ts';
 
@@ -43,8 +43,10 @@ export function checkDevices(findings: Findings, grid: Case, decisions: MatchedD
       const mw = decisions.flexibleLoads[index].mw[period];
       rules('flexible load', id).within('the load served', mw, 0, seriesAt(maxMw, period));
     });
-    grid.dcLines?.forEach(({ id, minMw, maxMw }, index) => {
-      rules('DC line', id).within('its flow', decisions.dcLines[index].mw[period], minMw, maxMw);
+    grid.dcLines?.forEach((line, index) => {
+      const mw = decisions.dcLines[index].mw[period];
+      if (inServiceAt(line, period)) rules('DC line', line.id).within('its flow', mw, line.minMw, line.maxMw);
+      else rules('DC line', line.id).within('its flow while out of service', mw, 0, 0);
     });
   }
 }

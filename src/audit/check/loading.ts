@@ -97,6 +97,7 @@ export class Loading {
     const asLoadedMva = limitMva === Infinity ? Infinity : limitMva * Math.min(1, this.worst[at]);
     this.quietMva[at] = Math.min(asLoadedMva, this.worstMva[at]) + RECORD_MARGIN_MVA;
 
+    if (this.grid.branches[branch].monitored === false) return;
     const allowedMva = this.paidMva[at] + TOLERANCE.power;
     if (!(mva <= onPower[at] + allowedMva)) this.fail(state, period, branch, mva, onPower[at]);
     else if (!(currentMva <= onCurrent[at] + allowedMva)) this.fail(state, period, branch, currentMva, onCurrent[at]);

@@ -1,11 +1,21 @@
-import { type Case, seriesAt } from '../../model/case.ts';
+import { type Case, inServiceAt, seriesAt } from '../../model/case.ts';
 import type { MatchedDecisions } from './match.ts';
+import type { Outage } from './states.ts';
+
+const DEVICES = ['renewables', 'storage', 'dcLines'] as const;
+
+interface Given {
+  readonly bus: number;
+  readonly mw: number;
+}
 
 /** What a period fixes for every state. */
 export interface PeriodTerms {
   /** Per bus: the load, less what devices give and what is left unserved. */
   readonly demandMw: Float64Array;
   readonly demandMvar: Float64Array;
+  /** Per device: its part of that, at each of its buses. */
+  readonly given: Record<(typeof DEVICES)[number], Given[][]>;
   /** Per unit. */
   readonly baseMw: Float64Array;
   readonly lowestMw: Float64Array;
@@ -26,19 +36,28 @@ export function periodTerms(
     demandMw[buses.get(bus) ?? -1] += mw;
   };
   for (const { id, mw } of decisions.unserved) take(id, -mw[period]);
-  for (const [index, { bus }] of grid.renewables?.entries() ?? []) take(bus, -decisions.renewables[index].mw[period]);
   for (const [index, { bus }] of grid.flexibleLoads?.entries() ?? [])
     take(bus, decisions.flexibleLoads[index].mw[period]);
-  for (const [index, { bus }] of grid.storage?.entries() ?? [])
-    take(bus, decisions.storage[index].chargeMw[period] - decisions.storage[index].dischargeMw[period]);
-  for (const [index, { from, to, lossMw = 0, lossFraction = 0 }] of grid.dcLines?.entries() ?? []) {
-    const mw = decisions.dcLines[index].mw[period];
-    take(from, mw);
-    take(to, lossMw - mw * (1 - lossFraction));
-  }
+  const give = (bus: string, mw: number): Given => {
+    take(bus, -mw);
+    return { bus: buses.get(bus) ?? -1, mw };
+  };
+  const given = {
+    renewables: (grid.renewables ?? []).map(({ bus }, index) => [give(bus, decisions.renewables[index].mw[period])]),
+    storage: (grid.storage ?? []).map(({ bus }, index) => [
+      give(bus, decisions.storage[index].dischargeMw[period] - decisions.storage[index].chargeMw[period]),
+    ]),
+    dcLines: (grid.dcLines ?? []).map((line, index) => {
+      if (!inServiceAt(line, period)) return [];
+      const mw = decisions.dcLines[index].mw[period];
+      const lostMw = (line.lossMw ?? 0) + (line.lossFraction ?? 0) * Math.abs(mw);
+      return [give(line.from, -mw), give(line.to, mw - lostMw)];
+    }),
+  };
   const { units } = decisions;
   return {
     demandMw,
+    given,
     demandMvar: Float64Array.from(grid.buses.map(({ loadMvar }) => seriesAt(loadMvar, period))),
     baseMw: Float64Array.from(units.map(({ mw }) => mw[period])),
     lowestMw: Float64Array.from(units.map(({ mw, reserveDownMw }) => mw[period] - reserveDownMw[period])),
@@ -47,4 +66,10 @@ export function periodTerms(
     lowestMvar: Float64Array.from(units.map(({ on }, unit) => on[period] * (grid.units[unit].minMvar ?? 0))),
     highestMvar: Float64Array.from(units.map(({ on }, unit) => on[period] * (grid.units[unit].maxMvar ?? 0))),
   };
+}
+
+/** Adds to each bus's shortfall what the devices that are out no longer give it. */
+export function addLostSupply({ given }: PeriodTerms, outage: Outage, shortMw: Float64Array): void {
+  for (const key of DEVICES)
+    for (const device of outage[key]) for (const { bus, mw } of given[key][device]) shortMw[bus] += mw;
 }

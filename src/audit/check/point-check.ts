@@ -6,7 +6,7 @@ import type { ViolationKind } from '../../model/schedule.ts';
 import { type Findings, figure, TOLERANCE } from './findings.ts';
 import { Flows, indexById } from './flows.ts';
 import type { MatchedDecisions } from './match.ts';
-import { type PeriodTerms, periodTerms } from './period-terms.ts';
+import { addLostSupply, type PeriodTerms, periodTerms } from './period-terms.ts';
 import { mark, type State } from './states.ts';
 
 const { power: POWER_TOLERANCE, voltagePu: VOLTAGE_TOLERANCE } = TOLERANCE;
@@ -19,6 +19,7 @@ export class PointCheck {
   private readonly shuntMw: Float64Array;
   private readonly failedUnits: Uint8Array;
   private readonly failedBranches: Uint8Array;
+  private readonly deadBuses: Uint8Array;
 
   constructor(
     private readonly findings: Findings,
@@ -34,13 +35,17 @@ export class PointCheck {
     this.shuntMw = Float64Array.from(grid.buses, ({ shuntMw = 0 }) => shuntMw);
     this.failedUnits = new Uint8Array(grid.units.length);
     this.failedBranches = new Uint8Array(grid.branches.length);
+    this.deadBuses = new Uint8Array(grid.buses.length);
   }
 
   check(state: State, point: OperatingPoint): void {
     const terms = this.periods[point.period];
     const { flows } = this;
-    mark(this.failedUnits, state.failedUnits);
-    flows.compute(point, mark(this.failedBranches, state.failedBranches));
+    const outage = state.outageAt(point.period);
+    mark(this.failedUnits, outage.units);
+    mark(this.deadBuses, outage.deadBuses);
+    flows.compute(point, mark(this.failedBranches, outage.branches));
+    addLostSupply(terms, outage, flows.outMw);
     if (state.redispatch) this.inject(point, 'MW', terms.lowestMw, terms.highestMw);
     else this.inject(point, 'MW', terms.baseMw, terms.baseMw);
     if (this.network === 'dc') {
@@ -85,7 +90,7 @@ export class PointCheck {
     const failed = this.failedUnits[index];
     this.fail('recourse', point, id, Math.max(low - output, output - high), () => {
       const range = low === high ? figure(low) : `${figure(low)} to ${figure(high)}`;
-      const allowed = failed ? 'though it has failed' : `where the schedule allows ${range} ${unit}`;
+      const allowed = failed ? 'though it has failed or is cut off' : `where the schedule allows ${range} ${unit}`;
       return `unit "${id}" gives ${figure(output)} ${unit}, ${allowed}`;
     });
   }
@@ -102,7 +107,7 @@ export class PointCheck {
     const { outMw } = this.flows;
     for (let bus = 0; bus < outMw.length; bus++) {
       const shortMw = outMw[bus] + demandMw[bus] + shuntMw[bus];
-      if (!(Math.abs(shortMw) <= POWER_TOLERANCE)) this.failBalance(point, bus, shortMw, 'MW');
+      if (!(Math.abs(shortMw) <= POWER_TOLERANCE || this.deadBuses[bus])) this.failBalance(point, bus, shortMw, 'MW');
     }
   }
 
@@ -110,6 +115,7 @@ export class PointCheck {
     const { outMw, outMvar } = this.flows;
     const exact = this.network === 'ac';
     for (let index = 0; index < outMw.length; index++) {
+      if (this.deadBuses[index]) continue;
       const bus = this.grid.buses[index];
       const voltagePu = point.voltagePu[index];
       const square = exact ? voltagePu * voltagePu : 2 * voltagePu - 1;
@@ -150,7 +156,7 @@ export class PointCheck {
     this.grid.branches.forEach(({ id, minAngleDeg = -Infinity, maxAngleDeg = Infinity }, branch) => {
       const acrossDeg = point.angleDeg[from[branch]] - point.angleDeg[to[branch]];
       const excess = Math.max(minAngleDeg - acrossDeg, acrossDeg - maxAngleDeg);
-      if (excess <= TOLERANCE.angleDeg) return;
+      if (excess <= TOLERANCE.angleDeg || this.failedBranches[branch]) return;
       const limitDeg = acrossDeg < minAngleDeg ? minAngleDeg : maxAngleDeg;
       const describe = (): string => `branch "${id}" spans ${figure(acrossDeg)}°, past its limit of ${limitDeg}°`;
       this.fail('angle', point, id, excess, describe);

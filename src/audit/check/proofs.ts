@@ -6,7 +6,7 @@ import { TOLERANCE } from './findings.ts';
 import { indexById } from './flows.ts';
 import { branchLimitsMva } from './limits.ts';
 import type { MatchedDecisions } from './match.ts';
-import { periodTerms } from './period-terms.ts';
+import { addLostSupply, periodTerms } from './period-terms.ts';
 import { statesOf } from './states.ts';
 
 const CAP_PRECISION = 1e-5;
@@ -62,34 +62,24 @@ export function withOuterCaps(grid: Case, capped: ReadonlySet<string | null>): C
   return { ...grid, branches };
 }
 
-/** For each bus, one bus that stands for its island. */
-function islandsOf(ends: readonly (readonly number[])[], buses: number, failed: readonly number[]): number[] {
-  const parent = Array.from({ length: buses }, (_, bus) => bus);
-  const root = (start: number): number => {
-    let bus = start;
-    while (parent[bus] !== bus) bus = parent[bus] = parent[parent[bus]];
-    return bus;
-  };
-  for (const [branch, [from, to]] of ends.entries()) if (!failed.includes(branch)) parent[root(from)] = root(to);
-  return parent.map((_, bus) => root(bus));
-}
-
 /** The states in which some island's units cannot cover its load even with no losses. It holds under the exact equations. */
 export function statesShortOfPower(grid: Case, decisions: MatchedDecisions): (string | null)[] {
   if (grid.branches.some(({ rPu }) => rPu < 0) || grid.buses.some(({ shuntMw = 0 }) => shuntMw < 0)) return [];
   const buses = indexById(grid.buses);
   const at = (id: string): number => buses.get(id) ?? -1;
-  const ends = grid.branches.map(({ from, to }) => [at(from), at(to)]);
   const periods = Array.from({ length: grid.periods }, (_, period) => periodTerms(grid, decisions, buses, period));
-  const short = [...statesOf(grid).values()].filter(({ failedBranches, failedUnits, redispatch }) => {
-    const island = islandsOf(ends, grid.buses.length, failedBranches);
-    return periods.some(({ demandMw, baseMw, highestMw }) => {
-      const shortMw = new Float64Array(island.length);
-      for (const [bus, mw] of demandMw.entries()) shortMw[island[bus]] += mw;
-      for (const [unit, mw] of (redispatch ? highestMw : baseMw).entries())
-        if (!failedUnits.includes(unit)) shortMw[island[at(grid.units[unit].bus)]] -= mw;
+  const short = [...statesOf(grid).values()].filter(({ outageAt, redispatch }) =>
+    periods.some((terms, period) => {
+      const outage = outageAt(period);
+      const busShortMw = terms.demandMw.slice();
+      addLostSupply(terms, outage, busShortMw);
+      for (const [unit, mw] of (redispatch ? terms.highestMw : terms.baseMw).entries())
+        if (!outage.units.includes(unit)) busShortMw[at(grid.units[unit].bus)] -= mw;
+      for (const bus of outage.deadBuses) busShortMw[bus] = 0;
+      const shortMw = new Float64Array(outage.parts.count);
+      for (const [bus, mw] of busShortMw.entries()) shortMw[outage.parts.ofBus[bus]] += mw;
       return shortMw.some((mw) => mw > TOLERANCE.power);
-    });
-  });
+    }),
+  );
   return short.map(({ contingency }) => contingency);
 }

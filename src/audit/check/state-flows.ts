@@ -41,7 +41,7 @@ export function* stateFlows(
       currentA: new Float64Array(size),
     };
     waiting.set(index, found);
-    flows.compute(point, mark(failed, state.failedBranches));
+    flows.compute(point, mark(failed, state.outageAt(point.period).branches));
     for (let branch = 0, at = point.period; at < size; branch++, at += grid.periods) {
       found.mva[at] = flows.mva[branch];
       found.currentA[at] = flows.currentMva[branch] * ampsPerMva[branch];

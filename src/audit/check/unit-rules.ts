@@ -8,6 +8,10 @@ function spinningMw(plan: UnitSchedule, reserves: readonly Reserve[], period: nu
   return period < 0 ? 0 : reserves.reduce((sum, { id }) => sum + shareMw(plan, id, period), 0);
 }
 
+function availableMw(unit: Unit, period: number): number {
+  return Math.min(unit.maxMw, seriesAt(unit.availableMw, period, Infinity));
+}
+
 function checkCommitment(rules: Rules, unit: Unit, on: number, period: number): void {
   if (on !== 0 && on !== 1) rules.fail(1, `"on" is ${on}, and must be 0 or 1`);
   const held = unit.commitment?.[period];
@@ -21,7 +25,7 @@ function checkOutput(rules: Rules, unit: Unit, plan: UnitSchedule, period: numbe
   const state = on ? '' : ' while off';
   rules.atLeast('up reserve', upMw, 0);
   rules.atLeast('down reserve', downMw, 0);
-  rules.atMost(`output with up reserve${state}`, mw + upMw, on * unit.maxMw);
+  rules.atMost(`output with up reserve${state}`, mw + upMw, on * availableMw(unit, period));
   rules.atLeast(`output less down reserve${state}`, mw - downMw, on * unit.minMw);
   if (!withMvar) return;
   const [lowest, highest] = [on * (unit.minMvar ?? 0), on * (unit.maxMvar ?? 0)];
@@ -36,7 +40,8 @@ function checkRamps(rules: Rules, grid: Case, unit: Unit, plan: UnitSchedule, pe
   const beforeMw = period > 0 ? plan.mw[period - 1] : unit.initialMw;
   const sharesMw = spinningMw(plan, reserves, period);
   const topMw = plan.mw[period] + sharesMw;
-  if (sharesMw !== 0) rules.atMost('output with spinning reserve', topMw, plan.on[period] ? unit.maxMw : 0);
+  if (sharesMw !== 0)
+    rules.atMost('output with spinning reserve', topMw, plan.on[period] ? availableMw(unit, period) : 0);
   if (wasOn && plan.on[period]) {
     const fallMw = beforeMw - plan.mw[period];
     rules.atMost('the ramp up', topMw - beforeMw, hours * (unit.rampUpMwPerHour ?? Infinity));

@@ -6,6 +6,7 @@ import type { ModelOptions } from '../../model/options.ts';
 import type { UnitSchedule } from '../../model/schedule.ts';
 import { TOLERANCE } from '../check/findings.ts';
 import type { MatchedDecisions } from '../check/match.ts';
+import { statesOf } from '../check/states.ts';
 import { type FoundCertificate, findCertificate } from './find-certificate.ts';
 
 /** In MW and in Mvar. */
@@ -36,10 +37,15 @@ function leewayAt({ id }: Bus): Unit {
 /**
  * An `lpac` schedule met its cosines only to a tolerance, and another set of tangents can leave it a little short. So
  * each bus gets a unit that may use half of the audit's tolerance, and that is left out of the points.
+ * A bus that goes dead gets none, which could keep it alive.
  */
 export function findWithLeeway(grid: Case, decisions: MatchedDecisions, options: ModelOptions): FoundCertificate {
   if (options.network !== 'lpac') return findCertificate(grid, decisions, options);
-  const leeways = grid.buses.map(leewayAt);
+  const dead = [...statesOf(grid).values()].flatMap(({ outageAt }) =>
+    Array.from({ length: grid.periods }, (_, period) => outageAt(period).deadBuses).flat(),
+  );
+  const everDead = new Set(dead);
+  const leeways = grid.buses.filter((_, bus) => !everDead.has(bus)).map(leewayAt);
   const [on, none, reserve] = [1, 0, LEEWAY].map((value) => eachPeriod(grid, () => value));
   const plan = ({ id }: Unit): UnitSchedule => ({
     id,

@@ -85,7 +85,7 @@ export class BaseCuts {
   private slackCuts(period: number, start: Voltages): DualCut[] {
     const { master, optimum, supply } = this;
     const { grid, goal, point } = master;
-    fillSupply(grid, grid.states[0], point[period], supply);
+    fillSupply(grid, grid.states[0], period, point[period], supply);
     const slack = goal === 'cost' ? 'worst-limit' : 'unserved';
     const problem = leastSlackProblem(grid, grid.states[0], period, supply, this.caps, slack);
     if (!optimum.solve(problem, start) || optimum.slackMw <= AC_SLACK_MW) return [];

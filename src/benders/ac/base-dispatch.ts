@@ -104,9 +104,8 @@ export class BaseDispatch {
   private deviceMoves({ values }: Run, period: number): DeviceMove[] {
     const { devices, problem } = this.master.formulation;
     const reluctance = this.grid.states.length > 1 ? DEVICE_RELUCTANCE * this.priceScale : 0;
-    const links = new Set(devices.dcLines.map((columns) => columns[period]));
-    return devices.injections[period].flatMap(({ bus, column, factor }) => {
-      if (links.has(column)) return [];
+    return devices.injections[period].flatMap(({ bus, column, factor, terminal }) => {
+      if (terminal >= this.grid.terminals.firstDcEnd) return [];
       return this.room
         .rangeMw(column, values)
         .map((end) => factor * (end - values[column]))

@@ -1,7 +1,7 @@
 // With every reserve bought, a cut asks only that enough of the right units are on.
 import type { Problem } from '../../engine/problem.ts';
 import type { Formulation } from '../../model/commitment/formulation.ts';
-import type { MasterCut } from './master-cut.ts';
+import { deviceTerms, type MasterCut } from './master-cut.ts';
 
 /** `Σ worthMw·on ≥ leastMw` over the units, in one period. */
 export interface Need {
@@ -57,7 +57,8 @@ export class CommitmentNeeds {
     return needs;
   }
 
-  private needOf({ least, terms: [{ period, on, mw, upMw, downMw, busMw, limits }] }: MasterCut): Need {
+  private needOf({ least, terms: [terms] }: MasterCut): Need {
+    const { period, on, mw, upMw, downMw, limits } = terms;
     const { minMw, maxMw } = this;
     const { devices, problem } = this.formulation;
     // The best corner of what a unit can do: at either end of its range, with the whole of it as reserve.
@@ -69,8 +70,8 @@ export class CommitmentNeeds {
     const worthMw = this.worths.get(mw) ?? mw.map((_, unit) => bestMw(unit));
     this.worths.set(mw, worthMw);
     let leastMw = least;
-    for (const { bus, column, factor } of devices.injections[period])
-      leastMw -= largestTerm(problem, column, factor * busMw[bus]);
+    for (const [column, coefficient] of deviceTerms(this.formulation, terms))
+      leastMw -= largestTerm(problem, column, coefficient);
     for (const { branch, perMva } of limits)
       leastMw -= largestTerm(problem, devices.overloads[branch]?.[period] ?? -1, perMva);
     return { worthMw, leastMw };

@@ -18,16 +18,16 @@ export type Recheck = (point: MasterPoint, states: readonly number[], slack: Nor
 
 /** A checker in this thread holds on to its points, and a strategy may go on to change its own. */
 function copyOf(point: MasterPoint): MasterPoint {
-  return point.map(({ on, mw, upMw, downMw, otherMw, overloadMva }) =>
-    structuredClone({ on, mw, upMw, downMw, otherMw, overloadMva }),
+  return point.map(({ on, mw, upMw, downMw, otherMw, terminalMw, overloadMva }) =>
+    structuredClone({ on, mw, upMw, downMw, otherMw, terminalMw, overloadMva }),
   );
 }
 
 function between(from: MasterPoint, to: MasterPoint, share: number): MasterPoint {
-  const mix = (a: Float64Array | null, b: Float64Array | null): Float64Array | null =>
+  const mix = (a?: Float64Array | null, b?: Float64Array | null): Float64Array | null =>
     (a ?? b)?.map((_, index) => (1 - share) * (a?.[index] ?? 0) + share * (b?.[index] ?? 0)) ?? null;
   return from.map((start, period) => {
-    const keys = Object.keys(start) as (keyof PeriodPoint)[];
+    const keys = Object.keys({ ...start, ...to[period] }) as (keyof PeriodPoint)[];
     return Object.fromEntries(keys.map((key) => [key, mix(start[key], to[period][key])])) as unknown as PeriodPoint;
   });
 }

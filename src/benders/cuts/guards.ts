@@ -69,9 +69,10 @@ export function checkRequest(grid: Grid, point: MasterPoint, normalisation: Norm
     Array.isArray(point) &&
     point.length === grid.periods &&
     point.every(
-      ({ on, mw, upMw, downMw, otherMw, overloadMva }) =>
+      ({ on, mw, upMw, downMw, otherMw, terminalMw, overloadMva }) =>
         [on, mw, upMw, downMw].every((values) => fits(values, grid.units.count)) &&
         (otherMw === null || fits(otherMw, grid.buses.count)) &&
+        (!terminalMw || fits(terminalMw, grid.terminals.bus.length)) &&
         (overloadMva === null || fits(overloadMva, grid.branches.count)),
     );
   if (!isPoint) throw new TypeError("solveAt needs a point in the form of the master's, with finite numbers");

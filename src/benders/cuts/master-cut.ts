@@ -12,6 +12,8 @@ export interface CutTerms extends PeriodPrices {
   readonly mw: Float64Array;
   readonly upMw: Float64Array;
   readonly downMw: Float64Array;
+  /** The devices that are out, whose power earns no bus price. */
+  readonly failedDevices?: readonly { readonly terminal: number; readonly bus: number }[];
 }
 
 /** `Σ terms ≥ least`, or where it bounds the reactive cost, `Σ terms + that cost ≥ least`. */
@@ -29,9 +31,11 @@ export interface MasterCut {
 /** A price on a unit's range is earned at its top where positive, and at its bottom where negative. */
 function termsOf(grid: Grid, cut: DualCut, prices: PeriodPrices): CutTerms {
   const { units } = grid;
-  const { failedUnits, redispatch } = grid.states[cut.state];
+  const { outageAt, redispatch } = grid.states[cut.state];
+  const { failedUnits, failedTerminals } = outageAt(prices.period);
+  const failedDevices = failedTerminals.map((terminal) => ({ terminal, bus: grid.terminals.bus[terminal] }));
   const byUnit = (): Float64Array => new Float64Array(units.count);
-  const terms = { ...prices, on: byUnit(), mw: byUnit(), upMw: byUnit(), downMw: byUnit() };
+  const terms = { ...prices, on: byUnit(), mw: byUnit(), upMw: byUnit(), downMw: byUnit(), failedDevices };
   for (let unit = 0; unit < units.count; unit++) {
     if (failedUnits.includes(unit)) continue;
     const price = prices.busMw[units.bus[unit]];
@@ -57,7 +61,9 @@ export function masterCuts(grid: Grid, cut: DualCut, share: boolean): MasterCut[
   });
   const terms = cut.prices.map((prices) => termsOf(grid, cut, prices));
   if (!share || !cut.shareable) return [withTerms(terms)];
-  const periods = Array.from({ length: grid.periods }, (_, period) => period).filter((period) => reaches(cut, period));
+  const periods = Array.from({ length: grid.periods }, (_, period) => period).filter((period) =>
+    reaches(grid, cut, period),
+  );
   return periods.map((period) => withTerms([{ ...terms[0], period }]));
 }
 
@@ -70,7 +76,7 @@ export function sumOfCuts(cuts: readonly MasterCut[]): MasterCut {
 /** How far the point's decisions fall short of the cut, before any slack or reactive cost. */
 export function cutShortfall({ least, terms }: MasterCut, point: MasterPoint): number {
   let shortfall = least;
-  for (const { period, on, mw, upMw, downMw, busMw, limits } of terms) {
+  for (const { period, on, mw, upMw, downMw, busMw, limits, failedDevices = [] } of terms) {
     const at = point[period];
     for (let unit = 0; unit < on.length; unit++) {
       if (at.on[unit] === 0) continue;
@@ -78,6 +84,7 @@ export function cutShortfall({ least, terms }: MasterCut, point: MasterPoint): n
         on[unit] * at.on[unit] + mw[unit] * at.mw[unit] + upMw[unit] * at.upMw[unit] + downMw[unit] * at.downMw[unit];
     }
     if (at.otherMw) for (let bus = 0; bus < busMw.length; bus++) shortfall -= busMw[bus] * at.otherMw[bus];
+    if (at.terminalMw) for (const { terminal, bus } of failedDevices) shortfall += busMw[bus] * at.terminalMw[terminal];
     if (at.overloadMva) for (const { branch, perMva } of limits) shortfall -= perMva * at.overloadMva[branch];
   }
   return shortfall;
@@ -105,17 +112,24 @@ export function reliefColumn(formulation: Formulation, { state, bounds }: Master
   return bounds === 'slack' ? (formulation.unserved[state]?.[period] ?? -1) : formulation.reactiveCost[period];
 }
 
+/** A cut's coefficients on the columns of devices and shed load. */
+export function deviceTerms({ devices }: Formulation, { period, busMw, failedDevices = [] }: CutTerms): Term[] {
+  return devices.injections[period]
+    .filter(({ terminal }) => !failedDevices.some((failed) => failed.terminal === terminal))
+    .map(({ bus, column, factor }) => [column, factor * busMw[bus]]);
+}
+
 /** `moves` is the columns of an explicit redispatch, by the cut's terms and then unit. */
 export function cutRow(formulation: Formulation, cut: MasterCut, moves: number[][] | null = null): SparseRow {
   const { units, devices } = formulation;
   const terms: Term[] = [];
-  for (const [index, { period, on, mw, upMw, downMw, busMw, limits }] of cut.terms.entries()) {
+  for (const [index, { period, on, mw, upMw, downMw, limits }] of cut.terms.entries()) {
     units.forEach((columns, unit) => {
       terms.push([columns.on[period], on[unit]], [columns.mw[period], mw[unit]]);
       if (moves) terms.push([moves[index][unit], mw[unit]]);
       else terms.push([columns.up[period], upMw[unit]], [columns.down[period], downMw[unit]]);
     });
-    for (const { bus, column, factor } of devices.injections[period]) terms.push([column, factor * busMw[bus]]);
+    for (const term of deviceTerms(formulation, cut.terms[index])) terms.push(term);
     for (const { branch, perMva } of limits) terms.push([devices.overloads[branch]?.[period] ?? -1, perMva]);
     terms.push([reliefColumn(formulation, cut, period), 1]);
   }

@@ -1,12 +1,11 @@
 import type { Grid } from '../../model/grid.ts';
-import { DcNetwork } from '../../model/network/dc/dc-network.ts';
-import { DcOutage } from '../../model/network/dc/dc-outage.ts';
+import { DcOutages } from '../../model/network/dc/dc-outages.ts';
 import type { LimitPrice } from '../../model/network/state-check.ts';
 import { type MasterCut, masterCuts } from './master-cut.ts';
 
 /** Writes a state's own rows in the form of cuts on explicit redispatch. */
 export class OwnRows {
-  private network: DcNetwork | undefined;
+  private outages: DcOutages | undefined;
   private readonly written = new Set<string>();
 
   constructor(private readonly grid: Grid) {}
@@ -25,8 +24,8 @@ export class OwnRows {
 
   private dcRows(state: number, period: number, limits: readonly LimitPrice[]): MasterCut[] {
     const { grid } = this;
-    this.network ??= new DcNetwork(grid);
-    const outage = new DcOutage(this.network, grid.states[state]);
+    this.outages ??= new DcOutages(grid, grid.periods);
+    const outage = this.outages.of(grid.states[state], period);
     const bothWays = (key: string, byBus: Float64Array, atNoLoad: number, priced: LimitPrice[]): MasterCut[] => {
       if (this.written.has(`${state} ${period} ${key}`)) return [];
       this.written.add(`${state} ${period} ${key}`);
@@ -36,7 +35,8 @@ export class OwnRows {
       });
     };
     const { ofBus, references } = outage.islands;
-    const balances = references.flatMap((_, island) => {
+    const balances = references.flatMap((reference, island) => {
+      if (outage.out.deadBuses.includes(reference)) return [];
       const inIsland = Float64Array.from(ofBus, (at) => (at === island ? 1 : 0));
       return bothWays(
         `island ${island}`,

@@ -34,7 +34,7 @@ export class RedispatchColumns {
 
   private add(state: number, period: number): number[] {
     return this.formulation.units.map(({ unit, up, down }, index) => {
-      if (up[period] < 0 || this.grid.states[state].failedUnits.includes(index)) return -1;
+      if (up[period] < 0 || this.grid.states[state].outageAt(period).failedUnits.includes(index)) return -1;
       const rangeMw = unit.maxMw - unit.minMw;
       const move = this.lp.addColumn(-rangeMw, rangeMw, 0);
       for (const row of [

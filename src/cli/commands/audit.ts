@@ -1,6 +1,13 @@
 import type { Command } from 'commander';
 import { inputFiles } from '../../cases/assembly/sort-files.ts';
-import { CONTINGENCY_SETS, type ContingencySet, NETWORKS, type Network } from '../../model/options.ts';
+import {
+  CONTINGENCY_SETS,
+  type ContingencySet,
+  ISLAND_RULES,
+  type IslandRule,
+  NETWORKS,
+  type Network,
+} from '../../model/options.ts';
 import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
 import { EXIT } from '../exit-codes.ts';
 import { choiceOption } from '../flags.ts';
@@ -12,6 +19,7 @@ interface AuditFlags extends CaseFlags {
   readonly certificate?: string;
   readonly network?: Network;
   readonly contingencies?: ContingencySet;
+  readonly islands?: IslandRule;
   readonly json?: boolean;
   readonly report?: string;
 }
@@ -28,13 +36,13 @@ async function run(casePath: string, schedulePath: string, flags: AuditFlags): P
   );
   const source = loadCaseFromFlags(casePath, flags);
   const schedule = readScheduleFile(schedulePath, source);
-  const { network, contingencies } = flags;
+  const { network, contingencies, islands } = flags;
   if (!contingencies && (schedule.contingencies ?? 'case') !== 'case' && source.contingencies?.length)
     printWarning(
       `${schedulePath} was made with --contingencies ${schedule.contingencies}, and is audited so. For the case's own outages, give --contingencies case`,
     );
   const certificate = flags.certificate === undefined ? undefined : readCertificateFile(flags.certificate);
-  const certification = certify(source, schedule, { certificate, network, contingencies });
+  const certification = certify(source, schedule, { certificate, network, contingencies, islands });
   const { report, grid: caseData } = certification;
   if (flags.json) printJson(report);
   else printLines(auditSummary(caseData, report));
@@ -54,6 +62,13 @@ export function register(program: Command): void {
     .option('--certificate <file>', 'the operating points to check; without it the audit searches for them')
     .addOption(choiceOption('--network <model>', "the power flow equations; by default the schedule's own", NETWORKS))
     .addOption(choiceOption('--contingencies <set>', "the outages; by default the schedule's own", CONTINGENCY_SETS))
+    .addOption(
+      choiceOption(
+        '--islands <rule>',
+        "for parts that an outage cuts off; by default the schedule's own",
+        ISLAND_RULES,
+      ),
+    )
     .option('--json', 'print the result as JSON')
     .option('--report <file>', 'write a report as one HTML file that works offline');
   addCaseFlags(command).action(run);

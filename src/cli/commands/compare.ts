@@ -29,7 +29,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     }),
   );
 
-  const caseData = withContingencies(source, comparison.options.contingencies);
+  const caseData = withContingencies(source, comparison.options.contingencies, comparison.options.islands);
   if (flags.json) printJson(comparison);
   else printLines(comparisonSummary(caseData, comparison));
   if (flags.report) {

@@ -48,7 +48,7 @@ async function run(path: string, flags: Flags): Promise<void> {
 
   // Printing comes first, so that a full disk does not lose the result.
   const { schedule } = solution;
-  const caseData = withContingencies(source, schedule.options.contingencies);
+  const caseData = withContingencies(source, schedule.options.contingencies, schedule.options.islands);
   if (flags.json) printJson(schedule);
   else printLines(scheduleSummary(caseData, schedule));
   writeSolveOutputs(flags, caseData, solution);

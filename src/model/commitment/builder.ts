@@ -42,6 +42,11 @@ export class Builder {
     return this.cost[column];
   }
 
+  /** The larger of its bounds' sizes. */
+  sizeOf(column: number): number {
+    return Math.max(-this.lower[column], this.upper[column]);
+  }
+
   addCost(column: number, cost: number): void {
     this.cost[column] += cost;
   }

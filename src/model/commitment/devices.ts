@@ -1,7 +1,9 @@
-// Everything but the units that injects power or relaxes a limit. Each keeps its base-case value in every state.
+// Everything but the units that injects power or relaxes a limit. Each keeps its base-case value while it survives.
 import { type Series, seriesAt } from '../case.ts';
 import { type Grid, indexOf } from '../grid.ts';
+import { dcLineEnds } from '../outages.ts';
 import type { Builder } from './builder.ts';
+import { addDcLine, type DcLineColumns } from './dc-line.ts';
 import { addStorage, type StorageColumns } from './storage.ts';
 
 /** A column's power, times `factor`, enters at `bus`. */
@@ -9,6 +11,8 @@ export interface Injection {
   readonly bus: number;
   readonly column: number;
   readonly factor: number;
+  /** −1 for a load. */
+  readonly terminal: number;
 }
 
 /** Columns are by device, then period, with −1 where there is none. */
@@ -16,7 +20,7 @@ export interface DeviceColumns {
   readonly renewables: number[][];
   readonly storage: StorageColumns[];
   readonly flexibleLoads: number[][];
-  readonly dcLines: number[][];
+  readonly dcLines: DcLineColumns[];
   /** By bus, where unserved load has a price. */
   readonly unserved: number[][];
   /** By branch, where any overload has a price. */
@@ -45,10 +49,10 @@ export function addDevices(builder: Builder, grid: Grid): DeviceColumns {
         sign * seriesAt(price, period) * periodHours,
       ),
     );
-  const inject = (columns: number[], busId: string, factor: number): number[] => {
+  const inject = (columns: number[], busId: string, factor: number, terminal = -1): number[] => {
     const bus = indexOf(grid.busIndex, busId);
     columns.forEach((column, period) => {
-      if (column >= 0) injections[period].push({ bus, column, factor });
+      if (column >= 0) injections[period].push({ bus, column, factor, terminal });
     });
     return columns;
   };
@@ -61,21 +65,26 @@ export function addDevices(builder: Builder, grid: Grid): DeviceColumns {
     });
   const anyOverload = source.branches.some((branch) => branch.overloadCost !== undefined);
   return {
-    renewables: (source.renewables ?? []).map(({ id, bus, minMw, maxMw, cost }) =>
-      inject(ranged('renewable', id, minMw, maxMw, cost), bus, 1),
+    renewables: (source.renewables ?? []).map(({ id, bus, minMw, maxMw, cost }, index) =>
+      inject(ranged('renewable', id, minMw, maxMw, cost), bus, 1, index),
     ),
-    storage: (source.storage ?? []).map((store) => {
+    storage: (source.storage ?? []).map((store, index) => {
       const columns = addStorage(builder, grid, store);
-      inject(columns.charge, store.bus, -1);
-      inject(columns.discharge, store.bus, 1);
+      inject(columns.charge, store.bus, -1, grid.terminals.firstStore + index);
+      inject(columns.discharge, store.bus, 1, grid.terminals.firstStore + index);
       return columns;
     }),
     flexibleLoads: (source.flexibleLoads ?? []).map(({ id, bus, maxMw, value }) =>
       inject(ranged('flexible', id, 0, maxMw, value, -1), bus, -1),
     ),
-    dcLines: (source.dcLines ?? []).map(({ id, from, to, minMw, maxMw, lossMw, lossFraction = 0 }) => {
-      if (lossMw) inject(ranged('dc_line_loss', id, lossMw, lossMw, 0), to, -1);
-      return inject(inject(ranged('dc_line', id, minMw, maxMw, 0), from, -1), to, 1 - lossFraction);
+    dcLines: (source.dcLines ?? []).map((line, index) => {
+      const { from, to, lossFraction = 0 } = line;
+      const [fromEnd, toEnd] = dcLineEnds(grid.terminals, index);
+      const columns = addDcLine(builder, grid, line);
+      inject(columns.fixedLoss, to, -1, toEnd);
+      inject(inject(columns.forward, from, -1, fromEnd), to, 1 - lossFraction, toEnd);
+      inject(inject(columns.backward, from, 1, fromEnd), to, -1 - lossFraction, toEnd);
+      return columns;
     }),
     unserved:
       source.unservedLoadCost === undefined ? [] : source.buses.map(({ id }, bus) => inject(shedding(id, bus), id, 1)),

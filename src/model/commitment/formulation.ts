@@ -76,6 +76,7 @@ export function formulate(grid: Grid, goal: Goal): Formulation {
     choices: [
       ...units.flatMap(({ on }) => on),
       ...devices.storage.flatMap(({ modes }) => modes),
+      ...devices.dcLines.flatMap(({ directions }) => directions),
       ...(piecewiseHeat?.binaries ?? []),
     ],
     columnLabels: builder.columnLabels,

@@ -1,3 +1,4 @@
+import { seriesAt } from '../case.ts';
 import type { Grid } from '../grid.ts';
 import type { Term } from '../linear-form.ts';
 import type { Builder } from './builder.ts';
@@ -9,6 +10,20 @@ function shortfallsMw(maxMw: number, limitMw: number, rampMw: number, count: num
   for (let away = 0; away < count && limitMw + away * rampMw < maxMw; away++)
     shortfalls.push(maxMw - limitMw - away * rampMw);
   return shortfalls;
+}
+
+/** A derating caps the output with either kind of reserve, as the maximum does. */
+function addDerating(builder: Builder, columns: UnitColumns, period: number): void {
+  const { unit, on, mw, up } = columns;
+  const availableMw = seriesAt(unit.availableMw, period, unit.maxMw);
+  if (availableMw >= unit.maxMw) return;
+  const cap = (output: Term[]): number =>
+    builder.atMost(['available_mw', unit.id, period], 0, [...output, [on[period], -availableMw]]);
+  cap([
+    [mw[period], 1],
+    [up[period], 1],
+  ]);
+  if (columns.spinning.size > 0) cap(outputWithSpinning(columns, period));
 }
 
 /**
@@ -39,6 +54,7 @@ export function addOutputLimits(builder: Builder, grid: Grid, columns: UnitColum
       [down[period], -1],
       [now, -unit.minMw],
     ]);
+    addDerating(builder, columns, period);
     if (up[period] >= 0)
       cap(
         'max_mw',

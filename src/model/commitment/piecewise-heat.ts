@@ -35,7 +35,7 @@ export class PiecewiseHeat {
   ) {
     const { source } = grid;
     this.capChanges = overheadLines(source).map((line, branch) =>
-      line && source.branches[branch].dynamicRating !== false
+      line && source.branches[branch].dynamicRating !== false && source.branches[branch].monitored !== false
         ? this.addLine(line, branch)
         : new Array(grid.periods).fill(-1),
     );

@@ -26,7 +26,11 @@ export function masterPoint(grid: Grid, { units, devices }: Formulation, values:
       return result;
     };
     const otherMw = new Float64Array(grid.buses.count);
-    for (const { bus, column, factor } of injections) otherMw[bus] += factor * valueAt(values, column);
+    const terminalMw = new Float64Array(grid.terminals.bus.length);
+    for (const { bus, column, factor, terminal } of injections) {
+      otherMw[bus] += factor * valueAt(values, column);
+      if (terminal >= 0) terminalMw[terminal] += factor * valueAt(values, column);
+    }
     const overloadMva = new Float64Array(devices.overloads.length).map((_, branch) =>
       valueAt(values, devices.overloads[branch][period]),
     );
@@ -36,6 +40,7 @@ export function masterPoint(grid: Grid, { units, devices }: Formulation, values:
       upMw: byUnit('up', 0),
       downMw: byUnit('down', 0),
       otherMw: otherMw.some(Boolean) ? otherMw : null,
+      ...(terminalMw.some(Boolean) && { terminalMw }),
       overloadMva: overloadMva.some(Boolean) ? overloadMva : null,
     };
   });
@@ -81,7 +86,10 @@ export function decisionsOf(
       return { id, chargeMw: read(charge), dischargeMw: read(discharge), levelMwh: read(level) };
     }),
     flexibleLoads: source.flexibleLoads?.map(({ id }, index) => ({ id, mw: read(devices.flexibleLoads[index]) })),
-    dcLines: source.dcLines?.map(({ id }, index) => ({ id, mw: read(devices.dcLines[index]) })),
+    dcLines: source.dcLines?.map(({ id }, index) => {
+      const backwardMw = read(devices.dcLines[index].backward);
+      return { id, mw: read(devices.dcLines[index].forward).map((mw, period) => mw - backwardMw[period]) };
+    }),
     unserved: paid(devices.unserved, source.buses)?.map(([id, mw]) => ({ id, mw })),
     overloads: paid(devices.overloads, source.branches)?.map(([id, mva]) => ({ id, mva })),
   };

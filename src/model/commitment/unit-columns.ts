@@ -1,4 +1,4 @@
-import type { Unit } from '../case.ts';
+import { seriesAt, type Unit } from '../case.ts';
 import type { Grid } from '../grid.ts';
 import type { Term } from '../linear-form.ts';
 import type { Builder, Label } from './builder.ts';
@@ -59,7 +59,8 @@ function commitmentRange(grid: Grid, unit: Unit, period: number): [number, numbe
   const held = period < periodsOf(grid, owedHours);
   const tooHighToStop = period === 0 && unit.initialMw > (unit.shutdownLimitMw ?? Infinity);
   const mustBeOn = unit.mustRun || unit.commitment?.[period] === true || (wasOn && (held || tooHighToStop));
-  const mustBeOff = unit.commitment?.[period] === false || (!wasOn && held);
+  const derated = seriesAt(unit.availableMw, period, Infinity) < unit.minMw;
+  const mustBeOff = derated || unit.commitment?.[period] === false || (!wasOn && held);
   return [mustBeOn ? 1 : 0, mustBeOff ? 0 : 1];
 }
 

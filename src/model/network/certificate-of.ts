@@ -1,30 +1,29 @@
 import type { Certificate, OperatingPoint } from '../certificate.ts';
 import type { Grid, State } from '../grid.ts';
-import { DcNetwork } from './dc/dc-network.ts';
-import { DcOutage } from './dc/dc-outage.ts';
+import { DcOutages } from './dc/dc-outages.ts';
 import type { MasterPoint, Witness } from './state-check.ts';
+import { atLiveBuses } from './surviving.ts';
 
 const DEGREES_PER_RADIAN = 180 / Math.PI;
 
-type AngleSolver = (period: number, witness: Witness) => Float64Array;
-
 /** DC witnesses leave out their angles, which would not fit in memory on a large grid. */
-function dcAngleSolvers(grid: Grid, point: MasterPoint): (state: State) => AngleSolver {
-  const network = new DcNetwork(grid);
-  const bases = point.map((decisions, period) => network.baseFlow(period, decisions));
+function dcAngleSolver(
+  grid: Grid,
+  point: MasterPoint,
+): (state: State, period: number, witness: Witness) => Float64Array {
+  const outages = new DcOutages(grid, grid.periods);
+  const bases = point.map((decisions, period) => outages.networkAt(period).baseFlow(period, decisions));
   const flowsMw = new Float64Array(grid.branches.count);
-  return (state) => {
-    const outage = new DcOutage(network, state);
-    return (period, { unitMw, unservedMw }) => {
-      const changeMw = unitMw && (unservedMw?.slice() ?? new Float64Array(grid.buses.count));
-      if (unitMw && changeMw) {
-        for (let unit = 0; unit < unitMw.length; unit++)
-          changeMw[grid.units.bus[unit]] += unitMw[unit] - point[period].mw[unit];
-      }
-      const anglesRad = new Float64Array(grid.buses.count);
-      outage.solve(bases[period], changeMw, flowsMw, anglesRad);
-      return anglesRad;
-    };
+  return (state, period, { unitMw, unservedMw }) => {
+    const changeMw = unitMw && (unservedMw?.slice() ?? new Float64Array(grid.buses.count));
+    if (unitMw && changeMw) {
+      for (let unit = 0; unit < unitMw.length; unit++)
+        changeMw[grid.units.bus[unit]] += unitMw[unit] - point[period].mw[unit];
+    }
+    const anglesRad = new Float64Array(grid.buses.count);
+    const outage = outages.of(state, period);
+    outage.solve(outage.survivorsOf(bases[period], point[period]), changeMw, flowsMw, anglesRad);
+    return anglesRad;
   };
 }
 
@@ -34,19 +33,19 @@ export function certificateOf(grid: Grid, point: MasterPoint, witnesses: readonl
   const flatVoltagePu = new Float64Array(grid.buses.count).fill(1);
   return {
     *[Symbol.iterator](): Iterator<OperatingPoint> {
-      const solverFor = grid.options.network === 'dc' ? dcAngleSolvers(grid, point) : null;
+      const solveAngles = grid.options.network === 'dc' ? dcAngleSolver(grid, point) : null;
       for (const state of grid.states) {
-        const solveAngles = solverFor?.(state);
         for (const [period, witness] of witnesses[state.index].entries()) {
-          const angleDeg = solveAngles?.(period, witness) ?? Float64Array.from(witness.angleRad ?? []);
+          const outage = state.outageAt(period);
+          const angleDeg = solveAngles?.(state, period, witness) ?? Float64Array.from(witness.angleRad ?? []);
           for (let bus = 0; bus < angleDeg.length; bus++) angleDeg[bus] *= DEGREES_PER_RADIAN;
           yield {
             contingency: state.id,
             period,
             unitMw: witness.unitMw ?? point[period].mw,
             unitMvar: witness.unitMvar ?? noMvar,
-            voltagePu: witness.voltagePu ?? flatVoltagePu,
-            angleDeg,
+            voltagePu: atLiveBuses(outage, witness.voltagePu ?? flatVoltagePu),
+            angleDeg: atLiveBuses(outage, angleDeg),
             ...(witness.cosine && { cosine: witness.cosine }),
           };
         }

@@ -26,18 +26,21 @@ export function loadAndLimitValue(grid: Grid, state: State, prices: PeriodPrices
 /** The part that the master decides: the most that units and devices can earn at these prices within their ranges. */
 export function supplyValue(grid: Grid, cut: DualCut, prices: PeriodPrices, point: PeriodPoint): number {
   const state = grid.states[cut.state];
+  const { failedUnits, failedTerminals } = state.outageAt(prices.period);
   const { busMw, busMvar } = prices;
   let value = 0;
   for (let unit = 0; unit < grid.units.count; unit++) {
-    if (point.on[unit] === 0 || state.failedUnits.includes(unit)) continue;
+    if (point.on[unit] === 0 || failedUnits.includes(unit)) continue;
     const bus = grid.units.bus[unit];
     const price = busMw[bus];
     value += price * point.mw[unit];
     if (state.redispatch) value += price > 0 ? price * point.upMw[unit] : -price * point.downMw[unit];
     if (busMvar) value += point.on[unit] * reactiveProfit(grid, unit, busMvar[bus], cut.bounds === 'reactive-cost');
   }
-  const { otherMw, overloadMva } = point;
+  const { otherMw, terminalMw, overloadMva } = point;
   if (otherMw) for (let bus = 0; bus < busMw.length; bus++) value += busMw[bus] * otherMw[bus];
+  if (terminalMw)
+    for (const terminal of failedTerminals) value -= busMw[grid.terminals.bus[terminal]] * terminalMw[terminal];
   if (overloadMva) for (const { branch, perMva } of prices.limits) value += perMva * overloadMva[branch];
   return value;
 }
@@ -52,9 +55,18 @@ export function cutValue(grid: Grid, cut: DualCut, point: MasterPoint): number {
   return value;
 }
 
-/** Sets a cut's constant by strong duality: at the point that gave its prices, it equals the subproblem's optimum. */
+/**
+ * Sets a cut's constant by strong duality: at the point that gave its prices, it equals the subproblem's optimum.
+ * Nothing at a dead bus counts, so it clears the prices there.
+ */
 export function anchoredCut(grid: Grid, cut: Omit<DualCut, 'constant'>, point: MasterPoint, optimum: number): DualCut {
   const { state, bounds, prices, shareable } = cut;
+  for (const { period, busMw, busMvar } of prices) {
+    for (const bus of grid.states[state].outageAt(period).deadBuses) {
+      busMw[bus] = 0;
+      if (busMvar) busMvar[bus] = 0;
+    }
+  }
   // No spread: its copies differ in shape, and each new shape has the hot code compiled again.
   const anchored = { state, bounds, constant: 0, prices, shareable };
   anchored.constant = optimum - cutValue(grid, anchored, point);
@@ -64,13 +76,19 @@ export function anchoredCut(grid: Grid, cut: Omit<DualCut, 'constant'>, point: M
 /** A cut is shared with the periods this near to its own. Sharing it with all would make the work grow as their square. */
 export const SHARED_PERIODS = 30;
 
-/** Whether the master also gets this cut of one period for another. */
-export function reaches({ prices }: DualCut, period: number): boolean {
-  return Math.abs(prices[0].period - period) <= SHARED_PERIODS;
+/** Whether the same things are out in this period as in that of the cut, so that its duals hold here too. */
+function holdsIn({ states }: Grid, { state, prices }: DualCut, period: number): boolean {
+  return states[state].outageAt(period) === states[state].outageAt(prices[0].period);
 }
 
-/** `cutValue` of a cut of one period, with its prices put on this one. */
+/** Whether the master also gets this cut of one period for another. */
+export function reaches(grid: Grid, cut: DualCut, period: number): boolean {
+  return Math.abs(cut.prices[0].period - period) <= SHARED_PERIODS && holdsIn(grid, cut, period);
+}
+
+/** `cutValue` of a cut of one period, with its prices put on this one. It is 0 where they do not hold. */
 export function valueMovedTo(grid: Grid, cut: DualCut, period: number, point: MasterPoint): number {
+  if (!holdsIn(grid, cut, period)) return 0;
   const [prices] = cut.prices;
   const fixedMw = cut.constant + loadAndLimitValue(grid, grid.states[cut.state], prices, period);
   return fixedMw - supplyValue(grid, cut, prices, point[period]);
@@ -78,5 +96,5 @@ export function valueMovedTo(grid: Grid, cut: DualCut, period: number, point: Ma
 
 /** The slack that a cut of one period proves in this one. It is 0 where the master would not get it. */
 export function valueInPeriod(grid: Grid, cut: DualCut, period: number, point: MasterPoint): number {
-  return reaches(cut, period) ? valueMovedTo(grid, cut, period, point) : 0;
+  return reaches(grid, cut, period) ? valueMovedTo(grid, cut, period, point) : 0;
 }

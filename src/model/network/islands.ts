@@ -1,4 +1,7 @@
-import type { Grid } from '../grid.ts';
+export interface Wiring {
+  readonly buses: { readonly count: number };
+  readonly branches: { readonly count: number; readonly from: Int32Array; readonly to: Int32Array };
+}
 
 export interface Islands {
   /** The island of each bus. */
@@ -7,7 +10,7 @@ export interface Islands {
   readonly references: number[];
 }
 
-export function findIslands({ buses, branches }: Grid, failedBranches: readonly number[]): Islands {
+export function findIslands({ buses, branches }: Wiring, failedBranches: readonly number[]): Islands {
   const parent = new Int32Array(buses.count).map((_, bus) => bus);
   const rootOf = (start: number): number => {
     let bus = start;
@@ -17,8 +20,10 @@ export function findIslands({ buses, branches }: Grid, failedBranches: readonly 
     }
     return bus;
   };
+  const failed = new Uint8Array(branches.count);
+  for (const branch of failedBranches) failed[branch] = 1;
   for (let branch = 0; branch < branches.count; branch++) {
-    if (failedBranches.includes(branch)) continue;
+    if (failed[branch]) continue;
     const from = rootOf(branches.from[branch]);
     const to = rootOf(branches.to[branch]);
     parent[Math.max(from, to)] = Math.min(from, to);
@@ -30,4 +35,11 @@ export function findIslands({ buses, branches }: Grid, failedBranches: readonly 
     ofBus[bus] = root === bus ? references.push(bus) - 1 : ofBus[root];
   }
   return { ofBus, references };
+}
+
+/** By island: the sum of these values by bus, and of `more`. */
+export function islandSums({ ofBus, references }: Islands, byBus: Float64Array, more?: Float64Array): Float64Array {
+  const sums = new Float64Array(references.length);
+  for (let bus = 0; bus < byBus.length; bus++) sums[ofBus[bus]] += more ? byBus[bus] + more[bus] : byBus[bus];
+  return sums;
 }

@@ -165,6 +165,7 @@ export class SecurityLp implements BlockHost {
     const { flowsMva } = block;
     const tolerance = this.model.flowToleranceMva;
     const innerMva = this.state.limits.innerMva[this.period];
+    const { failedBranches } = this.state.outageAt(this.period);
     const sharedSlackMva = Math.max(0, values[this.sharedSlack] ?? 0);
     const broken: { branch: number; excessMva: number }[] = [];
     let added = 0;
@@ -175,7 +176,7 @@ export class SecurityLp implements BlockHost {
     }
     const consider = (branch: number): void => {
       const excessMva = flowsMva[branch] - this.capMva(branch) - sharedSlackMva;
-      if (excessMva > tolerance && !allowances.has(branch) && !this.state.failedBranches.includes(branch))
+      if (excessMva > tolerance && !allowances.has(branch) && !failedBranches.includes(branch))
         broken.push({ branch, excessMva });
     };
     for (const branch of this.caps.keys()) consider(branch);

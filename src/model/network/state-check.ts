@@ -9,6 +9,8 @@ export interface PeriodPoint {
   readonly downMw: Float64Array;
   /** By bus: what renewables, storage, flexible loads, DC lines and shed load inject. Null where the case has none. */
   readonly otherMw: Float64Array | null;
+  /** By terminal: each device's part of that. Absent where none gives or takes any. */
+  readonly terminalMw?: Float64Array;
   /** By branch: the overload that is paid for. Null where there is none. */
   readonly overloadMva: Float64Array | null;
 }
@@ -115,10 +117,17 @@ export interface StateChecker<Memory = unknown> {
 }
 
 /** Fills in the MW range that each unit has in this state. */
-export function unitRanges(grid: Grid, state: State, point: PeriodPoint, low: Float64Array, high: Float64Array): void {
+export function unitRanges(
+  grid: Grid,
+  state: State,
+  period: number,
+  point: PeriodPoint,
+  low: Float64Array,
+  high: Float64Array,
+): void {
   for (let unit = 0; unit < grid.units.count; unit++) {
     low[unit] = point.mw[unit] - (state.redispatch ? point.downMw[unit] : 0);
     high[unit] = point.mw[unit] + (state.redispatch ? point.upMw[unit] : 0);
   }
-  for (const unit of state.failedUnits) low[unit] = high[unit] = 0;
+  for (const unit of state.outageAt(period).failedUnits) low[unit] = high[unit] = 0;
 }

@@ -117,7 +117,6 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
       lenders: [],
     };
     this.caps.restart(state);
-    this.recalled.takeOut(state.failedBranches);
     const lastPeriod = task.periods?.at(-1) ?? this.grid.periods - 1;
     for (let period = 0; period <= lastPeriod; period++) {
       this.caps.enter(period, point[period].overloadMva);
@@ -151,9 +150,10 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
   }
 
   /** The flows of the remembered point. */
-  private recall({ memories }: Run, period: number): NetworkFlows | null {
+  private recall({ state, memories }: Run, period: number): NetworkFlows | null {
     const witness = memories[period]?.witness;
     if (!witness) return null;
+    this.recalled.takeOut(state.outageAt(period).failedBranches);
     this.recalled.evaluate(witness.voltagePu, witness.angleRad);
     return this.recalled;
   }
@@ -162,7 +162,7 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
   private checkPeriod(run: Run, period: number): NetworkFlows | null {
     const { state, point, settings, memories } = run;
     const [own, earlier] = [memories[period], memories[period - 1]];
-    fillSupply(this.grid, state, point[period], this.supply);
+    fillSupply(this.grid, state, period, point[period], this.supply);
     if (settings.screening) {
       if (own && stillHolds(own, this.supply)) {
         const network = this.recall(run, period);
@@ -186,7 +186,7 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
 
   private remember({ memories, point }: Run, period: number, witness: AcWitness, balanced: boolean): void {
     const failures = balanced || !isWhole(point[period]) ? 0 : (memories[period]?.failures ?? 0) + 1;
-    memories[period] = { witness, baseMw: point[period].mw, otherMw: point[period].otherMw, balanced, failures };
+    memories[period] = { witness, baseMw: point[period].mw, otherMw: this.supply.otherMw, balanced, failures };
   }
 
   /** Whether a power flow with the remembered voltages and redispatch is secure. */
@@ -229,9 +229,10 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
     return leastPu > 0 ? leastPu + sparePu : mostPu - sparePu;
   }
 
-  private keepsAngles({ angleRad }: Operation): boolean {
+  private keepsAngles({ angleRad, network }: StateFlow): boolean {
     const { branches } = this.grid;
     return branches.from.every((from, branch) => {
+      if (!network.inService[branch]) return true;
       const acrossRad = angleRad[from] - angleRad[branches.to[branch]];
       return acrossRad >= branches.minAngleRad[branch] && acrossRad <= branches.maxAngleRad[branch];
     });

@@ -35,7 +35,7 @@ export class Centres {
       powerMva: Float64Array.from(ratings, ({ powerMva }) => powerMva[period]),
       currentMva: Float64Array.from(ratings, ({ innerMva }) => innerMva[period]),
     };
-    fillSupply(grid, intact, decisions, supply);
+    fillSupply(grid, intact, period, decisions, supply);
     optimum.solve(leastSlackProblem(grid, intact, period, supply, caps, 'worst-limit'), null);
     this.known[period] = { decisions, witness: witnessOf(optimum, null) };
     return this.known[period].witness;

@@ -2,6 +2,7 @@
 
 import type { Grid, State } from '../../grid.ts';
 import { type CheckSettings, type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
+import { survivingOtherMw } from '../surviving.ts';
 import type { Accuracy } from './interior-point.ts';
 import type { BranchCaps } from './limit-rows.ts';
 import { freeOffers } from './offers.ts';
@@ -19,14 +20,15 @@ const FAILURES_BEFORE_MARGIN = 3;
 /** A witness with every part present. */
 export type AcWitness = Witness & Operation;
 
-export function fillSupply(grid: Grid, state: State, point: PeriodPoint, supply: Supply): void {
-  unitRanges(grid, state, point, supply.lowMw, supply.highMw);
+export function fillSupply(grid: Grid, state: State, period: number, point: PeriodPoint, supply: Supply): void {
+  const outage = state.outageAt(period);
+  unitRanges(grid, state, period, point, supply.lowMw, supply.highMw);
   for (let unit = 0; unit < grid.units.count; unit++) {
     supply.lowMvar[unit] = point.on[unit] * grid.units.minMvar[unit];
     supply.highMvar[unit] = point.on[unit] * grid.units.maxMvar[unit];
   }
-  for (const unit of state.failedUnits) supply.lowMvar[unit] = supply.highMvar[unit] = 0;
-  supply.otherMw = point.otherMw;
+  for (const unit of outage.failedUnits) supply.lowMvar[unit] = supply.highMvar[unit] = 0;
+  supply.otherMw = survivingOtherMw(grid, outage, point);
 }
 
 function slackAccuracy({ baseMva }: Grid): Accuracy {

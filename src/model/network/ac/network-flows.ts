@@ -27,6 +27,7 @@ export class NetworkFlows {
   private readonly weights: Float64Array;
   /** Two for each branch: cos θ and sin θ. */
   private readonly phasors: Float64Array;
+  private deadBuses: readonly number[] = [];
 
   constructor(
     private readonly grid: Grid,
@@ -51,7 +52,9 @@ export class NetworkFlows {
     }
   }
 
-  takeOut(failedBranches: readonly number[]): void {
+  /** The shunts of `deadBuses` are out too. */
+  takeOut(failedBranches: readonly number[], deadBuses: readonly number[] = []): void {
+    this.deadBuses = deadBuses;
     this.inService.fill(1);
     for (const branch of failedBranches) {
       this.inService[branch] = 0;
@@ -105,6 +108,10 @@ export class NetworkFlows {
       this.outflows[2 * bus + 1] = -buses.shuntMvar[bus] * square;
       this.shuntSlopes[2 * bus] = buses.shuntMw[bus] * slope;
       this.shuntSlopes[2 * bus + 1] = -buses.shuntMvar[bus] * slope;
+    }
+    for (const bus of this.deadBuses) {
+      this.outflows.fill(0, 2 * bus, 2 * bus + 2);
+      this.shuntSlopes.fill(0, 2 * bus, 2 * bus + 2);
     }
   }
 

@@ -82,8 +82,8 @@ export class NewtonSolver {
   }
 
   /** An island's reference keeps the angle that it starts with. */
-  setOutage(failedBranches: readonly number[], islands: Islands): void {
-    this.network.takeOut(failedBranches);
+  setOutage(failedBranches: readonly number[], islands: Islands, deadBuses?: readonly number[]): void {
+    this.network.takeOut(failedBranches, deadBuses);
     this.islands = islands;
   }
 

@@ -1,5 +1,6 @@
 import type { Grid, State } from '../../grid.ts';
 import { findIslands } from '../islands.ts';
+import { atLiveBuses } from '../surviving.ts';
 import { type Accuracy, InteriorPoint, type Pace } from './interior-point.ts';
 import { type BranchCaps, currentMva, powerMva } from './limit-rows.ts';
 import type { NetworkFlows } from './network-flows.ts';
@@ -89,6 +90,9 @@ export class OptimalFlow implements Operation {
 
   private readonly method: InteriorPoint;
   private readonly watched: Uint8Array;
+  /** By bus, in the problem in hand. */
+  private loadMw: Float64Array = new Float64Array(0);
+  private loadMvar: Float64Array = new Float64Array(0);
 
   constructor(private readonly grid: Grid) {
     this.method = new InteriorPoint(grid);
@@ -112,8 +116,11 @@ export class OptimalFlow implements Operation {
 
   /** Whether it converged. If not, the results describe the last point tried, and its prices mean nothing. */
   solve(problem: FlowProblem, start: Voltages | null): boolean {
-    const { references } = findIslands(this.grid, problem.state.failedBranches);
-    this.network.takeOut(problem.state.failedBranches);
+    const outage = problem.state.outageAt(problem.period);
+    const { references } = findIslands(this.grid, outage.failedBranches);
+    this.network.takeOut(outage.failedBranches, outage.deadBuses);
+    this.loadMw = atLiveBuses(outage, this.grid.buses.loadMw[problem.period]);
+    this.loadMvar = atLiveBuses(outage, this.grid.buses.loadMvar[problem.period]);
     const converged = ATTEMPTS.some((attempt) => {
       if (attempt.warm && start === null) return false;
       const from = attempt.warm ? start : null;
@@ -162,7 +169,7 @@ export class OptimalFlow implements Operation {
   private setUp(problem: FlowProblem, start: Voltages | null, barrier: number): void {
     const { baseMva, buses, units } = this.grid;
     const { variables, limits, demandPu, system } = this.method;
-    const { state, period, offers, otherMw, priceScale } = problem;
+    const { state, offers, otherMw, priceScale } = problem;
     limits.select(state, problem.caps, this.watched);
     variables.clear(5 * buses.count + offers.length + 2 * limits.count);
     for (let bus = 0; bus < buses.count; bus++) {
@@ -171,8 +178,8 @@ export class OptimalFlow implements Operation {
       const inset = VOLTAGE_INSET * Math.min(high - low, 0.2);
       variables.add(-1, 0, low, high, clamp(start ? start.voltagePu[bus] : 1, low + inset, high - inset), 0);
       this.angleRad[bus] = start ? start.angleRad[bus] : 0;
-      demandPu[2 * bus] = (buses.loadMw[period][bus] - (otherMw ? otherMw[bus] : 0)) / baseMva;
-      demandPu[2 * bus + 1] = buses.loadMvar[period][bus] / baseMva;
+      demandPu[2 * bus] = (this.loadMw[bus] - (otherMw ? otherMw[bus] : 0)) / baseMva;
+      demandPu[2 * bus + 1] = this.loadMvar[bus] / baseMva;
     }
     for (const { unit, bus = units.bus[unit], reactive, low, high, linear, quadratic, idle } of offers) {
       const row = 2 * bus + (reactive ? 1 : 0);
@@ -215,13 +222,13 @@ export class OptimalFlow implements Operation {
     variables.centre(barrier);
   }
 
-  private readResults({ period, offers, otherMw, priceScale, imbalancePenalty, overloadPenalty }: FlowProblem): void {
+  private readResults({ offers, otherMw, priceScale, imbalancePenalty, overloadPenalty }: FlowProblem): void {
     const { baseMva, buses, branches, units } = this.grid;
     const { variables, limits, system } = this.method;
     const { unitMw, unitMvar, unservedMw, unservedMvar } = this;
     for (let bus = 0; bus < buses.count; bus++) {
-      unservedMw[bus] = this.network.outflows[2 * bus] * baseMva + buses.loadMw[period][bus] - (otherMw?.[bus] ?? 0);
-      unservedMvar[bus] = this.network.outflows[2 * bus + 1] * baseMva + buses.loadMvar[period][bus];
+      unservedMw[bus] = this.network.outflows[2 * bus] * baseMva + this.loadMw[bus] - (otherMw?.[bus] ?? 0);
+      unservedMvar[bus] = this.network.outflows[2 * bus + 1] * baseMva + this.loadMvar[bus];
       this.pricePerMw[bus] = system.prices[2 * bus] * priceScale;
       this.pricePerMvar[bus] = system.prices[2 * bus + 1] * priceScale;
     }

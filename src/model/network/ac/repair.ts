@@ -22,11 +22,13 @@ export class ReserveRepair {
   /** The least-slack problem, with each unit's MW past its range on offer too. */
   widen(problem: FlowProblem, state: State, { on }: PeriodPoint, { lowMw, highMw }: Supply): FlowProblem {
     const weightOf = (price = 0): number => Math.max(1, Math.min(DEAREST_WEIGHT, price / this.cheapest));
-    const extra = this.grid.source.units.flatMap(({ minMw, maxMw, reserveUpCost, reserveDownCost }, unit): Offer[] => {
-      if (on[unit] === 0 || state.failedUnits.includes(unit)) return [];
+    const { failedUnits } = state.outageAt(problem.period);
+    const maxMw = this.grid.units.availableMw[problem.period];
+    const extra = this.grid.source.units.flatMap(({ minMw, reserveUpCost, reserveDownCost }, unit): Offer[] => {
+      if (on[unit] === 0 || failedUnits.includes(unit)) return [];
       const none = { unit, reactive: false, low: 0, high: 0, quadratic: 0, idle: true };
       return [
-        { ...none, high: on[unit] * maxMw - highMw[unit], linear: weightOf(reserveUpCost) },
+        { ...none, high: on[unit] * maxMw[unit] - highMw[unit], linear: weightOf(reserveUpCost) },
         { ...none, low: on[unit] * minMw - lowMw[unit], linear: -weightOf(reserveDownCost) },
       ].filter(({ low, high }) => low < high);
     });

@@ -1,5 +1,7 @@
 import type { Grid, State } from '../../grid.ts';
+import type { Outage } from '../../outages.ts';
 import { findIslands } from '../islands.ts';
+import { atLiveBuses } from '../surviving.ts';
 import type { Equations, NetworkFlows } from './network-flows.ts';
 import { NewtonSolver } from './newton.ts';
 
@@ -50,7 +52,7 @@ export class StateFlow implements Operation {
   /** By island, in MW. */
   private readonly raiseRoom: Float64Array;
   private readonly lowerRoom: Float64Array;
-  private state: State | null = null;
+  private outage: Outage | null = null;
 
   constructor(
     private readonly grid: Grid,
@@ -66,28 +68,30 @@ export class StateFlow implements Operation {
     this.lowerRoom = new Float64Array(grid.buses.count);
   }
 
-  /** Whether it converged. `start` may be this object itself. Only a change of state allocates. */
+  /** Whether it converged. `start` may be this object itself. */
   solve(state: State, period: number, supply: Supply, start: Omit<Operation, 'unitMvar'>): boolean {
     const { grid, newton } = this;
-    if (state !== this.state) newton.setOutage(state.failedBranches, findIslands(grid, state.failedBranches));
-    this.state = state;
+    const outage = state.outageAt(period);
+    if (outage !== this.outage)
+      newton.setOutage(outage.failedBranches, findIslands(grid, outage.failedBranches), outage.deadBuses);
+    this.outage = outage;
     for (let bus = 0; bus < grid.buses.count; bus++) {
       newton.setpointPu[bus] = clamp(start.voltagePu[bus], state.minVoltagePu[bus], grid.buses.maxVoltagePu[bus]);
     }
     this.voltagePu.set(newton.setpointPu);
     this.angleRad.set(start.angleRad);
-    this.setInjections(period, supply, start.unitMw);
+    this.setInjections(outage, period, supply, start.unitMw);
     this.setShares();
     if (!newton.solve(TOLERANCE_MW / grid.baseMva, MAX_ITERATIONS)) return false;
     this.readUnits(supply);
     return true;
   }
 
-  private setInjections(period: number, supply: Supply, startMw: Float64Array): void {
+  private setInjections(outage: Outage, period: number, supply: Supply, startMw: Float64Array): void {
     const { baseMva, buses, units } = this.grid;
     const { activePu, minReactivePu, maxReactivePu, raiseShare, lowerShare } = this.newton;
-    const loadMw = buses.loadMw[period];
-    const loadMvar = buses.loadMvar[period];
+    const loadMw = atLiveBuses(outage, buses.loadMw[period]);
+    const loadMvar = atLiveBuses(outage, buses.loadMvar[period]);
     for (let bus = 0; bus < buses.count; bus++) {
       activePu[bus] = ((supply.otherMw ? supply.otherMw[bus] : 0) - loadMw[bus]) / baseMva;
       minReactivePu[bus] = maxReactivePu[bus] = -loadMvar[bus] / baseMva;

@@ -21,6 +21,7 @@ export interface DcSetting {
   readonly grid: Grid;
   readonly outage: DcOutage;
   readonly base: BaseFlow;
+  readonly period: number;
   readonly point: PeriodPoint;
   readonly angleLimits: readonly AngleLimit[];
   readonly slackWeights: { readonly shed: Float64Array; readonly spill: Float64Array };
@@ -64,7 +65,7 @@ export class DcBlock implements PeriodBlock {
   private lossOfUnits(): Float64Array {
     const { grid, outage, point } = this.setting;
     const changeMw = new Float64Array(grid.buses.count);
-    for (const unit of outage.state.failedUnits) changeMw[grid.units.bus[unit]] -= point.mw[unit];
+    for (const unit of outage.out.failedUnits) changeMw[grid.units.bus[unit]] -= point.mw[unit];
     return changeMw;
   }
 
@@ -72,7 +73,7 @@ export class DcBlock implements PeriodBlock {
     const { grid, outage, point } = this.setting;
     const low = new Float64Array(grid.units.count);
     const high = new Float64Array(grid.units.count);
-    unitRanges(grid, outage.state, point, low, high);
+    unitRanges(grid, outage.state, this.setting.period, point, low, high);
     for (let unit = 0; unit < grid.units.count; unit++) {
       if (high[unit] - low[unit] <= NO_RANGE_MW) continue;
       const column = this.host.lp.addColumn(low[unit] - point.mw[unit], high[unit] - point.mw[unit], 0);
@@ -98,7 +99,7 @@ export class DcBlock implements PeriodBlock {
       indices: [] as number[],
       values: [] as number[],
     }));
-    for (const unit of outage.state.failedUnits) rows[ofBus[grid.units.bus[unit]]].surplusMw -= point.mw[unit];
+    for (const unit of outage.out.failedUnits) rows[ofBus[grid.units.bus[unit]]].surplusMw -= point.mw[unit];
     for (const { column, bus, sign } of this.moves) {
       rows[ofBus[bus]].indices.push(column);
       rows[ofBus[bus]].values.push(sign);
@@ -164,7 +165,7 @@ export class DcBlock implements PeriodBlock {
     const { grid, outage, point } = this.setting;
     const unitMw = point.mw.slice();
     const unservedMw = new Float64Array(grid.buses.count);
-    for (const unit of outage.state.failedUnits) unitMw[unit] = 0;
+    for (const unit of outage.out.failedUnits) unitMw[unit] = 0;
     for (const { column, bus, sign, unit } of this.moves) {
       if (unit >= 0) unitMw[unit] += this.values[column];
       else unservedMw[bus] += sign * this.values[column];

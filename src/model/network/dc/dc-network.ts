@@ -2,18 +2,16 @@ import { addScaledRange } from '../../../engine/linear-algebra/kernels.ts';
 import { SparseLu } from '../../../engine/linear-algebra/sparse-lu.ts';
 import type { Grid } from '../../grid.ts';
 import { InputError } from '../../input-error.ts';
-import { findIslands, type Islands } from '../islands.ts';
+import { findIslands, type Islands, islandSums } from '../islands.ts';
 import type { PeriodPoint } from '../state-check.ts';
 
-/** Each of the two caches of distribution factors is emptied once it holds this many numbers. */
-const MOST_KEPT_FACTORS = 4e6;
 /** With more units moving than this, one solve with the factors is quicker than adding up each one's flows. */
 const FEW_UNITS = 16;
 
-/** The intact network under the DC equations, factorised once. Each island's reference bus takes up its imbalance. */
+/** The base case's network under the DC equations, factorised once. Each island's reference bus takes up its imbalance. */
 export class DcNetwork {
   readonly islands: Islands;
-  /** By branch: a / x, in MW per radian. */
+  /** By branch: a / x, in MW per radian. It is 0 in a planned outage. */
   readonly mwPerRad: Float64Array;
   /** By branch, for those that have been asked for. */
   private readonly transfers = new Map<number, Float64Array>();
@@ -22,10 +20,15 @@ export class DcNetwork {
   private readonly anglesRad: Float64Array;
   private readonly lu = new SparseLu();
 
-  constructor(readonly grid: Grid) {
+  constructor(
+    readonly grid: Grid,
+    plannedBranches: readonly number[],
+    private readonly mostKeptFactors: number,
+  ) {
     const { branches, baseMva } = grid;
-    this.islands = findIslands(grid, []);
+    this.islands = findIslands(grid, plannedBranches);
     this.mwPerRad = branches.reactancePu.map((x, branch) => (baseMva * branches.inverseTap[branch]) / x);
+    for (const branch of plannedBranches) this.mwPerRad[branch] = 0;
     this.anglesRad = new Float64Array(grid.buses.count);
     this.factorise();
   }
@@ -38,6 +41,7 @@ export class DcNetwork {
       if (!isReference(row) && !isReference(column)) columns[column].set(row, (columns[column].get(row) ?? 0) + value);
     };
     this.mwPerRad.forEach((susceptance, branch) => {
+      if (susceptance === 0) return;
       const from = branches.from[branch];
       const to = branches.to[branch];
       add(from, from, susceptance);
@@ -70,7 +74,7 @@ export class DcNetwork {
     angles[this.grid.branches.from[branch]] += 1;
     angles[this.grid.branches.to[branch]] -= 1;
     this.toAngles(angles);
-    if (this.transfers.size * angles.length > MOST_KEPT_FACTORS) this.transfers.clear();
+    if (this.transfers.size * angles.length > this.mostKeptFactors) this.transfers.clear();
     this.transfers.set(branch, angles);
     return angles;
   }
@@ -108,7 +112,7 @@ export class DcNetwork {
     this.anglesRad.fill(0)[this.grid.units.bus[unit]] = 1;
     this.toAngles(this.anglesRad);
     this.addFlows(this.anglesRad, flows);
-    if (this.unitFlows.size * flows.length > MOST_KEPT_FACTORS) this.unitFlows.clear();
+    if (this.unitFlows.size * flows.length > this.mostKeptFactors) this.unitFlows.clear();
     this.unitFlows.set(unit, flows);
     return flows;
   }
@@ -143,10 +147,4 @@ export interface BaseFlow {
   readonly flowsMw: Float64Array;
   /** By island of the intact network. */
   readonly surplusMw: Float64Array;
-}
-
-export function islandSums({ ofBus, references }: Islands, byBus: Float64Array): Float64Array {
-  const sums = new Float64Array(references.length);
-  for (let bus = 0; bus < byBus.length; bus++) sums[ofBus[bus]] += byBus[bus];
-  return sums;
 }

@@ -1,8 +1,11 @@
 import { addScaledRange } from '../../../engine/linear-algebra/kernels.ts';
 import type { State } from '../../grid.ts';
 import { InputError } from '../../input-error.ts';
-import { findIslands, type Islands } from '../islands.ts';
-import { type BaseFlow, type DcNetwork, islandSums } from './dc-network.ts';
+import type { Outage } from '../../outages.ts';
+import { findIslands, type Islands, islandSums } from '../islands.ts';
+import type { PeriodPoint } from '../state-check.ts';
+import { atLiveBuses } from '../surviving.ts';
+import type { BaseFlow, DcNetwork } from './dc-network.ts';
 
 /** Taking out one branch: its flow times `angles` is added to the angles, and times `flows` to the flows. */
 interface Removal {
@@ -22,18 +25,33 @@ export class DcOutage {
   private readonly removals: Removal[] = [];
 
   constructor(
-    private readonly network: DcNetwork,
+    readonly network: DcNetwork,
     readonly state: State,
+    readonly out: Outage,
   ) {
-    const { grid } = network;
-    const removed: number[] = [];
-    for (const branch of state.failedBranches) {
-      if (findIslands(grid, [...removed, branch]).references.length > network.islands.references.length) continue;
+    const splits = ({ references }: Islands): boolean => references.length > network.islands.references.length;
+    this.islands = splits(out.parts) ? out.parts : network.islands;
+    const removed = [...out.plannedBranches];
+    for (const branch of out.trippedBranches) {
+      if (splits(out.parts) && splits(findIslands(network.grid, [...removed, branch]))) continue;
       this.removals.push(this.removalOf(branch));
       removed.push(branch);
     }
-    this.islands =
-      removed.length === state.failedBranches.length ? network.islands : findIslands(grid, state.failedBranches);
+  }
+
+  /** The base case without the loads and devices that are lost. Failed units are still in it. */
+  survivorsOf(base: BaseFlow, point: PeriodPoint): BaseFlow {
+    const { deadBuses, failedTerminals, failedUnits } = this.out;
+    if (deadBuses.length === 0 && failedTerminals.length === 0) return base;
+    const { terminals, units } = this.network.grid;
+    const injectionsMw = base.injectionsMw.slice();
+    for (const terminal of failedTerminals) injectionsMw[terminals.bus[terminal]] -= point.terminalMw?.[terminal] ?? 0;
+    for (const bus of deadBuses) injectionsMw[bus] = 0;
+    for (const unit of failedUnits)
+      if (deadBuses.includes(units.bus[unit])) injectionsMw[units.bus[unit]] += point.mw[unit];
+    const changed = (bus: number): boolean => injectionsMw[bus] !== base.injectionsMw[bus];
+    const same = !deadBuses.some(changed) && !failedTerminals.some((terminal) => changed(terminals.bus[terminal]));
+    return same ? base : this.network.flowOf(injectionsMw);
   }
 
   private removalOf(branch: number): Removal {
@@ -71,6 +89,7 @@ export class DcOutage {
       if (anglesRad) for (let bus = 0; bus < anglesRad.length; bus++) anglesRad[bus] += changeMw[bus];
     }
     this.remove(flowsMw, anglesRad);
+    this.clearFailed(flowsMw);
   }
 
   /** Fills in the flows after these changes, by unit, from the base case. */
@@ -78,6 +97,12 @@ export class DcOutage {
     flowsMw.set(base.flowsMw);
     this.network.addUnitFlows(changeMw, flowsMw);
     this.remove(flowsMw, null);
+    this.clearFailed(flowsMw);
+  }
+
+  /** A dead part stays in the equations too, where a phase shifter would drive a flow round it. */
+  private clearFailed(flowsMw: Float64Array): void {
+    for (const branch of this.out.failedBranches) flowsMw[branch] = 0;
   }
 
   /**
@@ -105,7 +130,7 @@ export class DcOutage {
   distributionFactors(branch: number): Float64Array {
     const factors = new Float64Array(this.islands.ofBus.length);
     this.addDistributionFactors(branch, 1, factors);
-    return factors;
+    return atLiveBuses(this.out, factors);
   }
 
   /** Fills in the same for these units' buses alone. */
@@ -120,7 +145,7 @@ export class DcOutage {
 
   /** What the phase shifters and the buses' conductances alone drive. */
   flowsWithNoLoad(): Float64Array {
-    const { flowsMw } = this.network.flowOf(this.network.grid.buses.shuntMw.map((mw) => -mw));
+    const { flowsMw } = this.network.flowOf(atLiveBuses(this.out, this.network.grid.buses.shuntMw).map((mw) => -mw));
     this.remove(flowsMw, null);
     return flowsMw;
   }

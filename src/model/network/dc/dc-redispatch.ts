@@ -104,7 +104,7 @@ export class DcRedispatch implements Redispatch {
     this.lp.iterations = this.limits.length = this.movers.length = 0;
     this.changeMw.fill(0);
     this.surplusMw = Array.from(outage.surplusMw(base));
-    for (const unit of outage.state.failedUnits) {
+    for (const unit of outage.out.failedUnits) {
       this.changeMw[unit] = -mw[unit];
       this.surplusMw[this.islandOf(unit)] -= mw[unit];
     }
@@ -196,7 +196,7 @@ export class DcRedispatch implements Redispatch {
     const { outage, point, period } = this.setting;
     const { low, high, movers, coefficients } = this;
     const { mw } = point[period];
-    unitRanges(this.grid, outage.state, point[period], low, high);
+    unitRanges(this.grid, outage.state, period, point[period], low, high);
     for (let unit = 0; unit < low.length; unit++) if (high[unit] - low[unit] > NO_RANGE_MW) this.addMover(unit);
     this.lp.addColumn(SLACK_CORNERS, SLACK_SLOPES);
     coefficients[movers.length] = 0;
@@ -256,7 +256,8 @@ export class DcRedispatch implements Redispatch {
   /** The few branches that are furthest past their caps and the slack. */
   private brokenLimits(caps: Caps, slackMw: number): number[] {
     const { flowsMw, flowsMva } = this;
-    const { limits, failedBranches } = this.setting.outage.state;
+    const { limits } = this.setting.outage.state;
+    const { failedBranches } = this.setting.outage.out;
     const innerMva = limits.innerMva[this.setting.period];
     const suspects = [...caps.keys()];
     for (let branch = 0; branch < flowsMw.length; branch++) {

@@ -13,23 +13,26 @@ export interface BusBalance {
 function balanceAt(columns: LpacColumns, bus: number): BusBalance {
   const { grid, ends } = columns.network;
   const { buses, units, baseMva } = grid;
+  const [shuntMw, shuntMvar] = columns.outage.deadBuses.includes(bus)
+    ? [0, 0]
+    : [buses.shuntMw[bus], buses.shuntMvar[bus]];
   const mwTerms: Term[] = [
     [columns.shed[bus], 1],
     [columns.spill[bus], -1],
-    [columns.phi[bus], (-2 * buses.shuntMw[bus]) / baseMva],
+    [columns.phi[bus], (-2 * shuntMw) / baseMva],
   ];
   const mvarTerms: Term[] = [
     [columns.lackingMvar[bus], 1],
     [columns.spareMvar[bus], -1],
-    [columns.phi[bus], (2 * buses.shuntMvar[bus]) / baseMva],
+    [columns.phi[bus], (2 * shuntMvar) / baseMva],
   ];
   for (let unit = 0; unit < units.count; unit++) {
     if (units.bus[unit] !== bus) continue;
     mwTerms.push([columns.unitMw[unit], 1], [columns.lowered[unit], -1]);
     mvarTerms.push(...columns.reactive.terms(unit));
   }
-  let fixedMw = buses.shuntMw[bus];
-  let fixedMvar = -buses.shuntMvar[bus];
+  let fixedMw = shuntMw;
+  let fixedMvar = -shuntMvar;
   for (let branch = 0; branch < ends.length; branch++) {
     for (const end of ends[branch]) {
       if (end.bus !== bus || columns.sag[branch] < 0) continue;
@@ -42,7 +45,7 @@ function balanceAt(columns: LpacColumns, bus: number): BusBalance {
   return { mwRow: rowOf(0, 0, mwTerms), mvarRow: rowOf(0, 0, mvarTerms), fixedMw, fixedMvar };
 }
 
-/** The balances of MW and Mvar. Those of a bus that has lost no branch are written only once. */
+/** The balances of MW and Mvar. Those of a live bus that has lost no branch are written only once. */
 export class BusBalances {
   /** By bus. The base case has more columns than an outage, for its reactive cost. */
   private readonly ofBase = new Map<number, BusBalance>();
@@ -50,7 +53,8 @@ export class BusBalances {
 
   at(columns: LpacColumns, bus: number): BusBalance {
     const { from, to } = columns.network.grid.branches;
-    for (const branch of columns.state.failedBranches)
+    if (columns.outage.deadBuses.includes(bus)) return balanceAt(columns, bus);
+    for (const branch of columns.outage.failedBranches)
       if (from[branch] === bus || to[branch] === bus) return balanceAt(columns, bus);
     const known = columns.state.index === 0 ? this.ofBase : this.ofOutages;
     const balance = known.get(bus) ?? balanceAt(columns, bus);

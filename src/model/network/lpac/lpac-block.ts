@@ -1,12 +1,14 @@
 import { BasisStatus } from '../../../engine/simplex/types.ts';
 import type { Grid, State } from '../../grid.ts';
 import { rowOf, type Term } from '../../linear-form.ts';
+import type { Outage } from '../../outages.ts';
 import { FOR_GOOD, type TrackedRow } from '../../row-ledger.ts';
 import { COSINE_MVAR, LPAC_SLACK_MW } from '../../tolerances.ts';
 import { clamp, type Operation } from '../ac/state-flow.ts';
 import { findIslands } from '../islands.ts';
 import { type BlockHost, IDLE_SOLVES, type PeriodBlock } from '../network-model.ts';
 import { type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
+import { atLiveBuses, survivingOtherMw } from '../surviving.ts';
 import { type BranchEnd, type FlowForm, flowAt } from './branch-ends.ts';
 import type { BusBalance, BusBalances } from './bus-balances.ts';
 import { LpacColumns, type LpacNetwork } from './lpac-columns.ts';
@@ -44,12 +46,13 @@ export class LpacBlock implements PeriodBlock {
     private readonly host: BlockHost,
     private readonly setting: LpacSetting,
     private readonly state: State,
+    private readonly outage: Outage,
   ) {
     const { grid } = setting;
     this.grid = grid;
-    this.references = new Set(findIslands(grid, state.failedBranches).references);
+    this.references = new Set(findIslands(grid, outage.failedBranches).references);
     this.flowsMva = new Float64Array(grid.branches.count);
-    this.columns = new LpacColumns(host, setting, state, this.references);
+    this.columns = new LpacColumns(host, setting, state, outage, this.references);
     this.addBalances();
     for (const bus of new Set(grid.units.bus)) this.addSetpoint(bus);
     if (state.index === 0) this.addAngleLimits();
@@ -75,7 +78,7 @@ export class LpacBlock implements PeriodBlock {
     for (let branch = 0; branch < branches.count; branch++) {
       const lower = branches.minAngleRad[branch] * baseMva;
       const upper = branches.maxAngleRad[branch] * baseMva;
-      if (!Number.isFinite(lower) && !Number.isFinite(upper)) continue;
+      if ((!Number.isFinite(lower) && !Number.isFinite(upper)) || this.columns.sag[branch] < 0) continue;
       const terms: Term[] = [
         [this.columns.angle[branches.from[branch]], 1],
         [this.columns.angle[branches.to[branch]], -1],
@@ -91,7 +94,7 @@ export class LpacBlock implements PeriodBlock {
     const { unitMw, lowered, reactive } = this.columns;
     const low = new Float64Array(units.count);
     const high = new Float64Array(units.count);
-    unitRanges(this.grid, this.state, point, low, high);
+    unitRanges(this.grid, this.state, period, point, low, high);
     const start = cold ? this.setting.screener.startOf(this.state, period, point) : null;
     for (let unit = 0; unit < units.count; unit++) {
       const startMw = clamp((start?.unitMw ?? point.mw)[unit], low[unit], high[unit]);
@@ -99,9 +102,12 @@ export class LpacBlock implements PeriodBlock {
       lp.setColumnBounds(lowered[unit], 0, startMw - low[unit]);
     }
     reactive.commit(point.on);
+    const loadMw = atLiveBuses(this.outage, buses.loadMw[period]);
+    const loadMvar = atLiveBuses(this.outage, buses.loadMvar[period]);
+    const otherMw = survivingOtherMw(this.grid, this.outage, point);
     for (let bus = 0; bus < buses.count; bus++) {
-      const mw = this.balances[bus].fixedMw + buses.loadMw[period][bus] - (point.otherMw?.[bus] ?? 0);
-      const mvar = this.balances[bus].fixedMvar + buses.loadMvar[period][bus];
+      const mw = this.balances[bus].fixedMw + loadMw[bus] - (otherMw?.[bus] ?? 0);
+      const mvar = this.balances[bus].fixedMvar + loadMvar[bus];
       lp.setRowBounds(this.mwRows[bus], mw, mw);
       lp.setRowBounds(this.mvarRows[bus], mvar, mvar);
     }

@@ -1,5 +1,6 @@
 import type { Grid, State } from '../../grid.ts';
 import type { Term } from '../../linear-form.ts';
+import type { Outage } from '../../outages.ts';
 import { MIN_COSINE } from '../../tolerances.ts';
 import type { BlockHost } from '../network-model.ts';
 import type { BranchEnd, FlowForm } from './branch-ends.ts';
@@ -39,6 +40,7 @@ export class LpacColumns {
     host: BlockHost,
     readonly network: LpacNetwork,
     readonly state: State,
+    readonly outage: Outage,
     references: ReadonlySet<number>,
   ) {
     const { lp } = host;
@@ -50,13 +52,13 @@ export class LpacColumns {
     }
     for (let branch = 0; branch < branches.count; branch++) {
       const column = lp.addColumn(0, (1 - MIN_COSINE) * sagScale[branch], 0);
-      this.sag.push(state.failedBranches.includes(branch) ? -1 : column);
+      this.sag.push(outage.failedBranches.includes(branch) ? -1 : column);
     }
     for (let unit = 0; unit < units.count; unit++) {
       this.unitMw.push(lp.addColumn(0, 0, 0));
       this.lowered.push(lp.addColumn(0, 0, 0));
     }
-    this.reactive = new ReactiveColumns(host, grid, state);
+    this.reactive = new ReactiveColumns(host, grid, state, outage);
     for (let bus = 0; bus < buses.count; bus++) {
       this.shed.push(host.addSlack(slackWeights.shed[bus]));
       this.spill.push(host.addSlack(slackWeights.spill[bus]));

@@ -45,7 +45,7 @@ export class LpacModel implements NetworkModel {
     this.screener.remember(state, period, point, witness);
   }
 
-  block(host: BlockHost, state: State): PeriodBlock {
-    return new LpacBlock(host, this.setting, state);
+  block(host: BlockHost, state: State, period: number): PeriodBlock {
+    return new LpacBlock(host, this.setting, state, state.outageAt(period));
   }
 }

@@ -60,13 +60,13 @@ export class LpacScreen {
   screen(state: State, period: number, point: PeriodPoint, test: FlowTest): Witness | null {
     // With its outputs fixed the base case balances only by chance.
     if (!state.redispatch) return null;
-    fillSupply(this.grid, state, point, this.supply);
+    fillSupply(this.grid, state, period, point, this.supply);
     const { plain, optimised } = this.recipesOf(state);
     const angleRad = (plain[period] ?? plain[period - 1] ?? this.first).angleRad;
     let recipe = plainRecipe((plain[period] ?? this.first).voltagePu, angleRad);
     for (let retry = 0; retry <= VOLTAGE_RETRIES && this.run(state, period, point, recipe); retry++) {
       const shiftPu = this.voltageShiftPu(state);
-      const witness = shiftPu === 0 ? this.witnessIfSecure(state, test) : null;
+      const witness = shiftPu === 0 ? this.witnessIfSecure(test) : null;
       plain[period] = plainRecipe(recipe.voltagePu, witness?.angleRad ?? this.flow.angleRad.slice());
       if (witness) return witness;
       if (!shiftPu) break;
@@ -79,9 +79,7 @@ export class LpacScreen {
     if (!known) return null;
     for (const attempt of [known, { ...(plain[period] ?? known), movesMw: known.movesMw }]) {
       const witness =
-        this.run(state, period, point, attempt) &&
-        this.voltageShiftPu(state) === 0 &&
-        this.witnessIfSecure(state, test);
+        this.run(state, period, point, attempt) && this.voltageShiftPu(state) === 0 && this.witnessIfSecure(test);
       if (witness) return witness;
     }
     return null;
@@ -91,7 +89,7 @@ export class LpacScreen {
   startOf(state: State, period: number, point: PeriodPoint): Operation | null {
     const { plain, optimised } = this.recipesOf(state);
     const recipe = optimised[period] ?? plain[period] ?? this.first;
-    fillSupply(this.grid, state, point, this.supply);
+    fillSupply(this.grid, state, period, point, this.supply);
     return this.run(state, period, point, recipe) ? this.flow : null;
   }
 
@@ -138,7 +136,7 @@ export class LpacScreen {
     return overPu > 0 ? -overPu - VOLTAGE_MARGIN_PU : underPu + VOLTAGE_MARGIN_PU;
   }
 
-  private witnessIfSecure(state: State, test: FlowTest): Witness | null {
+  private witnessIfSecure(test: FlowTest): Witness | null {
     const { flow, flowsMva, grid } = this;
     const { network } = flow;
     if (!(flow.shortfallMw <= LPAC_SLACK_MW)) return null;
@@ -146,7 +144,7 @@ export class LpacScreen {
     for (let branch = 0; branch < flowsMva.length; branch++) {
       flowsMva[branch] =
         grid.baseMva * Math.max(network.apparentPu(branch, FROM_END), network.apparentPu(branch, TO_END));
-      if (state.failedBranches.includes(branch)) continue;
+      if (!network.inService[branch]) continue;
       cosine[branch] = this.cosineOf(flow.angleRad, branch) - network.cosineSag[branch];
       if (cosine[branch] < MIN_COSINE) return null;
     }

@@ -1,5 +1,6 @@
 import type { Grid, State } from '../../grid.ts';
 import { rowOf, scaled, type Term, valueOfTerms } from '../../linear-form.ts';
+import type { Outage } from '../../outages.ts';
 import { type BlockHost, IDLE_SOLVES } from '../network-model.ts';
 
 /** A tangent of a quadratic reactive cost is added where the cost is short by more than this many Mvar squared. */
@@ -21,7 +22,8 @@ export class ReactiveColumns {
   constructor(
     private readonly host: BlockHost,
     private readonly grid: Grid,
-    private readonly state: State,
+    state: State,
+    private readonly outage: Outage,
   ) {
     const { lp } = host;
     const { costPerMvar, costPerMvar2 } = grid.units;
@@ -49,7 +51,7 @@ export class ReactiveColumns {
     const { minMvar, maxMvar } = this.grid.units;
     for (let unit = 0; unit < this.columns.length; unit++) {
       const { produced, absorbed, on } = this.columns[unit];
-      const share = this.state.failedUnits.includes(unit) ? 0 : commitment[unit];
+      const share = this.outage.failedUnits.includes(unit) ? 0 : commitment[unit];
       const least = share * minMvar[unit];
       const most = share * maxMvar[unit];
       if (on >= 0) lp.setColumnBounds(on, share, share);

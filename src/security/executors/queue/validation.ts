@@ -16,6 +16,9 @@ const isAscending = (values: unknown[]): boolean =>
 
 export const stateCount = (source: Case): number => 1 + (source.contingencies?.length ?? 0);
 
+const terminalCount = ({ renewables = [], storage = [], dcLines = [] }: Case): number =>
+  renewables.length + storage.length + 2 * dcLines.length;
+
 function batchShape(source: Case): z.ZodMiniType {
   const byUnit = finiteVector(source.units.length);
   const periodPoint = z.object({
@@ -24,6 +27,7 @@ function batchShape(source: Case): z.ZodMiniType {
     upMw: byUnit,
     downMw: byUnit,
     otherMw: z.nullable(finiteVector(source.buses.length)),
+    terminalMw: z.nullish(finiteVector(terminalCount(source))),
     overloadMva: z.nullable(finiteVector(source.branches.length)),
   });
   const task = z.object({
