@@ -46,7 +46,7 @@ export function* caseRatings(caseData: Case, request: RatingRequest): Generator<
   for (const [index, { id, conductor = null }] of caseData.branches.entries())
     for (let period = 0; period < caseData.periods; period++) {
       const minute = period * caseData.periodMinutes;
-      const weather = weatherColumns(lines[index]?.station, minute);
+      const weather = weatherColumns(lines[index]?.spans[0].station, minute);
       yield {
         branch: id,
         period,

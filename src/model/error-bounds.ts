@@ -11,6 +11,8 @@ const TEMPERATURE_SAMPLES = 64;
 export interface ThermalStep {
   readonly conductor: Conductor;
   readonly station: Station;
+  /** From north. With it, the line meets the station's wind direction. */
+  readonly bearingDeg?: number;
   /** 0 where not given. */
   readonly elevationM?: number;
   /** At the horizon's start. The limit where not given. */
@@ -53,7 +55,8 @@ function mildest(
 
 /** In each step, the model's excess over the true temperature moves from where it was towards a value under this. */
 function temperatureExcessK(subject: ThermalStep): number {
-  const { conductor, station, elevationM = 0, stepMinutes, step, currentA } = subject;
+  const { conductor, bearingDeg, elevationM = 0, stepMinutes, step, currentA } = subject;
+  const station = { bearingDeg, ...subject.station };
   const limitC = conductor.maxTemperatureC;
   const initialC = subject.initialTemperatureC ?? limitC;
   const line = { conductor, station, elevationM, initialC, limitC, emergencyLimitC: limitC, ampsPerMva: 1 };

@@ -98,8 +98,12 @@ function ceilings(source: Case, options: ModelOptions, ratings: BranchRating[]):
   return overheadLines(source).map((line, branch) => {
     const { powerMva, profile } = ratings[branch];
     if (!line || !profile) return ratings[branch];
-    const pieces = coolingPieces(line, options.thermalStepMinutes, source.periods * profile.stepsPerPeriod);
-    const outerMva = powerMva.map((_, period) => ceilingMva(line, pieces[period * profile.stepsPerPeriod]));
+    const outerMva = powerMva.map(() => Number.POSITIVE_INFINITY);
+    for (const span of line.spans) {
+      const pieces = coolingPieces(span, options.thermalStepMinutes, source.periods * profile.stepsPerPeriod);
+      for (const [period, mva] of outerMva.entries())
+        outerMva[period] = Math.min(mva, ceilingMva(span, pieces[period * profile.stepsPerPeriod]));
+    }
     return { powerMva, innerMva: new Float64Array(source.periods), outerMva, profile: null };
   });
 }

@@ -138,7 +138,7 @@ describe('temperatures over many states', () => {
         angleDeg: [((mw / 100) * 0.08 * 180) / Math.PI, 0, 0],
       })),
     );
-    const line = overheadLines(grid)[0] as NonNullable<ReturnType<typeof overheadLines>[0]>;
+    const line = overheadLines(grid)[0].spans[0];
     const traces = flowsMw.map((flows) =>
       bruteForceC(
         line,

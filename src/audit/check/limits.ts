@@ -2,7 +2,7 @@ import { type Branch, type Case, seriesAt, type Weather } from '../../model/case
 import { InputError } from '../../model/input-error.ts';
 import type { ModelOptions, Rating } from '../../model/options.ts';
 import { ampacityA } from '../../model/thermal/ieee738.ts';
-import { type OverheadLine, overheadLines } from '../../model/thermal/overhead-line.ts';
+import { type OverheadSpan, overheadLines } from '../../model/thermal/overhead-line.ts';
 import { weatherAt } from '../../model/thermal/weather.ts';
 
 /** Branch by period, in MVA. Infinity means no limit. */
@@ -19,13 +19,13 @@ export function ratingOf(branch: Branch, rating: Rating): Rating {
   return branch.dynamicRating === false ? 'static' : rating;
 }
 
-function ratingWeather(grid: Case, branch: Branch, line: OverheadLine, rating: Rating, period: number): Weather {
-  const start = weatherAt(line.station, period * grid.periodMinutes);
+function ratingWeather(grid: Case, branch: Branch, span: OverheadSpan, rating: Rating, period: number): Weather {
+  const start = weatherAt(span.station, period * grid.periodMinutes);
   if (rating === 'ampacity' || rating === 'heat-balance') return start;
   const assumed = grid.staticWeather;
   if (!assumed) throw new InputError(`the ${rating} rating of branch "${branch.id}" needs the case's staticWeather`);
   if (rating === 'static') return assumed;
-  const end = weatherAt(line.station, (period + 1) * grid.periodMinutes);
+  const end = weatherAt(span.station, (period + 1) * grid.periodMinutes);
   const daylight = start.irradianceWPerM2 > 0 || end.irradianceWPerM2 > 0;
   return {
     ...assumed,
@@ -53,7 +53,8 @@ export function branchLimitsMva(
       if (!byConductor) continue;
       const marginK = rating === 'ampacity' ? options.ampacityMarginK : 0;
       const limitC = (emergency ? line.emergencyLimitC : line.limitC) - marginK;
-      const mva = ampacityA(line, ratingWeather(grid, branch, line, rating, period), limitC) / line.ampsPerMva;
+      const spansA = line.spans.map((span) => ampacityA(span, ratingWeather(grid, branch, span, rating, period), limitC));
+      const mva = Math.min(...spansA) / line.ampsPerMva;
       if (rating !== 'heat-balance') limits.onCurrent[at] = mva;
       limits.nominal[at] = Math.min(limits.nominal[at], mva);
     }

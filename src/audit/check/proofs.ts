@@ -1,6 +1,6 @@
 // Conditions that every secure redispatch meets. Where one cannot be met, the state is proven insecure.
 import type { Case } from '../../model/case.ts';
-import { type OverheadLine, overheadLines } from '../../model/thermal/overhead-line.ts';
+import { type OverheadSpan, overheadLines } from '../../model/thermal/overhead-line.ts';
 import { Transient, WeatherSteps } from '../../model/thermal/transient.ts';
 import { TOLERANCE } from './findings.ts';
 import { indexById } from './flows.ts';
@@ -13,9 +13,9 @@ const CAP_PRECISION = 1e-5;
 const LEAST_CAP_A = 1e-3;
 
 /** For each period, the most current that keeps the true temperature within the limit after an idle day. */
-function outerCapsA(line: OverheadLine, limitC: number, weather: WeatherSteps, periods: number): number[] {
-  const transient = new Transient(line, weather);
-  let idleC = line.initialC;
+function outerCapsA(span: OverheadSpan, limitC: number, { periods, periodMinutes }: Case): number[] {
+  const transient = new Transient(span, new WeatherSteps(span.station, periodMinutes));
+  let idleC = span.initialC;
   return Array.from({ length: periods }, (_, period) => {
     const overheats = (currentA: number): boolean => {
       transient.run(period, idleC, currentA * currentA, Infinity);
@@ -46,15 +46,14 @@ export function withOuterCaps(grid: Case, capped: ReadonlySet<string | null>): C
   const branches = grid.branches.map((branch, index) => {
     const line = lines[index];
     if (!line) return branch;
-    const weather = new WeatherSteps(line.station, grid.periodMinutes);
     const [ratingMva, emergencyRatingMva] = [line.limitC, line.emergencyLimitC].map((limitC, which) => {
       const capsA = capped.has(branch.id)
-        ? outerCapsA(line, limitC + TOLERANCE.temperatureK, weather, grid.periods)
+        ? line.spans.map((span) => outerCapsA(span, limitC + TOLERANCE.temperatureK, grid))
         : [];
       const { onPower, onCurrent } = limits[which];
       return Array.from({ length: grid.periods }, (_, period) => {
         const at = index * grid.periods + period;
-        return Math.min(onPower[at], onCurrent[at], (capsA[period] ?? Infinity) / line.ampsPerMva);
+        return Math.min(onPower[at], onCurrent[at], ...capsA.map((spanA) => spanA[period] / line.ampsPerMva));
       });
     });
     return { ...branch, conductor: undefined, ratingMva, emergencyRatingMva };

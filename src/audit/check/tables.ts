@@ -52,22 +52,17 @@ export function stateTables(
   const chosen = branches.flatMap((branch, column) => {
     const line = lines[branch];
     if (!line) return [];
-    return [
-      {
-        branch,
-        column,
-        line,
-        transient: new Transient(line, new WeatherSteps(line.station, grid.periodMinutes)),
-      },
-    ];
+    const transients = line.spans.map((span) => new Transient(span, new WeatherSteps(span.station, grid.periodMinutes)));
+    return { branch, column, line, transients };
   });
   for (const { state, currentA } of stateFlows(grid, certificate, network)) {
-    for (const { branch, column, line, transient } of chosen) {
+    for (const { branch, column, line, transients } of chosen) {
       for (let period = 0; period < periods; period++) {
         const amps = currentA[branch * periods + period];
-        transient.run(period, period === 0 ? line.initialC : transient.endC, amps * amps, Infinity);
+        for (const transient of transients)
+          transient.run(period, period === 0 ? line.initialC : transient.endC, amps * amps, Infinity);
         tables.currentA.set(state, column, period, amps);
-        tables.temperatureC.set(state, column, period, transient.peakC);
+        tables.temperatureC.set(state, column, period, Math.max(...transients.map(({ peakC }) => peakC)));
       }
     }
   }

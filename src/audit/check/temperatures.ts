@@ -1,11 +1,12 @@
 import type { Case, Station } from '../../model/case.ts';
 import type { Rating } from '../../model/options.ts';
 import type { HotLine } from '../../model/schedule.ts';
-import { overheadLines } from '../../model/thermal/overhead-line.ts';
+import { type OverheadSpan, overheadLines } from '../../model/thermal/overhead-line.ts';
 import { WeatherSteps } from '../../model/thermal/transient.ts';
 import { type Findings, figure } from './findings.ts';
 import { ratingOf } from './limits.ts';
-import { type HeatTables, LineHeat, type Overheating } from './line-heat.ts';
+import { LineHeat } from './line-heat.ts';
+import type { HeatTables, Overheating } from './span-heat.ts';
 import type { State } from './states.ts';
 
 /** A conductor has all but forgotten its starting temperature after an hour: this many periods. */
@@ -19,6 +20,8 @@ export class Temperatures implements HeatTables {
   readonly baseC: Float64Array;
   readonly worstC: Float64Array;
   readonly worstState: Int32Array;
+  readonly baseSpan: Int32Array;
+  readonly worstSpan: Int32Array;
   readonly lastRecordState: Int32Array;
   readonly quietMva: Float64Array;
   readonly lines: LineHeat[] = [];
@@ -37,15 +40,19 @@ export class Temperatures implements HeatTables {
     this.baseC = new Float64Array(size).fill(Number.NaN);
     this.worstC = new Float64Array(size).fill(Number.NaN);
     this.worstState = new Int32Array(size);
+    this.baseSpan = new Int32Array(size);
+    this.worstSpan = new Int32Array(size);
     this.quietMva = new Float64Array(size).fill(-1);
     this.lastRecordState = new Int32Array(this.branches);
     this.loud = new Uint8Array(this.branches);
     const weathers = new Map<Station, WeatherSteps>();
+    const weatherOf = ({ station }: OverheadSpan): WeatherSteps => {
+      const weather = weathers.get(station) ?? new WeatherSteps(station, grid.periodMinutes);
+      weathers.set(station, weather);
+      return weather;
+    };
     overheadLines(grid).forEach((line, branch) => {
-      if (!line) return;
-      const weather = weathers.get(line.station) ?? new WeatherSteps(line.station, grid.periodMinutes);
-      weathers.set(line.station, weather);
-      this.lines.push(new LineHeat(line, branch, weather, grid.periods, this));
+      if (line) this.lines.push(new LineHeat(line, branch, weatherOf, grid.periods, this));
     });
   }
 
@@ -63,12 +70,13 @@ export class Temperatures implements HeatTables {
     }
   }
 
-  private report({ contingency }: State, index: number, { minutes, temperatureC, limitC, period }: Overheating): void {
+  private report({ contingency }: State, index: number, { minutes, temperatureC, limitC, period, span }: Overheating): void {
     this.minutesOverLimit = Math.max(this.minutesOverLimit, minutes);
     const branch = this.grid.branches[index];
     if (!this.everyLine && ratingOf(branch, this.rating) !== 'heat-balance') return;
+    const where = span === undefined || branch.spans?.length === 1 ? '' : ` in span ${span}`;
     const describe = (): string =>
-      `line "${branch.id}" reaches ${figure(temperatureC, 1)} °C, and is over its limit of ${figure(limitC, 1)} °C ` +
+      `line "${branch.id}" reaches ${figure(temperatureC, 1)} °C${where}, and is over its limit of ${figure(limitC, 1)} °C ` +
       `for ${figure(Math.ceil(minutes), 0)} min`;
     this.findings.add('temperature', { contingency, period, id: branch.id }, temperatureC - limitC, describe);
   }
@@ -90,11 +98,16 @@ export class Temperatures implements HeatTables {
     return settled;
   }
 
-  private atEnd({ line, branch, hottestEndC, hottestEndState }: LineHeat): HotLine {
+  private atEnd({ line, branch, hottestAtEnd }: LineHeat): HotLine {
+    const { hottestEndC, hottestEndState, span } = hottestAtEnd;
     const contingency = this.grid.contingencies?.[hottestEndState - 1]?.id ?? null;
     const limitC = contingency === null ? line.limitC : line.emergencyLimitC;
     const { id } = this.grid.branches[branch];
-    return { id, temperatureC: hottestEndC, limitC, contingency, period: this.grid.periods - 1 };
+    return { id, temperatureC: hottestEndC, limitC, contingency, period: this.grid.periods - 1, ...this.named(branch, span.index) };
+  }
+
+  private named(branch: number, span: number | undefined): Pick<HotLine, 'span'> {
+    return this.grid.branches[branch].spans ? { span } : {};
   }
 
   /** With an emergency limit, the base case can be nearer to its limit than a hotter contingency. */
@@ -105,7 +118,7 @@ export class Temperatures implements HeatTables {
       const at = period * this.branches + branch;
       const outage = this.grid.contingencies?.[this.worstState[at] - 1];
       const candidates: HotLine[] = [
-        { id, temperatureC: this.baseC[at], limitC: line.limitC, contingency: null, period },
+        { id, temperatureC: this.baseC[at], limitC: line.limitC, contingency: null, period, ...this.named(branch, this.baseSpan[at]) },
       ];
       if (outage)
         candidates.push({
@@ -114,6 +127,7 @@ export class Temperatures implements HeatTables {
           limitC: line.emergencyLimitC,
           contingency: outage.id,
           period,
+          ...this.named(branch, this.worstSpan[at]),
         });
       for (const candidate of candidates)
         if (marginK(candidate) < (closest ? marginK(closest) : Infinity)) closest = candidate;
@@ -127,7 +141,7 @@ export class Temperatures implements HeatTables {
     for (const heat of this.lines) {
       const isAssumed = this.grid.branches[heat.branch].initialTemperatureC === undefined;
       const first = isAssumed ? this.firstTellingPeriod(heat) : 0;
-      if (heat.hottestEndC > peak) peak = heat.hottestEndC;
+      peak = Math.max(peak, heat.hottestAtEnd.hottestEndC);
       for (let at = first * this.branches + heat.branch; at < this.worstC.length; at += this.branches)
         if (this.worstC[at] > peak) peak = this.worstC[at];
     }

@@ -55,17 +55,21 @@ export class PiecewiseHeat {
     const { id } = grid.source.branches[branch];
     const { thermalStepMinutes } = grid.options;
     const stepsPerPeriod = Math.round(grid.source.periodMinutes / thermalStepMinutes);
-    const steps = coolingPieces(line, thermalStepMinutes, grid.periods * stepsPerPeriod);
     const initialK = line.limitC - line.initialC;
-    let before = builder.column(['headroom', id, 0], initialK, initialK, 0);
+    const spans = line.spans.map((span, index) => {
+      const name = index === 0 ? id : `${id}_span${span.index}`;
+      const steps = coolingPieces(span, thermalStepMinutes, grid.periods * stepsPerPeriod);
+      const before = builder.column(['headroom', name, 0], initialK, initialK, 0);
+      return { name, steps, mostK: mostHeadroomK(span), before };
+    });
     return grid.states[0].limits.outerMva.map((capsMva, period) => {
       const ceilingMva = capsMva[branch];
       const change = builder.column(['cap_change', id, period], -ceilingMva, 0, 0);
       const loading = { ceilingMva, change, squared: builder.column(['squared_flow', id, period], 0, ceilingMva, 0) };
       this.loadings.push(loading);
-      for (const pieces of steps.slice(period * stepsPerPeriod, (period + 1) * stepsPerPeriod)) {
-        before = this.addStep(['heat', id, period], loading, before, pieces, mostHeadroomK(line));
-      }
+      for (const span of spans)
+        for (const pieces of span.steps.slice(period * stepsPerPeriod, (period + 1) * stepsPerPeriod))
+          span.before = this.addStep(['heat', span.name, period], loading, span.before, pieces, span.mostK);
       return change;
     });
   }

@@ -8,8 +8,8 @@ import type { MasterPoint } from './state-check.ts';
  */
 export class HeatCaps implements Caps {
   private period = 0;
-  /** By branch, for those that have been asked for: the headroom at the start of a period. */
-  private readonly headrooms = new Map<number, { period: number; kelvin: number }>();
+  /** By branch, for those that have been asked for: each span's headroom at the start of a period. */
+  private readonly headrooms = new Map<number, { period: number; kelvin: Float64Array }>();
   private readonly capsMva = new Map<number, number>();
 
   /** `flowsMva` is by period, then branch, and is read up to the period before the present one. */
@@ -46,11 +46,11 @@ export class HeatCaps implements Caps {
     const { innerMva, outerMva, ratings } = this.limits;
     const { profile } = ratings[branch];
     if (!profile) return outerMva[period][branch];
-    const headroom = this.headrooms.get(branch) ?? { period: 0, kelvin: profile.initialHeadroomK };
+    const headroom = this.headrooms.get(branch) ?? { period: 0, kelvin: profile.initialHeadroomsK() };
     this.headrooms.set(branch, headroom);
     for (; headroom.period < period; headroom.period++) {
       const flowMva = flowsMva[headroom.period][branch] - (point[headroom.period].overloadMva?.[branch] ?? 0);
-      headroom.kelvin = profile.headroomAfterK(headroom.period, headroom.kelvin, Math.max(0, flowMva));
+      profile.carry(headroom.period, headroom.kelvin, Math.max(0, flowMva));
     }
     const capMva = profile.capMva(period, headroom.kelvin);
     return Math.min(outerMva[period][branch], Math.max(innerMva[period][branch], capMva));

@@ -1,6 +1,6 @@
 // The heat balance as a linear recursion in the headroom x = limit − temperature. See docs/model.md.
 import { coolingWPerM, radiationWPerM, resistanceOhmPerM, solarWPerM } from './ieee738.ts';
-import type { OverheadLine } from './overhead-line.ts';
+import type { OverheadSpan } from './overhead-line.ts';
 import { coldestAirC, type WorstWeather, worstWeather } from './weather.ts';
 
 /** Over step s: x' = decay[s]·x + gainK[s] − lossKPerA2[s]·I². */
@@ -14,18 +14,18 @@ const TANGENT_SPAN_K = 1e-3;
 const CHORD_SPACING_K = 1;
 
 /** The least cooling that any weather of the step gives at this temperature. */
-export function leastCoolingWPerM(line: OverheadLine, weather: WorstWeather, temperatureC: number): number {
+export function leastCoolingWPerM(span: OverheadSpan, weather: WorstWeather, temperatureC: number): number {
   const belowAir = temperatureC < weather.calmest.airTemperatureC;
-  return coolingWPerM(line, belowAir ? weather.windiest : weather.calmest, temperatureC);
+  return coolingWPerM(span, belowAir ? weather.windiest : weather.calmest, temperatureC);
 }
 
 /**
  * Still-air convection is a quarter steeper than a forced one of the same size. Were this slope taken only where still
  * air prevails, it would jump with the weather, and a shorter step could then raise the model's temperature.
  */
-function stillAirTangentWPerMK(line: OverheadLine, { calmest }: WorstWeather, limitC: number): number {
+function stillAirTangentWPerMK(span: OverheadSpan, { calmest }: WorstWeather, limitC: number): number {
   const still = { ...calmest, windSpeedMPerS: 0 };
-  return (coolingWPerM(line, still, limitC) - coolingWPerM(line, still, limitC - TANGENT_SPAN_K)) / TANGENT_SPAN_K;
+  return (coolingWPerM(span, still, limitC) - coolingWPerM(span, still, limitC - TANGENT_SPAN_K)) / TANGENT_SPAN_K;
 }
 
 /**
@@ -33,15 +33,15 @@ function stillAirTangentWPerMK(line: OverheadLine, { calmest }: WorstWeather, li
  * tangent in still air where that is steeper.
  */
 export function steepestChordWPerMK(
-  line: OverheadLine,
+  span: OverheadSpan,
   weather: WorstWeather,
   limitC: number,
   lowestC: number,
 ): number {
-  const atLimit = leastCoolingWPerM(line, weather, limitC);
-  const chord = (spanK: number): number => (atLimit - leastCoolingWPerM(line, weather, limitC - spanK)) / spanK;
+  const atLimit = leastCoolingWPerM(span, weather, limitC);
+  const chord = (spanK: number): number => (atLimit - leastCoolingWPerM(span, weather, limitC - spanK)) / spanK;
   const rangeK = Math.max(limitC - lowestC, TANGENT_SPAN_K);
-  const tangent = Math.max(chord(TANGENT_SPAN_K), stillAirTangentWPerMK(line, weather, limitC));
+  const tangent = Math.max(chord(TANGENT_SPAN_K), stillAirTangentWPerMK(span, weather, limitC));
   const middle = chord(rangeK / 2);
   const longest = chord(rangeK);
   // Above the air, radiation makes nearly every curve convex, and then the chords flatten as they lengthen.
@@ -54,15 +54,15 @@ export function steepestChordWPerMK(
 }
 
 /** No conductor falls below both its start and the air. */
-export function lowestTemperatureC(line: OverheadLine): number {
-  return Math.min(line.initialC, coldestAirC(line.station));
+export function lowestTemperatureC(span: OverheadSpan): number {
+  return Math.min(span.initialC, coldestAirC(span.station));
 }
 
 /**
  * The coldest that a conductor can be after a step: radiation alone draws it up towards the step's coldest air. This
  * does not fall when the step is divided, so a shorter step never needs a longer chord.
  */
-function warmedFloorC({ conductor }: OverheadLine, weather: WorstWeather, floorC: number, stepMinutes: number): number {
+function warmedFloorC({ conductor }: OverheadSpan, weather: WorstWeather, floorC: number, stepMinutes: number): number {
   const underAirK = weather.coldestAirC - floorC;
   if (underAirK <= 0) return floorC;
   const warmingWPerM = -radiationWPerM(conductor, { ...weather.calmest, airTemperatureC: weather.coldestAirC }, floorC);
@@ -70,19 +70,19 @@ function warmedFloorC({ conductor }: OverheadLine, weather: WorstWeather, floorC
   return weather.coldestAirC - underAirK * Math.exp((-60 * stepMinutes) / Math.abs(timeConstantSeconds));
 }
 
-export function headroomSteps(line: OverheadLine, limitC: number, stepMinutes: number, count: number): HeadroomSteps {
+export function headroomSteps(span: OverheadSpan, limitC: number, stepMinutes: number, count: number): HeadroomSteps {
   const decay = new Float64Array(count);
   const gainK = new Float64Array(count);
   const lossKPerA2 = new Float64Array(count);
-  const resistance = resistanceOhmPerM(line.conductor, limitC);
-  let floorC = line.initialC;
+  const resistance = resistanceOhmPerM(span.conductor, limitC);
+  let floorC = span.initialC;
   for (let step = 0; step < count; step++) {
-    const weather = worstWeather(line.station, step * stepMinutes, (step + 1) * stepMinutes);
+    const weather = worstWeather(span.station, step * stepMinutes, (step + 1) * stepMinutes);
     floorC = Math.min(floorC, weather.coldestAirC);
-    const slope = steepestChordWPerMK(line, weather, limitC, floorC);
-    floorC = warmedFloorC(line, weather, floorC, stepMinutes);
-    const spareWPerM = leastCoolingWPerM(line, weather, limitC) - solarWPerM(line.conductor, weather.calmest);
-    decay[step] = Math.exp((-slope * stepMinutes * 60) / line.conductor.heatCapacityJPerMK);
+    const slope = steepestChordWPerMK(span, weather, limitC, floorC);
+    floorC = warmedFloorC(span, weather, floorC, stepMinutes);
+    const spareWPerM = leastCoolingWPerM(span, weather, limitC) - solarWPerM(span.conductor, weather.calmest);
+    decay[step] = Math.exp((-slope * stepMinutes * 60) / span.conductor.heatCapacityJPerMK);
     gainK[step] = ((1 - decay[step]) * spareWPerM) / slope;
     lossKPerA2[step] = ((1 - decay[step]) * resistance) / slope;
   }

@@ -13,14 +13,15 @@ import {
 /** No conductor survives this, so a temperature that reaches it stays there. */
 export const CEILING_C = 1000;
 
-/** The entries that `writeInstant` writes. */
-export const INSTANT_SIZE = 6;
+/** The entries of one instant. `writeInstant` writes all but the last, which is the integrator's. */
+export const INSTANT_SIZE = 7;
 const AIR = 0;
 const AIR_FOURTH_POWER = 1;
 const SUN = 2;
 const DIRECTION = 3;
 export const LOW_WIND = 4;
 const HIGH_WIND = 5;
+export const KINK = 6;
 
 export function writeInstant(instants: Float64Array, at: number, weather: Weather): void {
   const direction = windDirectionFactor(weather.windAngleDeg);

@@ -2,7 +2,7 @@
 // cooling curve, so whichever one a step takes, its temperature is never below the true one.
 import { headroomSteps, leastCoolingWPerM, lowestTemperatureC } from './headroom.ts';
 import { resistanceOhmPerM, solarWPerM } from './ieee738.ts';
-import type { OverheadLine } from './overhead-line.ts';
+import type { OverheadSpan } from './overhead-line.ts';
 import { worstWeather } from './weather.ts';
 
 const PIECES = 3;
@@ -19,17 +19,17 @@ export function headroomAfter({ decay, gainK, lossKPerMva2 }: Piece, headroomK: 
   return decay * headroomK + gainK - lossKPerMva2 * squaredMva;
 }
 
-export function mostHeadroomK(line: OverheadLine): number {
-  return line.limitC - lowestTemperatureC(line);
+export function mostHeadroomK(span: OverheadSpan): number {
+  return span.limitC - lowestTemperatureC(span);
 }
 
 /** These touch the curve at even steps from the limit down towards the air. */
-function coolerPieces(line: OverheadLine, fromMinute: number, stepMinutes: number): Piece[] {
-  const { limitC, conductor } = line;
-  const weather = worstWeather(line.station, fromMinute, fromMinute + stepMinutes);
-  const cooling = (headroomK: number): number => leastCoolingWPerM(line, weather, limitC - headroomK);
+function coolerPieces(span: OverheadSpan, fromMinute: number, stepMinutes: number): Piece[] {
+  const { limitC, conductor } = span;
+  const weather = worstWeather(span.station, fromMinute, fromMinute + stepMinutes);
+  const cooling = (headroomK: number): number => leastCoolingWPerM(span, weather, limitC - headroomK);
   const samplesK = Array.from(
-    { length: Math.ceil(mostHeadroomK(line) / SAMPLE_SPACING_K) + 1 },
+    { length: Math.ceil(mostHeadroomK(span) / SAMPLE_SPACING_K) + 1 },
     (_, index) => index * SAMPLE_SPACING_K,
   );
   const samplesWPerM = samplesK.map(cooling);
@@ -39,7 +39,7 @@ function coolerPieces(line: OverheadLine, fromMinute: number, stepMinutes: numbe
     return {
       decay,
       gainK: kelvinPerWPerM * (atLimitWPerM - solarWPerM(conductor, weather.calmest)),
-      lossKPerMva2: kelvinPerWPerM * resistanceOhmPerM(conductor, limitC) * line.ampsPerMva ** 2,
+      lossKPerMva2: kelvinPerWPerM * resistanceOhmPerM(conductor, limitC) * span.ampsPerMva ** 2,
     };
   };
   const pieces: Piece[] = [];
@@ -57,16 +57,16 @@ function coolerPieces(line: OverheadLine, fromMinute: number, stepMinutes: numbe
 }
 
 /** The pieces of each step. The first is the linear model's. */
-export function coolingPieces(line: OverheadLine, stepMinutes: number, count: number): Piece[][] {
-  const { decay, gainK, lossKPerA2 } = headroomSteps(line, line.limitC, stepMinutes, count);
+export function coolingPieces(span: OverheadSpan, stepMinutes: number, count: number): Piece[][] {
+  const { decay, gainK, lossKPerA2 } = headroomSteps(span, span.limitC, stepMinutes, count);
   return Array.from(decay, (_, step) => [
-    { decay: decay[step], gainK: gainK[step], lossKPerMva2: lossKPerA2[step] * line.ampsPerMva ** 2 },
-    ...coolerPieces(line, step * stepMinutes, stepMinutes),
+    { decay: decay[step], gainK: gainK[step], lossKPerMva2: lossKPerA2[step] * span.ampsPerMva ** 2 },
+    ...coolerPieces(span, step * stepMinutes, stepMinutes),
   ]);
 }
 
 /** None of a step's pieces lets it carry more, even from the most headroom. */
-export function ceilingMva(line: OverheadLine, pieces: readonly Piece[]): number {
-  const squared = pieces.map((piece) => headroomAfter(piece, mostHeadroomK(line), 0) / piece.lossKPerMva2);
+export function ceilingMva(span: OverheadSpan, pieces: readonly Piece[]): number {
+  const squared = pieces.map((piece) => headroomAfter(piece, mostHeadroomK(span), 0) / piece.lossKPerMva2);
   return Math.sqrt(Math.max(0, ...squared));
 }

@@ -1,126 +1,88 @@
-import { type HeadroomSteps, headroomSteps } from './headroom.ts';
 import type { OverheadLine } from './overhead-line.ts';
+import { type HeatTangent, SpanProfile } from './span-profile.ts';
 
-/** `Σ weights[k]·flow[firstPeriod + k] ≤ limitMva`, in apparent power. The weights sum to 1. */
-export interface HeatTangent {
-  readonly step: number;
-  readonly firstPeriod: number;
-  readonly weights: number[];
-  readonly limitMva: number;
-}
+export { type HeatTangent, lastPeriodOf } from './span-profile.ts';
 
-export function lastPeriodOf({ firstPeriod, weights }: HeatTangent): number {
-  return firstPeriod + weights.length - 1;
-}
-
-/** A period's share of the heat at a later step is dropped below this, which only relaxes a tangent. */
-const NEGLIGIBLE_WEIGHT = 1e-6;
-
-/** What the headroom recursion of one line allows of its flows, which are in MVA and hold for a period each. */
+/**
+ * What the heat balance of one line allows of its flows, which are in MVA and hold for a period each. Every span has
+ * its own headroom, and none may run out of it. A tangent's `step` counts on through the spans, so it names both.
+ */
 export class ThermalProfile {
-  private readonly steps: HeadroomSteps;
-  private readonly squaredAmpsPerMva: number;
-  readonly initialHeadroomK: number;
+  readonly spans: readonly SpanProfile[];
+  /** By period: what is safe whatever earlier periods carried, and what no earlier flows make safe. */
+  readonly innerMva: Float64Array;
+  readonly outerMva: Float64Array;
+  /** By period, the places in `spans` from the lowest inner cap up. */
+  private readonly weakestFirst: number[][];
 
   constructor(
-    line: OverheadLine,
+    line: Pick<OverheadLine, 'spans'>,
     limitC: number,
     readonly periods: number,
     readonly stepsPerPeriod: number,
     stepMinutes: number,
   ) {
-    this.steps = headroomSteps(line, limitC, stepMinutes, periods * stepsPerPeriod);
-    this.squaredAmpsPerMva = line.ampsPerMva ** 2;
-    this.initialHeadroomK = limitC - line.initialC;
+    const spans = line.spans.map((span) => new SpanProfile(span, limitC, periods, stepsPerPeriod, stepMinutes));
+    const least = (caps: 'innerMva' | 'outerMva'): Float64Array =>
+      spans[0][caps].map((_, period) => spans.reduce((mva, span) => Math.min(mva, span[caps][period]), Infinity));
+    this.spans = spans;
+    this.innerMva = least('innerMva');
+    this.outerMva = least('outerMva');
+    this.weakestFirst = Array.from({ length: periods }, (_, period) =>
+      [...spans.keys()].sort((a, b) => spans[a].innerMva[period] - spans[b].innerMva[period]),
+    );
   }
 
-  /** The most that a period can carry from this headroom. Negative where the weather alone overheats the line. */
-  capMva(period: number, startHeadroomK: number): number {
-    const { decay, gainK, lossKPerA2 } = this.steps;
-    let idleK = startHeadroomK;
-    let lossK = 0;
-    let squaredAmps = Number.POSITIVE_INFINITY;
-    for (let step = period * this.stepsPerPeriod; step < (period + 1) * this.stepsPerPeriod; step++) {
-      idleK = decay[step] * idleK + gainK[step];
-      lossK = decay[step] * lossK + lossKPerA2[step];
-      squaredAmps = Math.min(squaredAmps, idleK / lossK);
-    }
-    return Math.sign(squaredAmps) * Math.sqrt(Math.abs(squaredAmps) / this.squaredAmpsPerMva);
+  /** The place in `spans` of the one that sets the inner cap. */
+  weakestSpan(period: number): number {
+    return this.weakestFirst[period][0];
   }
 
-  headroomAfterK(period: number, startHeadroomK: number, flowMva: number): number {
-    const { decay, gainK, lossKPerA2 } = this.steps;
-    const squaredAmps = flowMva * flowMva * this.squaredAmpsPerMva;
-    let headroomK = startHeadroomK;
-    for (let step = period * this.stepsPerPeriod; step < (period + 1) * this.stepsPerPeriod; step++) {
-      headroomK = decay[step] * headroomK + gainK[step] - lossKPerA2[step] * squaredAmps;
-    }
-    return headroomK;
+  /** By span, at the horizon's start. */
+  initialHeadroomsK(): Float64Array {
+    return new Float64Array(this.spans.length).fill(this.spans[0].initialHeadroomK);
   }
 
-  /** The headroom at the end of each step. */
-  headroomsK(flowsMva: ArrayLike<number>): Float64Array {
-    const { decay, gainK, lossKPerA2 } = this.steps;
-    const headrooms = new Float64Array(decay.length);
-    let headroomK = this.initialHeadroomK;
-    for (let step = 0; step < decay.length; step++) {
-      const flowMva = flowsMva[Math.floor(step / this.stepsPerPeriod)];
-      headroomK = decay[step] * headroomK + gainK[step] - lossKPerA2[step] * flowMva * flowMva * this.squaredAmpsPerMva;
-      headrooms[step] = headroomK;
+  /** The most that a period can carry from these headrooms. Negative where the weather alone overheats the line. */
+  capMva(period: number, headroomsK: Float64Array): number {
+    let capMva = Number.POSITIVE_INFINITY;
+    for (const index of this.weakestFirst[period]) {
+      const span = this.spans[index];
+      if (headroomsK[index] < 0 || span.innerMva[period] < capMva)
+        capMva = Math.min(capMva, span.capMva(period, headroomsK[index]));
     }
-    return headrooms;
+    return capMva;
+  }
+
+  /** Takes the headrooms to the end of a period with this flow. None ends under `leastK`. */
+  carry(period: number, headroomsK: Float64Array, flowMva: number, leastK = Number.NEGATIVE_INFINITY): void {
+    for (let index = 0; index < headroomsK.length; index++)
+      headroomsK[index] = Math.max(leastK, this.spans[index].headroomAfterK(period, headroomsK[index], flowMva));
   }
 
   /** For each period that these flows overheat, the tangent that they break the most. */
   brokenTangents(flowsMva: ArrayLike<number>): HeatTangent[] {
-    const headrooms = this.headroomsK(flowsMva);
-    const tangents: HeatTangent[] = [];
-    for (let period = 0; period < this.periods; period++) {
-      let worst = period * this.stepsPerPeriod;
-      for (let step = worst + 1; step < (period + 1) * this.stepsPerPeriod; step++) {
-        if (headrooms[step] < headrooms[worst]) worst = step;
+    const { stepsPerPeriod } = this;
+    const worst = new Array<{ index: number; step: number; headroomK: number } | undefined>(this.periods);
+    for (const [index, span] of this.spans.entries()) {
+      if (span.innerMva.every((capMva, period) => flowsMva[period] < capMva)) continue;
+      const headroomsK = span.headroomsK(flowsMva);
+      for (let step = 0; step < headroomsK.length; step++) {
+        const period = Math.floor(step / stepsPerPeriod);
+        if (headroomsK[step] < (worst[period]?.headroomK ?? 0))
+          worst[period] = { index, step, headroomK: headroomsK[step] };
       }
-      if (headrooms[worst] < 0) tangents.push(this.tangentAt(worst, flowsMva));
     }
-    return tangents;
+    return worst.flatMap((hottest) => {
+      if (!hottest) return [];
+      const tangent = this.spans[hottest.index].tangentAt(hottest.step, flowsMva);
+      return { ...tangent, step: hottest.index * this.periods * stepsPerPeriod + hottest.step };
+    });
   }
 
-  /** The limit at a step, as the ellipsoid Σ heatKPerMva2·flow² ≤ idleK over the periods up to it. */
-  private ellipsoid(step: number): { heatKPerMva2: Float64Array; idleK: number } {
-    const { decay, gainK, lossKPerA2 } = this.steps;
-    const heatKPerMva2 = new Float64Array(Math.floor(step / this.stepsPerPeriod) + 1);
-    let idleK = 0;
-    let surviving = 1;
-    for (let earlier = step; earlier >= 0; earlier--) {
-      idleK += surviving * gainK[earlier];
-      heatKPerMva2[Math.floor(earlier / this.stepsPerPeriod)] +=
-        surviving * lossKPerA2[earlier] * this.squaredAmpsPerMva;
-      surviving *= decay[earlier];
-    }
-    return { heatKPerMva2, idleK: idleK + surviving * this.initialHeadroomK };
-  }
-
-  /** By Cauchy-Schwarz all of the ellipsoid has Σ heat·f·flow ≤ √(idle·Σ heat·f²): its tangent in the direction of f. */
-  tangentAt(step: number, flowsMva: ArrayLike<number>): HeatTangent {
-    const { heatKPerMva2, idleK } = this.ellipsoid(step);
-    const slopes = Array.from(heatKPerMva2, (heat, period) => heat * flowsMva[period]);
-    const total = slopes.reduce((sum, slope) => sum + slope, 0);
-    if (total === 0) return { step, firstPeriod: slopes.length - 1, weights: [1], limitMva: Math.sign(idleK) };
-    const heatK = slopes.reduce((sum, slope, period) => sum + slope * flowsMva[period], 0);
-    const firstPeriod = slopes.findIndex((slope) => slope > NEGLIGIBLE_WEIGHT * total);
-    return {
-      step,
-      firstPeriod,
-      weights: slopes.slice(firstPeriod).map((slope) => slope / total),
-      limitMva: (Math.sign(idleK) * Math.sqrt(Math.abs(idleK) * heatK)) / total,
-    };
-  }
-
-  /** The largest Σ weight·flow that the limit at a step allows, with the weights by period. */
+  /** The largest Σ weight·flow that the limit at a tangent's step allows, with the weights by period. */
   largestWeightedFlow(step: number, weights: ReadonlyMap<number, number>): number {
-    const { heatKPerMva2, idleK } = this.ellipsoid(step);
-    let sum = 0;
-    for (const [period, weight] of weights) sum += (weight * weight) / heatKPerMva2[period];
-    return Math.sqrt(Math.max(0, idleK) * sum);
+    const steps = this.periods * this.stepsPerPeriod;
+    return this.spans[Math.floor(step / steps)].largestWeightedFlow(step % steps, weights);
   }
 }

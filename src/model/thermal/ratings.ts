@@ -2,7 +2,7 @@ import { type Branch, type Case, seriesAt, type Weather } from '../case.ts';
 import { InputError } from '../input-error.ts';
 import type { ModelOptions } from '../options.ts';
 import { ampacityA } from './ieee738.ts';
-import { type OverheadLine, overheadLines } from './overhead-line.ts';
+import { type OverheadLine, type OverheadSpan, overheadLines } from './overhead-line.ts';
 import { ThermalProfile } from './profile.ts';
 import { weatherAt } from './weather.ts';
 
@@ -14,6 +14,8 @@ export interface BranchRating {
   readonly innerMva: Float64Array;
   /** The same, past which no earlier flows make it safe. It differs from the inner one under the heat balance alone. */
   readonly outerMva: Float64Array;
+  /** Where a conductor limits it: the place in its line's `spans` of the one that sets the inner limit. */
+  readonly weakestSpan?: Int32Array;
   readonly profile: ThermalProfile | null;
 }
 
@@ -32,23 +34,17 @@ function fixedWeather(source: Case, branch: Branch, options: RatingOptions): Wea
 }
 
 /** FERC Order 881: the forecast air temperature, the sun by day only, and a fixed wind. */
-function ambientWeather(fixed: Weather, line: OverheadLine, fromMinute: number, toMinute: number): Weather {
-  const start = weatherAt(line.station, fromMinute);
-  const daylight = start.irradianceWPerM2 > 0 || weatherAt(line.station, toMinute).irradianceWPerM2 > 0;
+function ambientWeather(fixed: Weather, span: OverheadSpan, fromMinute: number, toMinute: number): Weather {
+  const start = weatherAt(span.station, fromMinute);
+  const daylight = start.irradianceWPerM2 > 0 || weatherAt(span.station, toMinute).irradianceWPerM2 > 0;
   return { ...fixed, airTemperatureC: start.airTemperatureC, irradianceWPerM2: daylight ? fixed.irradianceWPerM2 : 0 };
 }
 
 function heatBalanceRating(source: Case, line: OverheadLine, limitC: number, stepMinutes: number): ConductorRating {
   const stepsPerPeriod = Math.round(source.periodMinutes / stepMinutes);
   const profile = new ThermalProfile(line, limitC, source.periods, stepsPerPeriod, stepMinutes);
-  let idleK = profile.initialHeadroomK;
-  const innerMva = perPeriod(source, (period) => profile.capMva(period, period === 0 ? idleK : 0));
-  const outerMva = perPeriod(source, (period) => {
-    const capMva = profile.capMva(period, idleK);
-    idleK = profile.headroomAfterK(period, idleK, 0);
-    return capMva;
-  });
-  return { innerMva, outerMva, profile };
+  const weakestSpan = Int32Array.from(profile.innerMva, (_, period) => profile.weakestSpan(period));
+  return { innerMva: profile.innerMva, outerMva: profile.outerMva, weakestSpan, profile };
 }
 
 function conductorRating(
@@ -59,17 +55,21 @@ function conductorRating(
   options: RatingOptions,
 ): ConductorRating {
   if (options.rating === 'heat-balance') return heatBalanceRating(source, line, limitC, options.thermalStepMinutes);
-  const capsMva = perPeriod(source, (period) => {
-    const minute = period * source.periodMinutes;
-    if (options.rating === 'ampacity') {
-      return ampacityA(line, weatherAt(line.station, minute), limitC - options.ampacityMarginK) / line.ampsPerMva;
-    }
+  const spanA = (span: OverheadSpan, minute: number): number => {
+    if (options.rating === 'ampacity')
+      return ampacityA(span, weatherAt(span.station, minute), limitC - options.ampacityMarginK);
     const fixed = fixedWeather(source, branch, options);
     const weather =
-      options.rating === 'static' ? fixed : ambientWeather(fixed, line, minute, minute + source.periodMinutes);
-    return ampacityA(line, weather, limitC) / line.ampsPerMva;
+      options.rating === 'static' ? fixed : ambientWeather(fixed, span, minute, minute + source.periodMinutes);
+    return ampacityA(span, weather, limitC);
+  };
+  const weakestSpan = new Int32Array(source.periods);
+  const capsMva = perPeriod(source, (period) => {
+    const currentsA = line.spans.map((span) => spanA(span, period * source.periodMinutes));
+    weakestSpan[period] = currentsA.indexOf(Math.min(...currentsA));
+    return currentsA[weakestSpan[period]] / line.ampsPerMva;
   });
-  return { innerMva: capsMva, outerMva: capsMva, profile: null };
+  return { innerMva: capsMva, outerMva: capsMva, weakestSpan, profile: null };
 }
 
 /** Each branch's limits in the base case, or with `emergency` in a contingency. */
@@ -94,7 +94,8 @@ export function branchRatings(source: Case, options: RatingOptions, emergency: b
       rating,
       branch.conductor,
       branch.station,
-      line.elevationM,
+      branch.spans,
+      branch.elevationM,
       line.ampsPerMva,
       line.initialC,
       limitC,

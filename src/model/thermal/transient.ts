@@ -1,8 +1,7 @@
 // Integrates the nonlinear heat balance, the paper's (1), by classical Runge-Kutta.
-import type { Station } from '../case.ts';
-import { CEILING_C, HeatRate, INSTANT_SIZE, LOW_WIND, writeInstant } from './heat-rate.ts';
-import type { OverheadLine } from './overhead-line.ts';
-import { weatherAt } from './weather.ts';
+import { CEILING_C, HeatRate, INSTANT_SIZE, KINK, LOW_WIND, writeInstant } from './heat-rate.ts';
+import type { OverheadSpan } from './overhead-line.ts';
+import { type SpanWeather, weatherAt, windAngleRange } from './weather.ts';
 
 const LONGEST_STEP_MINUTES = 5;
 /** A step is halved until it is near the conductor's time constant or shorter, and its estimated error is under this. */
@@ -15,14 +14,16 @@ const MOST_HALVINGS = 10;
 const CALM_WIND_TERM = 0.8;
 /** In such a calm: the most that the wind term's change over a step, times the step's minutes, may be. */
 const CALM_CHANGE_MINUTES = 0.1;
+/** The cooling also has a kink where the wind passes along or across the span: the most for its turn, likewise. */
+const KINK_DEGREE_MINUTES = 2;
 
-/** A station's weather at the start, middle and end of each step, shared by the lines that it serves. */
+/** A station's weather at the start, middle and end of each step, shared by the spans that it serves. */
 export class WeatherSteps {
   private readonly cached: Float64Array[][] = [];
   private readonly stepsPerPeriod: number;
 
   constructor(
-    private readonly station: Station,
+    private readonly station: SpanWeather,
     readonly periodMinutes: number,
   ) {
     const steps = Math.ceil(periodMinutes / Math.min(LONGEST_STEP_MINUTES, station.stepMinutes) - 1e-9);
@@ -37,6 +38,12 @@ export class WeatherSteps {
     const levels = this.cached[period];
     while (levels.length <= halvings) levels.push(this.sample(period, 2 * stepsOf(levels[levels.length - 1])));
     return levels[halvings];
+  }
+
+  /** Whether the wind turns through a kink too fast for this step. */
+  private hidesKink(fromMinute: number, minutes: number): boolean {
+    const [leastDeg, greatestDeg] = windAngleRange(this.station, fromMinute, fromMinute + minutes);
+    return (leastDeg === 0 || greatestDeg === 90) && (greatestDeg - leastDeg) * minutes > KINK_DEGREE_MINUTES;
   }
 
   private longestSteps(period: number, steps: number): Float64Array {
@@ -56,6 +63,8 @@ export class WeatherSteps {
     for (let node = 0; node <= 2 * steps; node++) {
       const minute = (period + node / (2 * steps)) * this.periodMinutes;
       writeInstant(instants, node * INSTANT_SIZE, weatherAt(this.station, minute));
+      if (this.station.bearingDeg !== undefined && node % 2 === 0 && node < 2 * steps)
+        instants[node * INSTANT_SIZE + KINK] = Number(this.hidesKink(minute, this.periodMinutes / steps));
     }
     return instants;
   }
@@ -73,7 +82,7 @@ function crestC(startC: number, endC: number, startSlope: number, endSlope: numb
   return at > 0 && at < 1 ? startC + at * (startSlope + at * (second + at * third)) : endC;
 }
 
-/** One line's temperature through one period at a time. `run` leaves its results in the public fields. */
+/** One span's temperature through one period at a time. `run` leaves its results in the public fields. */
 export class Transient {
   endC = Number.NaN;
   peakC = Number.NaN;
@@ -84,10 +93,10 @@ export class Transient {
   private kelvinPerSecond = Number.NaN;
 
   constructor(
-    line: OverheadLine,
+    span: OverheadSpan,
     private readonly weather: WeatherSteps,
   ) {
-    this.rate = new HeatRate(line);
+    this.rate = new HeatRate(span);
   }
 
   run(period: number, startC: number, currentA2: number, thresholdC: number): void {
@@ -110,6 +119,10 @@ export class Transient {
       const startC = this.endC;
       if (startC >= CEILING_C) {
         this.minutesOver += minutes;
+        continue;
+      }
+      if (instants[2 * step * INSTANT_SIZE + KINK] === 1) {
+        this.advance(period, halvings + 1, 2 * step, 2 * step + 2);
         continue;
       }
       const middle = (2 * step + 1) * INSTANT_SIZE;
@@ -155,16 +168,16 @@ function shareOver(startC: number, topC: number, endC: number, thresholdC: numbe
 
 /** The temperature at the minutes 0, sample, ... up to the horizon's end. The sample must divide the period. */
 export function temperatureTrace(
-  line: OverheadLine,
+  span: OverheadSpan,
   currentsA: ArrayLike<number>,
   periodMinutes: number,
   sampleMinutes: number,
 ): Float64Array {
   const perPeriod = Math.round(periodMinutes / sampleMinutes);
   const samples = currentsA.length * perPeriod;
-  const transient = new Transient(line, new WeatherSteps(line.station, periodMinutes / perPeriod));
+  const transient = new Transient(span, new WeatherSteps(span.station, periodMinutes / perPeriod));
   const trace = new Float64Array(samples + 1);
-  trace[0] = line.initialC;
+  trace[0] = span.initialC;
   for (let sample = 0; sample < samples; sample++) {
     transient.run(sample, trace[sample], currentsA[Math.floor(sample / perPeriod)] ** 2, CEILING_C);
     trace[sample + 1] = transient.endC;

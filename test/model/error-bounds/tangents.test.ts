@@ -6,7 +6,7 @@ import { costCurveOf, lineAt } from '../../../src/model/commitment/cost-curve.ts
 import { errorBounds } from '../../../src/model/error-bounds.ts';
 import { headroomSteps } from '../../../src/model/thermal/headroom.ts';
 import { resistanceOhmPerM } from '../../../src/model/thermal/ieee738.ts';
-import { ThermalProfile } from '../../../src/model/thermal/profile.ts';
+import { SpanProfile } from '../../../src/model/thermal/span-profile.ts';
 import { endFlows, threeBus } from '../../audit/fixture.ts';
 import { between, conductors, lineOf, stationOf, weathers } from '../thermal/support.ts';
 import { itHolds, type Measured, tightened } from './support.ts';
@@ -56,7 +56,7 @@ describe('tangents', () => {
   itIsTight('of the ohmic heat, over periods that it couples', heats, 0.8, ([conductor, readings, touch, other]) => {
     const limitC = conductor.maxTemperatureC;
     const line = lineOf(conductor, stationOf(readings, 15), limitC - 10);
-    const profile = new ThermalProfile(line, limitC, 3, 1, 5);
+    const profile = new SpanProfile(line, limitC, 3, 1, 5);
     const { firstPeriod, weights, limitMva } = profile.tangentAt(2, touch);
     if (limitMva <= 0 || firstPeriod > 0) return [];
     const onTangent = (direction: number[]) => {

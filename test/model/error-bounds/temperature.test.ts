@@ -3,8 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { errorBounds } from '../../../src/model/error-bounds.ts';
 import { headroomSteps } from '../../../src/model/thermal/headroom.ts';
 import { ampacityA } from '../../../src/model/thermal/ieee738.ts';
-import type { OverheadLine } from '../../../src/model/thermal/overhead-line.ts';
-import { ThermalProfile } from '../../../src/model/thermal/profile.ts';
+import type { OverheadSpan } from '../../../src/model/thermal/overhead-line.ts';
+import { SpanProfile } from '../../../src/model/thermal/span-profile.ts';
 import { temperatureTrace } from '../../../src/model/thermal/transient.ts';
 import { weatherAt, worstWeather } from '../../../src/model/thermal/weather.ts';
 import { CONDUCTOR } from '../../audit/fixture.ts';
@@ -42,15 +42,15 @@ const days = fc
 type Day = typeof days extends fc.Arbitrary<infer Value> ? Value : never;
 
 /** The model's temperature at the end of each step, for as long as it stays within the limit. */
-function modelC(line: OverheadLine, currentsA: number[], stepMinutes: number): number[] {
-  const profile = new ThermalProfile(line, line.limitC, PERIODS, PERIOD_MINUTES / stepMinutes, stepMinutes);
+function modelC(line: OverheadSpan, currentsA: number[], stepMinutes: number): number[] {
+  const profile = new SpanProfile(line, line.limitC, PERIODS, PERIOD_MINUTES / stepMinutes, stepMinutes);
   const headroomsK = [...profile.headroomsK(currentsA)];
   const over = headroomsK.findIndex((headroomK) => headroomK < 0);
   return headroomsK.slice(0, over < 0 ? undefined : over).map((headroomK) => line.limitC - headroomK);
 }
 
 /** The weather of each step's start, held for the step, in place of its worst. */
-function withLaggingWeather({ line, ...day }: Day): OverheadLine {
+function withLaggingWeather({ line, ...day }: Day): OverheadSpan {
   const readings = Array.from({ length: PERIODS * PERIOD_MINUTES + 1 }, (_, minute) =>
     weatherAt(line.station, Math.max(0, minute - day.stepMinutes)),
   );
@@ -149,7 +149,7 @@ describe('the heat balance', () => {
   const steadyError = ({ conductor, weather, elevationM, stepMinutes }: Steady, modelledM = elevationM) => {
     const limitC = conductor.maxTemperatureC;
     const line = lineOf(conductor, { id: 's', stepMinutes: 60, ...weather }, limitC, elevationM);
-    const profile = new ThermalProfile({ ...line, elevationM: modelledM }, limitC, 1, 60 / stepMinutes, stepMinutes);
+    const profile = new SpanProfile({ ...line, elevationM: modelledM }, limitC, 1, 60 / stepMinutes, stepMinutes);
     return [{ error: Math.abs(Math.max(0, profile.capMva(0, 0)) - ampacityA(line, weather, limitC)), bound: 0 }];
   };
   itHolds('has the ampacity as its steady limit', { inputs: steadyInputs, runs: 500, slack: 1e-6 }, steadyError, {

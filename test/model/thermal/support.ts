@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import type { Conductor, Station, Weather } from '../../../src/model/case.ts';
 import { coolingWPerM, resistanceOhmPerM, solarWPerM } from '../../../src/model/thermal/ieee738.ts';
-import type { OverheadLine } from '../../../src/model/thermal/overhead-line.ts';
+import type { OverheadSpan } from '../../../src/model/thermal/overhead-line.ts';
 import { weatherAt } from '../../../src/model/thermal/weather.ts';
 
 /** Evenly spread, where fast-check's doubles crowd around zero. */
@@ -45,13 +45,13 @@ export function stationOf(readings: Weather[], stepMinutes: number): Station {
   };
 }
 
-export function lineOf(conductor: Conductor, station: Station, initialC: number, elevationM = 0): OverheadLine {
+export function lineOf(conductor: Conductor, station: Station, initialC: number, elevationM = 0): OverheadSpan {
   const limitC = conductor.maxTemperatureC;
   return { conductor, station, elevationM, ampsPerMva: 1, limitC, emergencyLimitC: limitC, initialC };
 }
 
 /** The heat balance by brute force: the midpoint rule on the standard's own terms. One entry a step, from time 0. */
-export function bruteForceC(line: OverheadLine, currentsA: number[], periodMinutes: number, seconds = 2): number[] {
+export function bruteForceC(line: OverheadSpan, currentsA: number[], periodMinutes: number, seconds = 2): number[] {
   const trace = [line.initialC];
   const steps = (periodMinutes * 60) / seconds;
   currentsA.forEach((currentA, period) => {

@@ -4,7 +4,7 @@ import type { Case } from '../../../model/case.ts';
 import type { ModelOptions, Rating } from '../../../model/options.ts';
 import { headroomSteps } from '../../../model/thermal/headroom.ts';
 import { convectionWPerM, radiationWPerM, resistanceOhmPerM, solarWPerM } from '../../../model/thermal/ieee738.ts';
-import { type OverheadLine, overheadLines } from '../../../model/thermal/overhead-line.ts';
+import { type OverheadLine, type OverheadSpan, overheadLines } from '../../../model/thermal/overhead-line.ts';
 import { temperatureTrace } from '../../../model/thermal/transient.ts';
 import { weatherAt } from '../../../model/thermal/weather.ts';
 
@@ -29,10 +29,16 @@ export function ratingMva(
   return Array.from(branchLimitsMva(onlyBranch(caseData, branch), { rating, ampacityMarginK }, emergency).nominal);
 }
 
+function highest(traces: readonly ArrayLike<number>[]): number[] {
+  return Array.from(traces[0], (_, at) => Math.max(...traces.map((trace) => trace[at])));
+}
+
 export class LineHistory {
   /** The instants of every series here. Each thermal step ends at one. */
   readonly minutes: number[];
+  /** Of the hottest span at each instant. */
   readonly trueC: number[];
+  readonly hottestSpans: OverheadSpan[];
   readonly limitC: number;
   private readonly stepsPerPeriod: number;
   private readonly samplesPerStep: number;
@@ -50,7 +56,9 @@ export class LineHistory {
     this.samplesPerStep = Math.ceil(Math.min(stepMinutes, MOST_SAMPLES / caseData.periods / this.stepsPerPeriod));
     const sampleMinutes = stepMinutes / this.samplesPerStep;
     const currentsA = flowsMva.map((mva) => mva * line.ampsPerMva);
-    this.trueC = Array.from(temperatureTrace(line, currentsA, caseData.periodMinutes, sampleMinutes));
+    const traces = line.spans.map((span) => temperatureTrace(span, currentsA, caseData.periodMinutes, sampleMinutes));
+    this.trueC = highest(traces);
+    this.hottestSpans = this.trueC.map((value, at) => line.spans[traces.findIndex((trace) => trace[at] === value)]);
     this.minutes = this.trueC.map((_, sample) => sample * sampleMinutes);
   }
 
@@ -68,9 +76,13 @@ export class LineHistory {
 
   /** The linear heat balance of the optimisation, with each step's exponential followed through the step. */
   modelC(): number[] {
+    return highest(this.line.spans.map((span) => this.spanModelC(span)));
+  }
+
+  private spanModelC(span: OverheadSpan): number[] {
     const { caseData, line, limitC, stepsPerPeriod, samplesPerStep } = this;
     const steps = headroomSteps(
-      line,
+      span,
       limitC,
       caseData.periodMinutes / stepsPerPeriod,
       caseData.periods * stepsPerPeriod,
@@ -89,20 +101,21 @@ export class LineHistory {
   }
 
   airC(): number[] {
-    return this.minutes.map((minute) => weatherAt(this.line.station, minute).airTemperatureC);
+    return this.minutes.map((minute, sample) => weatherAt(this.hottestSpans[sample].station, minute).airTemperatureC);
   }
 
   /** In W/m, at the true temperature. */
   heatTerms(): { ohmic: number; solar: number; convection: number; radiation: number }[] {
     const { caseData, line } = this;
     return this.minutes.map((minute, sample) => {
-      const weather = weatherAt(line.station, minute);
+      const span = this.hottestSpans[sample];
+      const weather = weatherAt(span.station, minute);
       const temperatureC = this.trueC[sample];
       const period = Math.min(Math.floor(sample / this.samplesPerStep / this.stepsPerPeriod), caseData.periods - 1);
       return {
         ohmic: (this.flowsMva[period] * line.ampsPerMva) ** 2 * resistanceOhmPerM(line.conductor, temperatureC),
         solar: solarWPerM(line.conductor, weather),
-        convection: convectionWPerM(line, weather, temperatureC),
+        convection: convectionWPerM(span, weather, temperatureC),
         radiation: radiationWPerM(line.conductor, weather, temperatureC),
       };
     });

@@ -5,6 +5,7 @@ import type { NetworkFlows } from './network-flows.ts';
 
 /** A current may pass its cap by this share, which warms a conductor by a thousandth of its rise over the air. */
 const CURRENT_TOLERANCE = 5e-4;
+const NO_SPANS = new Float64Array(0);
 
 /**
  * A state's branch limits, period by period in order. Under the heat balance a conductor's cap is the most that it can
@@ -13,21 +14,20 @@ const CURRENT_TOLERANCE = 5e-4;
 export class PeriodCaps implements BranchCaps {
   readonly powerMva: Float64Array;
   readonly currentMva: Float64Array;
-  private readonly headroomK: Float64Array;
+  /** By branch, then span. */
+  private headroomsK: Float64Array[] = [];
   private state: State;
 
   constructor(private readonly grid: Grid) {
     this.powerMva = new Float64Array(grid.branches.count);
     this.currentMva = new Float64Array(grid.branches.count);
-    this.headroomK = new Float64Array(grid.branches.count);
     this.state = grid.states[0];
+    this.restart(this.state);
   }
 
   restart(state: State): void {
     this.state = state;
-    state.limits.ratings.forEach(({ profile }, branch) => {
-      this.headroomK[branch] = profile?.initialHeadroomK ?? 0;
-    });
+    this.headroomsK = state.limits.ratings.map(({ profile }) => profile?.initialHeadroomsK() ?? NO_SPANS);
   }
 
   /** Sets the caps of the next period. `overloadMva` is what is paid for on top. */
@@ -36,7 +36,7 @@ export class PeriodCaps implements BranchCaps {
     for (let branch = 0; branch < ratings.length; branch++) {
       const { profile, innerMva, powerMva: ratedMva } = ratings[branch];
       const paidMva = overloadMva ? overloadMva[branch] : 0;
-      const capMva = profile ? profile.capMva(period, this.headroomK[branch]) : innerMva[period];
+      const capMva = profile ? profile.capMva(period, this.headroomsK[branch]) : innerMva[period];
       // On a small line the slack that counts as secure would be a real overload, so its cap makes room for it.
       const allowanceMva = Math.max(0, AC_SLACK_MW - CURRENT_TOLERANCE * Math.abs(capMva));
       this.powerMva[branch] = ratedMva[period] + paidMva;
@@ -52,7 +52,7 @@ export class PeriodCaps implements BranchCaps {
       if (!profile) continue;
       const carriedMva = network ? currentMva(this.grid, network, voltagePu, branch) : Number.POSITIVE_INFINITY;
       const flowMva = Math.min(carriedMva, this.currentMva[branch] + AC_SLACK_MW);
-      this.headroomK[branch] = Math.max(0, profile.headroomAfterK(period, this.headroomK[branch], flowMva));
+      profile.carry(period, this.headroomsK[branch], flowMva, 0);
     }
   }
 
