@@ -74,6 +74,8 @@ export interface HotLine {
   limitC: number;
   contingency: string | null;
   period: number;
+  /** Where the branch has `spans`: the place in them of the hottest, from 0. */
+  span?: number;
 }
 
 /** Load that an outage loses by itself, with the parts of the grid that go dead. It is no violation. */

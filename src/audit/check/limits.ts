@@ -53,7 +53,9 @@ export function branchLimitsMva(
       if (!byConductor) continue;
       const marginK = rating === 'ampacity' ? options.ampacityMarginK : 0;
       const limitC = (emergency ? line.emergencyLimitC : line.limitC) - marginK;
-      const spansA = line.spans.map((span) => ampacityA(span, ratingWeather(grid, branch, span, rating, period), limitC));
+      const spansA = line.spans.map((span) =>
+        ampacityA(span, ratingWeather(grid, branch, span, rating, period), limitC),
+      );
       const mva = Math.min(...spansA) / line.ampsPerMva;
       if (rating !== 'heat-balance') limits.onCurrent[at] = mva;
       limits.nominal[at] = Math.min(limits.nominal[at], mva);

@@ -52,7 +52,9 @@ export function stateTables(
   const chosen = branches.flatMap((branch, column) => {
     const line = lines[branch];
     if (!line) return [];
-    const transients = line.spans.map((span) => new Transient(span, new WeatherSteps(span.station, grid.periodMinutes)));
+    const transients = line.spans.map(
+      (span) => new Transient(span, new WeatherSteps(span.station, grid.periodMinutes)),
+    );
     return { branch, column, line, transients };
   });
   for (const { state, currentA } of stateFlows(grid, certificate, network)) {

@@ -70,7 +70,11 @@ export class Temperatures implements HeatTables {
     }
   }
 
-  private report({ contingency }: State, index: number, { minutes, temperatureC, limitC, period, span }: Overheating): void {
+  private report(
+    { contingency }: State,
+    index: number,
+    { minutes, temperatureC, limitC, period, span }: Overheating,
+  ): void {
     this.minutesOverLimit = Math.max(this.minutesOverLimit, minutes);
     const branch = this.grid.branches[index];
     if (!this.everyLine && ratingOf(branch, this.rating) !== 'heat-balance') return;
@@ -103,7 +107,14 @@ export class Temperatures implements HeatTables {
     const contingency = this.grid.contingencies?.[hottestEndState - 1]?.id ?? null;
     const limitC = contingency === null ? line.limitC : line.emergencyLimitC;
     const { id } = this.grid.branches[branch];
-    return { id, temperatureC: hottestEndC, limitC, contingency, period: this.grid.periods - 1, ...this.named(branch, span.index) };
+    return {
+      id,
+      temperatureC: hottestEndC,
+      limitC,
+      contingency,
+      period: this.grid.periods - 1,
+      ...this.named(branch, span.index),
+    };
   }
 
   private named(branch: number, span: number | undefined): Pick<HotLine, 'span'> {
@@ -118,7 +129,14 @@ export class Temperatures implements HeatTables {
       const at = period * this.branches + branch;
       const outage = this.grid.contingencies?.[this.worstState[at] - 1];
       const candidates: HotLine[] = [
-        { id, temperatureC: this.baseC[at], limitC: line.limitC, contingency: null, period, ...this.named(branch, this.baseSpan[at]) },
+        {
+          id,
+          temperatureC: this.baseC[at],
+          limitC: line.limitC,
+          contingency: null,
+          period,
+          ...this.named(branch, this.baseSpan[at]),
+        },
       ];
       if (outage)
         candidates.push({

@@ -1,4 +1,4 @@
-import { type Series, type Station, type Weather } from '../case.ts';
+import type { Series, Station, Weather } from '../case.ts';
 import { angleToLineDeg, passesAxis, turnDeg } from './wind.ts';
 
 /** A station's weather as a span of this bearing meets it. */
