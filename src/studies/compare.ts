@@ -56,6 +56,8 @@ export interface Comparison {
   ratings: ComparedRating[];
   /** The mode of the cheapest safe schedule. */
   best: Rating | null;
+  /** The outages that cut off load, which are the same in every mode. */
+  cutOff?: Schedule['cutOff'];
   /** Where a sensor pays, the most first. */
   sensors: SensorValue[];
   /** Where a higher static rating pays, the most first. */
@@ -216,6 +218,7 @@ export async function compareWith(solve: Solver, source: Case, asked: CompareOpt
       format: 'heatline-comparison/1',
       case: source.name,
       options: usedOptions,
+      cutOff: Object.values(solutions).find(({ audit }) => audit)?.schedule.cutOff,
       ratings,
       best: cheapestSafe(ratings),
       sensors: await ranking.sensors(),

@@ -7,7 +7,10 @@ import { solveExtensive } from './extensive.ts';
 import { randomCase } from './random-case.ts';
 
 /** Seeds that HiGHS solves quickly. `HEATLINE_SEEDS=100-199` runs a range in their place. */
-const QUICK = [4, 6, 7, 8, 9, 11, 12, 15, 21, 23, 31, 34, 37, 38, 41, 49, 56, 64];
+const QUICK = [
+  4, 6, 7, 8, 9, 11, 12, 15, 21, 23, 31, 34, 37, 38, 41, 49, 56, 64, 1005, 1009, 1042, 1047, 1053, 1063, 1065, 1084,
+  1090,
+];
 const [first, last = first] = process.env.HEATLINE_SEEDS?.split('-').map(Number) ?? [];
 const seeds = first === undefined ? QUICK : Array.from({ length: last - first + 1 }, (_, index) => first + index);
 

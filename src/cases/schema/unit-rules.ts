@@ -1,4 +1,4 @@
-import type { Case, PiecewiseCost, Unit } from '../../model/case.ts';
+import { type Case, type PiecewiseCost, seriesAt, type Unit } from '../../model/case.ts';
 import { Fault, type Path } from './fault.ts';
 import { checkLengths, checkOrder, checkRange } from './rules.ts';
 
@@ -44,16 +44,20 @@ function checkStartupTiers({ startupCosts = [] }: Unit, path: Path): void {
 
 /** Some on/off pattern must meet the fixed periods and the minimum times. A longer run is never worse, so track those. */
 function checkFixedCommitment(unit: Unit, { periods, periodMinutes }: Case, path: Path): void {
-  if (!unit.mustRun && !unit.commitment) return;
+  if (!unit.mustRun && !unit.commitment && unit.availableMw === undefined) return;
   const hours = periodMinutes / 60;
   const impossible = Number.NEGATIVE_INFINITY;
   const longestRun = (same: number, other: number, otherMinimum: number): number =>
     Math.max(same + hours, other >= otherMinimum - HOURS_TOLERANCE ? hours : impossible);
   let hoursOn = unit.initialHours > 0 ? unit.initialHours : impossible;
   let hoursOff = unit.initialHours < 0 ? -unit.initialHours : impossible;
-  for (let period = 0; period < (unit.commitment ? periods : 1); period++) {
-    const fixed = unit.commitment?.[period] ?? null;
-    const place = fixed === null ? [...path, 'mustRun'] : [...path, 'commitment', period];
+  for (let period = 0; period < (unit.commitment || unit.availableMw !== undefined ? periods : 1); period++) {
+    const derated = seriesAt(unit.availableMw, period, Infinity) < unit.minMw;
+    const held = unit.commitment?.[period] ?? null;
+    const fixed = derated ? false : held;
+    const byDerating = typeof unit.availableMw === 'number' ? ['availableMw'] : ['availableMw', period];
+    const place = [...path, ...(derated ? byDerating : held === null ? ['mustRun'] : ['commitment', period])];
+    if (derated && held) throw new Fault(place, 'is below minMw, but commitment holds the unit on');
     if (unit.mustRun && fixed === false) throw new Fault(place, 'holds the unit off, but mustRun holds it on');
     [hoursOn, hoursOff] = [
       fixed === false ? impossible : longestRun(hoursOn, hoursOff, unit.minDownHours),

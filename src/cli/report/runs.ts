@@ -7,7 +7,7 @@ import type { Case } from '../../model/case.ts';
 import type { Decisions, ScheduleStatus } from '../../model/schedule.ts';
 import { isSecure, overheats } from '../../model/schedule-figures.ts';
 import { VERDICT_NAMES } from '../terminal/audit-summary.ts';
-import { EQUATIONS, equationsPhrase, headline } from '../wording/verdict.ts';
+import { cutOffCaveat, EQUATIONS, equationsPhrase, headline } from '../wording/verdict.ts';
 import type { RunData } from './report-data.ts';
 
 export interface Run extends Omit<RunData, 'flows'> {
@@ -46,10 +46,11 @@ export function auditedRun({ report, options, audit }: Certification, decisions:
     options,
     safe: secure,
     verdict,
-    headline: `${verdict} ${equations}. ${report.statement}`,
+    headline: `${verdict} ${equations}. ${report.statement}${cutOffCaveat(report.cutOff)}`,
     equations,
     schedule: {
       ...{ units, renewables, storage, cost, costParts, peakTemperatureC, hottestLines, violations },
+      cutOff: report.cutOff,
       lowerBound: null,
       gap: null,
       buses: [],

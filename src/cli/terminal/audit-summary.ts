@@ -1,8 +1,8 @@
 import type { AuditReport, Verdict } from '../../audit/certify.ts';
 import type { Case } from '../../model/case.ts';
 import { counted, decimal, money, shortList } from '../wording/quantities.ts';
-import { costRows, faultsTable, hottestLinesTable, left, right } from '../wording/tables.ts';
-import { caseSize, EQUATIONS, stateName } from '../wording/verdict.ts';
+import { costRows, cutOffTable, faultsTable, hottestLinesTable, left, right } from '../wording/tables.ts';
+import { caseSize, cutOffCaveat, EQUATIONS, stateName } from '../wording/verdict.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 
@@ -34,9 +34,13 @@ export function auditSummary(caseData: Case, report: AuditReport): string[] {
   ].filter(Boolean);
   return joinSections([
     [safeText(caseData.name), caseSize(caseData)],
-    [`${name} under ${EQUATIONS[options.network]}${heat}.`, ...paragraph(report.statement)],
+    [
+      `${name} under ${EQUATIONS[options.network]}${heat}.`,
+      ...paragraph(report.statement + cutOffCaveat(report.cutOff)),
+    ],
     [...statesOf(report, 'violated'), ...statesOf(report, 'not-shown-secure')],
     tableSection(faultsTable(violations, caseData.periodMinutes), MOST_FAULTS),
+    tableSection(cutOffTable(report.cutOff, caseData.periodMinutes), MOST_LINES),
     [`Cost ${money(report.cost)}`, ...table([left(''), right('')], costRows(report.costParts))],
     tableSection(hottestLinesTable(report.hottestLines.slice(0, MOST_LINES), caseData.periodMinutes), MOST_LINES),
     notes.length > 0 ? paragraph(notes.join(' ')) : [],

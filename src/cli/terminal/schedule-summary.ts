@@ -5,6 +5,7 @@ import { decimal, money, percent } from '../wording/quantities.ts';
 import {
   bindingOutagesTable,
   costRows,
+  cutOffTable,
   faultsTable,
   hottestLinesTable,
   left,
@@ -51,6 +52,7 @@ export function scheduleSummary(caseData: Case, schedule: Schedule): string[] {
     [safeText(caseData.name), caseSize(caseData)],
     paragraph(headline(schedule, caseData.periodMinutes)),
     tableSection(faultsTable(schedule.violations, caseData.periodMinutes), MOST_FAULTS),
+    tableSection(cutOffTable(schedule.cutOff, caseData.periodMinutes), MOST_ROWS),
     cutCheckSection(schedule),
     costSection(caseData, schedule),
     unitChart(caseData, schedule.units),

@@ -5,7 +5,7 @@ import { LEAST_SAVING_GAP, type Unresolved } from '../../studies/resolve-savings
 import type { Saving, SavingRange } from '../../studies/saving.ts';
 import { celsius, decimal, money, NO_VALUE, percent, smallMoney } from './quantities.ts';
 import { left, right, type TextTable } from './tables.ts';
-import { overheatingSentence } from './verdict.ts';
+import { cutOffCaveat, overheatingSentence } from './verdict.ts';
 
 const UNRESOLVED: Record<Unresolved, string> = {
   'no-bound': 'a solve gave no lower bound, as none does under ac',
@@ -64,7 +64,7 @@ function savingPhrase({ amount, fraction, proven }: Saving, baseline: string): s
   return `${size} ${amount < 0 ? 'more' : 'less'} than ${baseline}${proven ? '' : ' (not proven)'}`;
 }
 
-export function bestSentence({ ratings, best }: Comparison): string {
+export function bestSentence({ ratings, best, cutOff }: Comparison): string {
   const mode = ratings.find(({ rating }) => rating === best);
   if (!mode) return 'No rating mode gave a safe schedule.';
   const ambientIsSafe = ratings.some(({ rating, safe }) => rating === 'ambient' && safe);
@@ -72,7 +72,7 @@ export function bestSentence({ ratings, best }: Comparison): string {
     mode.saving && savingPhrase(mode.saving, 'static'),
     ambientIsSafe && mode.savingOverAmbient && savingPhrase(mode.savingOverAmbient, 'ambient'),
   ].filter(Boolean);
-  return `The cheapest safe schedule is ${mode.rating}${savings.length > 0 ? `: ${savings.join(' and ')}` : ''}.`;
+  return `The cheapest safe schedule is ${mode.rating}${savings.length > 0 ? `: ${savings.join(' and ')}` : ''}.${cutOffCaveat(cutOff)}`;
 }
 
 /** A sentence for each mode that is not safe. */

@@ -1,10 +1,20 @@
 // The tables of a schedule that the terminal and the report share.
 import type { Network } from '../../model/options.ts';
-import type { BindingContingency, CostParts, HotLine, Schedule, Violation } from '../../model/schedule.ts';
+import type { BindingContingency, CostParts, CutOff, HotLine, Schedule, Violation } from '../../model/schedule.ts';
 import { overheats } from '../../model/schedule-figures.ts';
 import type { Column } from '../terminal/text.ts';
-import { celsius, counted, money, NO_VALUE, shortList, smallMoney, timeSpan, timeSpans } from './quantities.ts';
-import { stateName } from './verdict.ts';
+import {
+  celsius,
+  counted,
+  decimal,
+  money,
+  NO_VALUE,
+  shortList,
+  smallMoney,
+  timeSpan,
+  timeSpans,
+} from './quantities.ts';
+import { peakCutOffMw, stateName } from './verdict.ts';
 
 export interface TextTable {
   readonly title: string;
@@ -69,6 +79,21 @@ export function bindingOutagesTable(
         shortList(timeSpans(outage.periods, periodMinutes), 3),
         shortList(limitsOf(outage, network), 4),
       ]),
+  };
+}
+
+export function cutOffTable(cutOff: readonly CutOff[] | undefined, periodMinutes: number): TextTable {
+  return {
+    title: 'Load cut off',
+    note: 'It is lost with the outage itself, whatever the schedule.',
+    columns: [left('outage'), right('most MW'), left('time'), left('dead buses')],
+    rows: (cutOff ?? [])
+      .toSorted((a, b) => peakCutOffMw(b) - peakCutOffMw(a))
+      .map((outage) => {
+        const periods = [...outage.mw.keys()].filter((period) => outage.mw[period] > 0);
+        const time = shortList(timeSpans(periods, periodMinutes), 2);
+        return [outage.contingency, decimal(peakCutOffMw(outage), 2), time, shortList(outage.buses, 4)];
+      }),
   };
 }
 

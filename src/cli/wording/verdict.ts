@@ -1,7 +1,7 @@
 // The sentences that the terminal and the report share.
 import type { Case } from '../../model/case.ts';
 import type { ModelOptions, Network } from '../../model/options.ts';
-import type { HotLine, Schedule } from '../../model/schedule.ts';
+import type { CutOff, HotLine, Schedule } from '../../model/schedule.ts';
 import { overheats } from '../../model/schedule-figures.ts';
 import { celsius, counted, decimal, timeSpan } from './quantities.ts';
 
@@ -43,6 +43,20 @@ export function caseSize(caseData: Case): string {
   ].join(', ');
 }
 
+export function peakCutOffMw({ mw }: CutOff): number {
+  return Math.max(...mw);
+}
+
+/** What follows a verdict of secure, with a space before it. Empty where no outage cuts off load. */
+export function cutOffCaveat(cutOff: readonly CutOff[] = []): string {
+  if (cutOff.length === 0) return '';
+  const worst = cutOff.reduce((a, b) => (peakCutOffMw(b) > peakCutOffMw(a) ? b : a));
+  const most = `${decimal(peakCutOffMw(worst), 2)} MW`;
+  return cutOff.length === 1
+    ? ` Outage ${worst.contingency} cuts off up to ${most} of load.`
+    : ` ${counted(cutOff.length, 'outage')} cut off load, up to ${most} ${statePhrase(worst.contingency)}.`;
+}
+
 /** A secure schedule's own statement names its equations. */
 export function headline(schedule: Schedule, periodMinutes: number): string {
   const { status, options, statement, peakTemperatureC } = schedule;
@@ -51,7 +65,7 @@ export function headline(schedule: Schedule, periodMinutes: number): string {
   const overheating = overheatingSentence(schedule.hottestLines[0], periodMinutes);
   if (overheating) return `UNSAFE: ${overheating} Yet the schedule keeps to its limits ${equationsPhrase(schedule)}.`;
   const rating = peakTemperatureC === null ? '' : ` The lines keep to ${ratingPhrase(options)}.`;
-  return `${statement}${rating}${status === 'optimal' ? ' The cost is optimal within the gap.' : ''}`;
+  return `${statement}${cutOffCaveat(schedule.cutOff)}${rating}${status === 'optimal' ? ' The cost is optimal within the gap.' : ''}`;
 }
 
 /** A schedule can keep to its ratings and still overheat a line. Null where it does not. */

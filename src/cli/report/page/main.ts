@@ -1,6 +1,6 @@
 // The report's page. It is built in the browser from the data that the file holds.
 import type { Case } from '../../../model/case.ts';
-import { faultsTable, left } from '../../wording/tables.ts';
+import { cutOffTable, faultsTable, left } from '../../wording/tables.ts';
 import { caseSize } from '../../wording/verdict.ts';
 import { DATA_ELEMENT_ID, type ReportData, type RunData } from '../report-data.ts';
 import { comparisonSection } from './comparison-section.ts';
@@ -25,6 +25,11 @@ function faultsSection(caseData: Case, { schedule }: RunData): HTMLElement | nul
   return faults && section('faults', 'Faults', faults);
 }
 
+function cutOffSection(caseData: Case, { schedule }: RunData): HTMLElement | null {
+  const outages = tableFigure('cut-off-outages', cutOffTable(schedule.cutOff, caseData.periodMinutes), 12);
+  return outages && section('cut-off', 'Cut off', outages);
+}
+
 function sourceSection({ source, assumptions = [] }: Case): HTMLElement | null {
   const table = { title: 'Assumed on import', columns: [left('')], rows: assumptions.map((text) => [text]) };
   return source || assumptions.length > 0
@@ -36,6 +41,7 @@ function runSections(caseData: Case, run: RunData, flows: Flows | null, diagram:
   const lines = flows && caseData.branches.length > 0 ? linesSection(caseData, run, flows) : null;
   return [
     faultsSection(caseData, run),
+    cutOffSection(caseData, run),
     scheduleSection(caseData, run.schedule),
     lines?.view,
     lines && flows && networkSection(caseData, run, flows, diagram, lines.showLine),
