@@ -1,5 +1,6 @@
 import { type Case, type Contingency, seriesAt } from './case.ts';
 import { OUTAGE_KEYS } from './contingencies.ts';
+import { dcReactancePu, seriesAdmittancePu } from './impedance.ts';
 import type { ModelOptions } from './options.ts';
 import { dcLineEnds, type Loss, type Outage, outageFinder, type Terminals } from './outages.ts';
 import { overheadLines } from './thermal/overhead-line.ts';
@@ -206,9 +207,9 @@ export function buildGrid(source: Case, options: ModelOptions): Grid {
       count: branches.length,
       from: Int32Array.from(branches, (branch) => indexOf(busIndex, branch.from)),
       to: Int32Array.from(branches, (branch) => indexOf(busIndex, branch.to)),
-      reactancePu: Float64Array.from(branches, (branch) => branch.xPu),
-      conductancePu: Float64Array.from(branches, ({ rPu, xPu }) => rPu / (rPu * rPu + xPu * xPu)),
-      susceptancePu: Float64Array.from(branches, ({ rPu, xPu }) => -xPu / (rPu * rPu + xPu * xPu)),
+      reactancePu: Float64Array.from(branches, dcReactancePu),
+      conductancePu: Float64Array.from(branches, (branch) => seriesAdmittancePu(branch).g),
+      susceptancePu: Float64Array.from(branches, (branch) => seriesAdmittancePu(branch).b),
       endChargingPu: Float64Array.from(branches, (branch) => branch.bPu / 2),
       inverseTap: Float64Array.from(branches, (branch) => 1 / (branch.tap ?? 1)),
       shiftRad: Float64Array.from(branches, (branch) => (branch.phaseShiftDeg ?? 0) * RADIANS_PER_DEGREE),

@@ -27,7 +27,11 @@ describe('a bad case is refused with its file, place and cause', () => {
       /units\[0\]/,
       /convex/,
     ],
-    'zero reactance': [(grid) => Object.assign(grid.branches[0], { xPu: 0 }), /branches\[0\].*xPu/, /zero|\b0\b/],
+    'zero reactance': [
+      (grid) => Object.assign(grid.branches[0], { rPu: 0, xPu: 0 }),
+      /branches\[0\].*xPu/,
+      /zero|\b0\b/,
+    ],
     'an unknown version': [
       (grid) => Object.assign(grid, { format: 'heatline-case/9' }),
       /heatline-case\/9/,

@@ -1,6 +1,7 @@
 // Branch flows from a point's angles and voltages, under each network's equations.
 import type { Case } from '../../model/case.ts';
 import type { OperatingPoint } from '../../model/certificate.ts';
+import { dcReactancePu, seriesAdmittancePu } from '../../model/impedance.ts';
 import type { Network } from '../../model/options.ts';
 
 export const RADIANS_PER_DEGREE = Math.PI / 180;
@@ -47,10 +48,13 @@ export class Flows {
     this.currentMva = network === 'ac' ? new Float64Array(branches.length) : this.mva;
     this.cosineExcessMvar = new Float64Array(branches.length);
     this.shiftDeg = Float64Array.from(branches, ({ phaseShiftDeg = 0 }) => phaseShiftDeg);
-    this.mwPerDegree = Float64Array.from(branches, ({ tap = 1, xPu }) => (baseMva * RADIANS_PER_DEGREE) / (tap * xPu));
+    this.mwPerDegree = Float64Array.from(
+      branches,
+      (branch) => (baseMva * RADIANS_PER_DEGREE) / ((branch.tap ?? 1) * dcReactancePu(branch)),
+    );
     this.ratio = Float64Array.from(branches, ({ tap = 1 }) => 1 / tap);
-    this.conductance = Float64Array.from(branches, ({ rPu, xPu }) => (baseMva * rPu) / (rPu ** 2 + xPu ** 2));
-    this.susceptance = Float64Array.from(branches, ({ rPu, xPu }) => (-baseMva * xPu) / (rPu ** 2 + xPu ** 2));
+    this.conductance = Float64Array.from(branches, (branch) => baseMva * seriesAdmittancePu(branch).g);
+    this.susceptance = Float64Array.from(branches, (branch) => baseMva * seriesAdmittancePu(branch).b);
     this.charging = Float64Array.from(branches, ({ bPu }) => (baseMva * bPu) / 2);
   }
 

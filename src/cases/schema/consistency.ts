@@ -6,7 +6,6 @@ import { checkLengths, checkOrder, checkRange, IdSet } from './rules.ts';
 import { checkUnit } from './unit-rules.ts';
 import { checkLineWeather, checkPlace, checkStart, checkStation } from './weather-rules.ts';
 
-const LEAST_REACTANCE_PU = 1e-9;
 /** One number stands for a whole series, so a short file can ask for a huge model. */
 const MAX_ELEMENT_PERIODS = 50_000_000;
 
@@ -50,8 +49,9 @@ function checkOverheadLine(branch: Branch, conductor: Conductor, path: Path): vo
 
 function checkBranch(branch: Branch, caseData: Case, ids: Ids, path: Path): void {
   checkEnds(branch, ids, path);
-  if (Math.abs(branch.xPu) < LEAST_REACTANCE_PU) {
-    throw new Fault([...path, 'xPu'], 'the reactance is zero: merge the two buses, or give a small one such as 0.0001');
+  if (branch.xPu === 0 && branch.rPu === 0) {
+    const cause = 'the reactance is zero, and so is the resistance';
+    throw new Fault([...path, 'xPu'], `${cause}: merge the two buses, or give a small one such as 0.0001`);
   }
   checkLengths(
     branch,

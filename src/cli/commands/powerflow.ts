@@ -4,7 +4,7 @@ import { type PowerFlow, powerFlow } from '../../model/network/ac/power-flow.ts'
 import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
 import { EXIT } from '../exit-codes.ts';
 import { numberIn } from '../flags.ts';
-import { type Column, printJson, printLines, safeText, table } from '../terminal/text.ts';
+import { type Column, printJson, printLines, printWarning, safeText, table } from '../terminal/text.ts';
 
 interface PowerFlowFlags extends CaseFlags {
   readonly period: number;
@@ -67,6 +67,11 @@ function run(argument: string, flags: PowerFlowFlags): void {
   const flow = powerFlow(source, flags);
   if (flags.json) printJson(flow);
   else printLines(describe(flow));
+  if (flow.collapsedBuses.length > 0) {
+    printWarning(
+      `this solution has collapsed at bus ${flow.collapsedBuses.join(', ')}: below 0.7 p.u., or over 90° across a branch. No grid could run so`,
+    );
+  }
   process.exitCode = flow.status === 'converged' ? EXIT.ok : EXIT.notSecure;
 }
 

@@ -83,8 +83,11 @@ export function addUnitColumns(builder: Builder, grid: Grid, unit: Unit): UnitCo
   return {
     ...rules,
     on,
-    start: each('start', (label) => builder.binary(label, 0)),
-    stop: each('stop', (label) => builder.binary(label, unit.shutdownCost ?? 0)),
+    // A limit under the minimum output bars the switch. Left to the rows, that takes a basis too ill-conditioned to solve.
+    start: each('start', (label) => builder.binary(label, 0, 0, rules.startupMw < unit.minMw ? 0 : 1)),
+    stop: each('stop', (label, period) =>
+      builder.binary(label, unit.shutdownCost ?? 0, 0, period > 0 && rules.shutdownMw < unit.minMw ? 0 : 1),
+    ),
     mw: each('mw', (label) => builder.column(label, Math.min(0, unit.minMw), Math.max(0, unit.maxMw), slope)),
     up: reserve('up', unit.reserveUpCost),
     down: reserve('down', unit.reserveDownCost),

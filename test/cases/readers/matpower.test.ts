@@ -241,7 +241,7 @@ test.each([
   ['7 1 90 30', '2 1 90 30', 'line 8, column 2: bus row 3, BUS_I: duplicate bus 2'],
   [' 2 30 0', ' 3 30 0', 'line 12, column 2: gen row 2, GEN_BUS: unknown bus 3'],
   ['120 10', '120 130', 'line 11, column 31: units[0] ("G1").minMw: minMw (130) is above maxMw (120)'],
-  ['0.02 0.2 0.04', '0.02 0 0.04', 'line 16, column 11: branches[1] ("L2").xPu: the reactance is zero'],
+  ['0.02 0.2 0.04', '0.00 0 0.04', 'line 16, column 11: branches[1] ("L2").xPu: the reactance is zero'],
   ['40 1000', '40 2000', 'line 21, column 10: units[1] ("G2").cost.perHour[2]: the cost is not convex'],
   ['3 0.01 20 100 0', '4 1 0.01 20 100', 'gencost row 1, NCOST: a polynomial cost of a degree above 2'],
   ['1 0 0 3 0', '1 0 0 4 0', 'calls for 8 values after it, but the row has 6'],

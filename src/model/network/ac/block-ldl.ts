@@ -101,12 +101,19 @@ function addProduct(values: Float64Array, target: number, sign: number, left: nu
 export class BlockLdl {
   /** Blocks by rows: one per bus, then one per entry of the pattern, in the rows of its earlier bus. */
   readonly values: Float64Array;
+  /**
+   * Seven per bus, for the terms of its tie that are so large that, in `values`, their rounding errors would drown the
+   * rest. With `ratio` the last, and the bus that it is tied to as the parent, they are second derivatives by
+   * θ − θparent, V − ratio·Vparent and Vparent, in the order 11, 12, 13, 22, 23, 33.
+   */
+  readonly tied: Float64Array;
   private readonly entriesStart: number;
   /** Room for one step's blocks as they were before the pivot scaled them. */
   private readonly spareStart: number;
 
   constructor(private readonly pattern: BusPattern) {
     this.entriesStart = 16 * pattern.order.length;
+    this.tied = new Float64Array(7 * pattern.order.length);
     this.spareStart = this.entriesStart + 16 * pattern.laterBus.length;
     this.values = new Float64Array(this.spareStart + 16 * pattern.widestStep);
   }
@@ -128,6 +135,8 @@ export class BlockLdl {
     let fill = 0;
     for (let step = 0; step < order.length; step++) {
       const pivot = 16 * order[step];
+      const ratio = this.tied[7 * order[step] + 6];
+      const tieBlock = ratio === 0 ? -1 : this.turnToDifferences(step, fill);
       negatives += invertBlock(values, pivot);
       const first = stepStart[step];
       const width = stepStart[step + 1] - first;
@@ -143,8 +152,43 @@ export class BlockLdl {
           addProduct(values, entriesStart + 16 * fillEntry[fill++], -1, spareStart + 16 * one, scaled + 16 * other);
         }
       }
+      if (tieBlock < 0) continue;
+      // Back from the differences, so that `solve` need not know of them.
+      values[tieBlock] -= 1;
+      values[tieBlock + 5] -= ratio;
     }
     return negatives;
+  }
+
+  /** Changes a step's angle and voltage to their differences from its parent's, and adds `tied`. Returns the tie's block. */
+  private turnToDifferences(step: number, firstFill: number): number {
+    const { values, entriesStart, tied } = this;
+    const { order, stepStart, laterBus, fillEntry, branchEntry, tie } = this.pattern;
+    const [own, at, entry] = [16 * order[step], 7 * order[step], branchEntry[tie[order[step]]]];
+    const [parent, mutual] = [16 * laterBus[entry], entriesStart + 16 * entry];
+    const follows = [1, tied[at + 6]];
+    /** Adds the step's rows of one block to the parent's rows, or columns, of another. */
+    const carry = (source: number, target: number, asColumns: boolean): void => {
+      for (let i = 0; i < 2; i++)
+        for (let j = 0; j < 4; j++)
+          values[target + (asColumns ? 4 * j + i : 4 * i + j)] += follows[i] * values[source + 4 * i + j];
+    };
+    let fill = firstFill;
+    for (let one = stepStart[step]; one < stepStart[step + 1]; one++) {
+      for (let other = one + 1; other < stepStart[step + 1]; other++) {
+        const target = entriesStart + 16 * fillEntry[fill++];
+        if (one === entry) carry(entriesStart + 16 * other, target, false);
+        if (other === entry) carry(entriesStart + 16 * one, target, true);
+      }
+    }
+    carry(mutual, parent, true);
+    carry(own, mutual, true);
+    carry(mutual, parent, false);
+    [own, own + 1, mutual + 1, own + 5, mutual + 5, parent + 5].forEach((target, term) => {
+      values[target] += tied[at + term];
+    });
+    values[own + 4] += tied[at + 1];
+    return mutual;
   }
 
   /** Solves in place. The vector has four numbers per bus. */

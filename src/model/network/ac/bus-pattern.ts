@@ -1,4 +1,5 @@
 import type { Grid } from '../../grid.ts';
+import { stiffLinks } from './forest.ts';
 
 /**
  * Where the factors of a matrix with one block per bus and per branch are not zero. An outage only zeroes blocks, so
@@ -15,10 +16,15 @@ export interface BusPattern {
   readonly branchEntry: Int32Array;
   /** The most entries that one step has. */
   readonly widestStep: number;
+  /** By bus: the stiff branch that ties it to a later bus, or −1. */
+  readonly tie: Int32Array;
 }
 
-/** Eliminates the bus with the fewest neighbours first. Each set ends as its bus's neighbours at that time. */
-function minimumDegreeOrder(neighbours: Set<number>[]): Int32Array {
+/**
+ * Eliminates the bus with the fewest neighbours first, but none that is still tied to two others. Each set ends as its
+ * bus's neighbours at that time, and each map as its ties, from the other bus to the branch.
+ */
+function minimumDegreeOrder(neighbours: Set<number>[], ties: Map<number, number>[]): Int32Array {
   const order = new Int32Array(neighbours.length);
   const eliminated = new Uint8Array(neighbours.length);
   const byDegree: number[][] = [];
@@ -33,11 +39,12 @@ function minimumDegreeOrder(neighbours: Set<number>[]): Int32Array {
   for (let step = 0; step < order.length; ) {
     const bus = byDegree[lowest]?.pop();
     if (bus === undefined) lowest++;
-    if (bus === undefined || eliminated[bus] || neighbours[bus].size !== lowest) continue;
+    if (bus === undefined || eliminated[bus] || neighbours[bus].size !== lowest || ties[bus].size > 1) continue;
     eliminated[bus] = 1;
     order[step++] = bus;
     for (const one of neighbours[bus]) {
       neighbours[one].delete(bus);
+      ties[one].delete(bus);
       for (const other of neighbours[bus]) if (other !== one) neighbours[one].add(other);
       enqueue(one);
     }
@@ -45,13 +52,19 @@ function minimumDegreeOrder(neighbours: Set<number>[]): Int32Array {
   return order;
 }
 
-export function busPattern({ buses, branches }: Grid): BusPattern {
+export function busPattern(grid: Grid): BusPattern {
+  const { buses, branches } = grid;
   const neighbours = Array.from({ length: buses.count }, () => new Set<number>());
   for (let branch = 0; branch < branches.count; branch++) {
     neighbours[branches.from[branch]].add(branches.to[branch]);
     neighbours[branches.to[branch]].add(branches.from[branch]);
   }
-  const order = minimumDegreeOrder(neighbours);
+  const ties = neighbours.map(() => new Map<number, number>());
+  for (const { branch, parent, child } of stiffLinks(grid)) {
+    ties[parent].set(child, branch);
+    ties[child].set(parent, branch);
+  }
+  const order = minimumDegreeOrder(neighbours, ties);
   const stepOf = new Int32Array(buses.count);
   for (let step = 0; step < buses.count; step++) stepOf[order[step]] = step;
 
@@ -83,5 +96,6 @@ export function busPattern({ buses, branches }: Grid): BusPattern {
     fillEntry: Int32Array.from(fillEntry),
     branchEntry: branches.from.map((from, branch) => entryOf(from, branches.to[branch])),
     widestStep,
+    tie: Int32Array.from(ties, (left) => [...left.values()][0] ?? -1),
   };
 }

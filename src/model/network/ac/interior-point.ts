@@ -49,9 +49,12 @@ export class InteriorPoint {
   /** Since this object was made. */
   iterations = 0;
   private damping = 0;
+  /** By bus: the size of its rows' slopes by its voltage and angle. */
+  private readonly slopeScale: Float64Array;
 
   constructor(private readonly grid: Grid) {
     this.network = new NetworkFlows(grid, 'exact');
+    this.slopeScale = this.network.admittancePu.map((pu) => Math.max(100, pu / 100));
     this.limits = new LimitRows(grid);
     this.system = new KktSystem(grid, this.network, this.limits, this.variables);
     this.demandPu = new Float64Array(2 * grid.buses.count);
@@ -119,7 +122,7 @@ export class InteriorPoint {
     let scale = 1;
     for (let bus = 0; bus < voltagePu.length; bus++) {
       const byVoltage = variables.residual(bus, gradient[2 * bus + 1]);
-      largest = Math.max(largest, Math.abs(gradient[2 * bus]) / 100, Math.abs(byVoltage) / 100);
+      largest = Math.max(largest, Math.max(Math.abs(gradient[2 * bus]), Math.abs(byVoltage)) / this.slopeScale[bus]);
       scale = Math.max(scale, Math.abs(prices[2 * bus]), Math.abs(prices[2 * bus + 1]));
     }
     for (let index = voltagePu.length; index < variables.count; index++) {

@@ -1,9 +1,19 @@
 import type { Grid } from '../../grid.ts';
 import type { BarrierVariables } from './barrier-variables.ts';
 import { BlockLdl } from './block-ldl.ts';
-import { busPattern } from './bus-pattern.ts';
-import { addOuterProduct, type LimitRows } from './limit-rows.ts';
+import { type BusPattern, busPattern } from './bus-pattern.ts';
+import type { LimitRows } from './limit-rows.ts';
 import type { NetworkFlows } from './network-flows.ts';
+
+/** Adds weight·v·vᵀ to six second derivatives, for v = (a, b, c). */
+function addOuterProduct(target: Float64Array, at: number, weight: number, a: number, b: number, c: number): void {
+  target[at] += weight * a * a;
+  target[at + 1] += weight * a * b;
+  target[at + 2] += weight * a * c;
+  target[at + 3] += weight * b * b;
+  target[at + 4] += weight * b * c;
+  target[at + 5] += weight * c * c;
+}
 
 /**
  * The Newton system of the optimal power flow, reduced to four unknowns per bus: the changes of its angle, its voltage
@@ -20,12 +30,14 @@ export class KktSystem {
   /** Four per bus. */
   readonly step: Float64Array;
 
+  private readonly pattern: BusPattern;
   private readonly matrix: BlockLdl;
   private readonly firstLimit: number;
   /** By row: how far its variables move for a unit change of its price, and the right-hand side. */
   private readonly give: Float64Array;
   private readonly rightSide: Float64Array;
   private readonly flowPrices = new Float64Array(4);
+  private readonly squares = new Float64Array(4);
   private readonly curvature = new Float64Array(6);
 
   constructor(
@@ -43,7 +55,8 @@ export class KktSystem {
     this.rightSide = byRow();
     this.gradient = new Float64Array(2 * grid.buses.count);
     this.step = new Float64Array(4 * grid.buses.count);
-    this.matrix = new BlockLdl(busPattern(grid));
+    this.pattern = busPattern(grid);
+    this.matrix = new BlockLdl(this.pattern);
   }
 
   updateGradient(): void {
@@ -81,6 +94,7 @@ export class KktSystem {
       give[variables.row[index]] += variables.compliance[index];
     }
     values.fill(0);
+    this.matrix.tied.fill(0);
     for (let bus = 0; bus < buses.count; bus++) {
       const at = 16 * bus;
       const shuntPrice = prices[2 * bus] * shuntSlopes[2 * bus] + prices[2 * bus + 1] * shuntSlopes[2 * bus + 1];
@@ -102,7 +116,7 @@ export class KktSystem {
   }
 
   private findCurvature(branch: number, voltagePu: Float64Array): void {
-    const { flowPrices, curvature, prices, limits, firstLimit } = this;
+    const { flowPrices, squares, curvature, prices, limits, firstLimit } = this;
     const { from, to } = this.grid.branches;
     for (let entry = 0; entry < 6; entry++) curvature[entry] = 0;
     flowPrices[0] = prices[2 * from[branch]];
@@ -110,10 +124,31 @@ export class KktSystem {
     flowPrices[2] = prices[2 * to[branch]];
     flowPrices[3] = prices[2 * to[branch] + 1];
     for (let row = limits.start[branch]; row < limits.start[branch + 1]; row++) {
-      limits.addCurvature(row, branch, prices[firstLimit + row], this.network, flowPrices, curvature);
-      addOuterProduct(curvature, 1 / this.give[firstLimit + row], limits.slopes, 3 * row);
+      limits.addCurvature(row, branch, prices[firstLimit + row], this.network, flowPrices, squares, curvature);
+      this.addSquare(branch, 1 / this.give[firstLimit + row], limits.slopes, 3 * row);
+    }
+    for (let flow = 0; flow < 4; flow++) {
+      if (squares[flow] !== 0) this.addSquare(branch, squares[flow], this.network.slopes, 12 * branch + 3 * flow);
+      squares[flow] = 0;
     }
     this.network.addCurvature(branch, flowPrices, voltagePu, curvature);
+  }
+
+  /** Adds the outer product of three slopes: to `curvature`, or if the branch runs along a tie, to that. */
+  private addSquare(branch: number, weight: number, slopes: Float64Array, at: number): void {
+    const { from, to, inverseTap } = this.grid.branches;
+    const { tie, branchEntry } = this.pattern;
+    const fromIsLater = this.matrix.columnBus(branch) === from[branch];
+    const bus = fromIsLater ? to[branch] : from[branch];
+    if (tie[bus] < 0 || branchEntry[tie[bus]] !== branchEntry[branch]) {
+      addOuterProduct(this.curvature, 0, weight, slopes[at], slopes[at + 1], slopes[at + 2]);
+      return;
+    }
+    const { tied } = this.matrix;
+    tied[7 * bus + 6] ||= fromIsLater ? inverseTap[branch] : 1 / inverseTap[branch];
+    const byOwn = slopes[at + (fromIsLater ? 2 : 1)];
+    const byBoth = slopes[at + (fromIsLater ? 1 : 2)] + tied[7 * bus + 6] * byOwn;
+    addOuterProduct(tied, 7 * bus, weight, fromIsLater ? -slopes[at] : slopes[at], byOwn, byBoth);
   }
 
   private addBranch(branch: number): void {

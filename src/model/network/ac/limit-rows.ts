@@ -123,7 +123,7 @@ export class LimitRows {
 
   /**
    * Adds a priced row's second derivatives to `curvature`, but for those of the flows themselves, whose weights it adds
-   * to `flowPrices` for `NetworkFlows.addCurvature`.
+   * to `flowPrices` for `NetworkFlows.addCurvature`, and the squares of their slopes, whose weights it adds to `squares`.
    */
   addCurvature(
     row: number,
@@ -131,6 +131,7 @@ export class LimitRows {
     price: number,
     network: NetworkFlows,
     flowPrices: Float64Array,
+    squares: Float64Array,
     curvature: Float64Array,
   ): void {
     if (this.kind[row] > CURRENT) return;
@@ -138,21 +139,8 @@ export class LimitRows {
     const end = this.end[row];
     for (let flow = end; flow < end + 2; flow++) {
       flowPrices[flow] += weight * network.flows[4 * branch + flow];
-      addOuterProduct(curvature, weight, network.slopes, 12 * branch + 3 * flow);
+      squares[flow] += weight;
     }
     if (this.kind[row] === CURRENT) curvature[end === FROM_END ? 3 : 5] -= weight * this.bound[row];
   }
-}
-
-/** Adds weight·s·sᵀ for the three slopes at `at`, in the order θθ, θf, θt, ff, ft, tt. */
-export function addOuterProduct(curvature: Float64Array, weight: number, slopes: Float64Array, at: number): void {
-  const byAngle = slopes[at];
-  const byFrom = slopes[at + 1];
-  const byTo = slopes[at + 2];
-  curvature[0] += weight * byAngle * byAngle;
-  curvature[1] += weight * byAngle * byFrom;
-  curvature[2] += weight * byAngle * byTo;
-  curvature[3] += weight * byFrom * byFrom;
-  curvature[4] += weight * byFrom * byTo;
-  curvature[5] += weight * byTo * byTo;
 }

@@ -23,6 +23,8 @@ export class NetworkFlows {
   readonly outflows: Float64Array;
   /** Two for each bus: the slopes of what its shunt takes, by its voltage. */
   readonly shuntSlopes: Float64Array;
+  /** By bus: the size of its branches' admittances, summed. */
+  readonly admittancePu: Float64Array;
   /** Three for each flow: its weights on its own end's V², on the cosine term and on the sine term. */
   private readonly weights: Float64Array;
   /** Two for each branch: cos θ and sin θ. */
@@ -40,12 +42,14 @@ export class NetworkFlows {
     this.slopes = new Float64Array(12 * branches.count);
     this.outflows = new Float64Array(2 * buses.count);
     this.shuntSlopes = new Float64Array(2 * buses.count);
+    this.admittancePu = new Float64Array(buses.count);
     this.weights = new Float64Array(12 * branches.count);
     this.phasors = new Float64Array(2 * branches.count);
     for (let branch = 0; branch < branches.count; branch++) {
       const a = branches.inverseTap[branch];
       const g = branches.conductancePu[branch];
       const b = branches.susceptancePu[branch];
+      for (const bus of [branches.from[branch], branches.to[branch]]) this.admittancePu[bus] += Math.hypot(g, b);
       const own = -(b + branches.endChargingPu[branch]);
       this.weights.set([g * a * a, -g * a, -b * a, own * a * a, b * a, -g * a], 12 * branch);
       this.weights.set([g, -g * a, b * a, own, b * a, g * a], 12 * branch + 6);

@@ -12,6 +12,8 @@ const AT_MINIMUM = 2;
 const SWITCH_BELOW_PU = 0.05;
 /** A bus that keeps going back and forth stays at its limit after this many returns to its set-point. */
 const MAX_RELEASES = 3;
+/** Of a voltage, or of an angle of a few radians. */
+const ROUNDING = 8 * Number.EPSILON;
 const MAX_ANGLE_STEP_RAD = 1;
 const MAX_VOLTAGE_STEP_PU = 0.25;
 
@@ -38,7 +40,7 @@ export class NewtonSolver {
   readonly slackPu: Float64Array;
   islands: Islands;
   iterations = 0;
-  /** The largest mismatch at the last point. */
+  /** The largest mismatch at the last point that is more than rounding error. */
   mismatchPu = 0;
 
   private readonly jacobian: BlockLu;
@@ -129,7 +131,7 @@ export class NewtonSolver {
 
   private measureMismatch(): void {
     const { step, stepPerSlack, mode } = this;
-    const { outflows } = this.network;
+    const { outflows, admittancePu } = this.network;
     this.mismatchPu = 0;
     for (let bus = 0; bus < mode.length; bus++) {
       const slackPu = this.slackPu[this.islands.ofBus[bus]];
@@ -139,7 +141,8 @@ export class NewtonSolver {
       step[2 * bus + 1] = mode[bus] === HOLDS_VOLTAGE ? 0 : reactivePu - outflows[2 * bus + 1];
       stepPerSlack[2 * bus] = share;
       stepPerSlack[2 * bus + 1] = 0;
-      this.mismatchPu = Math.max(this.mismatchPu, Math.abs(step[2 * bus]), Math.abs(step[2 * bus + 1]));
+      const offPu = Math.max(Math.abs(step[2 * bus]), Math.abs(step[2 * bus + 1]));
+      if (!(offPu <= ROUNDING * admittancePu[bus])) this.mismatchPu = Math.max(this.mismatchPu, offPu);
     }
   }
 

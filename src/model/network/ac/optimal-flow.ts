@@ -1,6 +1,7 @@
 import type { Grid, State } from '../../grid.ts';
 import { findIslands } from '../islands.ts';
 import { atLiveBuses } from '../surviving.ts';
+import { noLoadAngles, StiffGroups } from './flat-start.ts';
 import { type Accuracy, InteriorPoint, type Pace } from './interior-point.ts';
 import { type BranchCaps, currentMva, powerMva } from './limit-rows.ts';
 import type { NetworkFlows } from './network-flows.ts';
@@ -93,9 +94,11 @@ export class OptimalFlow implements Operation {
   /** By bus, in the problem in hand. */
   private loadMw: Float64Array = new Float64Array(0);
   private loadMvar: Float64Array = new Float64Array(0);
+  private readonly stiffGroups: StiffGroups;
 
   constructor(private readonly grid: Grid) {
     this.method = new InteriorPoint(grid);
+    this.stiffGroups = new StiffGroups(grid);
     this.network = this.method.network;
     this.voltagePu = this.method.voltagePu;
     this.angleRad = this.method.angleRad;
@@ -123,8 +126,8 @@ export class OptimalFlow implements Operation {
     this.loadMvar = atLiveBuses(outage, this.grid.buses.loadMvar[problem.period]);
     const converged = ATTEMPTS.some((attempt) => {
       if (attempt.warm && start === null) return false;
-      const from = attempt.warm ? start : null;
-      this.watchFrom(problem, from);
+      this.watchFrom(problem, attempt.warm ? start : null);
+      const from = (attempt.warm && start) || this.flatStart(references);
       for (;;) {
         this.setUp(problem, from, attempt.barrier);
         if (!this.method.run(references, attempt, problem.accuracy)) return false;
@@ -134,6 +137,11 @@ export class OptimalFlow implements Operation {
     });
     this.readResults(problem);
     return converged;
+  }
+
+  private flatStart(references: readonly number[]): Voltages {
+    const angleRad = noLoadAngles(this.grid, this.network.inService, references);
+    return { voltagePu: angleRad.map(() => 1), angleRad };
   }
 
   private watchFrom(problem: FlowProblem, start: Voltages | null): void {
@@ -166,18 +174,34 @@ export class OptimalFlow implements Operation {
     return added;
   }
 
-  private setUp(problem: FlowProblem, start: Voltages | null, barrier: number): void {
+  /** The first variables. They start well inside their limits. */
+  private addVoltages({ minVoltagePu }: State, start: Voltages): void {
+    const highPu = this.grid.buses.maxVoltagePu.map((pu) => pu + NARROWEST_PU);
+    const lowPu = highPu.map(
+      (pu, bus) => Math.max(minVoltagePu[bus], Math.min(LOWEST_VOLTAGE_PU, pu / 2)) - NARROWEST_PU,
+    );
+    const insetPu = (bus: number): number => VOLTAGE_INSET * Math.min(highPu[bus] - lowPu[bus], 0.2);
+    const { voltagePu } = this;
+    voltagePu.set(start.voltagePu);
+    this.angleRad.set(start.angleRad);
+    this.stiffGroups.level(
+      voltagePu,
+      lowPu.map((pu, bus) => pu + insetPu(bus)),
+      highPu.map((pu, bus) => pu - insetPu(bus)),
+      this.network.inService,
+    );
+    for (let bus = 0; bus < voltagePu.length; bus++)
+      this.method.variables.add(-1, 0, lowPu[bus], highPu[bus], voltagePu[bus], 0);
+  }
+
+  private setUp(problem: FlowProblem, start: Voltages, barrier: number): void {
     const { baseMva, buses, units } = this.grid;
     const { variables, limits, demandPu, system } = this.method;
     const { state, offers, otherMw, priceScale } = problem;
     limits.select(state, problem.caps, this.watched);
     variables.clear(5 * buses.count + offers.length + 2 * limits.count);
+    this.addVoltages(state, start);
     for (let bus = 0; bus < buses.count; bus++) {
-      const high = buses.maxVoltagePu[bus] + NARROWEST_PU;
-      const low = Math.max(state.minVoltagePu[bus], Math.min(LOWEST_VOLTAGE_PU, high / 2)) - NARROWEST_PU;
-      const inset = VOLTAGE_INSET * Math.min(high - low, 0.2);
-      variables.add(-1, 0, low, high, clamp(start ? start.voltagePu[bus] : 1, low + inset, high - inset), 0);
-      this.angleRad[bus] = start ? start.angleRad[bus] : 0;
       demandPu[2 * bus] = (this.loadMw[bus] - (otherMw ? otherMw[bus] : 0)) / baseMva;
       demandPu[2 * bus + 1] = this.loadMvar[bus] / baseMva;
     }

@@ -1,6 +1,7 @@
 import { type Case, seriesAt, type Unit } from '../../case.ts';
 import { buildGrid, type Grid, indexOf } from '../../grid.ts';
 import { findIslands, type Islands } from '../islands.ts';
+import { noLoadAngles, StiffGroups } from './flat-start.ts';
 import { FROM_END, TO_END } from './network-flows.ts';
 import { NewtonSolver } from './newton.ts';
 
@@ -27,10 +28,13 @@ export interface PowerFlow {
   branches: { id: string; fromMw: number; fromMvar: number; toMw: number; toMvar: number }[];
   units: { id: string; mw: number; mvar: number }[];
   unsuppliedBuses: string[];
+  /** Those below 0.7 p.u., or at a branch that spans over 90°. The equations hold there, but no grid runs so. */
+  collapsedBuses: string[];
 }
 
 const TOLERANCE_PU = 1e-9;
 const MAX_ITERATIONS = 50;
+const COLLAPSED_PU = 0.7;
 const DEGREES_PER_RADIAN = 180 / Math.PI;
 
 /** A power flow needs no ratings and no outages. */
@@ -164,6 +168,45 @@ function unitOutputs(grid: Grid, newton: NewtonSolver, roles: Role[], period: nu
   });
 }
 
+function collapsedBuses({ branches }: Grid, { network, voltagePu, angleRad }: NewtonSolver): number[] {
+  const collapsed = Array.from(voltagePu, (voltage) => voltage < COLLAPSED_PU);
+  branches.from.forEach((from, branch) => {
+    const to = branches.to[branch];
+    if (network.inService[branch] && Math.cos(angleRad[from] - angleRad[to] - branches.shiftRad[branch]) < 0)
+      collapsed[from] = collapsed[to] = true;
+  });
+  return [...collapsed.keys()].filter((bus) => collapsed[bus]);
+}
+
+/** The voltages and angles of the grid with no load, where the references keep their angles. */
+function startFlat(grid: Grid, newton: NewtonSolver, statedRad: Float64Array): void {
+  const { voltagePu, setpointPu, minReactivePu, maxReactivePu, network } = newton;
+  const { ofBus, references } = newton.islands;
+  const held = (otherwise: number): Float64Array =>
+    setpointPu.map((pu, bus) => (minReactivePu[bus] < maxReactivePu[bus] ? pu : otherwise));
+  new StiffGroups(grid).level(voltagePu.fill(1), held(0), held(Infinity), network.inService);
+  noLoadAngles(grid, network.inService, references).forEach((angleRad, bus) => {
+    newton.angleRad[bus] = angleRad + statedRad[references[ofBus[bus]]];
+  });
+}
+
+/**
+ * Whether it converged. The case's own start may be flat in places, and lead nowhere or to a collapsed solution. The
+ * flat start's solution then takes its place, if it has one.
+ */
+function findNormalSolution(grid: Grid, newton: NewtonSolver): boolean {
+  const { voltagePu, angleRad } = newton;
+  const solves = (): boolean => newton.solve(TOLERANCE_PU, MAX_ITERATIONS) && voltagePu.every((voltage) => voltage > 0);
+  const [statedPu, statedRad] = [voltagePu.slice(), angleRad.slice()];
+  const solved = solves();
+  if (solved && collapsedBuses(grid, newton).length === 0) return true;
+  startFlat(grid, newton, statedRad);
+  if (solves()) return true;
+  voltagePu.set(statedPu);
+  angleRad.set(statedRad);
+  return solved && solves();
+}
+
 /** The exact power flow at the case's operating point. docs/exact-ac.md gives the conventions. */
 export function powerFlow(given: Case, { period = 0, reactiveLimits = false }: PowerFlowOptions = {}): PowerFlow {
   const source = withOperatingPoint(given, period);
@@ -174,7 +217,7 @@ export function powerFlow(given: Case, { period = 0, reactiveLimits = false }: P
   setInputs(grid, newton, roles, period, reactiveLimits);
   const dead = Array.from(islands.ofBus, (island) => newton.raiseShare[islands.references[island]] === 0);
   isolateDeadBuses(grid, newton, islands, dead);
-  const converged = newton.solve(TOLERANCE_PU, MAX_ITERATIONS) && newton.voltagePu.every((voltage) => voltage > 0);
+  const converged = findNormalSolution(grid, newton);
 
   const hasLoad = (bus: number): boolean =>
     grid.buses.loadMw[period][bus] !== 0 || grid.buses.loadMvar[period][bus] !== 0;
@@ -187,7 +230,8 @@ export function powerFlow(given: Case, { period = 0, reactiveLimits = false }: P
     iterations: newton.iterations,
     mismatchMva: Number.isFinite(newton.mismatchPu) ? newton.mismatchPu * grid.baseMva : null,
   } as const;
-  if (!converged) return { ...summary, lossMw: null, buses: [], branches: [], units: [], unsuppliedBuses };
+  if (!converged)
+    return { ...summary, lossMw: null, buses: [], branches: [], units: [], unsuppliedBuses, collapsedBuses: [] };
 
   const flow = (branch: number, offset: number): number => newton.network.flows[4 * branch + offset] * grid.baseMva;
   const branches = source.branches.map(({ id }, branch) => ({
@@ -209,5 +253,8 @@ export function powerFlow(given: Case, { period = 0, reactiveLimits = false }: P
     branches,
     units: unitOutputs(grid, newton, roles, period),
     unsuppliedBuses,
+    collapsedBuses: collapsedBuses(grid, newton)
+      .filter((bus) => !dead[bus])
+      .map((bus) => source.buses[bus].id),
   };
 }

@@ -15,7 +15,7 @@ export const AC_OPTIONS = {
 
 export const gridOf = (source: Case) => buildGrid(source, AC_OPTIONS);
 
-const read = (path: string) => readCaseText(readFileSync(path, 'utf8'), path).case;
+export const read = (path: string) => readCaseText(readFileSync(path, 'utf8'), path).case;
 export const fiveBus = () => read('src/cases/bundled/five-bus.json');
 export const publicCase = (name: string) =>
   read(sharedPath('data', name.startsWith('pglib') ? 'pglib-opf' : 'matpower', `${name}.m`));
@@ -64,3 +64,5 @@ export const smallCase = (buses: Bus[], branches: Branch[], units: Unit[], more:
   units,
   ...more,
 });
+
+export const fixture = (name: string) => read(`test/model/network/ac/fixtures/${name}`);
