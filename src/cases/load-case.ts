@@ -1,4 +1,4 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import type { Case } from '../model/case.ts';
 import { InputError } from '../model/input-error.ts';
 import { assemble, type Network } from './assembly/assemble.ts';
@@ -6,6 +6,9 @@ import { Notes, withoutTopics } from './assembly/notes.ts';
 import { BUNDLED_CASE_NAMES, bundledCase } from './bundled.ts';
 import { readTextFile } from './files/read-text.ts';
 import type { LoadOptions } from './load-options.ts';
+import { isFolder } from './readers/folder/paths.ts';
+import { readFolder } from './readers/folder/read-folder.ts';
+import type { FolderReading } from './readers/folder/span.ts';
 import { readCaseText } from './readers/read-case.ts';
 import { parseCase } from './schema.ts';
 import { weatherArguments } from './weather/read-weather.ts';
@@ -21,30 +24,45 @@ export interface LoadedCase {
 export interface LoadNeeds {
   /** False for work that does not look at costs, so that a network without them loads. */
   readonly costs?: boolean;
+  /** True lets `hours` end early, with the series of a system's folder. */
+  readonly endsWithSeries?: boolean;
 }
 
-function readNetwork(source: string, needs: LoadNeeds, notes: Notes): Network {
-  const isFile = existsSync(source) && !statSync(source).isDirectory();
+function readNetwork(source: string, options: LoadOptions, needs: LoadNeeds, notes: Notes): Network {
+  const isFile = existsSync(source) && !isFolder(source);
   const bundled = isFile ? undefined : bundledCase(source);
   if (bundled) return { caseData: bundled, fileName: source, needsCosts: false };
   if (!existsSync(source) && !/[./\\]/.test(source))
     throw new InputError(`${source}: no such file, and the bundled cases are ${BUNDLED_CASE_NAMES.join(', ')}`);
-  const reading = readCaseText(readTextFile(source), source);
+  const reading: FolderReading = isFolder(source)
+    ? readFolder(source, { ...options, endsWithSeries: needs.endsWithSeries })
+    : readCaseText(readTextFile(source), source);
   for (const warning of reading.warnings) notes.warn(warning);
-  return { caseData: reading.case, fileName: source, needsCosts: reading.needsCosts && needs.costs !== false };
+  return {
+    caseData: reading.case,
+    fileName: source,
+    needsCosts: reading.needsCosts && needs.costs !== false,
+    span: reading.span,
+  };
 }
 
 /** Reads a case, a network file or a bundled case, and completes it from the files that the options name. */
 export function loadCase(pathOrBundledName: string, options: LoadOptions = {}, needs: LoadNeeds = {}): LoadedCase {
   const notes = new Notes();
-  const network = readNetwork(pathOrBundledName, needs, notes);
+  const network = readNetwork(pathOrBundledName, options, needs, notes);
   const { caseData } = network;
   assemble(network, options, notes);
   const hasWeather = weatherArguments(options).length > 0;
   const earlier = withoutTopics(caseData.assumptions ?? [], hasWeather ? ['Weather'] : []);
   const assumptions = [...new Set([...earlier, ...notes.assumptions, ...notes.warnings])];
   if (assumptions.length > 0) caseData.assumptions = assumptions;
-  const tables = [options.load, options.lines, options.units, options.hours, options.staticWeather];
+  const tables = [
+    options.load,
+    options.lines,
+    options.units,
+    network.span ? undefined : options.hours,
+    options.staticWeather,
+  ];
   const isChanged = hasWeather || tables.some((table) => table !== undefined);
   const checked = isChanged ? parseCase(caseData, `${pathOrBundledName}, with the other files`) : caseData;
   return { case: checked, warnings: [...notes.warnings] };

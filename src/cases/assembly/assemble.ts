@@ -3,6 +3,7 @@ import type { Branch, Case, Unit, Weather } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
 import { DEFAULT_STATIC_WEATHER } from '../conductors/fit.ts';
 import { flagName, type LoadOptions } from '../load-options.ts';
+import type { Span } from '../readers/folder/span.ts';
 import { applyLines, type LineFacts } from '../tables/lines-table.ts';
 import { parseLoad } from '../tables/load-table.ts';
 import { readTableFile } from '../tables/table.ts';
@@ -14,7 +15,8 @@ import { assignConductors } from './assign-conductors.ts';
 import { assignStations, siteFinder } from './assign-stations.ts';
 import { planHorizon } from './horizon.ts';
 import { listed, type Notes } from './notes.ts';
-import { freeUnits, stretchPeriods } from './stretch.ts';
+import { freeUnits, priceReserves, stretchPeriods } from './stretch.ts';
+import { planSystemHorizon } from './system-horizon.ts';
 
 export interface Network {
   /** It is changed in place. */
@@ -22,6 +24,8 @@ export interface Network {
   readonly fileName: string;
   /** The file has no costs, and the caller needs them. */
   readonly needsCosts: boolean;
+  /** For a system with series of its own: the part of them that the case has. */
+  readonly span?: Span;
 }
 
 function applyUnits(
@@ -95,22 +99,30 @@ function applyLineData(
 const WEATHER_FLAGS = ['temperatureUnit', 'windUnit', 'windHeight', 'lineHeight', 'windAngle'] as const;
 
 export function assemble(network: Network, options: LoadOptions, notes: Notes): void {
-  const { caseData } = network;
+  const { caseData, span } = network;
   const weather = readWeatherFiles(options, notes);
   const load =
     options.load === undefined ? undefined : parseLoad(readTableFile(options.load, notes), caseData, options, notes);
   for (const key of WEATHER_FLAGS)
     if (weather.length === 0 && options[key] !== undefined)
       notes.warn(`${flagName(key)} has no effect without --weather`);
-  const isSnapshot = caseData.periods === 1 && !caseData.stations?.length;
+  const isSnapshot = !span && caseData.periods === 1 && !caseData.stations?.length;
   const isStretched = isSnapshot && (weather.length > 0 || load !== undefined || options.hours !== undefined);
-  const horizon = planHorizon({ fixed: isStretched ? undefined : caseData, load, weather }, options, notes);
+  const sources = { fixed: isStretched ? undefined : caseData, load, weather };
+  const horizon = span
+    ? planSystemHorizon(caseData, span, sources, options, notes)
+    : planHorizon(sources, options, notes);
 
   if (isStretched) stretchPeriods(caseData, horizon, notes);
   if (load) applyLoad(caseData, load, horizon, isStretched, notes);
   else if (isStretched) applyDailyShape(caseData, horizon, notes);
   const given = applyUnits(network, options, notes);
   if (isStretched) freeUnits(caseData, given, notes);
+  else if (span)
+    priceReserves(
+      caseData.units.filter(({ maxMw }) => maxMw > 0),
+      notes,
+    );
 
   if (options.staticWeather) {
     if (caseData.branches.some(({ maxTemperatureC }) => maxTemperatureC !== undefined))

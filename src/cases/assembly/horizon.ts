@@ -23,6 +23,8 @@ export interface CaseHorizon {
 export interface HorizonSources {
   /** The case whose periods stand, or none where a one-period network is stretched. */
   readonly fixed?: Pick<Case, 'periods' | 'periodMinutes'>;
+  /** The case's own series have dates, which `--date` has chosen among. */
+  readonly isDated?: boolean;
   readonly load?: LoadRecord;
   readonly weather: readonly WeatherRecord[];
 }
@@ -103,7 +105,8 @@ export function planHorizon(sources: HorizonSources, options: LoadOptions, notes
 
   const datedLoad = load && load.calendar !== 'undated' ? load : undefined;
   const datedWeather = weather.find(({ calendar }) => calendar !== 'undated');
-  if (date && !datedLoad && !datedWeather) notes.warn('--date has no effect, as no weather or load file has dates');
+  if (date && !sources.isDated && !datedLoad && !datedWeather)
+    notes.warn('--date has no effect, as no weather or load file has dates');
   let start = date;
   if (!start && datedLoad) {
     const { year, ...day } = stampAt(loadOriginMinutes + shift);

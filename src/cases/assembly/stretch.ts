@@ -48,7 +48,7 @@ function incrementalCost({ cost, minMw, maxMw }: Unit): number {
   return last === 0 ? 0 : (cost.perHour[last] - cost.perHour[0]) / (cost.mw[last] - cost.mw[0]);
 }
 
-function priceReserves(units: readonly Unit[], notes: Notes): void {
+export function priceReserves(units: readonly Unit[], notes: Notes): void {
   const capacityMw = units.reduce((sum, { maxMw }) => sum + maxMw, 0);
   const fleetCost = units.reduce((sum, unit) => sum + Math.abs(incrementalCost(unit)) * unit.maxMw, 0) / capacityMw;
   const unpriced = units.filter((unit) => unit.reserveUpCost === undefined || unit.reserveDownCost === undefined);

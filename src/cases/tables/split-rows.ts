@@ -40,7 +40,7 @@ function csvOptions(delimiter: string): typeof CSV & { delimiter: string; trim: 
   return { ...CSV, delimiter, trim: delimiter !== '\t' };
 }
 
-function splitLine(line: string, delimiter: string): string[] {
+export function splitLine(line: string, delimiter: string): string[] {
   if (!line.includes('"')) return tidy(line.split(delimiter));
   try {
     return tidy(parse(line, csvOptions(delimiter))[0] ?? []);
