@@ -51,6 +51,8 @@ export interface Place {
 export interface Bus extends Partial<Place> {
   id: string;
   baseKv: number;
+  /** For load files that give each area's load. */
+  area?: string;
   minVoltagePu: number;
   maxVoltagePu: number;
   emergencyMinVoltagePu?: number;

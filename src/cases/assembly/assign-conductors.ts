@@ -31,10 +31,12 @@ function constant(series: Series | undefined): number | undefined {
 }
 
 /** Why a branch keeps what it has, as the end of "3 branches ...". */
-function reasonToKeep(branch: Branch, kvOf: (bus: string) => number): string | undefined {
+function reasonToKeep(branch: Branch, kvOf: (bus: string) => number, allHaveTaps: boolean): string | undefined {
   const { tap, phaseShiftDeg, ratingMva, emergencyRatingMva = ratingMva } = branch;
   if (branch.dynamicRating === false) return 'marked as not dynamic';
-  if (tap !== undefined || phaseShiftDeg || kvOf(branch.from) !== kvOf(branch.to)) return 'transformers';
+  // Some programs give every line a tap of 1, so that marks a transformer only where nothing else could.
+  const isTapped = tap === 1 ? kvOf(branch.from) === UNKNOWN_KV && !allHaveTaps : tap !== undefined;
+  if (isTapped || phaseShiftDeg || kvOf(branch.from) !== kvOf(branch.to)) return 'transformers';
   if (ratingMva === undefined) return 'no limit';
   if (branch.xPu < 0) return 'series capacitors';
   const [normal, emergency] = [constant(ratingMva), constant(emergencyRatingMva)];
@@ -73,8 +75,9 @@ class ConductorAssigner {
     const bare = this.assignment.fitsOthers
       ? this.caseData.branches.filter(({ conductor }) => conductor === undefined)
       : [];
+    const allHaveTaps = bare.every(({ tap }) => tap !== undefined);
     const lines = bare.filter((branch) => {
-      const reason = reasonToKeep(branch, (bus) => this.kv(bus));
+      const reason = reasonToKeep(branch, (bus) => this.kv(bus), allHaveTaps);
       if (reason) this.kept.push({ branch, reason });
       return !reason;
     });

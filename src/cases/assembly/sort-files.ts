@@ -15,7 +15,7 @@ type FileKind = 'network' | 'weather' | 'load' | 'lines' | 'units';
 const NETWORK_SIGNS = [
   /^\s*\{/,
   /^[ \t]*(function\b|\w+\.(bus|baseMVA)[ \t]*=)/m,
-  /^\s*(@!|[01] *, *[\d.]+ *, *[23]\d\b)/,
+  /^\s*(@!|[01] *, *[\d.]+ *(, *[23]\d\b|\/ *PSS))/,
 ];
 
 function kindOf(argument: string): FileKind {

@@ -1,5 +1,5 @@
 // What the readers of power-flow networks share.
-import type { Case, Unit } from '../../model/case.ts';
+import type { Bus, Case, Unit } from '../../model/case.ts';
 import { CaseDraft, UNKNOWN_BASE_KV } from './case-draft.ts';
 import type { Import, ImportNotes } from './notes.ts';
 import type { SourceText } from './source-text.ts';
@@ -19,6 +19,11 @@ export function emergencyRating(
   if (normalMva === undefined || givenMva === undefined) return undefined;
   if (givenMva < normalMva) notes.assumptions.add('Emergency ratings below the normal rating were ignored', id);
   return givenMva > normalMva ? givenMva : undefined;
+}
+
+/** Files give every bus an area. One alone tells nothing. */
+export function dropSoleArea(buses: readonly Bus[]): void {
+  if (new Set(buses.flatMap(({ area }) => area ?? [])).size === 1) for (const bus of buses) delete bus.area;
 }
 
 /** A one-period case, whose places are offsets in the text. */

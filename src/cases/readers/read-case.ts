@@ -32,7 +32,7 @@ function readJson(source: SourceText): CaseReading {
   return withJsonPlaces(source, data, () => {
     if (isRecord(data) && !('format' in data)) {
       if (isRecord(data.network) && 'caseid' in data.network) {
-        throw source.error(undefined, 'PSS/E RAWX is not supported: save the case as RAW version 33, 34 or 35');
+        throw source.error(undefined, 'PSS/E RAWX is not supported: save the case as RAW version 30 to 35');
       }
       if ('thermal_generators' in data || 'time_periods' in data) {
         return { ...readPglibUc(data, source.stem), format: 'pglib-uc', singlePeriod: false };
@@ -61,6 +61,6 @@ export function readCaseText(text: string, fileName: string, options: ReadCaseOp
   if (PSSE_SIGN.test(content.slice(0, 100))) return { ...readPsse(source), format: 'psse-raw', singlePeriod: true };
   if (MATPOWER_SIGN.test(source.text)) return { ...readMatpower(source), format: 'matpower', singlePeriod: true };
   if (first === '[' || first === '/' || /\.json(\.gz)?$/i.test(fileName)) return readJson(source);
-  const formats = 'a Heatline case, MATPOWER .m, PSS/E RAW 33 to 35, PGLib-UC JSON or UnitCommitment.jl JSON';
+  const formats = 'a Heatline case, MATPOWER .m, PSS/E RAW 30 to 35, PGLib-UC JSON or UnitCommitment.jl JSON';
   throw source.error(undefined, `unknown format: expected ${formats}`);
 }

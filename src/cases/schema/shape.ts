@@ -42,6 +42,7 @@ const span = z.strictObject({ bearingDeg: optional(compassDeg), station: optiona
 const bus = z.strictObject({
   id,
   baseKv: positive(2000),
+  area: optional(id),
   minVoltagePu: between(0, 3),
   maxVoltagePu: voltagePu,
   emergencyMinVoltagePu: optional(between(0, 3)),

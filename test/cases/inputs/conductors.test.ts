@@ -62,7 +62,7 @@ describe('fitting', () => {
 
   test.each([
     ['a placeholder rating', { ratingMva: 9900 }, /no conductor has/],
-    ['a tap', { tap: 1 }, /transformers: 2/],
+    ['a tap', { tap: 1.02 }, /transformers: 2/],
     ['a negative reactance', { xPu: -0.02 }, /series capacitors: 1/],
   ])('a branch with %s keeps what it has', (_, change, message) => {
     const grid = network();
@@ -70,6 +70,14 @@ describe('fitting', () => {
     const { branches, said } = load({ weather }, {}, grid);
     expect(branches[1]).toEqual(grid.branches[1]);
     expect(said).toMatch(message);
+  });
+
+  test('a tap of 1 is a line, unless no voltage and only the tap could tell', () => {
+    const grid = network();
+    grid.branches[1].tap = 1;
+    expect(load({ weather }, {}, grid).branches[1].conductor).toBeDefined();
+    for (const bus of grid.buses) bus.baseKv = 1;
+    expect(load({ weather }, {}, grid).branches[1].conductor).toBeUndefined();
   });
 
   test('a rating too small for its voltage still gets a conductor', () => {

@@ -1,6 +1,6 @@
 // MATPOWER's bus, branch and dcline tables.
 import type { Branch, Bus, DcLine } from '../../../model/case.ts';
-import { emergencyRating, type NetworkImport } from '../network-import.ts';
+import { dropSoleArea, emergencyRating, type NetworkImport } from '../network-import.ts';
 import { nonZero } from '../notes.ts';
 import { type BRANCH_COLUMNS, type BUS_COLUMNS, BUS_TYPES, type DC_LINE_COLUMNS } from './columns.ts';
 import type { Row } from './table.ts';
@@ -67,6 +67,7 @@ export class Buses {
         baseKv: result.baseKv(row.get('BASE_KV'), id),
         minVoltagePu: row.get('VMIN'),
         maxVoltagePu: row.get('VMAX'),
+        area: String(row.limit('BUS_AREA')),
         loadMw: nonZero(row.get('PD')),
         loadMvar: nonZero(row.get('QD')),
         shuntMw: nonZero(row.get('GS')),
@@ -77,6 +78,7 @@ export class Buses {
       };
       this.list.push(result.element(bus, (key) => row.offset(BUS_ORIGINS[key])));
     }
+    dropSoleArea(this.list);
   }
 
   typeAt<Column extends string>(row: Row<Column>, column: Column): number {

@@ -17,7 +17,8 @@ interface Schedule {
   kv: number;
 }
 
-function scheduledLine(head: RawRecord, schedule: Schedule | undefined, { result }: RawNetwork): DcLine | undefined {
+function scheduledLine(head: RawRecord, schedule: Schedule | undefined, network: RawNetwork): DcLine | undefined {
+  const { result } = network;
   const id = head.text('NAME');
   if (!schedule?.from || !schedule.to) {
     result.assumptions.add('DC lines out of service were left out', quote(id));
@@ -28,8 +29,19 @@ function scheduledLine(head: RawRecord, schedule: Schedule | undefined, { result
   result.assumptions.add('DC lines are held at their schedule, and lose I²R at their scheduled voltage', quote(id));
   result.warnings.add('The losses, reactive power and voltage control of DC converters are not modelled', quote(id));
   const lossMw = (mw / kv) ** 2 * head.number('RDC', 0);
+  if (lossMw < 0 || lossMw > Math.abs(mw)) {
+    const loss = Number(lossMw.toPrecision(6));
+    throw head.error('RDC', `a link of ${Math.abs(mw)} MW cannot lose ${loss} MW. Check its ohms and its ${kv} kV`);
+  }
   const sentMw = mw >= 0 ? mw : lossMw - mw;
-  const line = { id, from: from.bus.id, to: to.bus.id, minMw: sentMw, maxMw: sentMw, lossMw: nonZero(lossMw) };
+  const line = {
+    id: network.uniqueId('DC line', id),
+    from: from.bus.id,
+    to: to.bus.id,
+    minMw: sentMw,
+    maxMw: sentMw,
+    lossMw: nonZero(lossMw),
+  };
   return result.element<DcLine>(line, () => head.offset('NAME'));
 }
 

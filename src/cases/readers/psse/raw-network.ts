@@ -9,6 +9,8 @@ const BUS_ORIGINS: Record<string, string> = {
   minVoltagePu: 'NVLO',
   maxVoltagePu: 'NVHI',
   emergencyMinVoltagePu: 'EVLO',
+  shuntMw: 'GL',
+  shuntMvar: 'BL',
   voltagePu: 'VM',
   angleDeg: 'VA',
 };
@@ -16,6 +18,10 @@ const BUS_ORIGINS: Record<string, string> = {
 const [LOAD_BUS, SWING_BUS, ISOLATED_BUS] = [1, 3, 4];
 /** PSS/E's default threshold for a line of zero impedance. */
 const JUMPER_REACTANCE_PU = 0.0001;
+/** PSS/E's defaults. */
+const USUAL_LIMITS_PU = [0.9, 1.1];
+/** A ceiling above this, such as 9.999, stands for one that nobody set. */
+const MAX_VOLTAGE_PU = 3;
 const PRINTABLE_LABEL = /^\P{Cc}{1,60}$/u;
 
 export interface RawBus {
@@ -25,7 +31,10 @@ export interface RawBus {
   holdsVoltage: boolean;
 }
 
-type Sums = Pick<Bus, 'shuntMw' | 'shuntMvar'> & { loadMw?: number; loadMvar?: number };
+type Sums = Pick<Bus, 'shuntMw' | 'shuntMvar' | 'minShuntMvar' | 'maxShuntMvar'> & {
+  loadMw?: number;
+  loadMvar?: number;
+};
 
 /** The buses and branches of a RAW file, to which its later sections add. */
 export class RawNetwork {
@@ -35,6 +44,7 @@ export class RawNetwork {
   readonly branches: Branch[] = [];
   /** An isolated bus maps to undefined. */
   readonly #byNumber = new Map<number, RawBus | undefined>();
+  readonly #idCounts = new Map<string, number>();
 
   constructor(result: NetworkImport, baseMva: number) {
     this.result = result;
@@ -53,20 +63,13 @@ export class RawNetwork {
       return;
     }
     const baseKv = record.number('BASKV', 0);
-    const [minVoltagePu, emergencyMinVoltagePu] = [record.number('NVLO', 0.9), record.number('EVLO', 0.9)];
-    const [maxVoltagePu, emergencyMaxVoltagePu] = [record.number('NVHI', 1.1), record.number('EVHI', 0)];
-    if (emergencyMaxVoltagePu > maxVoltagePu) {
-      this.result.warnings.add(
-        'Emergency voltage ceilings are not modelled, so the normal ones hold in contingencies',
-        id,
-      );
-    }
     const values: Bus = {
       id,
       baseKv: this.result.baseKv(baseKv, id),
-      minVoltagePu,
-      maxVoltagePu,
-      emergencyMinVoltagePu: emergencyMinVoltagePu < minVoltagePu ? emergencyMinVoltagePu : undefined,
+      ...this.#voltageLimits(record, id),
+      area: String(record.number('AREA', 1)),
+      shuntMw: nonZero(record.number('GL', 0)),
+      shuntMvar: nonZero(record.number('BL', 0)),
       slack: type === SWING_BUS || undefined,
       voltagePu: nonZero(record.number('VM', 1)),
       angleDeg: nonZero(record.number('VA', 0) % 360),
@@ -74,6 +77,36 @@ export class RawNetwork {
     const bus = this.result.element(values, (key) => record.offset(BUS_ORIGINS[key]));
     this.buses.push(bus);
     this.#byNumber.set(number, { bus, baseKv, holdsVoltage: type !== LOAD_BUS });
+  }
+
+  #voltageLimits(
+    record: RawRecord,
+    id: string,
+  ): Pick<Bus, `${'min' | 'max' | 'emergencyMin' | 'emergencyMax'}VoltagePu`> {
+    const pair = (low: string, high: string): [number, number] => {
+      const [least, most] = [record.number(low, USUAL_LIMITS_PU[0]), record.number(high, USUAL_LIMITS_PU[1])];
+      if (most !== 0 && most <= MAX_VOLTAGE_PU) return [least, most];
+      this.result.warnings.add(`Placeholders for voltage limits were read as ${USUAL_LIMITS_PU.join(' to ')} p.u.`, id);
+      return [least > 0 ? least : USUAL_LIMITS_PU[0], USUAL_LIMITS_PU[1]];
+    };
+    const [[minVoltagePu, maxVoltagePu], [floorPu, ceilingPu]] = [pair('NVLO', 'NVHI'), pair('EVLO', 'EVHI')];
+    return {
+      minVoltagePu,
+      maxVoltagePu,
+      emergencyMinVoltagePu: floorPu < minVoltagePu ? floorPu : undefined,
+      emergencyMaxVoltagePu: ceilingPu > maxVoltagePu && record.text('EVHI') !== '' ? ceilingPu : undefined,
+    };
+  }
+
+  /** Files repeat ids, and PSS/E keeps lines, transformers and each kind of DC line apart. A repeat becomes `ID#2`. */
+  uniqueId(kind: 'branch' | 'unit' | 'DC line', id: string): string {
+    const key = `${kind} ${id}`;
+    const count = (this.#idCounts.get(key) ?? 0) + 1;
+    this.#idCounts.set(key, count);
+    if (count === 1) return id;
+    const numbered = this.uniqueId(kind, `${id}#${count}`);
+    this.result.warnings.add(`Each ${kind} that repeats an id was kept, and numbered`, quote(numbered));
+    return numbered;
   }
 
   /** Undefined for an isolated bus. A minus sign only marks the metered end. */

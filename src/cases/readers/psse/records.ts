@@ -1,7 +1,7 @@
 // The lines of a RAW file: values apart by commas or blanks, text in quotes, comments after a slash.
-import type { InputError } from '../../../model/input-error.ts';
-import { quote } from '../../../model/input-error.ts';
+import { type InputError, quote } from '../../../model/input-error.ts';
 import type { SourceText } from '../source-text.ts';
+import { END } from './layouts.ts';
 
 const BARE_VALUE = /[^\s,/]+/y;
 const BLANK = /\s/;
@@ -13,6 +13,18 @@ interface Line {
   values: string[];
   offsets: number[];
   comment: string;
+}
+
+/** A name may hold an apostrophe, alone or doubled: the closing quote is the one that ends the value. */
+function closingQuote(text: string, open: number): number {
+  const mark = text[open];
+  const last = text.lastIndexOf(mark);
+  for (let at = text.indexOf(mark, open + 1); at >= 0; at = text.indexOf(mark, at + 1)) {
+    if (/[^\s,/]/.test(text.charAt(at + 1))) continue;
+    const isDoubled = at > open + 1 && text[at - 1] === mark && BLANK.test(text.charAt(at + 1)) && at < last;
+    if (!isDoubled) return at;
+  }
+  return -1;
 }
 
 function splitLine(source: SourceText, start: number, end: number): Line {
@@ -31,11 +43,15 @@ function splitLine(source: SourceText, start: number, end: number): Line {
       at++;
     } else if (first === ' ' || BLANK.test(first)) at++;
     else if (first === "'" || first === '"') {
-      let close = text.indexOf(first, at + 1);
-      // A name may hold an apostrophe: the closing quote is the one that ends the value.
-      while (close >= 0 && /[^\s,/]/.test(text.charAt(close + 1))) close = text.indexOf(first, close + 1);
+      const close = closingQuote(text, at);
       if (close < 0) throw source.error(start + at, 'a closing quote is missing');
-      add(text.slice(at + 1, close).trim(), at);
+      add(
+        text
+          .slice(at + 1, close)
+          .replaceAll(first + first, first)
+          .trim(),
+        at,
+      );
       [at, afterComma] = [close + 1, false];
     } else {
       BARE_VALUE.lastIndex = at;
@@ -78,6 +94,30 @@ export class RawRecord {
     const code = this.number(name, fallback);
     if (!allowed.includes(code)) throw this.error(name, `must be one of ${allowed.join(', ')}, but is ${code}`);
     return code;
+  }
+
+  get comment(): string {
+    return this.#line.comment;
+  }
+
+  /** Up to the last one that is not empty. */
+  get valueCount(): number {
+    return this.#line.values.findLastIndex((value) => value !== '') + 1;
+  }
+
+  /** The line has more values than its version of the format. Some programs do add their own. */
+  get isOverlong(): boolean {
+    return this.#names.at(-1) === END && this.valueCount >= this.#names.length;
+  }
+
+  get hasDecimalPoint(): boolean {
+    return this.#line.values.some((value) => value.includes('.') && NUMBER.test(value));
+  }
+
+  /** A decimal comma splits a number in two, and moves every later value along. */
+  shifted(name: string): InputError {
+    const cause = 'the values of this line seem to be out of place. Write numbers with a decimal point, as in 50.0';
+    return this.#source.error(this.offset(name), cause);
   }
 
   get inService(): boolean {
@@ -129,7 +169,9 @@ export class RawLines {
     const line = this.peek();
     if (!line) throw this.#source.error(this.#source.text.length, 'the file ends in the middle of a record');
     this.#peeked = undefined;
-    return new RawRecord(this.#source, line, names);
+    const record = new RawRecord(this.#source, line, names);
+    if (record.isOverlong && !record.hasDecimalPoint) throw record.shifted(END);
+    return record;
   }
 
   /** The first line of each record, up to the 0 that closes the section. A line `Q` closes all that remain. */
