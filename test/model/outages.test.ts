@@ -9,9 +9,10 @@ import { auditSummary } from '../../src/cli/terminal/audit-summary.ts';
 import { scheduleSummary } from '../../src/cli/terminal/schedule-summary.ts';
 import { withContingencies } from '../../src/model/contingencies.ts';
 import { buildGrid } from '../../src/model/grid.ts';
+import { powerFlow } from '../../src/model/network/ac/power-flow.ts';
 import { hasSharedData, sharedPath } from '../support/shared-data.ts';
 import { branch, bus, smallCase, unit } from '../support/small-case.ts';
-import { twoBusCase } from '../support/two-bus.ts';
+import { bundledJson, twoBusCase } from '../support/two-bus.ts';
 
 const NETWORKS = ['dc', 'lpac', 'ac'];
 const MVAR = { minMvar: -100, maxMvar: 100 };
@@ -206,6 +207,21 @@ describe('planned outages, monitoring and deratings', () => {
     expect(schedule.cost).toBeCloseTo(1500, 4);
     const { verdict, tables } = audit(source, schedule);
     expect([verdict, tables.worstLoading.get(1, 1)]).toEqual(['secure', expect.closeTo(100 / 60, 4)]);
+  });
+
+  it('a line that is not monitored may overheat', async () => {
+    const source = bundledJson('five-bus-100c');
+    for (const line of source.branches)
+      Object.assign(line, { monitored: false, initialTemperatureC: 40, maxTemperatureC: 45 });
+    const report = audit(source, await solved(source, { network: 'dc', gap: 0.01 }));
+    expect(report).toMatchObject({ verdict: 'secure', minutesOverLimit: 0, hottestLines: [] });
+    expect(report.peakTemperatureC).toBeGreaterThan(60);
+  });
+
+  it('a power flow leaves out a branch in its planned outage', () => {
+    const source = changed('branches', 1, { inService: [true, false] });
+    const southMw = (period) => powerFlow(source, { period }).branches[1].fromMw;
+    expect([southMw(0), southMw(1)]).toEqual([expect.closeTo(12.5, 3), 0]);
   });
 
   it('a derating caps output plus reserve', async () => {

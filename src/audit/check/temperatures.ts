@@ -75,8 +75,9 @@ export class Temperatures implements HeatTables {
     index: number,
     { minutes, temperatureC, limitC, period, span }: Overheating,
   ): void {
-    this.minutesOverLimit = Math.max(this.minutesOverLimit, minutes);
     const branch = this.grid.branches[index];
+    if (branch.monitored === false) return;
+    this.minutesOverLimit = Math.max(this.minutesOverLimit, minutes);
     if (!this.everyLine && ratingOf(branch, this.rating) !== 'heat-balance') return;
     const where = span === undefined || branch.spans?.length === 1 ? '' : ` in span ${span}`;
     const describe = (): string =>
@@ -88,6 +89,7 @@ export class Temperatures implements HeatTables {
   /** The smallest margin first. A line's cooling from its initial temperature says nothing of the schedule, and is left out. */
   hottestLines(): HotLine[] {
     const lines = this.lines.flatMap((heat) => {
+      if (this.grid.branches[heat.branch].monitored === false) return [];
       const first = this.firstTellingPeriod(heat);
       return (first < this.grid.periods ? this.closestToLimit(heat, first) : this.atEnd(heat)) ?? [];
     });

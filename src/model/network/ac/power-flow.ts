@@ -1,6 +1,7 @@
 import { type Case, seriesAt, type Unit } from '../../case.ts';
 import { buildGrid, type Grid, indexOf } from '../../grid.ts';
-import { findIslands, type Islands } from '../islands.ts';
+import type { Islands } from '../islands.ts';
+import { dcLineInjectionsMw } from '../schedule-point.ts';
 import { noLoadAngles, StiffGroups } from './flat-start.ts';
 import { FROM_END, TO_END } from './network-flows.ts';
 import { NewtonSolver } from './newton.ts';
@@ -110,10 +111,11 @@ function setInputs(grid: Grid, newton: NewtonSolver, roles: Role[], period: numb
   for (const { bus, maxMw } of source.renewables ?? []) {
     activePu[indexOf(grid.busIndex, bus)] += seriesAt(maxMw, period) / baseMva;
   }
-  for (const { from, to, minMw, maxMw, lossMw = 0, lossFraction = 0 } of source.dcLines ?? []) {
-    if (minMw !== maxMw) continue;
-    activePu[indexOf(grid.busIndex, from)] -= minMw / baseMva;
-    activePu[indexOf(grid.busIndex, to)] += (minMw * (1 - lossFraction) - lossMw) / baseMva;
+  for (const line of source.dcLines ?? []) {
+    if (line.minMw !== line.maxMw) continue;
+    const [fromMw, toMw] = dcLineInjectionsMw(line, period, line.minMw);
+    activePu[indexOf(grid.busIndex, line.from)] += fromMw / baseMva;
+    activePu[indexOf(grid.busIndex, line.to)] += toMw / baseMva;
   }
   source.units.forEach((unit, index) => {
     const { running, holdsVoltage, share } = roles[index];
@@ -129,7 +131,13 @@ function setInputs(grid: Grid, newton: NewtonSolver, roles: Role[], period: numb
 }
 
 /** Takes a dead island out: each of its buses becomes an island with nothing in it. */
-function isolateDeadBuses(grid: Grid, newton: NewtonSolver, islands: Islands, dead: boolean[]): void {
+function isolateDeadBuses(
+  grid: Grid,
+  newton: NewtonSolver,
+  islands: Islands,
+  dead: boolean[],
+  planned: readonly number[],
+): void {
   const ofBus = islands.ofBus.slice();
   const references = [...islands.references];
   dead.forEach((isDead, bus) => {
@@ -138,7 +146,7 @@ function isolateDeadBuses(grid: Grid, newton: NewtonSolver, islands: Islands, de
     newton.raiseShare[bus] = newton.lowerShare[bus] = 1;
   });
   const deadBranches = [...grid.branches.from.keys()].filter((branch) => dead[grid.branches.from[branch]]);
-  newton.setOutage(deadBranches, { ofBus, references });
+  newton.setOutage([...planned, ...deadBranches], { ofBus, references });
 }
 
 /** The units that hold a bus's voltage stand at the same fraction of their Mvar ranges, or share alike with none. */
@@ -212,11 +220,11 @@ export function powerFlow(given: Case, { period = 0, reactiveLimits = false }: P
   const source = withOperatingPoint(given, period);
   const grid = plainGrid(source);
   const newton = new NewtonSolver(grid, 'exact');
-  const islands = findIslands(grid, []);
+  const { plannedBranches, parts: islands } = grid.states[0].outageAt(period);
   const roles = assignRoles(grid, islands);
   setInputs(grid, newton, roles, period, reactiveLimits);
   const dead = Array.from(islands.ofBus, (island) => newton.raiseShare[islands.references[island]] === 0);
-  isolateDeadBuses(grid, newton, islands, dead);
+  isolateDeadBuses(grid, newton, islands, dead, plannedBranches);
   const converged = findNormalSolution(grid, newton);
 
   const hasLoad = (bus: number): boolean =>

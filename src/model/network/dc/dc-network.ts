@@ -5,8 +5,8 @@ import { InputError } from '../../input-error.ts';
 import { findIslands, type Islands, islandSums } from '../islands.ts';
 import type { PeriodPoint } from '../state-check.ts';
 
-/** With more units moving than this, one solve with the factors is quicker than adding up each one's flows. */
-const FEW_UNITS = 16;
+/** With more injections changing than this, one solve with the factors is quicker than adding up each one's flows. */
+const FEW_CHANGES = 16;
 
 /** The base case's network under the DC equations, factorised once. Each island's reference bus takes up its imbalance. */
 export class DcNetwork {
@@ -15,8 +15,8 @@ export class DcNetwork {
   readonly mwPerRad: Float64Array;
   /** By branch, for those that have been asked for. */
   private readonly transfers = new Map<number, Float64Array>();
-  /** By unit, for those that have been asked for. */
-  private readonly unitFlows = new Map<number, Float64Array>();
+  /** By bus, for those that have been asked for. */
+  private readonly busFlows = new Map<number, Float64Array>();
   private readonly anglesRad: Float64Array;
   private readonly lu = new SparseLu();
 
@@ -94,9 +94,10 @@ export class DcNetwork {
     const { bus, count } = this.grid.units;
     let moving = 0;
     for (let unit = 0; unit < count; unit++) if (changeMw[unit] !== 0) moving++;
-    if (moving <= FEW_UNITS) {
+    if (moving <= FEW_CHANGES) {
       for (let unit = 0; unit < count; unit++)
-        if (changeMw[unit] !== 0) addScaledRange(flowsMw, 0, changeMw[unit], this.flowsPerMw(unit), 0, flowsMw.length);
+        if (changeMw[unit] !== 0)
+          addScaledRange(flowsMw, 0, changeMw[unit], this.flowsPerMw(bus[unit]), 0, flowsMw.length);
       return;
     }
     anglesRad.fill(0);
@@ -105,15 +106,29 @@ export class DcNetwork {
     this.addFlows(anglesRad, flowsMw);
   }
 
-  private flowsPerMw(unit: number): Float64Array {
-    const known = this.unitFlows.get(unit);
+  /** Adds the flows that these changes, by bus, drive. */
+  addBusFlows(changesMw: ReadonlyMap<number, number>, flowsMw: Float64Array): void {
+    const { anglesRad } = this;
+    if (changesMw.size <= FEW_CHANGES) {
+      for (const [bus, mw] of changesMw)
+        if (mw !== 0) addScaledRange(flowsMw, 0, mw, this.flowsPerMw(bus), 0, flowsMw.length);
+      return;
+    }
+    anglesRad.fill(0);
+    for (const [bus, mw] of changesMw) anglesRad[bus] = mw;
+    this.toAngles(anglesRad);
+    this.addFlows(anglesRad, flowsMw);
+  }
+
+  private flowsPerMw(bus: number): Float64Array {
+    const known = this.busFlows.get(bus);
     if (known) return known;
     const flows = new Float64Array(this.grid.branches.count);
-    this.anglesRad.fill(0)[this.grid.units.bus[unit]] = 1;
+    this.anglesRad.fill(0)[bus] = 1;
     this.toAngles(this.anglesRad);
     this.addFlows(this.anglesRad, flows);
-    if (this.unitFlows.size * flows.length > this.mostKeptFactors) this.unitFlows.clear();
-    this.unitFlows.set(unit, flows);
+    if (this.busFlows.size * flows.length > this.mostKeptFactors) this.busFlows.clear();
+    this.busFlows.set(bus, flows);
     return flows;
   }
 
@@ -147,4 +162,6 @@ export interface BaseFlow {
   readonly flowsMw: Float64Array;
   /** By island of the intact network. */
   readonly surplusMw: Float64Array;
+  /** By bus: what an outage's lost loads and devices add to the injections. The other fields leave it out. */
+  readonly changesMw?: ReadonlyMap<number, number>;
 }

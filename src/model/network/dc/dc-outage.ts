@@ -44,14 +44,15 @@ export class DcOutage {
     const { deadBuses, failedTerminals, failedUnits } = this.out;
     if (deadBuses.length === 0 && failedTerminals.length === 0) return base;
     const { terminals, units } = this.network.grid;
-    const injectionsMw = base.injectionsMw.slice();
-    for (const terminal of failedTerminals) injectionsMw[terminals.bus[terminal]] -= point.terminalMw?.[terminal] ?? 0;
-    for (const bus of deadBuses) injectionsMw[bus] = 0;
-    for (const unit of failedUnits)
-      if (deadBuses.includes(units.bus[unit])) injectionsMw[units.bus[unit]] += point.mw[unit];
-    const changed = (bus: number): boolean => injectionsMw[bus] !== base.injectionsMw[bus];
-    const same = !deadBuses.some(changed) && !failedTerminals.some((terminal) => changed(terminals.bus[terminal]));
-    return same ? base : this.network.flowOf(injectionsMw);
+    const changesMw = new Map(deadBuses.map((bus) => [bus, -base.injectionsMw[bus]]));
+    const add = (bus: number, mw: number): unknown => changesMw.set(bus, (changesMw.get(bus) ?? 0) + mw);
+    for (const unit of failedUnits) if (changesMw.has(units.bus[unit])) add(units.bus[unit], point.mw[unit]);
+    for (const terminal of failedTerminals) {
+      const bus = terminals.bus[terminal];
+      if (!deadBuses.includes(bus)) add(bus, -(point.terminalMw?.[terminal] ?? 0));
+    }
+    const { injectionsMw, anglesRad, flowsMw, surplusMw } = base;
+    return { injectionsMw, anglesRad, flowsMw, surplusMw, changesMw };
   }
 
   private removalOf(branch: number): Removal {
@@ -79,11 +80,13 @@ export class DcOutage {
     }
   }
 
-  /** Fills in the flows, and the angles if given, after changing the base case's injections. Overwrites `changeMw`. */
-  solve(base: BaseFlow, changeMw: Float64Array | null, flowsMw: Float64Array, anglesRad: Float64Array | null): void {
+  /** Fills in the flows, and the angles if given, after changing the base case's injections. Overwrites `byBusMw`. */
+  solve(base: BaseFlow, byBusMw: Float64Array | null, flowsMw: Float64Array, anglesRad: Float64Array | null): void {
     flowsMw.set(base.flowsMw);
     anglesRad?.set(base.anglesRad);
-    if (changeMw) {
+    if (byBusMw || base.changesMw) {
+      const changeMw = byBusMw ?? new Float64Array(base.anglesRad.length);
+      for (const [bus, mw] of base.changesMw ?? []) changeMw[bus] += mw;
       this.network.toAngles(changeMw);
       this.network.addFlows(changeMw, flowsMw);
       if (anglesRad) for (let bus = 0; bus < anglesRad.length; bus++) anglesRad[bus] += changeMw[bus];
@@ -96,6 +99,7 @@ export class DcOutage {
   flowsAfter(base: BaseFlow, changeMw: Float64Array, flowsMw: Float64Array): void {
     flowsMw.set(base.flowsMw);
     this.network.addUnitFlows(changeMw, flowsMw);
+    if (base.changesMw) this.network.addBusFlows(base.changesMw, flowsMw);
     this.remove(flowsMw, null);
     this.clearFailed(flowsMw);
   }
@@ -152,6 +156,10 @@ export class DcOutage {
 
   /** By island: what the base case's injections leave over. */
   surplusMw(base: BaseFlow): Float64Array {
-    return this.islands === this.network.islands ? base.surplusMw : islandSums(this.islands, base.injectionsMw);
+    const { islands } = this;
+    if (islands === this.network.islands && !base.changesMw) return base.surplusMw;
+    const surplusMw = islandSums(islands, base.injectionsMw);
+    for (const [bus, mw] of base.changesMw ?? []) surplusMw[islands.ofBus[bus]] += mw;
+    return surplusMw;
   }
 }
