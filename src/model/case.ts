@@ -222,7 +222,7 @@ export interface FlexibleLoad {
   value: Series;
 }
 
-/** Takes `mw` at `from`, and gives `mw·(1 − lossFraction) − lossMw` at `to`. */
+/** Takes `mw` at `from`, and gives `mw − lossFraction·|mw| − lossMw` at `to`. */
 export interface DcLine {
   id: string;
   from: string;
