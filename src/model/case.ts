@@ -274,8 +274,8 @@ export interface Station extends Partial<Place> {
   stepMinutes: number;
   airTemperatureC: Series;
   windSpeedMPerS: Series;
-  /** To the axis of a line with no bearing, and of any line where the direction is not known. 0 where not given. */
-  windAngleDeg?: Series;
+  /** To the axis of a line with no bearing, and of any line where the direction is not known. */
+  windAngleDeg: Series;
   /** Where the wind comes from, or null where that is not known. Between readings it turns along the shorter arc. */
   windDirectionDeg?: number | readonly (number | null)[];
   irradianceWPerM2: Series;

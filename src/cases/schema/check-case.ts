@@ -3,6 +3,7 @@ import { checkShape } from './check-shape.ts';
 import { checkConsistency } from './consistency.ts';
 import { describeValue, Fault, isRecord } from './fault.ts';
 import { CASE_FORMAT, caseShape } from './shape.ts';
+import { fillWindAngle } from './weather-rules.ts';
 
 /** First, since the keys of another version or another kind of file would only mislead. */
 function checkFormat(data: unknown): void {
@@ -19,7 +20,9 @@ function checkFormat(data: unknown): void {
 /** A checked copy of the data. Throws a Fault. */
 export function checkCase(data: unknown): Case {
   checkFormat(data);
-  const { $schema: _forEditors, ...caseData } = checkShape(caseShape, data);
+  const { $schema: _forEditors, ...shaped } = checkShape(caseShape, data);
+  shaped.stations?.forEach(fillWindAngle);
+  const caseData = shaped as Case;
   checkConsistency(caseData);
   return caseData;
 }

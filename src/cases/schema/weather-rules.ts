@@ -26,10 +26,15 @@ export function checkPlace({ latitudeDeg, longitudeDeg }: Partial<Place>, path: 
   throw new Fault(path, 'a place needs both latitudeDeg and longitudeDeg');
 }
 
+/** Beside a direction the angle may be left out. A line with no bearing then has the wind along it, which cools least. */
+export function fillWindAngle(station: Partial<Station>, index: number): void {
+  if ((station.windAngleDeg ?? station.windDirectionDeg) === undefined)
+    throw new Fault(['stations', index], 'needs windAngleDeg or windDirectionDeg');
+  station.windAngleDeg ??= 0;
+}
+
 export function checkStation(station: Station, caseData: Case, path: Path): void {
   checkPlace(station, path);
-  if ((station.windAngleDeg ?? station.windDirectionDeg) === undefined)
-    throw new Fault(path, 'needs windAngleDeg or windDirectionDeg');
   const horizonMinutes = caseData.periods * caseData.periodMinutes;
   const instants = Math.ceil(horizonMinutes / station.stepMinutes - 1e-9) + 1;
   for (const key of STATION_SERIES) {

@@ -5,33 +5,35 @@ import {
   airConductivityWPerMK,
   airDensityKgPerM3,
   airViscosityKgPerMS,
+  directionFactor,
   type Span,
-  windDirectionFactor,
   ZERO_CELSIUS_K,
 } from './ieee738.ts';
+import { RADIANS_PER_DEGREE } from './wind.ts';
 
 /** No conductor survives this, so a temperature that reaches it stays there. */
 export const CEILING_C = 1000;
 
-/** The entries of one instant. `writeInstant` writes all but the last, which is the integrator's. */
+/** The entries that `writeInstant` writes. */
 export const INSTANT_SIZE = 7;
 const AIR = 0;
 const AIR_FOURTH_POWER = 1;
 const SUN = 2;
-const DIRECTION = 3;
-export const LOW_WIND = 4;
-const HIGH_WIND = 5;
-export const KINK = 6;
+export const WIND_COS = 3;
+export const WIND_SIN = 4;
+export const LOW_WIND = 5;
+const HIGH_WIND = 6;
 
+/** The wind's angle may be any, so that spans of several bearings can share an instant. */
 export function writeInstant(instants: Float64Array, at: number, weather: Weather): void {
-  const direction = windDirectionFactor(weather.windAngleDeg);
   const windMPerS = Math.max(0, weather.windSpeedMPerS);
   instants[at + AIR] = weather.airTemperatureC;
   instants[at + AIR_FOURTH_POWER] = (weather.airTemperatureC + ZERO_CELSIUS_K) ** 4;
   instants[at + SUN] = weather.irradianceWPerM2;
-  instants[at + DIRECTION] = direction;
-  instants[at + LOW_WIND] = direction * windMPerS ** 0.52;
-  instants[at + HIGH_WIND] = direction * windMPerS ** 0.6;
+  instants[at + WIND_COS] = Math.cos(weather.windAngleDeg * RADIANS_PER_DEGREE);
+  instants[at + WIND_SIN] = Math.sin(weather.windAngleDeg * RADIANS_PER_DEGREE);
+  instants[at + LOW_WIND] = windMPerS ** 0.52;
+  instants[at + HIGH_WIND] = windMPerS ** 0.6;
 }
 
 const COLDEST_FILM_C = -120;
@@ -65,8 +67,13 @@ export class HeatRate {
   private readonly ohmsAtZeroC: number = Number.NaN;
   private readonly ohmsPerK: number = Number.NaN;
   private readonly kelvinPerJoule: number = Number.NaN;
+  private readonly turnCos: number = Number.NaN;
+  private readonly turnSin: number = Number.NaN;
 
-  constructor({ conductor, elevationM }: Span) {
+  /** The span lies `turnDeg` from the axis that the instants' wind angles are measured from. */
+  constructor({ conductor, elevationM }: Span, turnDeg = 0) {
+    this.turnCos = Math.cos(turnDeg * RADIANS_PER_DEGREE);
+    this.turnSin = Math.sin(turnDeg * RADIANS_PER_DEGREE);
     const diameterM = conductor.diameterMm / 1000;
     const thinning = airDensityKgPerM3(0, elevationM) / airDensityKgPerM3(0, 0);
     this.lowWind = 1.35 * (diameterM * thinning) ** 0.52;
@@ -77,6 +84,15 @@ export class HeatRate {
     this.ohmsPerK = (conductor.resistance20cOhmPerKm / 1000) * conductor.resistanceCoefficientPerK;
     this.ohmsAtZeroC = conductor.resistance20cOhmPerKm / 1000 - 20 * this.ohmsPerK;
     this.kelvinPerJoule = 1 / conductor.heatCapacityJPerMK;
+  }
+
+  /** The cosine and the sine of the wind's angle to the span, with their signs. */
+  along(instants: Float64Array, at: number): number {
+    return instants[at + WIND_COS] * this.turnCos + instants[at + WIND_SIN] * this.turnSin;
+  }
+
+  across(instants: Float64Array, at: number): number {
+    return instants[at + WIND_SIN] * this.turnCos - instants[at + WIND_COS] * this.turnSin;
   }
 
   /** This is inlined and `evaluate` is too long to be, so fractions cross that call in fields, where they are not boxed. */
@@ -98,11 +114,12 @@ export class HeatRate {
     const lower = 1 - upper;
     const film = 4 * row;
     const low =
-      1.01 * instants[at + DIRECTION] * (lower * FILM[film] + upper * FILM[film + 4]) +
+      1.01 * (lower * FILM[film] + upper * FILM[film + 4]) +
       this.lowWind * instants[at + LOW_WIND] * (lower * FILM[film + 1] + upper * FILM[film + 5]);
     const high = this.highWind * instants[at + HIGH_WIND] * (lower * FILM[film + 2] + upper * FILM[film + 6]);
     const still = this.stillAir * (lower * FILM[film + 3] + upper * FILM[film + 7]);
-    let wattsPerK = Math.max(low, high);
+    const direction = directionFactor(Math.abs(this.along(instants, at)), Math.abs(this.across(instants, at)));
+    let wattsPerK = direction * Math.max(low, high);
     const spanK = Math.abs(riseK);
     // Fourth powers are compared, since the roots are seldom needed.
     if (still * still * (still * still) * spanK > wattsPerK * wattsPerK * (wattsPerK * wattsPerK))

@@ -22,11 +22,14 @@ export function airConductivityWPerMK(filmC: number): number {
   return 2.424e-2 + 7.477e-5 * filmC - 4.407e-9 * filmC * filmC;
 }
 
-/** 1 for wind across the line, 0.388 for wind along it. */
+/** From the cosine and the sine of the wind's angle: 1 for wind across the line, 0.388 for wind along it. */
+export function directionFactor(cos: number, sin: number): number {
+  return 1.194 - cos + 0.194 * (2 * cos * cos - 1) + 0.368 * 2 * sin * cos;
+}
+
 export function windDirectionFactor(angleDeg: number): number {
   const cos = Math.cos((angleDeg * Math.PI) / 180);
-  const sin = Math.sqrt(1 - cos * cos);
-  return 1.194 - cos + 0.194 * (2 * cos * cos - 1) + 0.368 * 2 * sin * cos;
+  return directionFactor(cos, Math.sqrt(1 - cos * cos));
 }
 
 /** The largest of the low-wind, high-wind and still-air terms. Negative where the air is the hotter. */

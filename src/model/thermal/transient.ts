@@ -1,7 +1,8 @@
 // Integrates the nonlinear heat balance, the paper's (1), by classical Runge-Kutta.
-import { CEILING_C, HeatRate, INSTANT_SIZE, KINK, LOW_WIND, writeInstant } from './heat-rate.ts';
+import { CEILING_C, HeatRate, INSTANT_SIZE, LOW_WIND, WIND_COS, WIND_SIN, writeInstant } from './heat-rate.ts';
+import { directionFactor } from './ieee738.ts';
 import type { OverheadSpan } from './overhead-line.ts';
-import { type SpanWeather, weatherAt, windAngleRange } from './weather.ts';
+import { type SpanWeather, weatherAt, windDirectionAt } from './weather.ts';
 
 const LONGEST_STEP_MINUTES = 5;
 /** A step is halved until it is near the conductor's time constant or shorter, and its estimated error is under this. */
@@ -14,8 +15,12 @@ const MOST_HALVINGS = 10;
 const CALM_WIND_TERM = 0.8;
 /** In such a calm: the most that the wind term's change over a step, times the step's minutes, may be. */
 const CALM_CHANGE_MINUTES = 0.1;
-/** The cooling also has a kink where the wind passes along or across the span: the most for its turn, likewise. */
-const KINK_DEGREE_MINUTES = 2;
+/** The direction factor of a wind that is nearly along a span. */
+const ALONG_THE_WIND = 0.55;
+/** The cooling also has a kink where the wind passes along the span: the most for its turn in radians, likewise. */
+const ALONG_TURN_MINUTES = 0.03;
+/** The kink of a wind that passes straight across is far slighter. */
+const ACROSS_TURN_MINUTES = 0.2;
 
 /** A station's weather at the start, middle and end of each step, shared by the spans that it serves. */
 export class WeatherSteps {
@@ -23,7 +28,7 @@ export class WeatherSteps {
   private readonly stepsPerPeriod: number;
 
   constructor(
-    private readonly station: SpanWeather,
+    readonly station: SpanWeather,
     readonly periodMinutes: number,
   ) {
     const steps = Math.ceil(periodMinutes / Math.min(LONGEST_STEP_MINUTES, station.stepMinutes) - 1e-9);
@@ -40,34 +45,56 @@ export class WeatherSteps {
     return levels[halvings];
   }
 
-  /** Whether the wind turns through a kink too fast for this step. */
-  private hidesKink(fromMinute: number, minutes: number): boolean {
-    const [leastDeg, greatestDeg] = windAngleRange(this.station, fromMinute, fromMinute + minutes);
-    return (leastDeg === 0 || greatestDeg === 90) && (greatestDeg - leastDeg) * minutes > KINK_DEGREE_MINUTES;
-  }
-
   private longestSteps(period: number, steps: number): Float64Array {
     const instants = this.sample(period, steps);
     const stride = 2 * INSTANT_SIZE;
-    for (let at = LOW_WIND; at + stride < instants.length; at += stride) {
-      const calm = Math.min(instants[at], instants[at + stride]) < CALM_WIND_TERM;
-      const change = Math.abs(instants[at + stride] - instants[at]);
-      if (calm && (change * this.periodMinutes) / steps > CALM_CHANGE_MINUTES)
+    for (let at = 0; at + stride < instants.length; at += stride)
+      if ((this.changeInCalm(instants, at, at + stride) * this.periodMinutes) / steps > CALM_CHANGE_MINUTES)
         return this.longestSteps(period, 2 * steps);
-    }
     return instants;
   }
 
+  /** How far the wind term changes between two instants, where one of them is a calm. */
+  private changeInCalm(instants: Float64Array, start: number, end: number): number {
+    const change = (entry: number): number => Math.abs(instants[end + entry] - instants[start + entry]);
+    if (this.station.bearingDeg !== undefined) {
+      // Any span may use these, so the calm is that of one that lies along the wind.
+      const wind = Math.min(instants[start + LOW_WIND], instants[end + LOW_WIND]);
+      if (wind > CALM_WIND_TERM / ALONG_THE_WIND) return 0;
+      return ALONG_THE_WIND * (change(LOW_WIND) + wind * Math.hypot(change(WIND_COS), change(WIND_SIN)));
+    }
+    const [first, last] = [start, end].map(
+      (at) => directionFactor(instants[at + WIND_COS], instants[at + WIND_SIN]) * instants[at + LOW_WIND],
+    );
+    return Math.min(first, last) < CALM_WIND_TERM ? Math.abs(last - first) : 0;
+  }
+
   private sample(period: number, steps: number): Float64Array {
+    const { station } = this;
     const instants = new Float64Array((2 * steps + 1) * INSTANT_SIZE);
     for (let node = 0; node <= 2 * steps; node++) {
       const minute = (period + node / (2 * steps)) * this.periodMinutes;
-      writeInstant(instants, node * INSTANT_SIZE, weatherAt(this.station, minute));
-      if (this.station.bearingDeg !== undefined && node % 2 === 0 && node < 2 * steps)
-        instants[node * INSTANT_SIZE + KINK] = Number(this.hidesKink(minute, this.periodMinutes / steps));
+      const weather = weatherAt(station, minute);
+      const directionDeg = windDirectionAt(station, minute / station.stepMinutes);
+      if (directionDeg !== null && station.bearingDeg !== undefined)
+        weather.windAngleDeg = directionDeg - station.bearingDeg;
+      writeInstant(instants, node * INSTANT_SIZE, weather);
     }
     return instants;
   }
+}
+
+/** Gives spans their steps. Those of one station share them whatever their bearings, unless a direction is missing. */
+export function sharedWeatherSteps(periodMinutes: number): (span: OverheadSpan) => WeatherSteps {
+  const known = new Map<SpanWeather | string, WeatherSteps>();
+  return ({ station }) => {
+    const { id, bearingDeg, windDirectionDeg } = station;
+    const turns =
+      bearingDeg !== undefined && (typeof windDirectionDeg !== 'object' || !windDirectionDeg.includes(null));
+    const steps = known.get(turns ? id : station) ?? new WeatherSteps(station, periodMinutes);
+    known.set(turns ? id : station, steps);
+    return steps;
+  };
 }
 
 function stepsOf(instants: Float64Array): number {
@@ -96,7 +123,7 @@ export class Transient {
     span: OverheadSpan,
     private readonly weather: WeatherSteps,
   ) {
-    this.rate = new HeatRate(span);
+    this.rate = new HeatRate(span, (span.station.bearingDeg ?? 0) - (weather.station.bearingDeg ?? 0));
   }
 
   run(period: number, startC: number, currentA2: number, thresholdC: number): void {
@@ -115,13 +142,14 @@ export class Transient {
     const instants = this.weather.instants(period, halvings);
     const minutes = this.weather.periodMinutes / stepsOf(instants);
     const seconds = 60 * minutes;
+    const turns = this.weather.station.bearingDeg !== undefined;
     for (let step = fromStep; step < toStep; step++) {
       const startC = this.endC;
       if (startC >= CEILING_C) {
         this.minutesOver += minutes;
         continue;
       }
-      if (instants[2 * step * INSTANT_SIZE + KINK] === 1) {
+      if (turns && halvings < MOST_HALVINGS && hidesKink(rate, instants, 2 * step * INSTANT_SIZE, minutes)) {
         this.advance(period, halvings + 1, 2 * step, 2 * step + 2);
         continue;
       }
@@ -146,6 +174,16 @@ export class Transient {
       if (this.peakC > this.thresholdC) this.minutesOver += minutes * shareOver(startC, topC, endC, this.thresholdC);
     }
   }
+}
+
+function hidesKink(rate: HeatRate, instants: Float64Array, start: number, minutes: number): boolean {
+  const end = start + 2 * INSTANT_SIZE;
+  const acrossFrom = rate.across(instants, start);
+  const acrossTo = rate.across(instants, end);
+  if (acrossFrom * acrossTo < 0) return Math.abs(acrossTo - acrossFrom) * minutes > ALONG_TURN_MINUTES;
+  const alongFrom = rate.along(instants, start);
+  const alongTo = rate.along(instants, end);
+  return alongFrom * alongTo < 0 && Math.abs(alongTo - alongFrom) * minutes > ACROSS_TURN_MINUTES;
 }
 
 /**

@@ -27,13 +27,12 @@ export function windDirectionAt(station: Station, position: number): number | nu
 }
 
 function windAngleAt(station: SpanWeather, position: number): number {
-  const { bearingDeg, windAngleDeg = 0 } = station;
+  const { bearingDeg, windAngleDeg } = station;
   if (bearingDeg === undefined) return interpolate(windAngleDeg, position);
   const directionDeg = windDirectionAt(station, position);
   if (directionDeg !== null) return angleToLineDeg(directionDeg, bearingDeg);
   const reading = Math.floor(position);
-  if (position === reading)
-    return typeof windAngleDeg === 'number' ? windAngleDeg : interpolate(windAngleDeg, position);
+  if (position === reading) return interpolate(windAngleDeg, position);
   const fromDeg = windAngleAt(station, reading);
   return fromDeg + (position - reading) * (windAngleAt(station, reading + 1) - fromDeg);
 }

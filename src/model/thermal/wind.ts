@@ -1,5 +1,7 @@
 // The angle at which a turning wind meets a line.
 
+export const RADIANS_PER_DEGREE = Math.PI / 180;
+
 /** From 0 for wind along the line to 90 for wind across it. */
 export function angleToLineDeg(directionDeg: number, bearingDeg: number): number {
   const turn = Math.abs(directionDeg - bearingDeg) % 180;
