@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { loadCase, solve } from '../../src/api/index.ts';
 import { packFlows } from '../../src/cli/report/pack-flows.ts';
 import { Flows } from '../../src/cli/report/page/flows.ts';
-import { layOut } from '../../src/cli/report/page/layout.ts';
+import { layOut } from '../../src/cli/report/page/map/layout.ts';
 
 describe("the report's flows", () => {
   it("keep each line's worst states in any room, and all states of the most loaded lines that fit", async () => {

@@ -1,6 +1,7 @@
 import UPlot from 'uplot';
 import type { Case } from '../../../model/case.ts';
-import { clock, decimal } from '../../wording/quantities.ts';
+import { clock, decimal, timeSpan } from '../../wording/quantities.ts';
+import { type CursorStops, driveCursor, pointAt } from './chart-cursor.ts';
 import { element, figure } from './dom.ts';
 
 export interface Curve {
@@ -15,9 +16,8 @@ export interface Curve {
   readonly stacked?: boolean;
 }
 
-export interface Axis {
+export interface Axis extends CursorStops {
   readonly label: string;
-  readonly values: readonly number[];
   /** The spacings that its ticks may have. */
   readonly ticks: number[];
   /** The legend's name for a point, and its text. */
@@ -33,6 +33,14 @@ export interface ChartSpec {
   readonly digits: number;
   readonly curves: readonly Curve[];
   readonly fromZero?: boolean;
+  /** A stretch of the axis to shade, and the point whose values the legend shows until the reader asks for others. */
+  readonly mark?: Mark;
+}
+
+export interface Mark {
+  readonly from: number;
+  readonly to: number;
+  readonly point: number;
 }
 
 export const DASHED = [7, 4];
@@ -49,14 +57,19 @@ const AXIS_STYLE: UPlot.Axis = {
   ticks: { show: false },
 };
 
-export function timeAxis(minutes: readonly number[]): Axis {
+export function timeAxis(minutes: readonly number[], periodMinutes: number): Axis {
   return {
+    periodHours: periodMinutes / 60,
     label: 'Time (h)',
     values: minutes.map((minute) => minute / 60),
     ticks: [0.05, 0.1, 0.25, 0.5, 1, 2, 3, 4, 6, 12, 24, 48, 168, 720, 2400],
     pointName: 'Time',
     describe: (hours: number): string => clock(hours * 60, true),
   };
+}
+
+export function periodMark({ periodMinutes }: Case, period: number, point: number): Mark {
+  return { from: (period * periodMinutes) / 60, to: ((period + 1) * periodMinutes) / 60, point };
 }
 
 /** A chart of one value for each period, held from its start to its end. */
@@ -67,14 +80,22 @@ export function periodChart(caseData: Case, spec: Omit<ChartSpec, 'x'>): HTMLEle
     stepped: true,
     values: [...curve.values, curve.values.at(-1) ?? null],
   });
-  return chart({ ...spec, x: timeAxis(edges), curves: spec.curves.map(held) });
+  const { periodMinutes } = caseData;
+  const describe = (hours: number): string => timeSpan(Math.round((60 * hours) / periodMinutes), periodMinutes);
+  return chart({
+    ...spec,
+    x: { ...timeAxis(edges, periodMinutes), held: true, describe },
+    curves: spec.curves.map(held),
+  });
 }
 
 /** Each curve with the heights to draw. Bands come first and tallest first, so that the next paints over each. */
-function drawingOrder(curves: readonly Curve[]): [Curve, (number | null)[]][] {
+function drawingOrder(curves: readonly Curve[], hidden: readonly Curve[] = []): [Curve, (number | null)[]][] {
   const bands: [Curve, number[]][] = [];
-  for (const curve of curves.filter(({ stacked }) => stacked))
-    bands.unshift([curve, curve.values.map((value, at) => Math.max(0, value ?? 0) + (bands[0]?.[1][at] ?? 0))]);
+  for (const curve of curves.filter(({ stacked }) => stacked)) {
+    const own = (value: number | null): number => (hidden.includes(curve) ? 0 : Math.max(0, value ?? 0));
+    bands.unshift([curve, curve.values.map((value, at) => own(value) + (bands[0]?.[1][at] ?? 0))]);
+  }
   const finite = (value: number | null): number | null => (Number.isFinite(value) ? value : null);
   const lines = curves.filter(({ stacked }) => !stacked);
   return [...bands, ...lines.map((curve): [Curve, (number | null)[]] => [curve, curve.values.map(finite)])];
@@ -111,7 +132,12 @@ function optionsOf(spec: ChartSpec, curves: readonly Curve[], width: number): UP
     height: HEIGHT_PX,
     padding: [10, 14, 0, 0],
     scales: { x: { time: false }, y: spec.fromZero ? fromZero : {} },
-    cursor: { y: false, drag: { x: true, y: false } },
+    cursor: {
+      y: false,
+      drag: { x: true, y: false },
+      dataIdx: (_plot, _series, nearest, x) => pointAt(spec.x, nearest, x),
+      ...(spec.x.held && { points: { show: false } }),
+    },
     legend: { markers: { width: 0, fill: (_plot, at) => markerFill(curves[at - 1]) } },
     axes: [
       { ...AXIS_STYLE, label: spec.x.label, incrs: spec.x.ticks, values: tickTexts, size: 24, space: 44 },
@@ -129,40 +155,48 @@ function optionsOf(spec: ChartSpec, curves: readonly Curve[], width: number): UP
   };
 }
 
-/** The arrow keys, Home and End move the cursor, and the legend shows the values there. */
-function moveCursorByKeys(host: HTMLElement, plot: UPlot, xs: readonly number[]): void {
-  const stride = Math.max(1, Math.round(xs.length / 100));
-  let at = -stride;
-  host.addEventListener('keydown', (event) => {
-    const next = { ArrowLeft: at - stride, ArrowRight: at + stride, Home: 0, End: xs.length - 1 }[event.key];
-    if (next === undefined) return;
-    event.preventDefault();
-    at = Math.min(xs.length - 1, Math.max(0, next));
-    plot.setCursor({ left: Math.max(0, plot.valToPos(xs[at], 'x')), top: 1 });
-  });
-  host.addEventListener('blur', () => plot.setCursor({ left: -10, top: -10 }));
+/** Shades the marked stretch, over the curves. It follows the zoom. */
+function shadeMark(plot: UPlot, { from, to }: Mark, shading: HTMLElement): void {
+  const [left, right] = [from, to].map((x) => Math.min(plot.over.clientWidth, Math.max(0, plot.valToPos(x, 'x'))));
+  Object.assign(shading.style, { left: `${left}px`, width: `${right - left}px` });
+  plot.over.prepend(shading);
+}
+
+function draw(spec: ChartSpec, host: HTMLElement): UPlot {
+  const curves = drawingOrder(spec.curves).map(([curve]) => curve);
+  const dataWithout = (hidden: readonly Curve[]): UPlot.AlignedData => [
+    [...spec.x.values],
+    ...drawingOrder(spec.curves, hidden).map(([, heights]) => heights),
+  ];
+  const shading = element('div', { class: 'marked' });
+  const hooks: UPlot.Hooks.Arrays = {
+    // A click in the legend hides a band, and those above it come down.
+    setSeries: [
+      (): void => {
+        plot.setData(dataWithout(curves.filter((_, at) => !plot.series[at + 1].show)), false);
+        plot.redraw();
+      },
+    ],
+    draw: [(): void => spec.mark && shadeMark(plot, spec.mark, shading)],
+    setSize: [(): void => queueMicrotask(settleCursor)],
+  };
+  const plot = new UPlot({ ...optionsOf(spec, curves, host.clientWidth), hooks }, dataWithout([]), host);
+  const settleCursor = driveCursor(host, plot, spec.x, spec.mark?.point ?? null);
+  return plot;
 }
 
 /** A titled chart. It is drawn once it is in the page, follows the page's width, and is freed when it leaves. */
 export function chart(spec: ChartSpec): HTMLElement {
   const label = `${spec.title}. The arrow keys read its values.`;
   const host = element('div', { id: spec.id, class: 'chart', tabindex: 0, role: 'group', 'aria-label': label });
-  const drawn = drawingOrder(spec.curves);
   let plot: UPlot | undefined;
   const follow = (): void => {
     const width = host.clientWidth;
     if (!host.isConnected) {
       observer.disconnect();
       plot?.destroy();
-    } else if (!plot) {
-      const curves = drawn.map(([curve]) => curve);
-      plot = new UPlot(
-        optionsOf(spec, curves, width),
-        [[...spec.x.values], ...drawn.map(([, heights]) => heights)],
-        host,
-      );
-      moveCursorByKeys(host, plot, spec.x.values);
-    } else if (width > 0 && width !== plot.width) plot.setSize({ width, height: HEIGHT_PX });
+    } else if (!plot) plot = draw(spec, host);
+    else if (width > 0 && width !== plot.width) plot.setSize({ width, height: HEIGHT_PX });
     // Printing lays the page out anew without running this, and scales the picture by this ratio.
     host.style.setProperty('--ratio', String(width / HEIGHT_PX));
   };

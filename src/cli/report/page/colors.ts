@@ -12,6 +12,10 @@ export const YELLOW = '#f0e442';
 export const INK = '#1c2530';
 export const GREY = '#a9b1ba';
 export const CATEGORIES = [BLUE, ORANGE, GREEN, SKY, VERMILION, PURPLE, YELLOW] as const;
+/** For when those run out. They are darker, and from Paul Tol's muted scheme. */
+export const MORE_CATEGORIES = ['#332288', '#999933', '#882255', '#117733', '#aa4499'] as const;
+export const RENEWABLES = '#b5dfc0';
+export const STORAGE = '#d9c9a3';
 export const RATING_COLORS: Record<Rating, string> = {
   static: '#7d8894',
   ambient: GREEN,
@@ -47,8 +51,19 @@ export const LOADING: Scale = [
 
 export interface Shade {
   readonly fill: string;
-  /** Whether text on it has to be white. */
+  /** Whether text on it is white, and not black. The better of the two always has a contrast over 4.5. */
   readonly dark: boolean;
+}
+
+/** White and black have the same contrast with this. */
+const EVEN_LUMINANCE = Math.sqrt(1.05 * 0.05) - 0.05;
+
+/** Relative luminance, as in WCAG 2. */
+function luminance(rgb: Rgb): number {
+  const [red, green, blue] = rgb.map((level) =>
+    level <= 10 ? level / 3294.6 : ((level / 255 + 0.055) / 1.055) ** 2.4,
+  );
+  return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
 }
 
 /** `share` runs from 0 to 1. */
@@ -58,7 +73,7 @@ export function shade(scale: Scale, share: number): Shade {
   const [red, green, blue] = scale[below].map((low, at) =>
     Math.round(low + (position - below) * (scale[below + 1][at] - low)),
   );
-  return { fill: `rgb(${red},${green},${blue})`, dark: 0.299 * red + 0.587 * green + 0.114 * blue < 128 };
+  return { fill: `rgb(${red},${green},${blue})`, dark: luminance([red, green, blue]) < EVEN_LUMINANCE };
 }
 
 function swatch(background: string, kind: string): HTMLElement {

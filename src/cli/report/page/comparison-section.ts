@@ -2,6 +2,7 @@ import type { Case } from '../../../model/case.ts';
 import { overheats } from '../../../model/schedule-figures.ts';
 import type { Comparison } from '../../../studies/compare.ts';
 import { comparisonTable, savingNotes, sensorsTable, upratingsTable } from '../../wording/comparison.ts';
+import type { TextTable } from '../../wording/tables.ts';
 import type { RunData } from '../report-data.ts';
 import { type Curve, chart, DOTTED, periodChart, timeAxis } from './charts.ts';
 import { RATING_COLORS } from './colors.ts';
@@ -61,7 +62,7 @@ function modeCharts(
     chart({
       id: 'mode-temperatures',
       title: `${line}: true temperature around its peak`,
-      x: timeAxis(history.minutes.slice(...hot)),
+      x: timeAxis(history.minutes.slice(...hot), caseData.periodMinutes),
       yLabel: 'Temperature (°C)',
       digits: 1,
       curves: [...temperatures, limitCurve(history)].map((curve) => ({ ...curve, values: curve.values.slice(...hot) })),
@@ -76,6 +77,12 @@ function modeCharts(
   ];
 }
 
+/** On a narrow screen only the first columns are in view. */
+function verdictSecond(table: TextTable): TextTable {
+  const moved = <Cell>([name, ...rest]: readonly Cell[]): Cell[] => [name, ...rest.slice(-1), ...rest.slice(0, -1)];
+  return { ...table, columns: moved(table.columns), rows: table.rows.map(moved) };
+}
+
 export function comparisonSection(
   caseData: Case,
   comparison: Comparison,
@@ -87,7 +94,7 @@ export function comparisonSection(
   return section(
     'comparison',
     'Comparison',
-    tableFigure('modes', comparisonTable(comparison)),
+    tableFigure('modes', verdictSecond(comparisonTable(comparison))),
     ...savingNotes(comparison).map(note),
     branch >= 0 && columns(...modeCharts(caseData, branch, runs, flows)),
     columns(tableFigure('sensors', sensorsTable(comparison)), tableFigure('upratings', upratingsTable(comparison))),

@@ -32,6 +32,13 @@ export function replaceContent(parent: Element, children: readonly Child[]): voi
   fill(parent, {}, children);
 }
 
+/** Scrolls the page so that `anchor` stays where it is on the screen, whatever `change` does above it. */
+export function keepInPlace(anchor: Element, change: () => void): void {
+  const { top } = anchor.getBoundingClientRect();
+  change();
+  requestAnimationFrame(() => scrollBy(0, anchor.getBoundingClientRect().top - top));
+}
+
 export function section(id: string, title: string, ...children: Child[]): HTMLElement {
   return element('section', { id, 'aria-label': title }, element('h2', {}, title), ...children);
 }

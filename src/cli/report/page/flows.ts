@@ -1,3 +1,4 @@
+import { settlingPeriods } from '../../../audit/check/temperatures.ts';
 import type { Case } from '../../../model/case.ts';
 import { overheadLines } from '../../../model/thermal/overhead-line.ts';
 import { FLOW_LEVELS, type PackedFlows } from '../report-data.ts';
@@ -64,7 +65,8 @@ export class Flows {
     // The starting temperature is the same in every state, so a peak that is only that tells none apart.
     const startC =
       overheadLines({ ...this.caseData, branches: [this.caseData.branches[branch]] })[0]?.initialC ?? -Infinity;
-    const skipped = peaks.length > 1 && peaks[0] < startC + 1e-3 ? 1 : 0;
+    const settled = settlingPeriods(this.caseData.periodMinutes);
+    const skipped = peaks.length > settled && Math.max(...peaks.subarray(0, settled)) < startC + 1e-3 ? settled : 0;
     const at = period ?? skipped + indexOfLargest(peaks.subarray(skipped));
     return (heats ? this.worstTemperatureState : this.worstMvaState)[branch * this.caseData.periods + at];
   }

@@ -14,33 +14,23 @@ export interface HeatMapSpec {
   readonly title: string;
   readonly rowTitle: string;
   readonly rowNames: readonly string[];
+  /** How many rows show at first, if more than a dozen should. */
+  readonly firstRows?: number;
+  /** Of the longest number. */
+  readonly digits: number;
   readonly cell: (row: number, period: number) => Cell;
   /** With it, a click on a cell or on a row's name chooses it. */
   readonly onChoose?: (row: number, period: number | null) => void;
 }
 
 const FIRST_ROWS = 12;
-/** With more periods than this a cell has no room for its number. */
-const MOST_NUMBERED_PERIODS = 36;
-const MOST_HOUR_LABELS = 24;
 
-function headRow(caseData: Case, rowTitle: string): HTMLElement {
-  const periodsPerHour = Math.max(1, Math.round(60 / caseData.periodMinutes));
-  const span = periodsPerHour * Math.ceil(caseData.periods / periodsPerHour / MOST_HOUR_LABELS);
+function headRow({ periods, periodMinutes }: Case, rowTitle: string): HTMLElement {
+  const span = Math.max(1, Math.round(60 / periodMinutes));
   const row = element('tr', {}, element('th', { class: 'name' }, `${rowTitle} / hour`));
-  for (let period = 0; period < caseData.periods; period += span) {
-    const hour = Number(((period * caseData.periodMinutes) / 60).toFixed(2));
-    row.append(
-      element(
-        'th',
-        {
-          class: (period / span) % 3 === 0 ? 'hour' : 'hour minor',
-          colspan: Math.min(span, caseData.periods - period),
-          scope: 'col',
-        },
-        String(hour),
-      ),
-    );
+  for (let period = 0; period < periods; period += span) {
+    const hour = Number(((period * periodMinutes) / 60).toFixed(2));
+    row.append(element('th', { colspan: Math.min(span, periods - period), scope: 'col' }, String(hour)));
   }
   return row;
 }
@@ -52,7 +42,7 @@ function bodyRow(caseData: Case, { rowNames, cell, onChoose }: HeatMapSpec, at: 
   for (let period = 0; period < caseData.periods; period++) {
     const { text, detail, fill, dark } = cell(at, period);
     const title = `${name}, ${timeSpan(period, caseData.periodMinutes)}: ${detail}`;
-    const made = element('td', { title, class: dark ? 'dark' : '' }, caseData.periods <= MOST_NUMBERED_PERIODS && text);
+    const made = element('td', { title, class: dark ? 'dark' : '' }, text);
     made.style.background = fill;
     row.append(made);
   }
@@ -65,7 +55,9 @@ function bodyRow(caseData: Case, { rowNames, cell, onChoose }: HeatMapSpec, at: 
 /** A table of rows by periods in colour, and the button that shows more of its rows. */
 export function heatMap(caseData: Case, spec: HeatMapSpec): HTMLElement {
   const body = element('tbody');
-  const more = showInParts(body, spec.rowNames.length, FIRST_ROWS, (at) => bodyRow(caseData, spec, at));
+  const more = showInParts(body, spec.rowNames.length, Math.max(FIRST_ROWS, spec.firstRows ?? 0), (at) =>
+    bodyRow(caseData, spec, at),
+  );
   const kind = spec.onChoose ? 'heat-map choosable' : 'heat-map';
   const table = element(
     'table',
@@ -73,6 +65,7 @@ export function heatMap(caseData: Case, spec: HeatMapSpec): HTMLElement {
     element('thead', {}, headRow(caseData, spec.rowTitle)),
     body,
   );
-  table.style.setProperty('--periods', String(Math.min(caseData.periods, MOST_NUMBERED_PERIODS)));
+  table.style.setProperty('--periods', String(caseData.periods));
+  table.style.setProperty('--digits', String(spec.digits));
   return element('div', {}, scroller(spec.title, table), more);
 }

@@ -1,5 +1,6 @@
 // One line's day in one state, worked out in the page from its flows, by the code that the solver and the audit use.
 import { branchLimitsMva } from '../../../audit/check/limits.ts';
+import { settlingPeriods } from '../../../audit/check/temperatures.ts';
 import type { Case } from '../../../model/case.ts';
 import type { ModelOptions, Rating } from '../../../model/options.ts';
 import { headroomSteps } from '../../../model/thermal/headroom.ts';
@@ -72,6 +73,21 @@ export class LineHistory {
   ): LineHistory | null {
     const [line] = overheadLines(onlyBranch(caseData, branch));
     return line && new LineHistory(caseData, line, flowsMva, state > 0, options.thermalStepMinutes);
+  }
+
+  /** The hottest sample of a period, or of all. As in the hottest lines, mere cooling in the first hour is left out. */
+  hottestSample(period: number | null): number {
+    const { trueC, caseData, line } = this;
+    const perPeriod = this.stepsPerPeriod * this.samplesPerStep;
+    const hottestOf = (first: number, last: number): number => {
+      let hottest = first;
+      for (let sample = first; sample <= last; sample++) if (trueC[sample] > trueC[hottest]) hottest = sample;
+      return hottest;
+    };
+    if (period !== null) return hottestOf(period * perPeriod, (period + 1) * perPeriod);
+    const settled = Math.min(caseData.periods, settlingPeriods(caseData.periodMinutes)) * perPeriod;
+    const onlyCools = hottestOf(0, settled) === 0 && line.initialC <= line.limitC;
+    return hottestOf(onlyCools ? settled : 0, trueC.length - 1);
   }
 
   /** The linear heat balance of the optimisation, with each step's exponential followed through the step. */

@@ -3,15 +3,17 @@ import type { Case } from '../../../model/case.ts';
 import { cutOffTable, faultsTable, left } from '../../wording/tables.ts';
 import { caseSize } from '../../wording/verdict.ts';
 import { DATA_ELEMENT_ID, type ReportData, type RunData } from '../report-data.ts';
+import { Chosen } from './chosen.ts';
 import { comparisonSection } from './comparison-section.ts';
 import { convergenceSection } from './convergence-section.ts';
-import { Diagram } from './diagram.ts';
 import { type Choice, chooser, element, labelled, note, replaceContent, section, tableFigure } from './dom.ts';
 import { Flows } from './flows.ts';
 import { linesSection } from './lines-section.ts';
+import { NetworkMap } from './map/network-map.ts';
 import { networkSection } from './network-section.ts';
 import { pricesSection } from './prices-section.ts';
 import { scheduleSection } from './schedule-section.ts';
+import { type UnitColors, unitColors } from './unit-colors.ts';
 import { verdictSection } from './verdict-section.ts';
 
 const TITLES: Record<ReportData['command'], string> = {
@@ -37,29 +39,41 @@ function sourceSection({ source, assumptions = [] }: Case): HTMLElement | null {
     : null;
 }
 
-function runSections(caseData: Case, run: RunData, flows: Flows | null, diagram: Diagram): HTMLElement[] {
-  const lines = flows && caseData.branches.length > 0 ? linesSection(caseData, run, flows) : null;
+/** What the runs of one report share. */
+interface Shared {
+  readonly caseData: Case;
+  readonly map: NetworkMap;
+  readonly colors: UnitColors;
+  readonly chosen: Chosen;
+}
+
+function runSections({ caseData, map, colors, chosen }: Shared, run: RunData, flows: Flows | null): HTMLElement[] {
+  chosen.forgetWatchers();
   return [
     faultsSection(caseData, run),
     cutOffSection(caseData, run),
-    scheduleSection(caseData, run.schedule),
-    lines?.view,
-    lines && flows && networkSection(caseData, run, flows, diagram, lines.showLine),
-    pricesSection(caseData, run.schedule),
+    scheduleSection(caseData, run.schedule, colors),
+    flows && linesSection(caseData, run, flows, chosen),
+    flows && networkSection(caseData, run, flows, map, chosen),
+    pricesSection(caseData, run.schedule, chosen),
     convergenceSection(run),
     sourceSection(caseData),
   ].flatMap((made) => made ?? []);
 }
 
 function buildPage({ version, command, caseData, comparison, runs }: ReportData): void {
-  const flows = runs.map((run) => run.flows && new Flows(caseData, run.flows));
-  const diagram = new Diagram(caseData);
+  const flows = runs.map((run) => (caseData.branches.length > 0 && run.flows ? new Flows(caseData, run.flows) : null));
+  const colors = unitColors(runs.map(({ schedule }) => schedule));
+  const shared = { caseData, map: new NetworkMap(caseData), colors, chosen: new Chosen() };
   const nav = element('nav', { 'aria-label': 'Sections' });
   const links = element('span', { class: 'links' });
+  const badge = element('span', { id: 'run-verdict', role: 'status' });
   const details = element('div');
   const showRun = (at: number): void => {
-    const sections = runSections(caseData, runs[at], flows[at], diagram);
-    const intro = comparison && element('p', { id: 'run-headline' }, runs[at].headline);
+    const { safe, verdict, headline } = runs[at];
+    const sections = runSections(shared, runs[at], flows[at]);
+    const intro = comparison && element('p', { id: 'run-headline', class: safe ? '' : 'warning' }, headline);
+    replaceContent(badge, [element('b', { class: safe ? '' : 'alarm' }, verdict)]);
     replaceContent(details, [intro, ...sections]);
     replaceContent(
       links,
@@ -75,7 +89,9 @@ function buildPage({ version, command, caseData, comparison, runs }: ReportData)
     showRun,
   );
   modes.value = String(first);
-  replaceContent(nav, [links, comparison && labelled('Details for', modes)]);
+  replaceContent(nav, [links, comparison && labelled('Details for', modes), comparison && badge]);
+  // What takes the focus, or is linked to, scrolls to below the bar, however many lines that has.
+  new ResizeObserver(() => document.documentElement.style.setProperty('--bar', `${nav.offsetHeight}px`)).observe(nav);
   document.body.append(
     element(
       'header',
@@ -92,7 +108,11 @@ function buildPage({ version, command, caseData, comparison, runs }: ReportData)
       nav,
       details,
     ),
-    element('footer', {}, `Made by Heatline ${version}. Times count from the start of the horizon. Charts by uPlot.`),
+    element(
+      'footer',
+      {},
+      `Made by Heatline ${version}. Times count from the start of the horizon${caseData.start ? `, ${caseData.start}` : ''}. Charts by uPlot.`,
+    ),
   );
   showRun(first);
 }

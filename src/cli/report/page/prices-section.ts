@@ -2,6 +2,7 @@ import type { Case } from '../../../model/case.ts';
 import { lineValuesTable } from '../../wording/tables.ts';
 import type { ReportedSchedule } from '../report-data.ts';
 import { type Curve, DASHED, DOTTED, periodChart } from './charts.ts';
+import type { Chosen } from './chosen.ts';
 import { BLUE, CATEGORIES, INK, ORANGE, SKY, VERMILION } from './colors.ts';
 import {
   type Choice,
@@ -24,7 +25,7 @@ function atRank(series: readonly (readonly number[])[], rank: number): number[] 
   });
 }
 
-function energyPrices(caseData: Case, buses: ReportedSchedule['buses']): HTMLElement {
+function energyPrices(caseData: Case, buses: ReportedSchedule['buses'], chosen: Chosen): HTMLElement {
   const prices = buses.map(({ price }) => price);
   const spread: Curve[] = [
     { label: 'highest', color: VERMILION, values: atRank(prices, 1), dash: DASHED },
@@ -32,17 +33,19 @@ function energyPrices(caseData: Case, buses: ReportedSchedule['buses']): HTMLEle
     { label: 'lowest', color: SKY, values: atRank(prices, 0), dash: DASHED },
   ];
   const holder = element('div');
-  const show = (at: number): void => {
-    const chosen = { label: `bus ${buses[at].id}`, color: BLUE, values: prices[at], width: 2.5 };
-    const curves = buses.length > 1 ? [...spread, chosen] : [chosen];
+  chosen.watch(['bus'], () => {
+    const at = chosen.now.bus;
+    const own = { label: `bus ${buses[at].id}`, color: BLUE, values: prices[at], width: 2.5 };
+    const curves = buses.length > 1 ? [...spread, own] : [own];
     const title = 'Energy prices over all buses';
     replaceContent(holder, [
       periodChart(caseData, { id: 'energy-prices', title, yLabel: 'Price (per MWh)', digits: 3, curves }),
     ]);
-  };
-  show(0);
+  });
   const choices = buses.map(({ id }, at): Choice => [at, id]);
-  return element('div', {}, holder, buses.length > 1 && controls(labelled('Bus', chooser('bus', choices, show))));
+  const list = chooser('bus', choices, (bus) => chosen.set({ bus }));
+  list.value = String(chosen.now.bus);
+  return element('div', {}, holder, buses.length > 1 && controls(labelled('Bus', list)));
 }
 
 function reservePrices(caseData: Case, { units, spinning }: ReportedSchedule['reservePrices']): HTMLElement | null {
@@ -78,14 +81,14 @@ function reservePrices(caseData: Case, { units, spinning }: ReportedSchedule['re
   });
 }
 
-export function pricesSection(caseData: Case, schedule: ReportedSchedule): HTMLElement | null {
+export function pricesSection(caseData: Case, schedule: ReportedSchedule, chosen: Chosen): HTMLElement | null {
   if (schedule.buses.length === 0) return null;
   return section(
     'prices',
     'Prices',
     note("Marginal values with the commitment kept as it is, in the case's currency."),
     columns(
-      energyPrices(caseData, schedule.buses),
+      energyPrices(caseData, schedule.buses, chosen),
       reservePrices(caseData, schedule.reservePrices),
       tableFigure('line-values', lineValuesTable(schedule.lineValues)),
     ),

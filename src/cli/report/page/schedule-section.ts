@@ -4,45 +4,47 @@ import { counted, decimal, money } from '../../wording/quantities.ts';
 import { costRows, left, right } from '../../wording/tables.ts';
 import type { ReportedSchedule } from '../report-data.ts';
 import { type Curve, DASHED, periodChart } from './charts.ts';
-import { CATEGORIES, GREY, INK, OUTPUT, scaleLegend, shade } from './colors.ts';
+import { GREY, INK, OUTPUT, RENEWABLES, STORAGE, scaleLegend, shade } from './colors.ts';
 import { columns, figure, section, tableFigure } from './dom.ts';
 import { type Cell, heatMap } from './heat-map.ts';
-
-interface Source {
-  readonly id: string;
-  readonly mw: readonly number[];
-}
+import { QUANTITIES, type UnitColors } from './unit-colors.ts';
 
 const OFF_FILL = '#f4f6f8';
+const MOST_FIRST_ROWS = 60;
 const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
-const largestFirst = (a: Source, b: Source): number => total(b.mw) - total(a.mw);
 
-function addUp(caseData: Case, sources: readonly Pick<Source, 'mw'>[]): number[] {
-  return Array.from({ length: caseData.periods }, (_, period) =>
-    total(sources.map(({ mw }) => Math.max(0, mw[period]))),
-  );
+function addUp({ periods }: Case, series: readonly (readonly number[])[]): number[] {
+  return Array.from({ length: periods }, (_, period) => total(series.map((mw) => Math.max(0, mw[period]))));
 }
 
-/** A band for each of the largest sources, and one for the rest. With few units, each keeps its colour in all charts. */
-function bands(caseData: Case, sources: readonly Source[]): Curve[] {
-  const ordered = sources.length <= CATEGORIES.length ? sources : sources.toSorted(largestFirst);
-  const named = ordered
-    .slice(0, CATEGORIES.length)
-    .map(({ id, mw }, at) => ({ label: id, values: mw, color: CATEGORIES[at] }));
-  const rest = ordered.slice(CATEGORIES.length).filter(({ mw }) => total(mw) > 0);
-  const others =
-    rest.length > 0 ? [{ label: counted(rest.length, 'other'), values: addUp(caseData, rest), color: GREY }] : [];
-  return [...named, ...others].filter(({ values }) => total(values) > 1e-6).map((band) => ({ ...band, stacked: true }));
+/** None where it would be empty. */
+function band(label: string, color: string, values: readonly number[]): Curve[] {
+  return total(values) > 1e-6 ? [{ label, color, values, stacked: true }] : [];
 }
 
-function dispatchChart(caseData: Case, { units, renewables = [], storage = [] }: ReportedSchedule): HTMLElement {
-  const pooled = [
-    { id: 'renewables', members: renewables },
-    { id: 'storage', members: storage.map(({ dischargeMw }) => ({ mw: dischargeMw })) },
-  ].flatMap(({ id, members }) => (members.length > 0 ? { id, mw: addUp(caseData, members) } : []));
+/** A band for each unit that has a colour, and one for the rest. */
+function unitBands(
+  caseData: Case,
+  units: readonly UnitSchedule[],
+  colors: UnitColors,
+  kind: keyof typeof QUANTITIES,
+): Curve[] {
+  const series = new Map(units.map((unit) => [unit.id, addUp(caseData, QUANTITIES[kind](unit))]));
+  const rest = [...series].flatMap(([id, mw]) => (colors.has(id) || total(mw) <= 1e-6 ? [] : [mw]));
+  return [
+    ...[...colors].flatMap(([id, color]) => band(id, color, series.get(id) ?? [])),
+    ...band(counted(rest.length, 'other'), GREY, addUp(caseData, rest)),
+  ];
+}
+
+function dispatchChart(caseData: Case, schedule: ReportedSchedule, colors: UnitColors): HTMLElement {
+  const { units, renewables = [], storage = [] } = schedule;
+  const [renewableMw, storageMw] = [renewables.map(({ mw }) => mw), storage.map(({ dischargeMw }) => dischargeMw)];
   const loadMw = units[0].mw.map((_, period) => total(caseData.buses.map((bus) => seriesAt(bus.loadMw, period))));
   const curves = [
-    ...bands(caseData, [...units, ...pooled]),
+    ...unitBands(caseData, units, colors, 'Output'),
+    ...band('renewables', RENEWABLES, addUp(caseData, renewableMw)),
+    ...band('storage', STORAGE, addUp(caseData, storageMw)),
     {
       label: caseData.storage || caseData.flexibleLoads ? 'fixed load' : 'load',
       color: INK,
@@ -60,23 +62,10 @@ function dispatchChart(caseData: Case, { units, renewables = [], storage = [] }:
   });
 }
 
-const RESERVES: Record<string, (unit: UnitSchedule, caseData: Case) => readonly number[]> = {
-  Up: (unit) => unit.reserveUpMw,
-  Down: (unit) => unit.reserveDownMw,
-  Spinning: (unit, caseData) =>
-    addUp(
-      caseData,
-      Object.values(unit.spinningMw ?? {}).map((mw) => ({ mw })),
-    ),
-};
-
 /** One for each kind of reserve that any unit holds. */
-function reserveCharts(caseData: Case, units: readonly UnitSchedule[]): HTMLElement[] {
-  return Object.entries(RESERVES).flatMap(([kind, reserveOf]) => {
-    const curves = bands(
-      caseData,
-      units.map((unit) => ({ id: unit.id, mw: reserveOf(unit, caseData) })),
-    );
+function reserveCharts(caseData: Case, units: readonly UnitSchedule[], colors: UnitColors): HTMLElement[] {
+  return (['Up', 'Down', 'Spinning'] as const).flatMap((kind) => {
+    const curves = unitBands(caseData, units, colors, kind);
     const spec = { id: `reserve-${kind.toLowerCase()}`, title: `${kind} reserve`, yLabel: 'Reserve (MW)', digits: 1 };
     return curves.length > 0 ? periodChart(caseData, { ...spec, fromZero: true, curves }) : [];
   });
@@ -84,27 +73,32 @@ function reserveCharts(caseData: Case, units: readonly UnitSchedule[]): HTMLElem
 
 function commitmentFigure(caseData: Case, units: readonly UnitSchedule[]): HTMLElement {
   const maxMw = new Map(caseData.units.map((unit) => [unit.id, unit.maxMw]));
-  // Of many units, those that start or stop show the most.
-  const switches = ({ on }: UnitSchedule): number => Number(on.includes(0) && on.includes(1));
-  const rows =
-    units.length <= CATEGORIES.length
-      ? units
-      : units.toSorted((a, b) => switches(b) - switches(a) || largestFirst(a, b));
+  const rows = units.toSorted((a, b) => total(b.mw) - total(a.mw) || total(b.on) - total(a.on));
+  const firstRows = Math.min(MOST_FIRST_ROWS, units.filter(({ on }) => on.includes(1)).length);
+  const digits = rows.reduce((most, { mw }) => Math.max(most, ...mw.map((value) => value.toFixed(0).length)), 1);
   const cell = (row: number, period: number): Cell => {
     const { id, on, mw } = rows[row];
     if (!on[period]) return { text: '', detail: 'off', fill: OFF_FILL, dark: false };
     const colour = shade(OUTPUT, mw[period] / (maxMw.get(id) ?? 0));
     return { text: mw[period].toFixed(0), detail: `${decimal(mw[period], 1)} MW`, ...colour };
   };
-  const title = `Commitment and output (MW)${rows === units ? '' : ', first the units that start or stop'}`;
+  const title = 'Commitment and output (MW), the largest producers first';
   return figure(
     title,
     scaleLegend(OUTPUT, 'on at 0', 'at its maximum', { off: OFF_FILL }),
-    heatMap(caseData, { id: 'commitment', title, rowTitle: 'unit', rowNames: rows.map(({ id }) => id), cell }),
+    heatMap(caseData, {
+      id: 'commitment',
+      title,
+      rowTitle: 'unit',
+      rowNames: rows.map(({ id }) => id),
+      cell,
+      firstRows,
+      digits,
+    }),
   );
 }
 
-export function scheduleSection(caseData: Case, schedule: ReportedSchedule): HTMLElement | null {
+export function scheduleSection(caseData: Case, schedule: ReportedSchedule, colors: UnitColors): HTMLElement | null {
   const { units, cost, costParts } = schedule;
   if (units.length === 0 || !costParts) return null;
   const rows = [...costRows(costParts), ['total', money(cost)]];
@@ -113,9 +107,9 @@ export function scheduleSection(caseData: Case, schedule: ReportedSchedule): HTM
     'Schedule',
     commitmentFigure(caseData, units),
     columns(
-      dispatchChart(caseData, schedule),
+      dispatchChart(caseData, schedule, colors),
       tableFigure('cost-parts', { title: 'Cost', columns: [left('part'), right('amount')], rows }, rows.length),
-      ...reserveCharts(caseData, units),
+      ...reserveCharts(caseData, units, colors),
     ),
   );
 }
