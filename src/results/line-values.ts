@@ -7,8 +7,9 @@ import type { Shadows } from './prices.ts';
 
 /** The step of the finite difference in a conductor's temperature limit. */
 const WARMER_K = 0.01;
-/** A smaller value is the noise of the duals. */
+/** A smaller value per MVA, or share of the highest, is the noise of the duals. */
 const LEAST_VALUE = 5e-5;
+const LEAST_SHARE = 1e-5;
 
 /** The ratings of these branches with their temperature limits a little higher. */
 function warmerRatings(
@@ -74,7 +75,6 @@ export function lineValues(grid: Grid, { bindingCuts }: Shadows): LineValue[] {
       value.perKelvin = (value.perKelvin ?? 0) + (dual * rise) / WARMER_K;
     }
   }
-  return [...values.values()]
-    .filter(({ perMva, perKelvin }) => Math.max(perMva, perKelvin ?? 0) >= LEAST_VALUE)
-    .sort((a, b) => b.perMva - a.perMva);
+  const ranked = [...values.values()].sort((a, b) => b.perMva - a.perMva);
+  return ranked.filter(({ perMva }) => perMva >= Math.max(LEAST_VALUE, LEAST_SHARE * ranked[0].perMva));
 }

@@ -1,45 +1,24 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import type { Browser } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import type { Schedule } from '../../src/api/index.ts';
-import { hasChromium, launchChromium } from '../support/browser.ts';
+import { hasChromium } from '../support/browser.ts';
 import { heatline } from '../support/cli.ts';
 import { bundledJson, saveCase, twoBusCase } from '../support/two-bus.ts';
+import { cellsOf, legendOf, sharedPage } from './support.ts';
 
 const MARKUP = '</script><b id="injected">&amp;<!--</title>';
 const numberIn = (text) => Number(/-?[\d,]+(\.\d+)?/.exec(text)[0].replaceAll(',', ''));
-const cellsOf = (page, id) =>
-  page.$$eval(`#${id} tbody tr`, (rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
-const legendOf = (page, id) =>
-  page.$$eval(`#${id} .u-series`, (rows) =>
-    Object.fromEntries(rows.map((row) => [row.cells[0].textContent, row.cells[1].textContent])),
-  );
 
 describe.skipIf(!hasChromium)('the report in Chromium', () => {
-  let browser: Browser;
   let folder: string;
   let schedule: Schedule;
   const path = (name) => join(folder, name);
   const run = (name, ...args) => JSON.parse(heatline(...args, '--json', '--report', path(name)).stdout);
 
-  /** Any console message, error or request beyond the file itself fails the test. */
-  async function open(name, width = 1280) {
-    const page = await browser.newPage({ viewport: { width, height: 900 } });
-    const url = pathToFileURL(path(name)).href;
-    const problems = [];
-    page.on('console', (message) => problems.push(message.text()));
-    page.on('pageerror', (error) => problems.push(error.stack));
-    page.on('request', (request) => request.url() === url || problems.push(request.url()));
-    onTestFinished(async () => {
-      await page.close();
-      expect(problems).toEqual([]);
-    });
-    await page.goto(url);
-    return page;
-  }
+  const openFile = sharedPage();
+  const open = (name, width) => openFile(path(name), width);
 
   beforeAll(async () => {
     folder = mkdtempSync(join(tmpdir(), 'heatline-'));
@@ -60,12 +39,8 @@ describe.skipIf(!hasChromium)('the report in Chromium', () => {
       '--out',
       folder,
     );
-    browser = await launchChromium();
   });
-  afterAll(async () => {
-    await browser?.close();
-    rmSync(folder, { recursive: true, force: true });
-  });
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
   it('shows the numbers of the JSON, and names as text', async () => {
     const page = await open('solve.html');
@@ -105,12 +80,6 @@ describe.skipIf(!hasChromium)('the report in Chromium', () => {
     await expect.poll(async () => (await legendOf(page, 'line-temperature')).limit).toBe('80.0');
     const legend = await legendOf(page, 'line-temperature');
     expect(Number(legend['linear model'])).toBeGreaterThanOrEqual(Number(legend.true));
-
-    const cell = page.locator('#temperatures tbody tr').nth(2).locator('td').nth(9);
-    await cell.click();
-    const [, line, state] = /^(.*), 09:00-10:00: .* °C (in .*), limit/.exec(await cell.getAttribute('title'));
-    expect(await page.textContent('#line-summary')).toContain(`${line}, from`);
-    expect(await page.textContent('#line-summary')).toContain(state);
   });
 
   it('works by keyboard', async () => {
@@ -134,12 +103,13 @@ describe.skipIf(!hasChromium)('the report in Chromium', () => {
     expect(await page.textContent('#period-time')).toBe('00:00-01:00');
     const night = await colours();
     expect(night).not.toEqual(busy);
-    await page.press('#scope', 'End');
+    await page.press('#scope', 'ArrowDown');
     expect(await colours()).not.toEqual(night);
     const viewBox = async () => (await page.getAttribute('#diagram', 'viewBox')).split(' ').map(Number);
+    const [, , whole] = await viewBox();
     await page.getByText('Zoom in').press('Enter');
     const [left, , width] = await viewBox();
-    expect(width).toBe(500);
+    expect(width).toBe(whole / 2);
     await page.press('#diagram', 'ArrowRight');
     expect((await viewBox())[0]).toBeGreaterThan(left);
   });
@@ -152,21 +122,7 @@ describe.skipIf(!hasChromium)('the report in Chromium', () => {
     await page.emulateMedia({ media: 'print' });
     expect(await overflow()).toBeLessThanOrEqual(0);
     expect(await page.locator('#period').isVisible()).toBe(false);
-  });
-
-  it('shows a comparison, and each of its modes', async () => {
-    const { ratings } = run('compare.html', 'compare', 'five-bus-100c', '--network', 'dc', '--sensor-trials', '0');
-    const page = await open('compare.html');
-    const rows = await cellsOf(page, 'modes');
-    for (const [at, { rating, cost, peakTemperatureC, safe }] of ratings.entries()) {
-      expect([rows[at][0], rows[at][8]]).toEqual([rating, safe ? 'safe' : 'UNSAFE']);
-      expect(numberIn(rows[at][1])).toBeCloseTo(cost, 2);
-      expect(numberIn(rows[at][5])).toBeCloseTo(peakTemperatureC, 1);
-      await page.selectOption('#rating', { label: rating });
-      expect(numberIn((await cellsOf(page, 'cost-parts')).at(-1)[1])).toBeCloseTo(cost, 2);
-    }
-    expect(numberIn(await page.textContent('#saving'))).toBeCloseTo(ratings[3].saving.amount, 2);
-    expect(await page.locator('#mode-temperatures canvas').count()).toBe(1);
+    await page.emulateMedia({ media: null });
   });
 
   it("shows an audit's own figures and faults, and not the schedule's claims", async () => {

@@ -1,14 +1,18 @@
 // `solve --out`: the schedule as JSON and as tidy tables. Every run writes every file, so none is left from an older one.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Solution } from '../../benders/api.ts';
 import { onFile } from '../../cases/files/system-error.ts';
 import { writeFileWhole } from '../../cases/files/write-file.ts';
+import type { Case } from '../../model/case.ts';
 import type { Schedule } from '../../model/schedule.ts';
-import { type CsvCell, csvLines } from '../csv.ts';
+import { type CsvCell, csvLine } from '../csv.ts';
+import { BRANCH_COLUMNS, branchRows } from './branch-table.ts';
+import { TIME_COLUMNS, timeCells } from './time-columns.ts';
 
 interface CsvTable {
   readonly header: readonly string[];
-  readonly rows: (schedule: Schedule) => Iterable<readonly CsvCell[]>;
+  readonly rows: (schedule: Schedule, solution: Solution, caseData: Case) => Iterable<readonly CsvCell[]>;
 }
 
 /** A row for each item and period, with a column for each of its series. */
@@ -48,10 +52,7 @@ const TABLES: Record<string, CsvTable> = {
     header: ['unit', 'period', 'on', 'mw', 'reserveUpMw', 'reserveDownMw', 'mvar'],
     rows: ({ units }) => byPeriod(units, (unit) => [unit.on, unit.mw, unit.reserveUpMw, unit.reserveDownMw, unit.mvar]),
   },
-  'branches.csv': {
-    header: ['branch', 'period', 'mw', 'temperatureC'],
-    rows: ({ branches }) => byPeriod(branches, ({ mw, temperatureC }) => [mw, temperatureC]),
-  },
+  'branches.csv': { header: BRANCH_COLUMNS, rows: (_, solution, caseData) => branchRows(solution, caseData) },
   'prices.csv': { header: ['bus', 'period', 'price'], rows: ({ buses }) => byPeriod(buses, ({ price }) => [price]) },
   'reserve-prices.csv': { header: ['kind', 'id', 'period', 'price'], rows: reservePriceRows },
   'spinning-reserves.csv': { header: ['reserve', 'unit', 'period', 'mw'], rows: spinningRows },
@@ -85,9 +86,18 @@ export function scheduleFiles(folder: string): string[] {
   return [JSON_NAME, ...Object.keys(TABLES)].map((name) => join(folder, name));
 }
 
-export function writeScheduleFolder(folder: string, schedule: Schedule): void {
+/** A table by period ends with the period's time, where the case has a start. */
+function* linesOf({ header, rows }: CsvTable, solution: Solution, caseData: Case): Generator<string> {
+  const periodColumn = header.indexOf('period');
+  const times = periodColumn < 0 ? null : timeCells(caseData);
+  yield csvLine(times ? [...header, ...TIME_COLUMNS] : header);
+  for (const row of rows(solution.schedule, solution, caseData))
+    yield csvLine(times ? [...row, ...(times[Number(row[periodColumn] ?? -1)] ?? TIME_COLUMNS.map(() => null))] : row);
+}
+
+export function writeScheduleFolder(folder: string, caseData: Case, solution: Solution): void {
   onFile(folder, 'write', () => mkdirSync(folder, { recursive: true }));
-  writeFileWhole(join(folder, JSON_NAME), `${JSON.stringify(schedule)}\n`);
-  for (const [name, { header, rows }] of Object.entries(TABLES))
-    writeFileWhole(join(folder, name), csvLines(header, rows(schedule)));
+  writeFileWhole(join(folder, JSON_NAME), `${JSON.stringify(solution.schedule)}\n`);
+  for (const [name, table] of Object.entries(TABLES))
+    writeFileWhole(join(folder, name), linesOf(table, solution, caseData));
 }

@@ -31,7 +31,7 @@ export function checkSolveOutputs(paths: OutputPaths, inputs: readonly string[])
 
 /** `caseData` has the contingencies that the solve used. */
 export function writeSolveOutputs(paths: OutputPaths, caseData: Case, solution: Solution): void {
-  if (paths.out) writeScheduleFolder(paths.out, solution.schedule);
+  if (paths.out) writeScheduleFolder(paths.out, caseData, solution);
   if (paths.certificate) {
     if (solution.certificate) writeFileWhole(paths.certificate, certificateLines(solution.certificate));
     else printWarning(`${paths.certificate} was not written: only a secure schedule has a certificate`);

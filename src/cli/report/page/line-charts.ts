@@ -21,7 +21,7 @@ export function limitCurve(history: LineHistory): Curve {
 
 function thermalCharts(caseData: Case, history: LineHistory, period: number | null): HTMLElement[] {
   const x = timeAxis(history.minutes, caseData.periodMinutes);
-  const mark = period === null ? undefined : periodMark(caseData, period, history.hottestSample(period));
+  const mark = period === null ? undefined : periodMark(caseData, period, history.sampleToRead(period));
   const modelC = history.modelC();
   const terms = history.heatTerms();
   const term = (key: keyof (typeof terms)[number], label: string, color: string, dash?: number[]): Curve => ({

@@ -90,6 +90,11 @@ export class LineHistory {
     return hottestOf(onlyCools ? settled : 0, trueC.length - 1);
   }
 
+  /** A period's hottest sample, or the one before where that already has the next period's flow. */
+  sampleToRead(period: number): number {
+    return Math.min(this.hottestSample(period), (period + 1) * this.stepsPerPeriod * this.samplesPerStep - 1);
+  }
+
   /** The linear heat balance of the optimisation, with each step's exponential followed through the step. */
   modelC(): number[] {
     return highest(this.line.spans.map((span) => this.spanModelC(span)));

@@ -7,10 +7,12 @@ import type { View } from './viewport.ts';
 export interface Label extends Point {
   readonly text: string;
   readonly kind: 'bus-name' | 'branch-name';
+  /** It stands above its point, which it would otherwise hide. */
+  readonly above: boolean;
 }
 
 const CHARACTER_PX = 7.5;
-const ABOVE_BUS_PX = 14;
+const ABOVE_PX = 14;
 const GRATICULE_PX = 220;
 const SCALE_PX = 130;
 const INSET_PX = 10;
@@ -19,8 +21,8 @@ const INSET_PX = 10;
 export function labelElements(labels: readonly Label[], view: View): SVGElement[] {
   const cellSize = view.unitsPerPixel * CHARACTER_PX;
   const taken = new Set<string>();
-  return labels.flatMap(({ x, y: anchorY, text, kind }) => {
-    const y = anchorY - (kind === 'bus-name' ? ABOVE_BUS_PX * view.unitsPerPixel : 0);
+  return labels.flatMap(({ x, y: anchorY, text, kind, above }) => {
+    const y = anchorY - (above ? ABOVE_PX * view.unitsPerPixel : 0);
     if (x < view.left || x > view.right || y < view.top || y > view.bottom) return [];
     const [column, row] = [Math.round(x / cellSize - text.length / 2), Math.round(y / cellSize)];
     const cells = Array.from({ length: 2 * text.length + 2 }, (_, at) => `${column + (at >> 1)} ${row + (at & 1)}`);

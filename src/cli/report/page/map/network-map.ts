@@ -146,12 +146,12 @@ export class NetworkMap {
     const hasRoom = (pixels: number, text: string): boolean => pixels >= NAME_ROOM_PX * (1 + Math.min(text.length, 8));
     const branchLabels = [...this.highlighted, ...this.highestFirst].flatMap((branch, rank): Label[] => {
       const text = this.caseData.branches[branch].id;
-      const isNamed =
-        rank <= ALWAYS_NAMED || hasRoom(Math.min(pixelsPerBus, reachOf(branches[branch]) / view.unitsPerPixel), text);
-      return isNamed ? [{ ...middleOf(branches[branch]), text, kind: 'branch-name' }] : [];
+      const pixels = reachOf(branches[branch]) / view.unitsPerPixel;
+      if (rank > ALWAYS_NAMED && !hasRoom(Math.min(pixelsPerBus, pixels), text)) return [];
+      return [{ ...middleOf(branches[branch]), text, kind: 'branch-name', above: !hasRoom(2 * pixels, text) }];
     });
     const busLabels = this.caseData.buses.flatMap(({ id: text }, bus): Label[] =>
-      hasRoom(pixelsPerBus, text) ? [{ ...buses[bus], text, kind: 'bus-name' }] : [],
+      hasRoom(pixelsPerBus, text) ? [{ ...buses[bus], text, kind: 'bus-name', above: true }] : [],
     );
     replaceContent(this.names, labelElements([...branchLabels, ...busLabels], view));
     if (projection) replaceContent(this.backdrop, graticule(projection, view));
