@@ -14,8 +14,10 @@ import { refuseIfTooLarge } from './memory.ts';
 export interface SolveOptions extends CoreOptions {
   /** Threads for the subproblems: as many as there are cores where not given. 0 solves in the calling thread. */
   readonly workers?: number;
-  /** The URL of a Redis where `heatline worker` processes wait. They then take the place of `workers`. */
+  /** The URL of a Redis where `heatline worker` processes wait. `workers` then serve only while it fails. */
   readonly queue?: string;
+  /** Hears of trouble that the solve works around, such as a lost queue. */
+  readonly onWarning?: (message: string) => void;
 }
 
 const MOST_WORKERS = 1024;
@@ -42,14 +44,14 @@ function executorFor(workers: number | undefined): ExecutorFactory {
   };
 }
 
-async function queueAt(url: string): Promise<ExecutorFactory> {
+async function queueAt(url: string, { workers, onWarning }: SolveOptions): Promise<ExecutorFactory> {
   const { queueExecutors } = await import('../security/executors/queue/queue-executor.ts');
-  return queueExecutors(url, manifest.version);
+  return queueExecutors(url, manifest.version, { create: executorFor(workers), onWarning });
 }
 
 /** Schedules a case. Rejects with an `InputError` where the case or an option is at fault. */
 export async function solve(source: Case, options: SolveOptions = {}): Promise<Solution> {
   const parsed = parseCase(source);
   const { queue, workers } = options;
-  return solveWith(parsed, options, queue === undefined ? executorFor(workers) : await queueAt(queue));
+  return solveWith(parsed, options, queue === undefined ? executorFor(workers) : await queueAt(queue, options));
 }

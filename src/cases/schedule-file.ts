@@ -9,10 +9,15 @@ import { readTextFile } from './files/read-text.ts';
 import { parseJson, withJsonPlaces } from './readers/json-document.ts';
 import { SourceText } from './readers/source-text.ts';
 import { checkShape } from './schema/check-shape.ts';
-import { describePath, Fault } from './schema/fault.ts';
+import { describePath, Fault, isRecord } from './schema/fault.ts';
 
 const id = z.string();
 const series = z.array(z.number());
+/** Zod's own record would drop the key `__proto__`. */
+const seriesById = z.custom<Record<string, number[]>>(
+  (value) => isRecord(value) && Object.values(value).every((list) => series.safeParse(list).success),
+  'must give a list of numbers for each id',
+);
 const withMw = z.optional(z.array(z.object({ id, mw: series })));
 
 const scheduleShape = z.object({
@@ -34,7 +39,7 @@ const scheduleShape = z.object({
       reserveUpMw: series,
       reserveDownMw: series,
       mvar: z.optional(series),
-      spinningMw: z.optional(z.record(z.string(), series)),
+      spinningMw: z.optional(seriesById),
     }),
   ),
   branches: z.optional(z.array(z.object({ id }))),

@@ -1,10 +1,11 @@
 import { EXIT } from './exit-codes.ts';
+import { onStopSignal } from './stop-signals.ts';
 import { type ProgressDisplay, progressDisplay } from './terminal/progress.ts';
 
 /** npm and npx pass a Ctrl-C on to a child that the terminal has already told, so one key press can arrive twice. */
 const ECHO_MS = 250;
 
-/** Runs long work with a progress display. The first Ctrl-C aborts its signal, and the second ends the process. */
+/** Runs long work with a progress display. The first Ctrl-C or like signal aborts it, and the second ends the process. */
 export async function runInterruptibly<Result>(
   work: (signal: AbortSignal, display: ProgressDisplay) => Promise<Result>,
 ): Promise<Result> {
@@ -21,13 +22,13 @@ export async function runInterruptibly<Result>(
     process.stderr.write('Stopping with the best secure schedule so far. Press Ctrl-C again to quit at once.\n');
     controller.abort();
     // With no listener the system ends the process, even while this thread is busy.
-    setTimeout(() => process.off('SIGINT', onInterrupt), ECHO_MS).unref();
+    setTimeout(stopListening, ECHO_MS).unref();
   };
-  process.on('SIGINT', onInterrupt);
+  const stopListening = onStopSignal(onInterrupt);
   try {
     return await work(controller.signal, display);
   } finally {
     display.clear();
-    if (!controller.signal.aborted) process.off('SIGINT', onInterrupt);
+    if (!controller.signal.aborted) stopListening();
   }
 }

@@ -4,6 +4,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { InputError } from '../model/input-error.ts';
 import { EXIT } from './exit-codes.ts';
 import { safeLines } from './terminal/text.ts';
+import { onOutputError, print } from './write-output.ts';
 
 interface CommandModule {
   register(program: Command): void;
@@ -30,7 +31,7 @@ async function createProgram(commandName: string): Promise<Command> {
   const program = new Command('heatline')
     .description('Security-constrained unit commitment with dynamic line rating.')
     .version(manifest.version)
-    .configureOutput({ outputError: (text, write) => write(withoutPasswords(safeLines(text))) })
+    .configureOutput({ writeOut: print, outputError: (text, write) => write(withoutPasswords(safeLines(text))) })
     .exitOverride();
   const needed = Object.hasOwn(COMMANDS, commandName) ? [COMMANDS[commandName]] : Object.values(COMMANDS);
   for (const load of needed) (await load()).register(program);
@@ -49,12 +50,7 @@ function reportFailure(error: unknown): number {
   return EXIT.defect;
 }
 
-// A reader that has had enough, such as `head`, is no failure, and the files asked for are still written.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code === 'EPIPE') return;
-  process.stderr.write(`error: cannot write to standard output: ${error.message}\n`);
-  process.exit(EXIT.badInput);
-});
+process.stdout.on('error', onOutputError);
 process.stderr.on('error', () => undefined);
 
 try {

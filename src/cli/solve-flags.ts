@@ -1,6 +1,6 @@
 // The flags that `solve` and `compare` share. A new one needs a line in `addSolveFlags` and one in `solveOptionsFrom`.
 import type { Command } from 'commander';
-import type { SolveOptions } from '../benders/api.ts';
+import type { SolveOptions } from '../api/solve.ts';
 import type { Case } from '../model/case.ts';
 import {
   CONTINGENCY_SETS,
@@ -10,11 +10,15 @@ import {
   NETWORKS,
   type Network,
   RADIATION_MODELS,
+  RATINGS,
   type RadiationModel,
+  type Rating,
 } from '../model/options.ts';
 import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from './case-flags.ts';
 import { withDynamicLines } from './dynamic-lines.ts';
 import { choiceOption, numberIn, parseGap, parseList, parseSeconds } from './flags.ts';
+import { warnOfIdleFlags } from './idle-flags.ts';
+import { printWarning } from './terminal/text.ts';
 
 export const MOST_WORKERS = 256;
 
@@ -78,7 +82,7 @@ export function addSolveFlags(command: Command, defaultNetwork: string): void {
 }
 
 /** Flags that were not given stay undefined, so that the library's defaults are the only ones. */
-export function solveOptionsFrom(flags: SolveFlags): SolveOptions & { workers?: number; queue?: string } {
+export function solveOptionsFrom(flags: SolveFlags): SolveOptions {
   return {
     network: flags.network,
     contingencies: flags.contingencies,
@@ -90,11 +94,13 @@ export function solveOptionsFrom(flags: SolveFlags): SolveOptions & { workers?: 
     timeLimitSeconds: flags.timeLimit,
     workers: flags.workers,
     queue: flags.queue,
+    onWarning: printWarning,
     screening: flags.screening,
   };
 }
 
-export function caseToSolve(path: string, flags: SolveFlags): Case {
+export function caseToSolve(path: string, flags: SolveFlags, ratings: readonly Rating[] = RATINGS): Case {
   const source = loadCaseFromFlags(path, flags);
+  warnOfIdleFlags(flags, source, ratings);
   return flags.dynamicLines ? withDynamicLines(source, flags.dynamicLines) : source;
 }

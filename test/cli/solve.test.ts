@@ -131,30 +131,33 @@ describe('solve', () => {
     expect(existsSync(join(folder, 'units.csv'))).toBe(true);
   });
 
-  it.skipIf(process.platform === 'win32')('returns the best secure schedule so far on Ctrl-C', async () => {
-    const trace = join(scratchFolder(), 'trace.jsonl');
-    const child = spawn(process.execPath, [
-      CLI,
-      'solve',
-      'five-bus',
-      '--network',
-      'dc',
-      '--gap',
-      '0',
-      '--json',
-      '--trace',
-      trace,
-    ]);
-    const [stdout, closed] = [child.stdout.toArray(), once(child, 'close')];
-    const hasSchedule = () => existsSync(trace) && /"bestCost":\d/.test(readFileSync(trace, 'utf8'));
-    await expect.poll(hasSchedule, { timeout: 200_000, interval: 10 }).toBe(true);
-    child.kill('SIGINT');
-    expect(await closed).toEqual([0, null]);
-    const schedule = JSON.parse((await stdout).join(''));
-    expect(schedule).toMatchObject({
-      status: 'feasible',
-      violations: [],
-      statement: expect.stringContaining('interrupted'),
-    });
-  });
+  it.skipIf(process.platform === 'win32').each(['SIGINT', 'SIGTERM'])(
+    'keeps its best schedule on %s',
+    async (signal) => {
+      const trace = join(scratchFolder(), 'trace.jsonl');
+      const child = spawn(process.execPath, [
+        CLI,
+        'solve',
+        'five-bus',
+        '--network',
+        'dc',
+        '--gap',
+        '0',
+        '--json',
+        '--trace',
+        trace,
+      ]);
+      const [stdout, closed] = [child.stdout.toArray(), once(child, 'close')];
+      const hasSchedule = () => existsSync(trace) && /"bestCost":\d/.test(readFileSync(trace, 'utf8'));
+      await expect.poll(hasSchedule, { timeout: 200_000, interval: 10 }).toBe(true);
+      child.kill(signal);
+      expect(await closed).toEqual([0, null]);
+      const schedule = JSON.parse((await stdout).join(''));
+      expect(schedule).toMatchObject({
+        status: 'feasible',
+        violations: [],
+        statement: expect.stringContaining('interrupted'),
+      });
+    },
+  );
 });

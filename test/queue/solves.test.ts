@@ -27,12 +27,12 @@ describe.skipIf(!hasRedis)('solves on two worker processes', () => {
   };
 
   /** Solves, and starts this once, just before the jobs of the third pass go out. */
-  async function solveThrough(trouble) {
+  async function solveThrough(trouble, options = {}) {
     let done: Promise<void> | undefined;
     const onProgress = ({ pass }) => {
       if (pass === 2) done ??= trouble();
     };
-    const solution = await solve(fiveBus, { ...QUICK, queue, onProgress });
+    const solution = await solve(fiveBus, { ...QUICK, ...options, queue, onProgress });
     expect(done).toBeDefined();
     await done;
     expect(solution.schedule.passes).toBeGreaterThan(2);
@@ -107,5 +107,12 @@ describe.skipIf(!hasRedis)('solves on two worker processes', () => {
     };
     expectRight(await solveThrough(restart));
     await expectNoKeys();
+  });
+
+  test('with Redis gone for good, the solve says so and finishes on local threads', async () => {
+    const warnings = [];
+    expectRight(await solveThrough(() => server.stop(), { workers: 0, onWarning: (text) => warnings.push(text) }));
+    expect(warnings).toEqual([expect.stringMatching(/connection was lost.*this machine's threads/)]);
+    server = await startRedis(port);
   });
 });

@@ -40,7 +40,6 @@ export function parseJson(source: SourceText): unknown {
       onObjectEnd: leave,
       onArrayEnd: leave,
       onObjectProperty: (key, offset) => {
-        if (key === '__proto__') throw source.error(offset, 'the key "__proto__" is not allowed');
         if (open.at(-1)?.has(key)) throw source.error(offset, `the key ${quote(key)} appears twice in this object`);
         open.at(-1)?.add(key);
       },

@@ -4,6 +4,7 @@ import { ModelError } from '../../engine/model-error.ts';
 import { InputError } from '../../model/input-error.ts';
 import { EXIT } from '../exit-codes.ts';
 import { parseGap, parseSeconds } from '../flags.ts';
+import { onStopSignal } from '../stop-signals.ts';
 import { printJson, printLines, printWarning, table } from '../terminal/text.ts';
 
 interface Flags {
@@ -35,11 +36,13 @@ async function solveFile(path: string, flags: Flags): Promise<void> {
 
   // Ctrl-C ends the search and keeps its best solution.
   const interrupt = new AbortController();
-  const abort = (): void => interrupt.abort();
-  process.once('SIGINT', abort);
+  const stopListening = onStopSignal(() => {
+    interrupt.abort();
+    stopListening();
+  });
   const timeLimitSeconds = Math.max(0, (flags.timeLimit ?? Infinity) - elapsedSeconds());
   const solution = await model.solveAsync({ gap: flags.gap, timeLimitSeconds, signal: interrupt.signal });
-  process.off('SIGINT', abort);
+  stopListening();
 
   if (flags.json) printJson(resultJson(model, solution, elapsedSeconds()));
   else printLines(resultLines(model, solution, elapsedSeconds()));

@@ -10,6 +10,7 @@ import { InputError } from '../../model/input-error.ts';
 import { RATINGS, type Rating } from '../../model/options.ts';
 import { addCaseFlags, type CaseFlags, printNotes } from '../case-flags.ts';
 import { choiceOption, numberIn } from '../flags.ts';
+import { warnOfIdleFlags } from '../idle-flags.ts';
 import {
   caseRatings,
   conductorRatings,
@@ -53,6 +54,7 @@ function toRequest(caseData: Case, flags: RateFlags): RatingRequest {
   if (lacksStatic && !flags.rating) printWarning('static and ambient ratings are left out: give --static-weather');
   const all = lacksStatic ? RATINGS.filter((rating) => rating !== 'static' && rating !== 'ambient') : RATINGS;
   const ratings = flags.rating ? [flags.rating] : all;
+  warnOfIdleFlags({ ...flags, rating: undefined }, caseData, ratings);
   return { ratings, emergency: flags.emergency ?? false, thermalStepMinutes, ampacityMarginK: flags.ampacityMargin };
 }
 

@@ -33,7 +33,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const { checkSolveOutputs, writeSolveOutputs } = await import('../outputs/solve-outputs.ts');
   const ownInputs = [flags.checkCuts, flags.cuts && isModulePath(flags.cuts) ? flags.cuts : undefined];
   checkSolveOutputs(flags, [...inputFiles(path, flags), ...ownInputs.filter((file) => file !== undefined)]);
-  const source = caseToSolve(path, flags);
+  const source = caseToSolve(path, flags, [flags.rating ?? 'heat-balance']);
   const cuts = await strategyFromFlag(flags.cuts);
   const checkCuts = flags.checkCuts === undefined ? undefined : readScheduleFile(flags.checkCuts, source);
   const { solve } = await import('../../api/index.ts');

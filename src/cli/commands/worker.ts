@@ -1,9 +1,9 @@
-import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { numberIn } from '../flags.ts';
 import { MOST_WORKERS } from '../solve-flags.ts';
+import { onStopSignal } from '../stop-signals.ts';
 import { safeText } from '../terminal/text.ts';
 
 interface Flags {
@@ -15,7 +15,12 @@ async function run({ queue, workers }: Flags): Promise<void> {
   const { QueueWorker } = await import('../../security/executors/queue/queue-worker.ts');
   const { parseCase } = await import('../../cases/schema.ts');
   const { WORKER_URL } = await import('../../api/solve.ts');
-  const stopped = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+  const stopped = new Promise<void>((resolve) => {
+    const stopListening = onStopSignal(() => {
+      stopListening();
+      resolve();
+    });
+  });
   const worker = await QueueWorker.start(queue, {
     version: manifest.version,
     threads: workers ?? availableParallelism(),

@@ -1,3 +1,5 @@
+import { print } from '../write-output.ts';
+
 /** Control characters, and the marks that break a line or reverse the text after them. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
@@ -28,11 +30,11 @@ export function table(columns: readonly Column[], rows: readonly (readonly strin
 }
 
 export function printLines(lines: readonly string[]): void {
-  process.stdout.write(`${lines.join('\n')}\n`);
+  print(`${lines.join('\n')}\n`);
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value)}\n`);
+  print(`${JSON.stringify(value)}\n`);
 }
 
 export function printWarning(message: string): void {

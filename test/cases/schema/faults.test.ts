@@ -161,7 +161,7 @@ describe('read from text, a fault has its line and column', () => {
     ['{ "baseMva": NaN }', 'line 1, column 14: malformed JSON: unexpected "NaN"'],
     ['{ "buses": [1, 2', 'line 1, column 17: malformed JSON: the file ends too early'],
     ['{\r\n  "name": "a",\r\n  "name": "b"\r\n}', 'line 3, column 3: the key "name" appears twice'],
-    ['{ "__proto__": {} }', 'line 1, column 3: the key "__proto__" is not allowed'],
+    ['{ "__proto__": {} }', 'line 1, column 3: __proto__: unknown key'],
     [`{"a":${'['.repeat(100_000)}`, 'line 1, column 37: the JSON is nested deeper than the limit of 32'],
     ['[]', 'line 1, column 1: a case must be a JSON object, but this is a list'],
   ])('malformed text %#', (text, message) => {

@@ -10,9 +10,9 @@ const RECONNECT_MS = 250;
 export function ignore(): void {}
 
 /** Rejects where the work takes long, as a command does while Redis is away. */
-export function briefly<Result>(work: Promise<Result>): Promise<Result> {
+export function briefly<Result>(work: Promise<Result>, ms = ANSWER_MS): Promise<Result> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error(`no answer in ${ANSWER_MS / 1000} s`)), ANSWER_MS);
+    const timer = setTimeout(() => reject(new Error(`no answer in ${ms / 1000} s`)), ms);
     work.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }

@@ -10,9 +10,9 @@ import { stateCount, Validator } from './validation.ts';
 
 /** A worker that misses this many calls in a row is taken for dead. */
 const SILENT_BEATS = 8;
-/** How long a solve waits for its first worker, and then for Redis or any worker to come back. */
+/** How long a solve waits for a worker, and for a Redis that has hung up. */
 const STARTING_BEATS = 10;
-const OUTAGE_BEATS = 40;
+const RECONNECTING_BEATS = 4;
 /** The first jobs wait this long for all who heard the first call, so that no state has to move. */
 const GATHERING_BEATS = 4;
 /** A job is sent again once its worker has denied having it this often, and then twice as often, and so on. */
@@ -35,6 +35,21 @@ interface OpenJob {
   readonly end: (outcomes: StateOutcome[] | null) => void;
 }
 
+/** Where states are checked while the queue cannot do it. */
+export interface Standby {
+  readonly create: ExecutorFactory;
+  readonly onWarning?: (message: string) => void;
+}
+
+/** What the executors of one solve share. */
+interface Service {
+  readonly broker: Broker;
+  readonly version: string;
+  readonly standby?: Standby;
+  /** Until a worker has answered, a silent queue is the user's to mend. */
+  hasServed: boolean;
+}
+
 function noWorker({ address }: Broker): InputError {
   return new InputError(`no worker answers at ${address.shown}: start one with "heatline worker --queue URL"`);
 }
@@ -52,13 +67,18 @@ class QueueExecutor implements Executor, LinkListener {
   private jobCount = 0;
   private beats = 0;
   private beatsWithoutService = 0;
+  /** Why the queue is of no use for now, and why it is of none for good. */
+  private outage: Error | undefined;
   private failure: Error | undefined;
+  private local: Executor | undefined;
+  private closed = false;
 
   constructor(
-    private readonly broker: Broker,
-    private readonly version: string,
-    subject: Subject,
+    private readonly service: Service,
+    private readonly subject: Subject,
+    private readonly pause: () => Promise<void>,
   ) {
+    const { broker, version } = service;
     this.validator = new Validator(subject.source);
     this.placement = new Placement(stateCount(subject.source));
     this.link = new SolveLink(broker, version, subject, this);
@@ -70,8 +90,9 @@ class QueueExecutor implements Executor, LinkListener {
   }
 
   async check(batch: Batch): Promise<StateOutcome[]> {
-    while (!this.failure && !this.hasWorkers) await sleep(5);
-    if (this.failure) throw this.failure;
+    while (!this.failure && !this.outage && !this.hasWorkers) await sleep(5);
+    const trouble = this.failure ?? this.outage;
+    if (trouble) return this.standIn(trouble).check(batch);
     const owners = batch.tasks.map(({ state }) => this.placement.ownerOf(state));
     const outcomes = new Map<StateTask, StateOutcome>();
     await Promise.all(
@@ -85,8 +106,18 @@ class QueueExecutor implements Executor, LinkListener {
   }
 
   async close(): Promise<void> {
+    const { isHeard } = this;
+    this.closed = true;
     this.onFailure(new Error('the solve has ended'));
-    await this.link.close();
+    await Promise.all([this.link.close(isHeard ? undefined : BEAT_MS), this.local?.close()]);
+  }
+
+  private standIn(trouble: Error): Executor {
+    const { standby, hasServed } = this.service;
+    if (this.closed || !standby || (!hasServed && this.link.isConnected)) throw trouble;
+    if (!this.local) standby.onWarning?.(`${trouble.message}. The solve goes on with this machine's threads`);
+    this.local ??= standby.create(this.subject, this.pause);
+    return this.local;
   }
 
   onFailure(error: Error): void {
@@ -97,7 +128,7 @@ class QueueExecutor implements Executor, LinkListener {
 
   onAnswer({ session, version, threads, inHand }: Answer): void {
     const worker = this.workers.get(session);
-    if (version !== this.version) this.otherVersion = version;
+    if (version !== this.service.version) this.otherVersion = version;
     else if (!worker && threads > 0) this.join({ session, threads, silentBeats: 0 });
     else if (worker && threads === 0) this.lose(worker);
     else if (worker) {
@@ -121,6 +152,11 @@ class QueueExecutor implements Executor, LinkListener {
     else this.onFailure(new Error(`a worker failed: ${reply.message}`));
   }
 
+  /** Some worker has answered of late. */
+  private get isHeard(): boolean {
+    return [...this.workers.values()].some(({ silentBeats }) => silentBeats <= 1);
+  }
+
   private get hasWorkers(): boolean {
     return this.workers.size > 0 && (this.workers.size >= this.expectedWorkers || this.beats >= GATHERING_BEATS);
   }
@@ -136,7 +172,7 @@ class QueueExecutor implements Executor, LinkListener {
   private send(number: number, job: OpenJob): void {
     job.denials = 0;
     if (++job.sends <= MOST_SENDS) this.link.send(job.worker.session, number, job.encoded);
-    else this.onFailure(this.broker.unusable(`a job was sent ${MOST_SENDS} times, and no reply could be read`));
+    else this.onFailure(this.service.broker.unusable(`a job was sent ${MOST_SENDS} times, and no reply could be read`));
   }
 
   private accept(number: number, job: OpenJob, outcomes: unknown): void {
@@ -151,6 +187,8 @@ class QueueExecutor implements Executor, LinkListener {
   private join(worker: RemoteWorker): void {
     this.workers.set(worker.session, worker);
     this.placement.add(worker);
+    this.service.hasServed = true;
+    this.outage = undefined;
   }
 
   private lose(worker: RemoteWorker): void {
@@ -170,31 +208,34 @@ class QueueExecutor implements Executor, LinkListener {
       for (const worker of workers.values()) if (++worker.silentBeats > SILENT_BEATS) this.lose(worker);
       link.callRoll();
     }
-    this.beatsWithoutService = link.isConnected && workers.size > 0 ? 0 : this.beatsWithoutService + 1;
-    const neverServed = this.beatsWithoutService === this.beats;
-    if (this.beatsWithoutService >= (neverServed ? STARTING_BEATS : OUTAGE_BEATS)) this.onFailure(this.outage());
+    this.beatsWithoutService = link.isConnected && this.isHeard ? 0 : this.beatsWithoutService + 1;
+    if (this.beatsWithoutService < (link.isConnected ? STARTING_BEATS : RECONNECTING_BEATS)) return;
+    this.outage = this.whyNoService();
+    for (const worker of workers.values()) this.lose(worker);
   }
 
-  private outage(): InputError {
-    if (!this.link.isConnected) return this.broker.unusable('the connection was lost, and did not come back');
-    if (this.otherVersion === undefined) return noWorker(this.broker);
+  private whyNoService(): InputError {
+    const { broker, version } = this.service;
+    if (!this.link.isConnected) return broker.unusable('the connection was lost');
+    if (this.otherVersion === undefined) return noWorker(broker);
     return new InputError(
-      `the workers at ${this.broker.address.shown} run Heatline ${this.otherVersion}, and refuse jobs from ${this.version}: install the same version everywhere`,
+      `the workers at ${broker.address.shown} run Heatline ${this.otherVersion}, and refuse jobs from ${version}: install the same version everywhere`,
     );
   }
 }
 
 /** Makes sure of Redis and a worker first, since a large case takes a while to reach its first check. */
-export async function queueExecutors(url: string, version: string): Promise<ExecutorFactory> {
+export async function queueExecutors(url: string, version: string, standby?: Standby): Promise<ExecutorFactory> {
   const broker = await Broker.load(url);
   const redis = await broker.connect();
+  const service = { broker, version, standby, hasServed: false };
   try {
     for (let beat = 0; beat < STARTING_BEATS; beat++) {
       // Workers pass over an empty call, and Redis says how many heard it.
       const hearers = await briefly(redis.publish(names.calls(broker.address), '')).catch((error) => {
         throw broker.unusable(error);
       });
-      if (hearers > 0) return (subject) => new QueueExecutor(broker, version, subject);
+      if (hearers > 0) return (subject, pause) => new QueueExecutor(service, subject, pause);
       await sleep(BEAT_MS);
     }
     throw noWorker(broker);

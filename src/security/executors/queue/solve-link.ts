@@ -84,11 +84,12 @@ export class SolveLink {
     });
   }
 
-  async close(): Promise<void> {
+  /** Keys that cannot be deleted in `waitMs` expire by themselves. */
+  async close(waitMs?: number): Promise<void> {
     this.closed = true;
     this.answers.disconnect();
     this.replies.disconnect();
-    await briefly(this.tidy()).catch(ignore);
+    await briefly(this.tidy(), this.commands.status === 'ready' ? waitMs : 0).catch(ignore);
     this.commands.disconnect();
   }
 
