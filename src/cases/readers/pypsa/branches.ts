@@ -79,12 +79,6 @@ function transformerImpedance(entry: Entry, type: TransformerType): Impedance {
   return { r: r / circuits, x: x / circuits, g: g * circuits, b: b * circuits };
 }
 
-/** The T model has its admittance y in the middle, so its π model has the series impedance z + z²·y/4. */
-function piModel({ r, x, g, b }: Impedance): Impedance {
-  const [real, imaginary] = [(r * r - x * x) / 4, (r * x) / 2];
-  return { r: r + real * g - imaginary * b, x: x + real * b + imaginary * g, g, b };
-}
-
 export function readTransformers(folder: PypsaFolder): Branch[] {
   const { result } = folder;
   const transformers = new Components(folder, 'transformers');
@@ -92,8 +86,9 @@ export function readTransformers(folder: PypsaFolder): Branch[] {
   return transformers.read((entry) => {
     const [from, to] = [transformers.busOf(entry, 'bus0'), transformers.busOf(entry, 'bus1')];
     const [type, given] = [typeOf(entry, types), givenImpedance(entry)];
-    const own = type ? transformerImpedance(entry, type) : given;
-    const { r, x, g, b } = entry.text('model') === 'pi' ? own : piModel(own);
+    const { r, x, g, b } = type ? transformerImpedance(entry, type) : given;
+    if (entry.text('model') !== 'pi' && b !== 0)
+      result.assumptions.add('Transformers have the π model, with their magnetising at the ends', quote(entry.id));
     const [position, givenRatio, givenSide, givenShift] = ['tap_position', 'tap_ratio', 'tap_side', 'phase_shift'].map(
       (attribute) => entry.optional(attribute) ?? 0,
     );
