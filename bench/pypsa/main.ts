@@ -45,7 +45,12 @@ for (const { folder: name, objective } of referenceRows('pypsa.csv')) {
   const [seconds, peerSeconds] = [ours, theirs].map((runs) => median(runs.map(({ wallSeconds }) => wallSeconds)));
   const error = Math.max(...[...ours, ...theirs].map(({ cost }) => Math.abs(cost / Number(objective) - 1)));
   const megabytes = [ours, theirs].map(([{ peakMegabytes }]) => peakMegabytes?.toFixed(0) ?? '');
-  rows.push([name, error.toExponential(0), ...[seconds, peerSeconds, seconds / peerSeconds].map(threeDigits), ...megabytes]);
+  rows.push([
+    name,
+    error.toExponential(0),
+    ...[seconds, peerSeconds, seconds / peerSeconds].map(threeDigits),
+    ...megabytes,
+  ]);
   if (!(error <= TOLERANCE && seconds < peerSeconds)) {
     console.error(`missed: ${name} at the reference's cost, and faster than PyPSA`);
     process.exitCode = 1;

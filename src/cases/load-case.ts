@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
 import type { Case } from '../model/case.ts';
+import { withContingencies } from '../model/contingencies.ts';
 import { InputError } from '../model/input-error.ts';
 import { assemble, type Network } from './assembly/assemble.ts';
-import { Notes, withoutTopics } from './assembly/notes.ts';
+import { Notes, type Topic, withoutTopics } from './assembly/notes.ts';
 import { BUNDLED_CASE_NAMES, bundledCase } from './bundled.ts';
 import { readTextFile } from './files/read-text.ts';
+import { applyLists, contingencyFile, contingencySetOf } from './lists/apply-lists.ts';
 import type { LoadOptions } from './load-options.ts';
 import { isFolder } from './readers/folder/paths.ts';
 import { readFolder } from './readers/folder/read-folder.ts';
@@ -43,6 +45,7 @@ function readNetwork(source: string, options: LoadOptions, needs: LoadNeeds, not
     fileName: source,
     needsCosts: reading.needsCosts && needs.costs !== false,
     span: reading.span,
+    leftOut: reading.leftOut,
   };
 }
 
@@ -52,8 +55,13 @@ export function loadCase(pathOrBundledName: string, options: LoadOptions = {}, n
   const network = readNetwork(pathOrBundledName, options, needs, notes);
   const { caseData } = network;
   assemble(network, options, notes);
+  applyLists(caseData, network.leftOut, options, notes);
+  const set = contingencySetOf(options.contingencies) ?? 'case';
   const hasWeather = weatherArguments(options).length > 0;
-  const earlier = withoutTopics(caseData.assumptions ?? [], hasWeather ? ['Weather'] : []);
+  const replaced: Topic[] = hasWeather ? ['Weather'] : [];
+  if (set !== 'case' || contingencyFile(options) !== undefined) replaced.push('Outages');
+  if (options.monitor !== undefined) replaced.push('Monitoring');
+  const earlier = withoutTopics(caseData.assumptions ?? [], replaced);
   const assumptions = [...new Set([...earlier, ...notes.assumptions, ...notes.warnings])];
   if (assumptions.length > 0) caseData.assumptions = assumptions;
   const tables = [
@@ -62,8 +70,9 @@ export function loadCase(pathOrBundledName: string, options: LoadOptions = {}, n
     options.units,
     network.span ? undefined : options.hours,
     options.staticWeather,
+    contingencyFile(options),
   ];
   const isChanged = hasWeather || tables.some((table) => table !== undefined);
   const checked = isChanged ? parseCase(caseData, `${pathOrBundledName}, with the other files`) : caseData;
-  return { case: checked, warnings: [...notes.warnings] };
+  return { case: withContingencies(checked, set), warnings: [...notes.warnings] };
 }

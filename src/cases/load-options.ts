@@ -21,11 +21,15 @@ export interface LoadOptions {
   readonly weather?: string | readonly string[];
   /** Where the horizon starts: `07-10`, `2024-07-10` or `2024-07-10T06:00`. */
   readonly date?: string;
-  /** The length of the horizon, for a network of one period. */
+  /** The length of the horizon, for a network of one period or a system's folder. */
   readonly hours?: number;
   readonly load?: string;
   readonly lines?: string;
   readonly units?: string;
+  /** A file of outages, which take the place of the case's own, or the name of a set such as `n-1`. */
+  readonly contingencies?: string;
+  /** A file of the branches whose limits hold. */
+  readonly monitor?: string;
   /** The schedule's clock, in hours ahead of UTC. */
   readonly utcOffset?: number;
   readonly dateOrder?: DateOrder;

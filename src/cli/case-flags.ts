@@ -9,6 +9,7 @@ import {
   WIND_UNITS,
 } from '../cases/load-options.ts';
 import type { Case, Weather } from '../model/case.ts';
+import { CONTINGENCY_SETS } from '../model/options.ts';
 import { choiceOption, numberIn, parseList } from './flags.ts';
 import { printWarning, safeText } from './terminal/text.ts';
 
@@ -36,16 +37,27 @@ function once(text: string, earlier: string | undefined): string {
   return text;
 }
 
+/** `fallback` completes "by default ...". */
+export function addListFlags(command: Command, fallback: string): Command {
+  const sets = CONTINGENCY_SETS.join(', ');
+  return command
+    .option(
+      '--contingencies <set|file>',
+      `the outages: ${sets}, or a PSS/E .con, MATPOWER change table or CSV; by default ${fallback}`,
+    )
+    .option('--monitor <file>', 'the branches whose limits hold, as PSS/E .mon or CSV; by default all', once);
+}
+
 export function addCaseFlags(command: Command): Command {
   const height = numberIn({ min: 1, max: 300 });
   const collect = (file: string, earlier: string[] = []): string[] => [...earlier, file];
   return command
     .optionsGroup('Files that complete the case:')
     .option('--weather <file>', 'EPW, TMY3, NSRDB, PVGIS or CSV; repeat as STATION=FILE for several', collect)
-    .option('--date <day>', 'the day to take from weather and load files: MM-DD or YYYY-MM-DD')
+    .option('--date <day>', "the day to take from weather, load and a system's series: MM-DD or YYYY-MM-DD")
     .option(
       '--hours <n>',
-      'the horizon for a network of one period (default: 24)',
+      "the horizon for a network of one period or a system's folder (default: 24)",
       numberIn({ integer: true, min: 1, max: MAX_HOURS }),
     )
     .option('--load <file>', 'CSV of the load: a shape, a total, or by bus', once)

@@ -1,10 +1,9 @@
 // The flags that `solve` and `compare` share. A new one needs a line in `addSolveFlags` and one in `solveOptionsFrom`.
 import type { Command } from 'commander';
 import type { SolveOptions } from '../api/solve.ts';
+import { contingencySetOf } from '../cases/lists/apply-lists.ts';
 import type { Case } from '../model/case.ts';
 import {
-  CONTINGENCY_SETS,
-  type ContingencySet,
   ISLAND_RULES,
   type IslandRule,
   NETWORKS,
@@ -14,7 +13,7 @@ import {
   type RadiationModel,
   type Rating,
 } from '../model/options.ts';
-import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from './case-flags.ts';
+import { addCaseFlags, addListFlags, type CaseFlags, loadCaseFromFlags } from './case-flags.ts';
 import { withDynamicLines } from './dynamic-lines.ts';
 import { choiceOption, numberIn, parseGap, parseList, parseSeconds } from './flags.ts';
 import { warnOfIdleFlags } from './idle-flags.ts';
@@ -24,7 +23,6 @@ export const MOST_WORKERS = 256;
 
 export interface SolveFlags extends CaseFlags {
   readonly network?: Network;
-  readonly contingencies?: ContingencySet;
   readonly islands?: IslandRule;
   readonly thermalStep?: number;
   readonly ampacityMargin?: number;
@@ -46,10 +44,10 @@ export const OUTPUT_FLAGS = 'Output:';
 
 export function addSolveFlags(command: Command, defaultNetwork: string): void {
   command
-    .argument('<case>', 'a case file of any format that we read, or five-bus or five-bus-100c')
+    .argument('<case>', 'a case file or system folder of any format that we read, or five-bus or five-bus-100c')
     .optionsGroup(MODEL_FLAGS)
-    .addOption(choiceOption('--network <model>', `the power flow equations; by default ${defaultNetwork}`, NETWORKS))
-    .addOption(choiceOption('--contingencies <set>', "the outages; by default the case's own", CONTINGENCY_SETS))
+    .addOption(choiceOption('--network <model>', `the power flow equations; by default ${defaultNetwork}`, NETWORKS));
+  addListFlags(command, "the case's own")
     .addOption(
       choiceOption(
         '--islands <rule>',
@@ -85,7 +83,7 @@ export function addSolveFlags(command: Command, defaultNetwork: string): void {
 export function solveOptionsFrom(flags: SolveFlags): SolveOptions {
   return {
     network: flags.network,
-    contingencies: flags.contingencies,
+    contingencies: contingencySetOf(flags.contingencies),
     islands: flags.islands,
     thermalStepMinutes: flags.thermalStep,
     ampacityMarginK: flags.ampacityMargin,

@@ -41,6 +41,8 @@ export interface Case {
   stations?: Station[];
   staticWeather?: Weather;
   contingencies?: Contingency[];
+  /** The entries of a user's list that are not checked. Each verdict counts them. */
+  unmodelledContingencies?: { id: string; reason: string }[];
 }
 
 export interface Place {

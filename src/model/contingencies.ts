@@ -3,7 +3,7 @@ import type { ContingencySet, IslandRule } from './options.ts';
 
 /** The lists of a case whose elements a contingency can take out. */
 export const OUTAGE_KEYS = ['units', 'branches', 'dcLines', 'renewables', 'storage'] as const;
-type OutageKey = (typeof OUTAGE_KEYS)[number];
+export type OutageKey = (typeof OUTAGE_KEYS)[number];
 
 const SETS: Record<Exclude<ContingencySet, 'case'>, readonly OutageKey[]> = {
   'n-1': OUTAGE_KEYS,
@@ -48,5 +48,9 @@ export function withContingencies(source: Case, set: ContingencySet, asked?: Isl
   if (set === 'case' && !(islands && source.contingencies)) return source;
   const singles = singleOutages(source);
   const listed = set === 'case' ? source.contingencies : SETS[set].flatMap((key) => singles.get(key) ?? []);
-  return { ...source, contingencies: listed?.map((contingency) => ({ ...contingency, islands })) };
+  const { unmodelledContingencies: _, ...withoutOwn } = source;
+  return {
+    ...(set === 'case' ? source : withoutOwn),
+    contingencies: listed?.map((contingency) => ({ ...contingency, islands })),
+  };
 }

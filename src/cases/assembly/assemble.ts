@@ -4,6 +4,7 @@ import { InputError } from '../../model/input-error.ts';
 import { DEFAULT_STATIC_WEATHER } from '../conductors/fit.ts';
 import { flagName, type LoadOptions } from '../load-options.ts';
 import type { Span } from '../readers/folder/span.ts';
+import type { LeftOut } from '../readers/notes.ts';
 import { applyLines, type LineFacts } from '../tables/lines-table.ts';
 import { parseLoad } from '../tables/load-table.ts';
 import { readTableFile } from '../tables/table.ts';
@@ -26,6 +27,7 @@ export interface Network {
   readonly needsCosts: boolean;
   /** For a system with series of its own: the part of them that the case has. */
   readonly span?: Span;
+  readonly leftOut?: LeftOut;
 }
 
 function applyUnits(

@@ -1,6 +1,16 @@
 import { quote } from '../../model/input-error.ts';
 
-export type Topic = 'Horizon' | 'Tables' | 'Load' | 'Units' | 'Renewables' | 'Lines' | 'Conductors' | 'Weather';
+export type Topic =
+  | 'Horizon'
+  | 'Tables'
+  | 'Load'
+  | 'Units'
+  | 'Renewables'
+  | 'Lines'
+  | 'Conductors'
+  | 'Weather'
+  | 'Outages'
+  | 'Monitoring';
 
 /** How a case stores an assumption. The label is part of the format, and the sentence is free to change. */
 export type Assumption = `${Topic}: ${string}`;

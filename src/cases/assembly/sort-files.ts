@@ -2,7 +2,10 @@
 import { existsSync, statSync } from 'node:fs';
 import { InputError } from '../../model/input-error.ts';
 import { readTextFile } from '../files/read-text.ts';
+import { contingencyFile } from '../lists/apply-lists.ts';
 import type { LoadOptions } from '../load-options.ts';
+import { isFolder } from '../readers/folder/paths.ts';
+import { caseFiles } from '../readers/folder/read-folder.ts';
 import { isLinesFile } from '../tables/lines-table.ts';
 import { isLoadFile, isTimedFile } from '../tables/load-table.ts';
 import { isUnitsFile } from '../tables/units-table.ts';
@@ -22,6 +25,7 @@ function kindOf(argument: string): FileKind {
   if (splitWeatherArgument(argument).station !== undefined) return 'weather';
   // A bundled case has no file.
   if (!existsSync(argument) && !/[./\\]/.test(argument)) return 'network';
+  if (isFolder(argument)) return 'network';
   const text = readTextFile(argument);
   if (!statSync(argument).isFile())
     throw new InputError(`${argument} is a pipe, which cannot be read twice. Give a file, or a table with its flag`);
@@ -57,5 +61,14 @@ export function sortFiles(files: readonly string[], options: LoadOptions): { net
 
 export function inputFiles(network: string | undefined, options: LoadOptions): string[] {
   const weather = weatherArguments(options).map((argument) => splitWeatherArgument(argument).path);
-  return [network, options.load, options.lines, options.units, ...weather].filter((path) => path !== undefined);
+  const own = network === undefined ? [] : caseFiles(network);
+  return [
+    ...own,
+    contingencyFile(options),
+    options.monitor,
+    options.load,
+    options.lines,
+    options.units,
+    ...weather,
+  ].filter((path) => path !== undefined);
 }

@@ -31,7 +31,7 @@ export abstract class CaseDraft<Place> extends ImportNotes {
   ): Import {
     const draft = defined({ format: CASE_FORMAT, name, source, assumptions: this.assumptions.list(), ...rest });
     try {
-      return { case: checkCase(draft), warnings: this.warnings.list(), needsCosts };
+      return { case: checkCase(draft), warnings: this.warnings.list(), needsCosts, leftOut: this.leftOut };
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       const [rootKey, index, key] = error.path;

@@ -1,4 +1,5 @@
 import type { Case } from '../../model/case.ts';
+import type { OutageKey } from '../../model/contingencies.ts';
 
 /** What a reader of one format returns. */
 export interface Import {
@@ -7,7 +8,11 @@ export interface Import {
   warnings: string[];
   /** The file gives no costs, and every unit's is zero. */
   needsCosts: boolean;
+  leftOut?: LeftOut;
 }
+
+/** The ids of what a file has out of service. A list of outages may still name them. */
+export type LeftOut = Readonly<Partial<Record<OutageKey | 'buses', Set<string>>>>;
 
 const NAMES_SHOWN = 5;
 
@@ -30,9 +35,27 @@ export class Notes {
   }
 }
 
+const LEFT_OUT_NOTES = {
+  buses: 'Isolated buses were left out, with their load and all that connects to them',
+  branches: 'Branches out of service were left out',
+  units: 'Units out of service were left out',
+  dcLines: 'DC lines out of service were left out',
+};
+
 export class ImportNotes {
   readonly assumptions = new Notes();
   readonly warnings = new Notes();
+  readonly leftOut = {
+    buses: new Set<string>(),
+    branches: new Set<string>(),
+    units: new Set<string>(),
+    dcLines: new Set<string>(),
+  };
+
+  leaveOut(kind: keyof typeof LEFT_OUT_NOTES, id: string, shown = id): void {
+    this.leftOut[kind].add(id);
+    this.assumptions.add(LEFT_OUT_NOTES[kind], shown);
+  }
 }
 
 /** Drops the keys whose value is undefined, so that a case equals its own JSON. */

@@ -235,4 +235,5 @@ export const caseShape = z.strictObject({
   stations: optional(z.array(station)),
   staticWeather: optional(z.strictObject({ airTemperatureC, windSpeedMPerS, windAngleDeg, irradianceWPerM2 })),
   contingencies: optional(z.array(contingency)),
+  unmodelledContingencies: optional(z.array(z.strictObject({ id, reason: z.string() }))),
 });

@@ -1,14 +1,8 @@
 import type { Command } from 'commander';
 import { inputFiles } from '../../cases/assembly/sort-files.ts';
-import {
-  CONTINGENCY_SETS,
-  type ContingencySet,
-  ISLAND_RULES,
-  type IslandRule,
-  NETWORKS,
-  type Network,
-} from '../../model/options.ts';
-import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
+import { contingencySetOf } from '../../cases/lists/apply-lists.ts';
+import { ISLAND_RULES, type IslandRule, NETWORKS, type Network } from '../../model/options.ts';
+import { addCaseFlags, addListFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
 import { EXIT } from '../exit-codes.ts';
 import { choiceOption } from '../flags.ts';
 import { checkOutputs } from '../outputs/check-outputs.ts';
@@ -18,7 +12,6 @@ import { printJson, printLines, printWarning } from '../terminal/text.ts';
 interface AuditFlags extends CaseFlags {
   readonly certificate?: string;
   readonly network?: Network;
-  readonly contingencies?: ContingencySet;
   readonly islands?: IslandRule;
   readonly json?: boolean;
   readonly report?: string;
@@ -36,7 +29,8 @@ async function run(casePath: string, schedulePath: string, flags: AuditFlags): P
   );
   const source = loadCaseFromFlags(casePath, flags);
   const schedule = readScheduleFile(schedulePath, source);
-  const { network, contingencies, islands } = flags;
+  const { network, islands } = flags;
+  const contingencies = contingencySetOf(flags.contingencies);
   if (!contingencies && (schedule.contingencies ?? 'case') !== 'case' && source.contingencies?.length)
     printWarning(
       `${schedulePath} was made with --contingencies ${schedule.contingencies}, and is audited so. For the case's own outages, give --contingencies case`,
@@ -61,7 +55,6 @@ export function register(program: Command): void {
     .argument('<schedule>', 'JSON, as solve --json prints it')
     .option('--certificate <file>', 'the operating points to check; without it the audit searches for them')
     .addOption(choiceOption('--network <model>', "the power flow equations; by default the schedule's own", NETWORKS))
-    .addOption(choiceOption('--contingencies <set>', "the outages; by default the schedule's own", CONTINGENCY_SETS))
     .addOption(
       choiceOption(
         '--islands <rule>',
@@ -71,5 +64,6 @@ export function register(program: Command): void {
     )
     .option('--json', 'print the result as JSON')
     .option('--report <file>', 'write a report as one HTML file that works offline');
+  addListFlags(command, "the schedule's own");
   addCaseFlags(command).action(run);
 }

@@ -5,15 +5,14 @@ import { caseJsonLines } from '../../cases/files/case-json.ts';
 import { checkNotAnInput, checkWritable } from '../../cases/files/write-file.ts';
 import type { Case } from '../../model/case.ts';
 import { withContingencies } from '../../model/contingencies.ts';
-import { CONTINGENCY_SETS, type ContingencySet, ISLAND_RULES, type IslandRule } from '../../model/options.ts';
-import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
+import { ISLAND_RULES, type IslandRule } from '../../model/options.ts';
+import { addCaseFlags, addListFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
 import { choiceOption } from '../flags.ts';
 import { safeText } from '../terminal/text.ts';
 import { writeOutput } from '../write-output.ts';
 
 interface ImportFlags extends CaseFlags {
   readonly output?: string;
-  readonly contingencies: ContingencySet;
   readonly islands?: IslandRule;
 }
 
@@ -35,7 +34,7 @@ function run(files: string[], flags: ImportFlags): void {
     checkWritable(output);
     checkNotAnInput(output, inputFiles(network, options));
   }
-  const imported = withContingencies(loadCaseFromFlags(network, options), flags.contingencies, flags.islands);
+  const imported = withContingencies(loadCaseFromFlags(network, options), 'case', flags.islands);
   writeOutput(output, caseJsonLines(imported));
   if (output !== undefined) process.stderr.write(`Wrote ${safeText(output)}: ${describe(imported)}.\n`);
 }
@@ -46,7 +45,7 @@ export function register(program: Command): void {
     .description('make a case from a network, and from weather, load, line and unit files')
     .argument('<files...>', 'a network and any of the others, in any order: they are told apart by content')
     .option('-o, --output <case>', 'where to write the case (default: standard output)')
-    .addOption(choiceOption('--contingencies <set>', 'the outages to list', CONTINGENCY_SETS).default('case'))
     .addOption(choiceOption('--islands <rule>', 'for parts that an outage cuts off', ISLAND_RULES));
+  addListFlags(command, "the network's own");
   addCaseFlags(command).action(run);
 }

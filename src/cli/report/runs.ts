@@ -7,7 +7,7 @@ import type { Case } from '../../model/case.ts';
 import type { Decisions, ScheduleStatus } from '../../model/schedule.ts';
 import { isSecure, overheats } from '../../model/schedule-figures.ts';
 import { VERDICT_NAMES } from '../terminal/audit-summary.ts';
-import { cutOffCaveat, EQUATIONS, equationsPhrase, headline } from '../wording/verdict.ts';
+import { cutOffCaveat, EQUATIONS, equationsPhrase, headline, unmodelledCaveat } from '../wording/verdict.ts';
 import type { RunData } from './report-data.ts';
 
 export interface Run extends Omit<RunData, 'flows'> {
@@ -21,14 +21,14 @@ const VERDICTS: Record<ScheduleStatus, string> = {
   unknown: 'No schedule',
 };
 
-export function solvedRun({ periodMinutes }: Case, { schedule: whole, audit, history }: Solution): Run {
+export function solvedRun(caseData: Case, { schedule: whole, audit, history }: Solution): Run {
   const { branches: _, ...schedule } = whole;
   const unsafe = isSecure(schedule) && schedule.hottestLines.some(overheats);
   return {
     options: schedule.options,
     safe: isSecure(schedule) && !unsafe,
     verdict: unsafe ? 'Unsafe' : VERDICTS[schedule.status],
-    headline: headline(whole, periodMinutes),
+    headline: headline(whole, caseData.periodMinutes) + unmodelledCaveat(caseData),
     equations: equationsPhrase(whole),
     schedule,
     history: history.map(({ lowerBound, bestCost }) => ({ lowerBound, bestCost })),
@@ -37,7 +37,7 @@ export function solvedRun({ periodMinutes }: Case, { schedule: whole, audit, his
 }
 
 /** It shows only what the audit worked out, and none of the bounds and prices that a schedule file may claim. */
-export function auditedRun({ report, options, audit }: Certification, decisions: Decisions): Run {
+export function auditedRun({ grid, report, options, audit }: Certification, decisions: Decisions): Run {
   const verdict = VERDICT_NAMES[report.verdict];
   const equations = `under ${EQUATIONS[options.network]}${audit.peakTemperatureC === null ? '' : ' and the nonlinear heat balance'}`;
   const { units, renewables, storage } = decisions;
@@ -46,7 +46,7 @@ export function auditedRun({ report, options, audit }: Certification, decisions:
     options,
     safe: secure,
     verdict,
-    headline: `${verdict} ${equations}. ${report.statement}${cutOffCaveat(report.cutOff)}`,
+    headline: `${verdict} ${equations}. ${report.statement}${cutOffCaveat(report.cutOff)}${unmodelledCaveat(grid)}`,
     equations,
     schedule: {
       ...{ units, renewables, storage, cost, costParts, peakTemperatureC, hottestLines, violations },

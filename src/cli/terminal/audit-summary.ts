@@ -2,7 +2,7 @@ import type { AuditReport, Verdict } from '../../audit/certify.ts';
 import type { Case } from '../../model/case.ts';
 import { counted, decimal, money, shortList } from '../wording/quantities.ts';
 import { costRows, cutOffTable, faultsTable, hottestLinesTable, left, right } from '../wording/tables.ts';
-import { caseSize, cutOffCaveat, EQUATIONS, stateName } from '../wording/verdict.ts';
+import { caseSize, cutOffCaveat, EQUATIONS, stateName, unmodelledCaveat } from '../wording/verdict.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 
@@ -36,7 +36,7 @@ export function auditSummary(caseData: Case, report: AuditReport): string[] {
     [safeText(caseData.name), caseSize(caseData)],
     [
       `${name} under ${EQUATIONS[options.network]}${heat}.`,
-      ...paragraph(report.statement + cutOffCaveat(report.cutOff)),
+      ...paragraph(report.statement + cutOffCaveat(report.cutOff) + unmodelledCaveat(caseData)),
     ],
     [...statesOf(report, 'violated'), ...statesOf(report, 'not-shown-secure')],
     tableSection(faultsTable(violations, caseData.periodMinutes), MOST_FAULTS),

@@ -8,7 +8,7 @@ import {
   upratingsTable,
   warningSentences,
 } from '../wording/comparison.ts';
-import { caseSize, EQUATIONS } from '../wording/verdict.ts';
+import { caseSize, EQUATIONS, unmodelledCaveat } from '../wording/verdict.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 
@@ -20,7 +20,10 @@ export function comparisonSummary(caseData: Case, comparison: Comparison): strin
   return joinSections([
     [safeText(caseData.name), `${caseSize(caseData)}, under ${EQUATIONS[comparison.options.network]}`],
     [...table(columns, rows, ''), ...savingNotes(comparison).flatMap(paragraph)],
-    [bestSentence(comparison), ...warningSentences(comparison, caseData.periodMinutes)].flatMap(paragraph),
+    [
+      bestSentence(comparison) + unmodelledCaveat(caseData),
+      ...warningSentences(comparison, caseData.periodMinutes),
+    ].flatMap(paragraph),
     tableSection(sensorsTable(comparison), MOST_ROWS),
     tableSection(upratingsTable(comparison), MOST_ROWS),
   ]);

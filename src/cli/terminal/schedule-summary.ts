@@ -12,7 +12,7 @@ import {
   lineValuesTable,
   right,
 } from '../wording/tables.ts';
-import { caseSize, headline } from '../wording/verdict.ts';
+import { caseSize, headline, unmodelledCaveat } from '../wording/verdict.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 import { unitChart } from './unit-chart.ts';
@@ -50,7 +50,7 @@ function cutCheckSection({ invalidCuts, options }: Schedule): string[] {
 export function scheduleSummary(caseData: Case, schedule: Schedule): string[] {
   return joinSections([
     [safeText(caseData.name), caseSize(caseData)],
-    paragraph(headline(schedule, caseData.periodMinutes)),
+    paragraph(headline(schedule, caseData.periodMinutes) + unmodelledCaveat(caseData)),
     tableSection(faultsTable(schedule.violations, caseData.periodMinutes), MOST_FAULTS),
     tableSection(cutOffTable(schedule.cutOff, caseData.periodMinutes), MOST_ROWS),
     cutCheckSection(schedule),

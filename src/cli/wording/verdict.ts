@@ -57,6 +57,12 @@ export function cutOffCaveat(cutOff: readonly CutOff[] = []): string {
     : ` ${counted(cutOff.length, 'outage')} cut off load, up to ${most} ${statePhrase(worst.contingency)}.`;
 }
 
+/** What follows every verdict, with a space before it. Empty where the whole of the user's list is checked. */
+export function unmodelledCaveat({ unmodelledContingencies: outages = [] }: Case): string {
+  if (outages.length === 0) return '';
+  return ` Not checked: ${counted(outages.length, 'listed outage')} that cannot be modelled.`;
+}
+
 /** A secure schedule's own statement names its equations. */
 export function headline(schedule: Schedule, periodMinutes: number): string {
   const { status, options, statement, peakTemperatureC } = schedule;

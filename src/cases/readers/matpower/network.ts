@@ -59,7 +59,7 @@ export class Buses {
       this.#types.set(number, type);
       const id = String(number);
       if (type === BUS_TYPES.NONE) {
-        result.assumptions.add('Isolated buses were left out, with their load and all that connects to them', id);
+        result.leaveOut('buses', id);
         continue;
       }
       const bus: Bus = {
@@ -119,7 +119,7 @@ export function readBranches(rows: Row<BranchColumn>[], buses: Buses, result: Ne
   return rows.flatMap((row) => {
     const id = `L${row.number}`;
     if (!buses.connects(row) || row.get('BR_STATUS') <= 0) {
-      result.assumptions.add('Branches out of service were left out', id);
+      result.leaveOut('branches', id);
       return [];
     }
     const branch: Branch = {
@@ -147,7 +147,7 @@ export function readDcLines(
   return rows.flatMap((row) => {
     const id = `DC${row.number}`;
     if (!buses.connects(row) || row.get('BR_STATUS') <= 0) {
-      result.assumptions.add('DC lines out of service were left out', id);
+      result.leaveOut('dcLines', id);
       return [];
     }
     result.assumptions.add('DC lines are dispatched, as MATPOWER does only after toggle_dcline', id);

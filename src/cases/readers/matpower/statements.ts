@@ -50,6 +50,13 @@ class Statements {
     return fields;
   }
 
+  /** The function's one result, or a script's variable of this name. */
+  returned(name: string): Field | undefined {
+    const output = this.#hasHeader ? this.#outputs[0] : name;
+    const value = this.#expressions.variables.get(output);
+    return value === undefined ? undefined : { value, offset: this.#offsets.get(output) ?? 0 };
+  }
+
   #atSeparator(): boolean {
     const tokens = this.#tokens;
     return tokens.at('newline') || tokens.at('end') || tokens.is(';') || tokens.is(',');
@@ -167,4 +174,11 @@ class Statements {
 /** The fields of the case that the file would return, such as `baseMVA` and `bus`. */
 export function readFields(source: SourceText): Map<string, Field> {
   return new Statements(source).read();
+}
+
+/** For a file that gives one table, and no case. */
+export function readReturnedTable(source: SourceText, name: string): Field | undefined {
+  const statements = new Statements(source);
+  statements.read();
+  return statements.returned(name);
 }

@@ -58,7 +58,7 @@ export function readUnits(
     const id = `G${row.number}`;
     const busType = buses.typeAt(row, 'GEN_BUS');
     if (busType === BUS_TYPES.NONE || row.get('GEN_STATUS') <= 0) {
-      result.assumptions.add('Units out of service were left out', id);
+      result.leaveOut('units', id);
       return [];
     }
     const [costRow, reactiveRow] = [costRows.at(index), costRows.at(rows.length + index)];

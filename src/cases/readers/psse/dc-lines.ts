@@ -21,7 +21,7 @@ function scheduledLine(head: RawRecord, schedule: Schedule | undefined, network:
   const { result } = network;
   const id = head.text('NAME');
   if (!schedule?.from || !schedule.to) {
-    result.assumptions.add('DC lines out of service were left out', quote(id));
+    result.leaveOut('dcLines', id, quote(id));
     return undefined;
   }
   const { from, to, mw, kv } = schedule;

@@ -102,7 +102,7 @@ export function readGenerator(record: RawRecord, network: RawNetwork): Unit | un
   const at = network.busAt(record, 'I');
   const id = idOf(record, ['I'], 'ID');
   if (!at || !record.inService) {
-    result.assumptions.add('Units out of service were left out', id);
+    result.leaveOut('units', id);
     return undefined;
   }
   const [minMw, maxMw] = [record.number('PB', -NO_LIMIT), record.number('PT', NO_LIMIT)];
@@ -143,7 +143,7 @@ export function addLine(record: RawRecord, network: RawNetwork, isSwitch: boolea
   // A switch with status 2 is stuck closed.
   const isClosed = isSwitch ? record.code('STAT', [0, 1, 2], 1) !== 0 : record.inService;
   if (!from || !to || !isClosed) {
-    assumptions.add('Branches out of service were left out', id);
+    network.result.leaveOut('branches', id);
     return;
   }
   const [gi, bi, gj, bj] = ['GI', 'BI', 'GJ', 'BJ'].map((name) => record.number(name, 0));

@@ -59,7 +59,7 @@ export class RawNetwork {
     const id = String(number);
     if (type === ISOLATED_BUS) {
       this.#byNumber.set(number, undefined);
-      this.result.assumptions.add('Isolated buses were left out, with their load and all that connects to them', id);
+      this.result.leaveOut('buses', id);
       return;
     }
     const baseKv = record.number('BASKV', 0);

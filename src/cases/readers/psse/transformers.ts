@@ -183,6 +183,7 @@ export function addTransformer(head: RawRecord, lines: RawLines, layouts: Layout
   const connected = transformer.buses.filter((bus) => bus !== undefined);
   if (connected.length < busNames.length) {
     network.result.assumptions.add('Transformers and windings out of service were left out', transformer.id);
+    network.result.leftOut.branches.add(transformer.id);
   }
   if (connected.length < 2) return;
   transformer.id = network.uniqueId('branch', transformer.id);

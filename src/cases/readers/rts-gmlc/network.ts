@@ -42,6 +42,7 @@ export function readBuses(entries: readonly Entry[], series: DayAheadSeries, res
       slack: entry.text('Bus Type').toLowerCase() === 'ref' || undefined,
       voltagePu: nonZero(entry.optional('V Mag')),
       angleDeg: nonZero(entry.optional('V Angle')),
+      area: entry.text('Area') || undefined,
       latitudeDeg: entry.optional('lat'),
       longitudeDeg: entry.optional('lng'),
     });
