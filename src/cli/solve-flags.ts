@@ -1,24 +1,29 @@
 // The flags that `solve` and `compare` share. A new one needs a line in `addSolveFlags` and one in `solveOptionsFrom`.
 import type { Command } from 'commander';
-import type { SolveOptions } from '../benders/api.ts';
+import type { SolveOptions } from '../api/solve.ts';
+import { contingencySetOf } from '../cases/lists/apply-lists.ts';
 import type { Case } from '../model/case.ts';
 import {
-  CONTINGENCY_SETS,
-  type ContingencySet,
+  ISLAND_RULES,
+  type IslandRule,
   NETWORKS,
   type Network,
   RADIATION_MODELS,
+  RATINGS,
   type RadiationModel,
+  type Rating,
 } from '../model/options.ts';
-import { addCaseFlags, type CaseFlags, loadCaseFromFlags } from './case-flags.ts';
+import { addCaseFlags, addListFlags, type CaseFlags, loadCaseFromFlags } from './case-flags.ts';
 import { withDynamicLines } from './dynamic-lines.ts';
 import { choiceOption, numberIn, parseGap, parseList, parseSeconds } from './flags.ts';
+import { warnOfIdleFlags } from './idle-flags.ts';
+import { printWarning } from './terminal/text.ts';
 
 export const MOST_WORKERS = 256;
 
 export interface SolveFlags extends CaseFlags {
   readonly network?: Network;
-  readonly contingencies?: ContingencySet;
+  readonly islands?: IslandRule;
   readonly thermalStep?: number;
   readonly ampacityMargin?: number;
   readonly radiation?: RadiationModel;
@@ -39,10 +44,17 @@ export const OUTPUT_FLAGS = 'Output:';
 
 export function addSolveFlags(command: Command, defaultNetwork: string): void {
   command
-    .argument('<case>', 'a case file of any format that we read, or five-bus or five-bus-100c')
+    .argument('<case>', 'a case file or system folder of any format that we read, or five-bus or five-bus-100c')
     .optionsGroup(MODEL_FLAGS)
-    .addOption(choiceOption('--network <model>', `the power flow equations; by default ${defaultNetwork}`, NETWORKS))
-    .addOption(choiceOption('--contingencies <set>', "the outages; by default the case's own", CONTINGENCY_SETS))
+    .addOption(choiceOption('--network <model>', `the power flow equations; by default ${defaultNetwork}`, NETWORKS));
+  addListFlags(command, "the case's own")
+    .addOption(
+      choiceOption(
+        '--islands <rule>',
+        "for parts that an outage cuts off; by default trip, but a case's own outages keep theirs",
+        ISLAND_RULES,
+      ),
+    )
     .option('--thermal-step <minutes>', 'the step of the heat balance (default: 5)', numberIn({ above: 0 }))
     .option(
       '--ampacity-margin <kelvin>',
@@ -68,10 +80,11 @@ export function addSolveFlags(command: Command, defaultNetwork: string): void {
 }
 
 /** Flags that were not given stay undefined, so that the library's defaults are the only ones. */
-export function solveOptionsFrom(flags: SolveFlags): SolveOptions & { workers?: number; queue?: string } {
+export function solveOptionsFrom(flags: SolveFlags): SolveOptions {
   return {
     network: flags.network,
-    contingencies: flags.contingencies,
+    contingencies: contingencySetOf(flags.contingencies),
+    islands: flags.islands,
     thermalStepMinutes: flags.thermalStep,
     ampacityMarginK: flags.ampacityMargin,
     radiation: flags.radiation,
@@ -79,11 +92,13 @@ export function solveOptionsFrom(flags: SolveFlags): SolveOptions & { workers?: 
     timeLimitSeconds: flags.timeLimit,
     workers: flags.workers,
     queue: flags.queue,
+    onWarning: printWarning,
     screening: flags.screening,
   };
 }
 
-export function caseToSolve(path: string, flags: SolveFlags): Case {
+export function caseToSolve(path: string, flags: SolveFlags, ratings: readonly Rating[] = RATINGS): Case {
   const source = loadCaseFromFlags(path, flags);
+  warnOfIdleFlags(flags, source, ratings);
   return flags.dynamicLines ? withDynamicLines(source, flags.dynamicLines) : source;
 }

@@ -1,9 +1,18 @@
+import type { IslandRule } from './options.ts';
+
 /** One number for all periods, or one per period. */
 export type Series = number | readonly number[];
 
 export function seriesAt(series: Series | undefined, period: number, fallback = 0): number {
   if (series === undefined) return fallback;
   return typeof series === 'number' ? series : series[period];
+}
+
+/** One flag for all periods, or one per period. */
+export type Flags = boolean | readonly boolean[];
+
+export function inServiceAt({ inService = true }: { readonly inService?: Flags }, period: number): boolean {
+  return typeof inService === 'boolean' ? inService : inService[period];
 }
 
 /** A validated case file. docs/case-format.md describes each key. */
@@ -16,6 +25,8 @@ export interface Case {
   baseMva: number;
   periods: number;
   periodMinutes: number;
+  /** The horizon's first instant, in ISO 8601 with its offset. */
+  start?: string;
   buses: Bus[];
   branches: Branch[];
   units: Unit[];
@@ -30,18 +41,31 @@ export interface Case {
   stations?: Station[];
   staticWeather?: Weather;
   contingencies?: Contingency[];
+  /** The entries of a user's list that are not checked. Each verdict counts them. */
+  unmodelledContingencies?: { id: string; reason: string }[];
 }
 
-export interface Bus {
+export interface Place {
+  latitudeDeg: number;
+  longitudeDeg: number;
+}
+
+export interface Bus extends Partial<Place> {
   id: string;
   baseKv: number;
+  /** For load files that give each area's load. */
+  area?: string;
   minVoltagePu: number;
   maxVoltagePu: number;
   emergencyMinVoltagePu?: number;
+  emergencyMaxVoltagePu?: number;
   loadMw?: Series;
   loadMvar?: Series;
   /** Injected at 1 p.u. */
   shuntMvar?: number;
+  /** A switched shunt's range at 1 p.u., on top of `shuntMvar`. It is free in each state and period. */
+  minShuntMvar?: number;
+  maxShuntMvar?: number;
   /** Consumed at 1 p.u. */
   shuntMw?: number;
   /** For a power flow: this bus holds its island's angle and takes up its imbalance. */
@@ -67,6 +91,8 @@ export interface Branch {
   ratingMva?: Series;
   /** Takes the place of `ratingMva` in contingencies. */
   emergencyRatingMva?: Series;
+  /** Holds while operators respond to an outage, if it is above the limit in contingencies. */
+  shortTermRatingMva?: Series;
   /** Caps the branch in every rating mode and state. */
   terminalLimitMva?: number;
   /** Per MVA and hour over the limit, paid once a period for the worst state. Paying it makes a schedule insecure. */
@@ -76,6 +102,10 @@ export interface Branch {
   /** Without one, `staticWeather` holds all day. */
   station?: string;
   elevationM?: number;
+  /** The points that the line passes, each as [longitude, latitude]. An import with weather cuts it into spans. */
+  route?: [number, number][];
+  /** Each has its own temperature, and the hottest limits the line. */
+  spans?: LineSpan[];
   initialTemperatureC?: number;
   /** Takes the place of the conductor's limit. */
   maxTemperatureC?: number;
@@ -83,6 +113,18 @@ export interface Branch {
   emergencyMaxTemperatureC?: number;
   /** False keeps the static rating in every mode. */
   dynamicRating?: boolean;
+  /** False is a planned outage. */
+  inService?: Flags;
+  /** False lifts its limits of power and temperature. */
+  monitored?: boolean;
+}
+
+/** A stretch of a line with one bearing and one weather. What it does not give is the branch's. */
+export interface LineSpan extends Partial<Place> {
+  /** From north. */
+  bearingDeg?: number;
+  station?: string;
+  elevationM?: number;
 }
 
 export interface QuadraticCost {
@@ -102,6 +144,8 @@ export interface Unit {
   bus: string;
   minMw: number;
   maxMw: number;
+  /** A derating, which caps output plus reserves. */
+  availableMw?: Series;
   minMvar?: number;
   maxMvar?: number;
   cost: QuadraticCost | PiecewiseCost;
@@ -132,12 +176,14 @@ export interface Unit {
   initialMvar?: number;
 }
 
-/** Renewables, storage, flexible loads and DC lines keep their base-case power in every contingency. */
+/** Renewables, storage, flexible loads and DC lines keep their base-case power in every contingency that they survive. */
 export interface Renewable {
   id: string;
   bus: string;
   minMw?: Series;
   maxMw: Series;
+  minMvar?: number;
+  maxMvar?: number;
   /** Per MWh produced. */
   cost?: Series;
 }
@@ -156,6 +202,8 @@ export interface Storage {
   minDischargeMw?: Series;
   maxChargeMw: Series;
   maxDischargeMw: Series;
+  minMvar?: number;
+  maxMvar?: number;
   chargeEfficiency?: Series;
   dischargeEfficiency?: Series;
   /** Of the stored energy, per period. */
@@ -176,7 +224,7 @@ export interface FlexibleLoad {
   value: Series;
 }
 
-/** Takes `mw` at `from`, and gives `mw·(1 − lossFraction) − lossMw` at `to`. */
+/** Takes `mw` at `from`, and gives `mw − lossFraction·|mw| − lossMw` at `to`. */
 export interface DcLine {
   id: string;
   from: string;
@@ -185,6 +233,8 @@ export interface DcLine {
   maxMw: number;
   lossMw?: number;
   lossFraction?: number;
+  /** False is a planned outage. */
+  inService?: Flags;
 }
 
 /**
@@ -221,15 +271,27 @@ export interface Weather {
 }
 
 /** Each quantity is one number, or its values at the instants 0, step, ... up to the horizon's end. */
-export interface Station extends Record<keyof Weather, Series> {
+export interface Station extends Partial<Place> {
   id: string;
   stepMinutes: number;
+  airTemperatureC: Series;
+  windSpeedMPerS: Series;
+  /** To the axis of a line with no bearing, and of any line where the direction is not known. */
+  windAngleDeg: Series;
+  /** Where the wind comes from, or null where that is not known. Between readings it turns along the shorter arc. */
+  windDirectionDeg?: number | readonly (number | null)[];
+  irradianceWPerM2: Series;
 }
 
 export interface Contingency {
   id: string;
   units?: string[];
   branches?: string[];
+  dcLines?: string[];
+  renewables?: string[];
+  storage?: string[];
+  /** `balance` where not given. */
+  islands?: IslandRule;
   /** False holds every surviving unit at its base-case MW. */
   redispatch?: boolean;
 }

@@ -1,11 +1,12 @@
 import type { MatchedDecisions } from './match-decisions.ts';
-import type { ContingencySet, Network } from './options.ts';
+import type { ContingencySet, IslandRule, Network } from './options.ts';
 
 /** A schedule from outside, matched to its case, with what it says of itself. */
 export interface ClaimedSchedule extends MatchedDecisions {
   readonly cost: number | null;
   readonly network?: Network;
   readonly contingencies?: ContingencySet;
+  readonly islands?: IslandRule;
   /** False where it leaves the base case's Mvar open, as a DC schedule does. */
   readonly statesMvar: boolean;
 }

@@ -1,7 +1,11 @@
-import { type Case, seriesAt } from './case.ts';
+import type { Case, Contingency } from './case.ts';
+import { seriesAt } from './case.ts';
+import { OUTAGE_KEYS } from './contingencies.ts';
+import { dcReactancePu, seriesAdmittancePu } from './impedance.ts';
 import type { NetworkTraits } from './network/traits.ts';
 import { TRAITS } from './network/traits.ts';
 import type { ModelOptions } from './options.ts';
+import { dcLineEnds, type Loss, type Outage, outageFinder, type Terminals } from './outages.ts';
 import { overheadLines } from './thermal/overhead-line.ts';
 import { ceilingMva, coolingPieces } from './thermal/pieces.ts';
 import { type BranchRating, branchRatings } from './thermal/ratings.ts';
@@ -10,8 +14,7 @@ import { type BranchRating, branchRatings } from './thermal/ratings.ts';
 export interface State {
   readonly index: number;
   readonly id: string | null;
-  readonly failedUnits: readonly number[];
-  readonly failedBranches: readonly number[];
+  readonly outageAt: (period: number) => Outage;
   /** Whether units may use their reserves. */
   readonly redispatch: boolean;
   readonly limits: Limits;
@@ -62,12 +65,15 @@ export interface Grid {
   readonly units: {
     readonly count: number;
     readonly bus: Int32Array;
+    /** By period, then unit: `maxMw`, or what a derating leaves of it. */
+    readonly availableMw: readonly Float64Array[];
     readonly minMvar: Float64Array;
     readonly maxMvar: Float64Array;
     /** For a whole period. */
     readonly costPerMvar: Float64Array;
     readonly costPerMvar2: Float64Array;
   };
+  readonly terminals: Terminals;
   readonly states: readonly State[];
 }
 
@@ -97,14 +103,23 @@ function ceilings(source: Case, options: ModelOptions, ratings: BranchRating[]):
   return overheadLines(source).map((line, branch) => {
     const { powerMva, profile } = ratings[branch];
     if (!line || !profile) return ratings[branch];
-    const pieces = coolingPieces(line, options.thermalStepMinutes, source.periods * profile.stepsPerPeriod);
-    const outerMva = powerMva.map((_, period) => ceilingMva(line, pieces[period * profile.stepsPerPeriod]));
+    const outerMva = powerMva.map(() => Number.POSITIVE_INFINITY);
+    for (const span of line.spans) {
+      const pieces = coolingPieces(span, options.thermalStepMinutes, source.periods * profile.stepsPerPeriod);
+      for (const [period, mva] of outerMva.entries())
+        outerMva[period] = Math.min(mva, ceilingMva(span, pieces[period * profile.stepsPerPeriod]));
+    }
     return { powerMva, innerMva: new Float64Array(source.periods), outerMva, profile: null };
   });
 }
 
 function limitsOf(source: Case, options: ModelOptions, emergency: boolean): Limits {
-  const linear = branchRatings(source, options, emergency);
+  const none = new Float64Array(source.periods).fill(Number.POSITIVE_INFINITY);
+  const linear = branchRatings(source, options, emergency).map((rating, branch) =>
+    source.branches[branch].monitored === false
+      ? { powerMva: none, innerMva: none, outerMva: none, profile: null }
+      : rating,
+  );
   const ratings = options.radiation === 'piecewise' ? ceilings(source, options, linear) : linear;
   return {
     ratings,
@@ -113,13 +128,41 @@ function limitsOf(source: Case, options: ModelOptions, emergency: boolean): Limi
   };
 }
 
-function statesOf(source: Case, options: ModelOptions): State[] {
+function terminalsOf({ renewables = [], storage = [], dcLines = [] }: Case, busIndex: Grid['busIndex']): Terminals {
+  const ids = [...[...renewables, ...storage].map(({ bus }) => bus), ...dcLines.flatMap(({ from, to }) => [from, to])];
+  return {
+    bus: Int32Array.from(ids, (id) => indexOf(busIndex, id)),
+    firstStore: renewables.length,
+    firstDcEnd: renewables.length + storage.length,
+  };
+}
+
+function lossReader({ source, terminals }: Omit<Grid, 'states'>): (contingency: Omit<Contingency, 'id'>) => Loss {
+  const [units, branches, dcLines, renewables, storage] = OUTAGE_KEYS.map((key) => {
+    const indices = indexById(source[key] ?? []);
+    return (contingency: Omit<Contingency, 'id'>) => [...new Set(contingency[key])].map((id) => indexOf(indices, id));
+  });
+  return (contingency) => ({
+    units: units(contingency),
+    branches: branches(contingency),
+    terminals: [
+      ...renewables(contingency),
+      ...storage(contingency).map((store) => terminals.firstStore + store),
+      ...dcLines(contingency).flatMap((line) => dcLineEnds(terminals, line)),
+    ],
+    islands: contingency.islands ?? 'balance',
+  });
+}
+
+function statesOf(layout: Omit<Grid, 'states'>): State[] {
+  const { source, options, busIndex } = layout;
+  const lossOf = lossReader(layout);
+  const outagesOf = outageFinder(layout, source.flexibleLoads?.map(({ bus }) => indexOf(busIndex, bus)) ?? []);
   const { buses, branches, contingencies = [] } = source;
   const base: State = {
     index: 0,
     id: null,
-    failedUnits: [],
-    failedBranches: [],
+    outageAt: outagesOf(lossOf({})),
     redispatch: false,
     limits: limitsOf(source, options, false),
     minVoltagePu: Float64Array.from(buses, (bus) => bus.minVoltagePu),
@@ -130,14 +173,11 @@ function statesOf(source: Case, options: ModelOptions): State[] {
   );
   const limits = differ ? limitsOf(source, options, true) : base.limits;
   const minVoltagePu = Float64Array.from(buses, (bus) => bus.emergencyMinVoltagePu ?? bus.minVoltagePu);
-  const unitIndex = indexById(source.units);
-  const branchIndex = indexById(branches);
   const outages = contingencies.map(
     (contingency, position): State => ({
       index: position + 1,
       id: contingency.id,
-      failedUnits: [...new Set(contingency.units)].map((id) => indexOf(unitIndex, id)),
-      failedBranches: [...new Set(contingency.branches)].map((id) => indexOf(branchIndex, id)),
+      outageAt: outagesOf(lossOf(contingency)),
       redispatch: contingency.redispatch ?? true,
       limits,
       minVoltagePu,
@@ -152,7 +192,7 @@ export function buildGrid(source: Case, options: ModelOptions): Grid {
   const periodHours = source.periodMinutes / 60;
   const loads = (key: 'loadMw' | 'loadMvar'): Float64Array[] =>
     table(source, buses, (bus, period) => seriesAt(bus[key], period));
-  return {
+  const layout = {
     source,
     options,
     network: TRAITS[options.network],
@@ -172,9 +212,9 @@ export function buildGrid(source: Case, options: ModelOptions): Grid {
       count: branches.length,
       from: Int32Array.from(branches, (branch) => indexOf(busIndex, branch.from)),
       to: Int32Array.from(branches, (branch) => indexOf(busIndex, branch.to)),
-      reactancePu: Float64Array.from(branches, (branch) => branch.xPu),
-      conductancePu: Float64Array.from(branches, ({ rPu, xPu }) => rPu / (rPu * rPu + xPu * xPu)),
-      susceptancePu: Float64Array.from(branches, ({ rPu, xPu }) => -xPu / (rPu * rPu + xPu * xPu)),
+      reactancePu: Float64Array.from(branches, dcReactancePu),
+      conductancePu: Float64Array.from(branches, (branch) => seriesAdmittancePu(branch).g),
+      susceptancePu: Float64Array.from(branches, (branch) => seriesAdmittancePu(branch).b),
       endChargingPu: Float64Array.from(branches, (branch) => branch.bPu / 2),
       inverseTap: Float64Array.from(branches, (branch) => 1 / (branch.tap ?? 1)),
       shiftRad: Float64Array.from(branches, (branch) => (branch.phaseShiftDeg ?? 0) * RADIANS_PER_DEGREE),
@@ -184,11 +224,15 @@ export function buildGrid(source: Case, options: ModelOptions): Grid {
     units: {
       count: units.length,
       bus: Int32Array.from(units, (unit) => indexOf(busIndex, unit.bus)),
+      availableMw: table(source, units, ({ maxMw, availableMw }, period) =>
+        Math.min(maxMw, seriesAt(availableMw, period, maxMw)),
+      ),
       minMvar: Float64Array.from(units, (unit) => unit.minMvar ?? 0),
       maxMvar: Float64Array.from(units, (unit) => unit.maxMvar ?? 0),
       costPerMvar: Float64Array.from(units, (unit) => (unit.reactiveCost ?? 0) * periodHours),
       costPerMvar2: Float64Array.from(units, (unit) => (unit.reactiveQuadraticCost ?? 0) * periodHours),
     },
-    states: statesOf(source, options),
+    terminals: terminalsOf(source, busIndex),
   };
+  return { ...layout, states: statesOf(layout) };
 }

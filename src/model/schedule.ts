@@ -74,6 +74,17 @@ export interface HotLine {
   limitC: number;
   contingency: string | null;
   period: number;
+  /** Where the branch has `spans`: the place in them of the hottest, from 0. */
+  span?: number;
+}
+
+/** Load that an outage loses by itself, with the parts of the grid that go dead. It is no violation. */
+export interface CutOff {
+  contingency: string;
+  /** Those that are dead in any period. */
+  buses: string[];
+  /** By period. */
+  mw: number[];
 }
 
 /** An outage whose limits raise the cost. */
@@ -139,6 +150,8 @@ export interface Schedule extends Decisions {
   violations: Violation[];
   /** Where they keep the status `unknown`. */
   undecided?: UndecidedState[];
+  /** The outages that cut off load. */
+  cutOff?: CutOff[];
   /** Under `lpac`: the most that the relaxed cosine absorbs in any state and period. */
   relaxationMvar?: number;
   /** Where cuts were checked against a known schedule: the first of those that remove it. */

@@ -39,6 +39,7 @@ function emptySchedule(optimised: Optimised, audit: AuditResult | null): Schedul
     passes: loop.tracker.passes,
     ...(loop.cutter.known && { invalidCuts: loop.cutter.invalidCuts }),
     violations: [],
+    cutOff: audit?.cutOff ?? [],
     hottestLines: [],
     bindingContingencies: [],
     lineValues: [],

@@ -6,7 +6,7 @@ import type { Certificate } from '../../model/certificate.ts';
 import { matchDecisions } from '../../model/match-decisions.ts';
 import { TRAITS } from '../../model/network/traits.ts';
 import type { ModelOptions } from '../../model/options.ts';
-import type { CostParts, Decisions, HotLine, Violation } from '../../model/schedule.ts';
+import type { CostParts, CutOff, Decisions, HotLine, Violation } from '../../model/schedule.ts';
 import { scheduleCost } from './cost.ts';
 import { Coverage } from './coverage.ts';
 import { checkDevices, checkPenalties } from './device-rules.ts';
@@ -14,6 +14,7 @@ import { Findings, figure, TOLERANCE } from './findings.ts';
 import { KeptFlows } from './kept-flows.ts';
 import { Loading, transposed } from './loading.ts';
 import { PointCheck } from './point-check.ts';
+import { cutOffLoad } from './states.ts';
 import { Temperatures } from './temperatures.ts';
 import { checkReserves, checkUnits } from './unit-rules.ts';
 
@@ -23,6 +24,7 @@ export interface AuditResult {
   readonly secure: boolean;
   /** The worst of each kind first, and at most a few hundred. */
   readonly violations: Violation[];
+  readonly cutOff: CutOff[];
   readonly cost: number;
   readonly costParts: CostParts;
   /** By the nonlinear heat balance, over all states. Null where no branch has a conductor. */
@@ -124,6 +126,7 @@ export function auditSchedule(
     violations: findings.list(),
     violationCount: findings.count,
     brokenRules,
+    cutOff: cutOffLoad(grid, coverage.states.values()),
     unsoundStates: [...findings.unsoundStates],
     insecureStates: [...findings.states],
     cost,

@@ -8,7 +8,8 @@ import type { Network } from '../../model/options.ts';
 import type { ViolationKind } from '../../model/schedule.ts';
 import { type Findings, figure, TOLERANCE } from './findings.ts';
 import { Flows, indexById } from './flows.ts';
-import { type PeriodTerms, periodTerms } from './period-terms.ts';
+import type { PeriodTerms } from './period-terms.ts';
+import { addLostSupply, periodTerms } from './period-terms.ts';
 import { mark, type State } from './states.ts';
 
 const { power: POWER_TOLERANCE, voltagePu: VOLTAGE_TOLERANCE } = TOLERANCE;
@@ -21,6 +22,7 @@ export class PointCheck {
   private readonly shuntMw: Float64Array;
   private readonly failedUnits: Uint8Array;
   private readonly failedBranches: Uint8Array;
+  private readonly deadBuses: Uint8Array;
 
   constructor(
     private readonly findings: Findings,
@@ -36,13 +38,17 @@ export class PointCheck {
     this.shuntMw = Float64Array.from(grid.buses, ({ shuntMw = 0 }) => shuntMw);
     this.failedUnits = new Uint8Array(grid.units.length);
     this.failedBranches = new Uint8Array(grid.branches.length);
+    this.deadBuses = new Uint8Array(grid.buses.length);
   }
 
   check(state: State, point: OperatingPoint): void {
     const terms = this.periods[point.period];
     const { flows } = this;
-    mark(this.failedUnits, state.failedUnits);
-    flows.compute(point, mark(this.failedBranches, state.failedBranches));
+    const outage = state.outageAt(point.period);
+    mark(this.failedUnits, outage.units);
+    mark(this.deadBuses, outage.deadBuses);
+    flows.compute(point, mark(this.failedBranches, outage.branches));
+    addLostSupply(terms, outage, flows.outMw);
     if (state.redispatch) this.inject(point, 'MW', terms.lowestMw, terms.highestMw);
     else this.inject(point, 'MW', terms.baseMw, terms.baseMw);
     if (!TRAITS[this.network].reactive) {
@@ -87,7 +93,7 @@ export class PointCheck {
     const failed = this.failedUnits[index];
     this.fail('recourse', point, id, Math.max(low - output, output - high), () => {
       const range = low === high ? figure(low) : `${figure(low)} to ${figure(high)}`;
-      const allowed = failed ? 'though it has failed' : `where the schedule allows ${range} ${unit}`;
+      const allowed = failed ? 'though it has failed or is cut off' : `where the schedule allows ${range} ${unit}`;
       return `unit "${id}" gives ${figure(output)} ${unit}, ${allowed}`;
     });
   }
@@ -104,7 +110,7 @@ export class PointCheck {
     const { outMw } = this.flows;
     for (let bus = 0; bus < outMw.length; bus++) {
       const shortMw = outMw[bus] + demandMw[bus] + shuntMw[bus];
-      if (!(Math.abs(shortMw) <= POWER_TOLERANCE)) this.failBalance(point, bus, shortMw, 'MW');
+      if (!(Math.abs(shortMw) <= POWER_TOLERANCE || this.deadBuses[bus])) this.failBalance(point, bus, shortMw, 'MW');
     }
   }
 
@@ -112,6 +118,7 @@ export class PointCheck {
     const { outMw, outMvar } = this.flows;
     const exact = TRAITS[this.network].exact;
     for (let index = 0; index < outMw.length; index++) {
+      if (this.deadBuses[index]) continue;
       const bus = this.grid.buses[index];
       const voltagePu = point.voltagePu[index];
       const square = exact ? voltagePu * voltagePu : 2 * voltagePu - 1;
@@ -152,7 +159,7 @@ export class PointCheck {
     this.grid.branches.forEach(({ id, minAngleDeg = -Infinity, maxAngleDeg = Infinity }, branch) => {
       const acrossDeg = point.angleDeg[from[branch]] - point.angleDeg[to[branch]];
       const excess = Math.max(minAngleDeg - acrossDeg, acrossDeg - maxAngleDeg);
-      if (excess <= TOLERANCE.angleDeg) return;
+      if (excess <= TOLERANCE.angleDeg || this.failedBranches[branch]) return;
       const limitDeg = acrossDeg < minAngleDeg ? minAngleDeg : maxAngleDeg;
       const describe = (): string => `branch "${id}" spans ${figure(acrossDeg)}°, past its limit of ${limitDeg}°`;
       this.fail('angle', point, id, excess, describe);

@@ -1,6 +1,7 @@
 // Small rules that several kinds of element share. Each throws a Fault.
 import { type Series, seriesAt } from '../../model/case.ts';
-import { Fault, type Path, quote } from './fault.ts';
+import { quote } from '../../model/input-error.ts';
+import { Fault, type Path } from './fault.ts';
 import { didYouMean } from './suggest.ts';
 
 type Numbers<Key extends string> = Partial<Record<Key, Series>>;
@@ -29,6 +30,11 @@ export function checkOrder<Key extends string>(element: Numbers<Key>, low: Key, 
     const when = periods > 1 ? ` at index ${period}` : '';
     throw new Fault([...path, low], `${low} (${least}) is above ${high} (${most})${when}`);
   }
+}
+
+/** Holds `low ≤ high` for a range whose ends are 0 where not given. */
+export function checkRange<Key extends string>(element: Numbers<Key>, low: Key, high: Key, path: Path): void {
+  checkOrder<Key>({ ...element, [low]: element[low] ?? 0, [high]: element[high] ?? 0 }, low, high, path);
 }
 
 /** The ids of one list, which must differ. */

@@ -1,6 +1,7 @@
 // `--lines`: what the user knows of each line.
 import type { Branch, Case, Conductor } from '../../model/case.ts';
-import { type Notes, quoted } from '../assembly/notes.ts';
+import { quote } from '../../model/input-error.ts';
+import type { Notes } from '../assembly/notes.ts';
 import {
   ALUMINIUM_PER_K,
   CATALOGUE_SURFACE,
@@ -10,8 +11,9 @@ import {
 } from '../conductors/library.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { assignGiven, groupBy, IdLookup, SeenRows } from './id-lookup.ts';
+import type { Basis } from './measures.ts';
 import { findHeader, type Row } from './split-rows.ts';
-import { hasHeading, Table, type TextFile } from './table.ts';
+import { hasHeading, hasQuantity, Table, type TextFile } from './table.ts';
 
 /** Which weather a line meets. */
 export interface Placement {
@@ -35,25 +37,30 @@ const KEYS = {
   conductor: /^conductor(name|type|id)?$/,
   bundle: /^(bundle(size)?|subconductors|conductorsperphase)$/,
   station: /^(weather)?station(id|name)?$/,
-  bearing: /^(line)?(bearing|azimuth)(deg(rees)?)?$/,
-  elevation: /^(elevation|altitude)m?$/,
-  maxTemperature: /^(max(imum)?temp(erature)?|tmax)(deg)?c?$/,
-  emergencyTemperature: /^emergency(max)?temp(erature)?(deg)?c?$/,
-  rating: /^(static|normal)?rating(mva)?$/,
-  emergencyRating: /^emergencyrating(mva)?$/,
-  terminalLimit: /^terminallimit(mva)?$/,
-  kv: /^(base|voltage)?kv$/,
   dynamic: /^dynamic(rating)?$/,
-  diameter: /^diametermm$/,
-  resistance: /^resistance(20c)?(ohms?)?(per)?km$/,
 } as const;
 
-type Columns = Partial<Record<keyof typeof KEYS, number>>;
+/** An emergency rating may be a share of the normal one. */
+const SHARE: Basis = { whole: 1 };
+const QUANTITIES = {
+  bearing: [/^(line)?(bearing|azimuth)(deg(rees)?)?$/, 'deg'],
+  elevation: [/^(elevation|altitude)m?$/, 'm'],
+  maxTemperature: [/^(max(imum)?temp(erature)?|tmax)(deg)?c?$/, '°C'],
+  emergencyTemperature: [/^emergency(max)?temp(erature)?(deg)?c?$/, '°C'],
+  rating: [/^(static|normal)?rating(mva)?$/, 'MVA'],
+  emergencyRating: [/^emergencyrating(mva)?$/, 'MVA', SHARE],
+  terminalLimit: [/^terminallimit(mva)?$/, 'MVA'],
+  kv: [/^(base|voltage)?kv$/, 'kV'],
+  diameter: [/^diametermm$/, 'mm'],
+  resistance: [/^resistance(20c)?(ohms?)?(per)?km$/, 'ohm/km'],
+} satisfies Record<string, [RegExp, string, Basis?]>;
+
+type Columns = Partial<Record<keyof typeof KEYS | keyof typeof QUANTITIES, number>>;
 
 function isLinesHeader(cells: readonly string[]): boolean {
   const { id, from, to, circuit: _, ...facts } = KEYS;
   const names = hasHeading(cells, id) || (hasHeading(cells, from) && hasHeading(cells, to));
-  return names && Object.values(facts).some((key) => hasHeading(cells, key));
+  return names && hasQuantity(cells, [...Object.values(facts), ...Object.values(QUANTITIES).map(([key]) => key)]);
 }
 
 export function isLinesFile(text: string): boolean {
@@ -61,10 +68,10 @@ export function isLinesFile(text: string): boolean {
 }
 
 /** A row names a branch by its id, or by its buses: then all of the parallel ones, or one `circuit`: by PSS/E id, or the nth. */
-function branchFinder(table: Table, columns: Columns, grid: Case): (row: Row) => Branch[] {
-  const [branches, buses] = [new IdLookup('branch', grid.branches), new IdLookup('bus', grid.buses)];
+function branchFinder(table: Table, columns: Columns, caseData: Case): (row: Row) => Branch[] {
+  const [branches, buses] = [new IdLookup('branch', caseData.branches), new IdLookup('bus', caseData.buses)];
   const pair = (a: string, b: string): string => JSON.stringify([a, b].sort());
-  const byEnds = groupBy(grid.branches, ({ from, to }) => pair(from, to));
+  const byEnds = groupBy(caseData.branches, ({ from, to }) => pair(from, to));
   const { id, from, to, circuit } = columns;
   return (row: Row): Branch[] => {
     if (from === undefined || to === undefined || table.text(row, from) === '')
@@ -72,7 +79,7 @@ function branchFinder(table: Table, columns: Columns, grid: Case): (row: Row) =>
     const ends = [buses.inCell(table, row, from).id, buses.inCell(table, row, to).id] as const;
     const parallel =
       byEnds.get(pair(...ends)) ??
-      table.fail(row, to, `no branch in service joins buses ${ends.map(quoted).join(' and ')}`);
+      table.fail(row, to, `no branch in service joins buses ${ends.map(quote).join(' and ')}`);
     const label = `-${table.text(row, circuit).replaceAll("'", '').trim()}`.toLowerCase();
     const byCircuit = parallel.find((branch) => branch.id.toLowerCase() === `${branch.from}-${branch.to}${label}`);
     const named = byCircuit ?? branches.find(table.text(row, id));
@@ -123,31 +130,34 @@ function readConductor(
     table.fail(
       row,
       columns.conductor,
-      `unknown conductor ${quoted(name)}. Give its diameter_mm and resistance_ohm_per_km. ${unknownConductorAdvice()}`,
+      `unknown conductor ${quote(name)}. Give its diameter_mm and resistance_ohm_per_km. ${unknownConductorAdvice()}`,
     );
   const earlier = known.get(conductor.id) ?? conductor;
   if (own && (earlier.diameterMm !== own.diameterMm || earlier.resistance20cOhmPerKm !== own.resistance20cOhmPerKm))
-    table.fail(row, columns.conductor, `conductor ${quoted(own.id)} already has other figures`);
+    table.fail(row, columns.conductor, `conductor ${quote(own.id)} already has other figures`);
   known.set(conductor.id, earlier);
   return conductor.id;
 }
 
-function branchValues(table: Table, row: Row, columns: Columns): Partial<Branch> {
+function branchValues(table: Table, row: Row, columns: Columns, branch: Branch): Partial<Branch> {
   const power = { above: 0, max: 1e8 };
+  const ratingMva = table.number(row, columns.rating, power);
+  const normalMva = ratingMva ?? branch.ratingMva;
+  const emergency = { ...power, whole: typeof normalMva === 'number' ? normalMva : undefined };
   return {
     bundle: table.number(row, columns.bundle, { integer: true, min: 1, max: 12 }),
     elevationM: table.number(row, columns.elevation, { min: -500, max: 6000 }),
     maxTemperatureC: table.number(row, columns.maxTemperature, { min: 30, max: 300 }),
     emergencyMaxTemperatureC: table.number(row, columns.emergencyTemperature, { min: 30, max: 300 }),
-    ratingMva: table.number(row, columns.rating, power),
-    emergencyRatingMva: table.number(row, columns.emergencyRating, power),
+    ratingMva,
+    emergencyRatingMva: table.number(row, columns.emergencyRating, emergency),
     terminalLimitMva: table.number(row, columns.terminalLimit, power),
     dynamicRating: table.flag(row, columns.dynamic),
   };
 }
 
 /** Writes the table's values into the case's branches, buses and conductors. */
-export function applyLines(file: TextFile, grid: Case, options: LoadOptions, notes: Notes): LineFacts {
+export function applyLines(file: TextFile, caseData: Case, options: LoadOptions, notes: Notes): LineFacts {
   const table = Table.read(
     file,
     isLinesHeader,
@@ -155,12 +165,15 @@ export function applyLines(file: TextFile, grid: Case, options: LoadOptions, not
     options,
     notes,
   );
-  const columns: Columns = Object.fromEntries(Object.entries(KEYS).map(([name, key]) => [name, table.column(key)]));
+  const columns: Columns = Object.fromEntries([
+    ...Object.entries(KEYS).map(([name, key]) => [name, table.column(key)]),
+    ...Object.entries(QUANTITIES).map(([name, [key, unit, basis]]) => [name, table.quantity(key, unit, basis)]),
+  ]);
   table.warnOfUnused(notes);
   table.warnOfMissing(notes);
-  const branchesOf = branchFinder(table, columns, grid);
-  const buses = new Map(grid.buses.map((bus) => [bus.id, bus]));
-  const conductors = new Map(grid.conductors?.map((conductor) => [conductor.id, conductor]));
+  const branchesOf = branchFinder(table, columns, caseData);
+  const buses = new Map(caseData.buses.map((bus) => [bus.id, bus]));
+  const conductors = new Map(caseData.conductors?.map((conductor) => [conductor.id, conductor]));
   const facts: LineFacts = { placements: new Map(), newConductors: new Set() };
   const seen = new SeenRows();
   for (const row of table.rows) {
@@ -177,7 +190,7 @@ export function applyLines(file: TextFile, grid: Case, options: LoadOptions, not
         delete branch.bundle;
         facts.newConductors.add(branch);
       }
-      const values = branchValues(table, row, columns);
+      const values = branchValues(table, row, columns, branch);
       const outdatesLimit = values.ratingMva ?? values.emergencyRatingMva ?? values.bundle ?? baseKv;
       if (branch.maxTemperatureC !== undefined && values.maxTemperatureC === undefined && outdatesLimit)
         notes.warn(
@@ -190,6 +203,6 @@ export function applyLines(file: TextFile, grid: Case, options: LoadOptions, not
         facts.placements.set(branch, { station, bearingDeg, refuseStation });
     }
   }
-  if (conductors.size > 0) grid.conductors = [...conductors.values()];
+  if (conductors.size > 0) caseData.conductors = [...conductors.values()];
   return facts;
 }

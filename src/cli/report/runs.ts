@@ -2,12 +2,13 @@
 
 import type { Certification } from '../../audit/certify.ts';
 import type { AuditResult } from '../../audit/check/audit.ts';
+import type { Case } from '../../model/case.ts';
 import { TRAITS } from '../../model/network/traits.ts';
 import type { Decisions, ScheduleStatus } from '../../model/schedule.ts';
-import { isSecure } from '../../model/schedule-figures.ts';
+import { isSecure, overheats } from '../../model/schedule-figures.ts';
 import type { Solution } from '../../results/solution.ts';
 import { VERDICT_NAMES } from '../terminal/audit-summary.ts';
-import { equationsPhrase, headline } from '../wording/verdict.ts';
+import { cutOffCaveat, equationsPhrase, headline, unmodelledCaveat } from '../wording/verdict.ts';
 import type { RunData } from './report-data.ts';
 
 export interface Run extends Omit<RunData, 'flows'> {
@@ -21,13 +22,14 @@ const VERDICTS: Record<ScheduleStatus, string> = {
   unknown: 'No schedule',
 };
 
-export function solvedRun({ schedule: whole, audit, history }: Solution): Run {
+export function solvedRun(caseData: Case, { schedule: whole, audit, history }: Solution): Run {
   const { branches: _, ...schedule } = whole;
+  const unsafe = isSecure(schedule) && schedule.hottestLines.some(overheats);
   return {
     options: schedule.options,
-    secure: isSecure(schedule),
-    verdict: VERDICTS[schedule.status],
-    headline: headline(whole),
+    safe: isSecure(schedule) && !unsafe,
+    verdict: unsafe ? 'Unsafe' : VERDICTS[schedule.status],
+    headline: headline(whole, caseData.periodMinutes) + unmodelledCaveat(caseData),
     equations: equationsPhrase(whole),
     schedule,
     history: history.map(({ lowerBound, bestCost }) => ({ lowerBound, bestCost })),
@@ -36,19 +38,20 @@ export function solvedRun({ schedule: whole, audit, history }: Solution): Run {
 }
 
 /** It shows only what the audit worked out, and none of the bounds and prices that a schedule file may claim. */
-export function auditedRun({ report, options, audit }: Certification, decisions: Decisions): Run {
+export function auditedRun({ grid, report, options, audit }: Certification, decisions: Decisions): Run {
   const verdict = VERDICT_NAMES[report.verdict];
   const equations = `under ${TRAITS[options.network].equations}${audit.peakTemperatureC === null ? '' : ' and the nonlinear heat balance'}`;
   const { units, renewables, storage } = decisions;
   const { secure, cost, costParts, peakTemperatureC, hottestLines, violations } = audit;
   return {
     options,
-    secure,
+    safe: secure,
     verdict,
-    headline: `${verdict} ${equations}. ${report.statement}`,
+    headline: `${verdict} ${equations}. ${report.statement}${cutOffCaveat(report.cutOff)}${unmodelledCaveat(grid)}`,
     equations,
     schedule: {
       ...{ units, renewables, storage, cost, costParts, peakTemperatureC, hottestLines, violations },
+      cutOff: report.cutOff,
       lowerBound: null,
       gap: null,
       buses: [],

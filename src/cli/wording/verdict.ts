@@ -3,7 +3,7 @@
 import type { Case } from '../../model/case.ts';
 import { TRAITS } from '../../model/network/traits.ts';
 import type { ModelOptions } from '../../model/options.ts';
-import type { HotLine, Schedule } from '../../model/schedule.ts';
+import type { CutOff, HotLine, Schedule } from '../../model/schedule.ts';
 import { overheats } from '../../model/schedule-figures.ts';
 import { celsius, counted, decimal, timeSpan } from './quantities.ts';
 
@@ -27,29 +27,47 @@ export function statePhrase(contingency: string | null): string {
   return contingency === null ? 'in the base case' : `in outage ${contingency}`;
 }
 
-export function caseSize(grid: Case): string {
-  const fixed = grid.branches.filter(({ conductor, dynamicRating }) => conductor && dynamicRating === false).length;
+export function caseSize(caseData: Case): string {
+  const fixed = caseData.branches.filter(({ conductor, dynamicRating }) => conductor && dynamicRating === false).length;
   return [
-    counted(grid.buses.length, 'bus', 'buses'),
-    counted(grid.branches.length, 'branch', 'branches') + (fixed > 0 ? ` (${counted(fixed, 'line')} kept static)` : ''),
-    counted(grid.units.length, 'unit'),
-    counted(grid.contingencies?.length ?? 0, 'outage'),
-    `${counted(grid.periods, 'period')} of ${grid.periodMinutes} minutes`,
+    counted(caseData.buses.length, 'bus', 'buses'),
+    counted(caseData.branches.length, 'branch', 'branches') +
+      (fixed > 0 ? ` (${counted(fixed, 'line')} kept static)` : ''),
+    counted(caseData.units.length, 'unit'),
+    counted(caseData.contingencies?.length ?? 0, 'outage'),
+    `${counted(caseData.periods, 'period')} of ${caseData.periodMinutes} minutes`,
   ].join(', ');
 }
 
+export function peakCutOffMw({ mw }: CutOff): number {
+  return Math.max(...mw);
+}
+
+/** What follows a verdict of secure, with a space before it. Empty where no outage cuts off load. */
+export function cutOffCaveat(cutOff: readonly CutOff[] = []): string {
+  if (cutOff.length === 0) return '';
+  const worst = cutOff.reduce((a, b) => (peakCutOffMw(b) > peakCutOffMw(a) ? b : a));
+  const most = `${decimal(peakCutOffMw(worst), 2)} MW`;
+  return cutOff.length === 1
+    ? ` Outage ${worst.contingency} cuts off up to ${most} of load.`
+    : ` ${counted(cutOff.length, 'outage')} cut off load, up to ${most} ${statePhrase(worst.contingency)}.`;
+}
+
+/** What follows every verdict, with a space before it. Empty where the whole of the user's list is checked. */
+export function unmodelledCaveat({ unmodelledContingencies: outages = [] }: Case): string {
+  if (outages.length === 0) return '';
+  return ` Not checked: ${counted(outages.length, 'listed outage')} that cannot be modelled.`;
+}
+
 /** A secure schedule's own statement names its equations. */
-export function headline(schedule: Schedule): string {
+export function headline(schedule: Schedule, periodMinutes: number): string {
   const { status, options, statement, peakTemperatureC } = schedule;
   if (status === 'unknown') return `NO SCHEDULE. ${statement}`;
   if (status === 'insecure') return `NOT SECURE ${equationsPhrase(schedule)}. ${statement}`;
+  const overheating = overheatingSentence(schedule.hottestLines[0], periodMinutes);
+  if (overheating) return `UNSAFE: ${overheating} Yet the schedule keeps to its limits ${equationsPhrase(schedule)}.`;
   const rating = peakTemperatureC === null ? '' : ` The lines keep to ${ratingPhrase(options)}.`;
-  return `${statement}${rating}${status === 'optimal' ? ' The cost is optimal within the gap.' : ''}`;
-}
-
-/** A line with no starting temperature in the case starts at its limit, and may never be as hot again. */
-export function startsAtLimit({ period, temperatureC, limitC }: HotLine): boolean {
-  return period === 0 && Math.abs(temperatureC - limitC) < 1e-6;
+  return `${statement}${cutOffCaveat(schedule.cutOff)}${rating}${status === 'optimal' ? ' The cost is optimal within the gap.' : ''}`;
 }
 
 /** A schedule can keep to its ratings and still overheat a line. Null where it does not. */

@@ -1,4 +1,4 @@
-import type { Unit } from '../case.ts';
+import { seriesAt, type Unit } from '../case.ts';
 import type { Grid } from '../grid.ts';
 import type { Term } from '../linear-form.ts';
 import type { Builder, Label } from './builder.ts';
@@ -59,7 +59,8 @@ function commitmentRange(grid: Grid, unit: Unit, period: number): [number, numbe
   const held = period < periodsOf(grid, owedHours);
   const tooHighToStop = period === 0 && unit.initialMw > (unit.shutdownLimitMw ?? Infinity);
   const mustBeOn = unit.mustRun || unit.commitment?.[period] === true || (wasOn && (held || tooHighToStop));
-  const mustBeOff = unit.commitment?.[period] === false || (!wasOn && held);
+  const derated = seriesAt(unit.availableMw, period, Infinity) < unit.minMw;
+  const mustBeOff = derated || unit.commitment?.[period] === false || (!wasOn && held);
   return [mustBeOn ? 1 : 0, mustBeOff ? 0 : 1];
 }
 
@@ -82,8 +83,11 @@ export function addUnitColumns(builder: Builder, grid: Grid, unit: Unit): UnitCo
   return {
     ...rules,
     on,
-    start: each('start', (label) => builder.binary(label, 0)),
-    stop: each('stop', (label) => builder.binary(label, unit.shutdownCost ?? 0)),
+    // A limit under the minimum output bars the switch. Left to the rows, that takes a basis too ill-conditioned to solve.
+    start: each('start', (label) => builder.binary(label, 0, 0, rules.startupMw < unit.minMw ? 0 : 1)),
+    stop: each('stop', (label, period) =>
+      builder.binary(label, unit.shutdownCost ?? 0, 0, period > 0 && rules.shutdownMw < unit.minMw ? 0 : 1),
+    ),
     mw: each('mw', (label) => builder.column(label, Math.min(0, unit.minMw), Math.max(0, unit.maxMw), slope)),
     up: reserve('up', unit.reserveUpCost),
     down: reserve('down', unit.reserveDownCost),

@@ -1,6 +1,6 @@
 // MATPOWER's bus, branch and dcline tables.
 import type { Branch, Bus, DcLine } from '../../../model/case.ts';
-import { emergencyRating, type NetworkImport } from '../network-import.ts';
+import { dropSoleArea, emergencyRating, type NetworkImport } from '../network-import.ts';
 import { nonZero } from '../notes.ts';
 import { type BRANCH_COLUMNS, type BUS_COLUMNS, BUS_TYPES, type DC_LINE_COLUMNS } from './columns.ts';
 import type { Row } from './table.ts';
@@ -59,7 +59,7 @@ export class Buses {
       this.#types.set(number, type);
       const id = String(number);
       if (type === BUS_TYPES.NONE) {
-        result.assumptions.add('Isolated buses were left out, with their load and all that connects to them', id);
+        result.leaveOut('buses', id);
         continue;
       }
       const bus: Bus = {
@@ -67,6 +67,7 @@ export class Buses {
         baseKv: result.baseKv(row.get('BASE_KV'), id),
         minVoltagePu: row.get('VMIN'),
         maxVoltagePu: row.get('VMAX'),
+        area: String(row.limit('BUS_AREA')),
         loadMw: nonZero(row.get('PD')),
         loadMvar: nonZero(row.get('QD')),
         shuntMw: nonZero(row.get('GS')),
@@ -77,6 +78,7 @@ export class Buses {
       };
       this.list.push(result.element(bus, (key) => row.offset(BUS_ORIGINS[key])));
     }
+    dropSoleArea(this.list);
   }
 
   typeAt<Column extends string>(row: Row<Column>, column: Column): number {
@@ -117,7 +119,7 @@ export function readBranches(rows: Row<BranchColumn>[], buses: Buses, result: Ne
   return rows.flatMap((row) => {
     const id = `L${row.number}`;
     if (!buses.connects(row) || row.get('BR_STATUS') <= 0) {
-      result.assumptions.add('Branches out of service were left out', id);
+      result.leaveOut('branches', id);
       return [];
     }
     const branch: Branch = {
@@ -145,7 +147,7 @@ export function readDcLines(
   return rows.flatMap((row) => {
     const id = `DC${row.number}`;
     if (!buses.connects(row) || row.get('BR_STATUS') <= 0) {
-      result.assumptions.add('DC lines out of service were left out', id);
+      result.leaveOut('dcLines', id);
       return [];
     }
     result.assumptions.add('DC lines are dispatched, as MATPOWER does only after toggle_dcline', id);

@@ -1,17 +1,19 @@
 // The report's page. It is built in the browser from the data that the file holds.
 import type { Case } from '../../../model/case.ts';
-import { faultsTable, left } from '../../wording/tables.ts';
+import { cutOffTable, faultsTable, left } from '../../wording/tables.ts';
 import { caseSize } from '../../wording/verdict.ts';
 import { DATA_ELEMENT_ID, type ReportData, type RunData } from '../report-data.ts';
+import { Chosen } from './chosen.ts';
 import { comparisonSection } from './comparison-section.ts';
 import { convergenceSection } from './convergence-section.ts';
-import { Diagram } from './diagram.ts';
 import { type Choice, chooser, element, labelled, note, replaceContent, section, tableFigure } from './dom.ts';
 import { Flows } from './flows.ts';
 import { linesSection } from './lines-section.ts';
+import { NetworkMap } from './map/network-map.ts';
 import { networkSection } from './network-section.ts';
 import { pricesSection } from './prices-section.ts';
 import { scheduleSection } from './schedule-section.ts';
+import { type UnitColors, unitColors } from './unit-colors.ts';
 import { verdictSection } from './verdict-section.ts';
 
 const TITLES: Record<ReportData['command'], string> = {
@@ -20,9 +22,14 @@ const TITLES: Record<ReportData['command'], string> = {
   audit: 'Audit of a schedule',
 };
 
-function faultsSection(grid: Case, { schedule }: RunData): HTMLElement | null {
-  const faults = tableFigure('violations', faultsTable(schedule.violations, grid.periodMinutes), 12);
+function faultsSection(caseData: Case, { schedule }: RunData): HTMLElement | null {
+  const faults = tableFigure('violations', faultsTable(schedule.violations, caseData.periodMinutes), 12);
   return faults && section('faults', 'Faults', faults);
+}
+
+function cutOffSection(caseData: Case, { schedule }: RunData): HTMLElement | null {
+  const outages = tableFigure('cut-off-outages', cutOffTable(schedule.cutOff, caseData.periodMinutes), 12);
+  return outages && section('cut-off', 'Cut off', outages);
 }
 
 function sourceSection({ source, assumptions = [] }: Case): HTMLElement | null {
@@ -32,28 +39,41 @@ function sourceSection({ source, assumptions = [] }: Case): HTMLElement | null {
     : null;
 }
 
-function runSections(grid: Case, run: RunData, flows: Flows | null, diagram: Diagram): HTMLElement[] {
-  const lines = flows && grid.branches.length > 0 ? linesSection(grid, run, flows) : null;
+/** What the runs of one report share. */
+interface Shared {
+  readonly caseData: Case;
+  readonly map: NetworkMap;
+  readonly colors: UnitColors;
+  readonly chosen: Chosen;
+}
+
+function runSections({ caseData, map, colors, chosen }: Shared, run: RunData, flows: Flows | null): HTMLElement[] {
+  chosen.forgetWatchers();
   return [
-    faultsSection(grid, run),
-    scheduleSection(grid, run.schedule),
-    lines?.view,
-    lines && flows && networkSection(grid, run, flows, diagram, lines.showLine),
-    pricesSection(grid, run.schedule),
+    faultsSection(caseData, run),
+    cutOffSection(caseData, run),
+    scheduleSection(caseData, run.schedule, colors),
+    flows && linesSection(caseData, run, flows, chosen),
+    flows && networkSection(caseData, run, flows, map, chosen),
+    pricesSection(caseData, run.schedule, chosen),
     convergenceSection(run),
-    sourceSection(grid),
+    sourceSection(caseData),
   ].flatMap((made) => made ?? []);
 }
 
-function buildPage({ version, command, grid, comparison, runs }: ReportData): void {
-  const flows = runs.map((run) => run.flows && new Flows(grid, run.flows));
-  const diagram = new Diagram(grid);
+function buildPage({ version, command, caseData, comparison, runs }: ReportData): void {
+  const flows = runs.map((run) => (caseData.branches.length > 0 && run.flows ? new Flows(caseData, run.flows) : null));
+  const colors = unitColors(runs.map(({ schedule }) => schedule));
+  const shared = { caseData, map: new NetworkMap(caseData), colors, chosen: new Chosen() };
   const nav = element('nav', { 'aria-label': 'Sections' });
   const links = element('span', { class: 'links' });
+  const badge = element('span', { id: 'run-verdict', role: 'status' });
   const details = element('div');
   const showRun = (at: number): void => {
-    const sections = runSections(grid, runs[at], flows[at], diagram);
-    const intro = comparison && element('p', { id: 'run-headline' }, runs[at].headline);
+    const { safe, verdict, headline } = runs[at];
+    const sections = runSections(shared, runs[at], flows[at]);
+    const intro = comparison && element('p', { id: 'run-headline', class: safe ? '' : 'warning' }, headline);
+    replaceContent(badge, [element('b', { class: safe ? '' : 'alarm' }, verdict)]);
     replaceContent(details, [intro, ...sections]);
     replaceContent(
       links,
@@ -69,24 +89,30 @@ function buildPage({ version, command, grid, comparison, runs }: ReportData): vo
     showRun,
   );
   modes.value = String(first);
-  replaceContent(nav, [links, comparison && labelled('Details for', modes)]);
+  replaceContent(nav, [links, comparison && labelled('Details for', modes), comparison && badge]);
+  // What takes the focus, or is linked to, scrolls to below the bar, however many lines that has.
+  new ResizeObserver(() => document.documentElement.style.setProperty('--bar', `${nav.offsetHeight}px`)).observe(nav);
   document.body.append(
     element(
       'header',
       {},
       element('p', { class: 'product' }, `Heatline · ${TITLES[command]}`),
-      element('h1', {}, grid.name),
-      note(caseSize(grid)),
+      element('h1', {}, caseData.name),
+      note(caseSize(caseData)),
     ),
     element(
       'main',
       {},
-      verdictSection(grid, runs[first], comparison),
-      comparison && comparisonSection(grid, comparison, runs, flows),
+      verdictSection(caseData, runs[first], comparison),
+      comparison && comparisonSection(caseData, comparison, runs, flows),
       nav,
       details,
     ),
-    element('footer', {}, `Made by Heatline ${version}. Times count from the start of the horizon. Charts by uPlot.`),
+    element(
+      'footer',
+      {},
+      `Made by Heatline ${version}. Times count from the start of the horizon${caseData.start ? `, ${caseData.start}` : ''}. Charts by uPlot.`,
+    ),
   );
   showRun(first);
 }

@@ -23,10 +23,13 @@ export class NetworkFlows {
   readonly outflows: Float64Array;
   /** Two for each bus: the slopes of what its shunt takes, by its voltage. */
   readonly shuntSlopes: Float64Array;
+  /** By bus: the size of its branches' admittances, summed. */
+  readonly admittancePu: Float64Array;
   /** Three for each flow: its weights on its own end's V², on the cosine term and on the sine term. */
   private readonly weights: Float64Array;
   /** Two for each branch: cos θ and sin θ. */
   private readonly phasors: Float64Array;
+  private deadBuses: readonly number[] = [];
 
   constructor(
     private readonly grid: Grid,
@@ -39,19 +42,23 @@ export class NetworkFlows {
     this.slopes = new Float64Array(12 * branches.count);
     this.outflows = new Float64Array(2 * buses.count);
     this.shuntSlopes = new Float64Array(2 * buses.count);
+    this.admittancePu = new Float64Array(buses.count);
     this.weights = new Float64Array(12 * branches.count);
     this.phasors = new Float64Array(2 * branches.count);
     for (let branch = 0; branch < branches.count; branch++) {
       const a = branches.inverseTap[branch];
       const g = branches.conductancePu[branch];
       const b = branches.susceptancePu[branch];
+      for (const bus of [branches.from[branch], branches.to[branch]]) this.admittancePu[bus] += Math.hypot(g, b);
       const own = -(b + branches.endChargingPu[branch]);
       this.weights.set([g * a * a, -g * a, -b * a, own * a * a, b * a, -g * a], 12 * branch);
       this.weights.set([g, -g * a, b * a, own, b * a, g * a], 12 * branch + 6);
     }
   }
 
-  takeOut(failedBranches: readonly number[]): void {
+  /** The shunts of `deadBuses` are out too. */
+  takeOut(failedBranches: readonly number[], deadBuses: readonly number[] = []): void {
+    this.deadBuses = deadBuses;
     this.inService.fill(1);
     for (const branch of failedBranches) {
       this.inService[branch] = 0;
@@ -105,6 +112,10 @@ export class NetworkFlows {
       this.outflows[2 * bus + 1] = -buses.shuntMvar[bus] * square;
       this.shuntSlopes[2 * bus] = buses.shuntMw[bus] * slope;
       this.shuntSlopes[2 * bus + 1] = -buses.shuntMvar[bus] * slope;
+    }
+    for (const bus of this.deadBuses) {
+      this.outflows.fill(0, 2 * bus, 2 * bus + 2);
+      this.shuntSlopes.fill(0, 2 * bus, 2 * bus + 2);
     }
   }
 

@@ -1,5 +1,7 @@
 import type { Grid, State } from '../../grid.ts';
 import { findIslands } from '../islands.ts';
+import { atLiveBuses } from '../surviving.ts';
+import { noLoadAngles, StiffGroups } from './flat-start.ts';
 import { type Accuracy, InteriorPoint, type Pace } from './interior-point.ts';
 import { type BranchCaps, currentMva, powerMva } from './limit-rows.ts';
 import type { NetworkFlows } from './network-flows.ts';
@@ -89,9 +91,14 @@ export class OptimalFlow implements Operation {
 
   private readonly method: InteriorPoint;
   private readonly watched: Uint8Array;
+  /** By bus, in the problem in hand. */
+  private loadMw: Float64Array = new Float64Array(0);
+  private loadMvar: Float64Array = new Float64Array(0);
+  private readonly stiffGroups: StiffGroups;
 
   constructor(private readonly grid: Grid) {
     this.method = new InteriorPoint(grid);
+    this.stiffGroups = new StiffGroups(grid);
     this.network = this.method.network;
     this.voltagePu = this.method.voltagePu;
     this.angleRad = this.method.angleRad;
@@ -112,12 +119,15 @@ export class OptimalFlow implements Operation {
 
   /** Whether it converged. If not, the results describe the last point tried, and its prices mean nothing. */
   solve(problem: FlowProblem, start: Voltages | null): boolean {
-    const { references } = findIslands(this.grid, problem.state.failedBranches);
-    this.network.takeOut(problem.state.failedBranches);
+    const outage = problem.state.outageAt(problem.period);
+    const { references } = findIslands(this.grid, outage.failedBranches);
+    this.network.takeOut(outage.failedBranches, outage.deadBuses);
+    this.loadMw = atLiveBuses(outage, this.grid.buses.loadMw[problem.period]);
+    this.loadMvar = atLiveBuses(outage, this.grid.buses.loadMvar[problem.period]);
     const converged = ATTEMPTS.some((attempt) => {
       if (attempt.warm && start === null) return false;
-      const from = attempt.warm ? start : null;
-      this.watchFrom(problem, from);
+      this.watchFrom(problem, attempt.warm ? start : null);
+      const from = (attempt.warm && start) || this.flatStart(references);
       for (;;) {
         this.setUp(problem, from, attempt.barrier);
         if (!this.method.run(references, attempt, problem.accuracy)) return false;
@@ -127,6 +137,11 @@ export class OptimalFlow implements Operation {
     });
     this.readResults(problem);
     return converged;
+  }
+
+  private flatStart(references: readonly number[]): Voltages {
+    const angleRad = noLoadAngles(this.grid, this.network.inService, references);
+    return { voltagePu: angleRad.map(() => 1), angleRad };
   }
 
   private watchFrom(problem: FlowProblem, start: Voltages | null): void {
@@ -159,20 +174,36 @@ export class OptimalFlow implements Operation {
     return added;
   }
 
-  private setUp(problem: FlowProblem, start: Voltages | null, barrier: number): void {
+  /** The first variables. They start well inside their limits. */
+  private addVoltages({ minVoltagePu }: State, start: Voltages): void {
+    const highPu = this.grid.buses.maxVoltagePu.map((pu) => pu + NARROWEST_PU);
+    const lowPu = highPu.map(
+      (pu, bus) => Math.max(minVoltagePu[bus], Math.min(LOWEST_VOLTAGE_PU, pu / 2)) - NARROWEST_PU,
+    );
+    const insetPu = (bus: number): number => VOLTAGE_INSET * Math.min(highPu[bus] - lowPu[bus], 0.2);
+    const { voltagePu } = this;
+    voltagePu.set(start.voltagePu);
+    this.angleRad.set(start.angleRad);
+    this.stiffGroups.level(
+      voltagePu,
+      lowPu.map((pu, bus) => pu + insetPu(bus)),
+      highPu.map((pu, bus) => pu - insetPu(bus)),
+      this.network.inService,
+    );
+    for (let bus = 0; bus < voltagePu.length; bus++)
+      this.method.variables.add(-1, 0, lowPu[bus], highPu[bus], voltagePu[bus], 0);
+  }
+
+  private setUp(problem: FlowProblem, start: Voltages, barrier: number): void {
     const { baseMva, buses, units } = this.grid;
     const { variables, limits, demandPu, system } = this.method;
-    const { state, period, offers, otherMw, priceScale } = problem;
+    const { state, offers, otherMw, priceScale } = problem;
     limits.select(state, problem.caps, this.watched);
     variables.clear(5 * buses.count + offers.length + 2 * limits.count);
+    this.addVoltages(state, start);
     for (let bus = 0; bus < buses.count; bus++) {
-      const high = buses.maxVoltagePu[bus] + NARROWEST_PU;
-      const low = Math.max(state.minVoltagePu[bus], Math.min(LOWEST_VOLTAGE_PU, high / 2)) - NARROWEST_PU;
-      const inset = VOLTAGE_INSET * Math.min(high - low, 0.2);
-      variables.add(-1, 0, low, high, clamp(start ? start.voltagePu[bus] : 1, low + inset, high - inset), 0);
-      this.angleRad[bus] = start ? start.angleRad[bus] : 0;
-      demandPu[2 * bus] = (buses.loadMw[period][bus] - (otherMw ? otherMw[bus] : 0)) / baseMva;
-      demandPu[2 * bus + 1] = buses.loadMvar[period][bus] / baseMva;
+      demandPu[2 * bus] = (this.loadMw[bus] - (otherMw ? otherMw[bus] : 0)) / baseMva;
+      demandPu[2 * bus + 1] = this.loadMvar[bus] / baseMva;
     }
     for (const { unit, bus = units.bus[unit], reactive, low, high, linear, quadratic, idle } of offers) {
       const row = 2 * bus + (reactive ? 1 : 0);
@@ -215,13 +246,13 @@ export class OptimalFlow implements Operation {
     variables.centre(barrier);
   }
 
-  private readResults({ period, offers, otherMw, priceScale, imbalancePenalty, overloadPenalty }: FlowProblem): void {
+  private readResults({ offers, otherMw, priceScale, imbalancePenalty, overloadPenalty }: FlowProblem): void {
     const { baseMva, buses, branches, units } = this.grid;
     const { variables, limits, system } = this.method;
     const { unitMw, unitMvar, unservedMw, unservedMvar } = this;
     for (let bus = 0; bus < buses.count; bus++) {
-      unservedMw[bus] = this.network.outflows[2 * bus] * baseMva + buses.loadMw[period][bus] - (otherMw?.[bus] ?? 0);
-      unservedMvar[bus] = this.network.outflows[2 * bus + 1] * baseMva + buses.loadMvar[period][bus];
+      unservedMw[bus] = this.network.outflows[2 * bus] * baseMva + this.loadMw[bus] - (otherMw?.[bus] ?? 0);
+      unservedMvar[bus] = this.network.outflows[2 * bus + 1] * baseMva + this.loadMvar[bus];
       this.pricePerMw[bus] = system.prices[2 * bus] * priceScale;
       this.pricePerMvar[bus] = system.prices[2 * bus + 1] * priceScale;
     }
