@@ -18,6 +18,7 @@ export interface AuditOptions {
   readonly network?: Network;
   readonly contingencies?: ContingencySet;
   readonly islands?: IslandRule;
+  readonly emergencyVoltagePu?: ModelOptions['emergencyVoltagePu'];
 }
 
 export type Verdict = 'secure' | 'violated' | 'not-shown-secure';
@@ -28,7 +29,7 @@ export interface AuditReport {
   verdict: Verdict;
   /** What the verdict rests on, in a sentence or two. */
   statement: string;
-  options: { network: Network; contingencies: ContingencySet; islands?: IslandRule };
+  options: Pick<ModelOptions, 'network' | 'contingencies' | 'islands' | 'emergencyVoltagePu'>;
   cost: number;
   costParts: CostParts;
   peakTemperatureC: number | null;
@@ -157,9 +158,10 @@ export function certify(source: Case, schedule: ClaimedSchedule, asked: AuditOpt
     network: asked.network ?? schedule.network ?? (schedule.statesMvar ? 'ac' : 'dc'),
     contingencies: asked.contingencies ?? schedule.contingencies,
     islands: islandRuleFor(schedule, asked),
+    emergencyVoltagePu: asked.emergencyVoltagePu ?? schedule.emergencyVoltagePu,
     thermalStepMinutes: searchStepMinutes(source),
   });
-  const { network, contingencies, islands } = options;
+  const { network, contingencies, islands, emergencyVoltagePu } = options;
   const [grid, caveat] = withClaimedOutages(withContingencies(source, contingencies, islands), schedule, asked);
   const settings = { ...options, limitTemperatures: true, freeBaseMvar: !schedule.statesMvar };
   const { audit, violated } = asked.certificate
@@ -177,7 +179,7 @@ export function certify(source: Case, schedule: ClaimedSchedule, asked: AuditOpt
     verdict: audit.secure ? 'secure' : isViolated ? 'violated' : 'not-shown-secure',
     statement:
       statementOf(audit, states, 1 + (grid.contingencies?.length ?? 0), asked.certificate !== undefined) + caveat,
-    options: { network, contingencies, ...(islands && { islands }) },
+    options: { network, contingencies, ...(islands && { islands }), ...(emergencyVoltagePu && { emergencyVoltagePu }) },
     ...{ cost, costParts, peakTemperatureC, minutesOverLimit, hottestLines, violations, violationCount, states },
     cutOff: audit.cutOff,
     ...(network === 'lpac' && { relaxationMvar: audit.relaxationMvar }),

@@ -38,11 +38,6 @@ function networkFor(source: Case, { network: asked, contingencies = 'case', radi
   const held = contingencies === 'case' ? source.contingencies?.find((each) => each.redispatch === false) : undefined;
   const mostExact = radiation === 'piecewise' ? 'lpac' : 'ac';
   const network = choice('the network', asked ?? (hasReactiveData(source) && !held ? mostExact : 'dc'), NETWORKS);
-  if (network === 'ac' && held) {
-    throw new InputError(
-      `${source.name}: contingency "${held.id}" allows no redispatch, so under ac no unit could take up its change in losses; allow redispatch, or use dc`,
-    );
-  }
   if (network !== 'dc' && !hasReactiveData(source)) {
     throw new InputError(`${source.name}: the ${network} network needs units with "minMvar" and "maxMvar"; use dc`);
   }
@@ -74,6 +69,13 @@ function radiationFor(
   throw new InputError(`${source.name}: piecewise radiation needs ${needs.map(([, need]) => need).join(' and ')}`);
 }
 
+function voltageRange(range: readonly number[]): [number, number] {
+  if (!Array.isArray(range) || range.length !== 2)
+    throw new InputError('the emergency voltages must be two numbers, low and high');
+  const lowPu = numberBetween('the low emergency voltage', range[0], 0, 3);
+  return [lowPu, numberBetween('the high emergency voltage', range[1], lowPu, 3)];
+}
+
 /** Checks the options that say what a schedule is secure under, and fills in their defaults. */
 export function modelOptionsOf(source: Case, options: SolveOptions): ModelOptions {
   const islands = islandRuleOf(options.contingencies ?? 'case', options.islands);
@@ -83,6 +85,7 @@ export function modelOptionsOf(source: Case, options: SolveOptions): ModelOption
     thermalStepMinutes: thermalStepFor(source, options.thermalStepMinutes),
     ampacityMarginK: numberBetween('the ampacity margin', options.ampacityMarginK ?? 0, 0, 500),
     contingencies: choice('the contingencies', options.contingencies ?? 'case', CONTINGENCY_SETS),
+    ...(options.emergencyVoltagePu !== undefined && { emergencyVoltagePu: voltageRange(options.emergencyVoltagePu) }),
     ...(islands !== undefined && { islands: choice('the rule for islands', islands, ISLAND_RULES) }),
     radiation: radiationFor(source, options),
   };

@@ -29,6 +29,7 @@ const scheduleShape = z.object({
       network: z.optional(z.enum(NETWORKS)),
       contingencies: z.optional(z.enum(CONTINGENCY_SETS)),
       islands: z.optional(z.enum(ISLAND_RULES)),
+      emergencyVoltagePu: z.optional(z.tuple([z.number(), z.number()])),
     }),
   ),
   units: z.array(

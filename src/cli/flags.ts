@@ -44,6 +44,14 @@ export function numberIn(range: NumberRange = {}): FlagParser<number> {
 export const parseGap: FlagParser<number> = numberIn({ min: 0, below: 1 });
 export const parseSeconds: FlagParser<number> = numberIn({ above: 0 });
 
+/** Reads `LOW,HIGH`, in p.u. */
+export function parseVoltages(text: string): [number, number] {
+  const values = text.split(',').map((item) => (DECIMAL.test(item.trim()) ? Number(item) : Number.NaN));
+  const [low, high] = values;
+  if (values.length === 2 && low >= 0 && low <= high && high <= 3) return [low, high];
+  throw new InvalidArgumentError('It must be two voltages from 0 to 3 p.u., the lower first, such as 0.9,1.1.');
+}
+
 /** Reads `A,B, C`. */
 export function parseList(text: string): string[] {
   const items = text.split(',').map((item) => item.trim());

@@ -15,7 +15,7 @@ import {
 } from '../model/options.ts';
 import { addCaseFlags, addListFlags, type CaseFlags, loadCaseFromFlags } from './case-flags.ts';
 import { withDynamicLines } from './dynamic-lines.ts';
-import { choiceOption, numberIn, parseGap, parseList, parseSeconds } from './flags.ts';
+import { choiceOption, numberIn, parseGap, parseList, parseSeconds, parseVoltages } from './flags.ts';
 import { warnOfIdleFlags } from './idle-flags.ts';
 import { printWarning } from './terminal/text.ts';
 
@@ -24,6 +24,7 @@ export const MOST_WORKERS = 256;
 export interface SolveFlags extends CaseFlags {
   readonly network?: Network;
   readonly islands?: IslandRule;
+  readonly emergencyVoltage?: [number, number];
   readonly thermalStep?: number;
   readonly ampacityMargin?: number;
   readonly radiation?: RadiationModel;
@@ -55,6 +56,7 @@ export function addSolveFlags(command: Command, defaultNetwork: string): void {
         ISLAND_RULES,
       ),
     )
+    .option('--emergency-voltage <low,high>', "every bus's voltage limits in contingencies, in p.u.", parseVoltages)
     .option('--thermal-step <minutes>', 'the step of the heat balance (default: 5)', numberIn({ above: 0 }))
     .option(
       '--ampacity-margin <kelvin>',
@@ -85,6 +87,7 @@ export function solveOptionsFrom(flags: SolveFlags): SolveOptions {
     network: flags.network,
     contingencies: contingencySetOf(flags.contingencies),
     islands: flags.islands,
+    emergencyVoltagePu: flags.emergencyVoltage,
     thermalStepMinutes: flags.thermalStep,
     ampacityMarginK: flags.ampacityMargin,
     radiation: flags.radiation,

@@ -6,6 +6,7 @@ import { dcLineEnds, type Loss, type Outage, outageFinder, type Terminals } from
 import { overheadLines } from './thermal/overhead-line.ts';
 import { ceilingMva, coolingPieces } from './thermal/pieces.ts';
 import { type BranchRating, branchRatings } from './thermal/ratings.ts';
+import { emergencyLimitsPu } from './voltage-limits.ts';
 
 /** The base case, which is state 0, or one contingency. */
 export interface State {
@@ -16,6 +17,7 @@ export interface State {
   readonly redispatch: boolean;
   readonly limits: Limits;
   readonly minVoltagePu: Float64Array;
+  readonly maxVoltagePu: Float64Array;
 }
 
 export interface Limits {
@@ -40,7 +42,6 @@ export interface Grid {
     readonly loadMvar: readonly Float64Array[];
     readonly shuntMw: Float64Array;
     readonly shuntMvar: Float64Array;
-    readonly maxVoltagePu: Float64Array;
   };
   readonly branches: {
     readonly count: number;
@@ -162,13 +163,16 @@ function statesOf(layout: Omit<Grid, 'states'>): State[] {
     redispatch: false,
     limits: limitsOf(source, options, false),
     minVoltagePu: Float64Array.from(buses, (bus) => bus.minVoltagePu),
+    maxVoltagePu: Float64Array.from(buses, (bus) => bus.maxVoltagePu),
   };
   if (contingencies.length === 0) return [base];
   const differ = branches.some(
     (branch) => (branch.emergencyRatingMva ?? branch.emergencyMaxTemperatureC) !== undefined,
   );
   const limits = differ ? limitsOf(source, options, true) : base.limits;
-  const minVoltagePu = Float64Array.from(buses, (bus) => bus.emergencyMinVoltagePu ?? bus.minVoltagePu);
+  const [minVoltagePu, maxVoltagePu] = [0, 1].map((end) =>
+    Float64Array.from(buses, (bus) => emergencyLimitsPu(bus, options.emergencyVoltagePu)[end]),
+  );
   const outages = contingencies.map(
     (contingency, position): State => ({
       index: position + 1,
@@ -177,6 +181,7 @@ function statesOf(layout: Omit<Grid, 'states'>): State[] {
       redispatch: contingency.redispatch ?? true,
       limits,
       minVoltagePu,
+      maxVoltagePu,
     }),
   );
   return [base, ...outages];
@@ -201,7 +206,6 @@ export function buildGrid(source: Case, options: ModelOptions): Grid {
       loadMvar: loads('loadMvar'),
       shuntMw: Float64Array.from(buses, (bus) => bus.shuntMw ?? 0),
       shuntMvar: Float64Array.from(buses, (bus) => bus.shuntMvar ?? 0),
-      maxVoltagePu: Float64Array.from(buses, (bus) => bus.maxVoltagePu),
     },
     branches: {
       count: branches.length,

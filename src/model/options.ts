@@ -24,5 +24,7 @@ export interface ModelOptions {
   readonly contingencies: ContingencySet;
   /** For every contingency. Where not given, each has its own. */
   readonly islands?: IslandRule;
+  /** Every bus's floor and ceiling in contingencies, where they are wider than its normal limits. */
+  readonly emergencyVoltagePu?: readonly [low: number, high: number];
   readonly radiation: RadiationModel;
 }

@@ -94,7 +94,8 @@ export function auditSchedule(
   const { periods } = grid;
   const branches = grid.branches.length;
   const coverage = new Coverage(findings, grid, options.network);
-  const points = new PointCheck(findings, grid, matched, options.network, options.freeBaseMvar ?? false);
+  const [base] = coverage.states.values();
+  const points = new PointCheck(findings, grid, matched, options, base, options.freeBaseMvar ?? false);
   const loading = new Loading(findings, grid, matched, options);
   const temperatures = new Temperatures(findings, grid, options.rating, options.limitTemperatures ?? false);
   const kept = new KeptFlows(1 + (grid.contingencies?.length ?? 0), branches, periods, [loading, temperatures]);

@@ -1,4 +1,4 @@
-import type { ContingencySet, IslandRule, Network } from '../../model/options.ts';
+import type { ContingencySet, IslandRule, ModelOptions, Network } from '../../model/options.ts';
 import type { MatchedDecisions } from './match.ts';
 
 /** A schedule from outside, matched to its case, with what it says of itself. */
@@ -7,6 +7,7 @@ export interface ClaimedSchedule extends MatchedDecisions {
   readonly network?: Network;
   readonly contingencies?: ContingencySet;
   readonly islands?: IslandRule;
+  readonly emergencyVoltagePu?: ModelOptions['emergencyVoltagePu'];
   /** False where it leaves the base case's Mvar open, as a DC schedule does. */
   readonly statesMvar: boolean;
 }

@@ -1,12 +1,14 @@
 // Checks one operating point against the schedule, the network's equations and the voltage and angle limits.
 import type { Case } from '../../model/case.ts';
 import type { OperatingPoint } from '../../model/certificate.ts';
-import type { Network } from '../../model/options.ts';
+import type { ModelOptions, Network } from '../../model/options.ts';
 import type { ViolationKind } from '../../model/schedule.ts';
+import { emergencyLimitsPu } from '../../model/voltage-limits.ts';
 import { type Findings, figure, TOLERANCE } from './findings.ts';
 import { Flows, indexById } from './flows.ts';
 import type { MatchedDecisions } from './match.ts';
 import { addLostSupply, type PeriodTerms, periodTerms } from './period-terms.ts';
+import { changesOnlyLosses, deviceMvar, scaleLoads } from './recourse.ts';
 import { mark, type State } from './states.ts';
 
 const { power: POWER_TOLERANCE, voltagePu: VOLTAGE_TOLERANCE } = TOLERANCE;
@@ -14,6 +16,10 @@ const { power: POWER_TOLERANCE, voltagePu: VOLTAGE_TOLERANCE } = TOLERANCE;
 export class PointCheck {
   /** Of the point last checked. */
   readonly flows: Flows;
+  private readonly network: Network;
+  /** By bus: its floor and its ceiling. */
+  private readonly normalPu: number[][];
+  private readonly emergencyPu: number[][];
   private readonly periods: PeriodTerms[];
   private readonly unitBus: Int32Array;
   private readonly shuntMw: Float64Array;
@@ -25,10 +31,14 @@ export class PointCheck {
     private readonly findings: Findings,
     private readonly grid: Case,
     decisions: MatchedDecisions,
-    private readonly network: Network,
+    { network, emergencyVoltagePu }: Pick<ModelOptions, 'network' | 'emergencyVoltagePu'>,
+    private readonly base: State,
     private readonly freeBaseMvar: boolean,
   ) {
     const buses = indexById(grid.buses);
+    this.network = network;
+    this.normalPu = grid.buses.map((bus) => [bus.minVoltagePu, bus.maxVoltagePu]);
+    this.emergencyPu = grid.buses.map((bus) => emergencyLimitsPu(bus, emergencyVoltagePu));
     this.flows = new Flows(grid, network);
     this.periods = Array.from({ length: grid.periods }, (_, period) => periodTerms(grid, decisions, buses, period));
     this.unitBus = Int32Array.from(grid.units, ({ bus }) => buses.get(bus) ?? -1);
@@ -53,7 +63,7 @@ export class PointCheck {
     } else {
       if (state.index === 0 && !this.freeBaseMvar) this.inject(point, 'Mvar', terms.baseMvar, terms.baseMvar);
       else this.inject(point, 'Mvar', terms.lowestMvar, terms.highestMvar);
-      this.checkBuses(point, terms);
+      this.checkBuses(state, point, terms);
     }
     if (this.network === 'lpac') this.checkCosines(point);
     if (state.index === 0) this.checkAngles(point);
@@ -111,30 +121,39 @@ export class PointCheck {
     }
   }
 
-  private checkBuses(point: OperatingPoint, { demandMw, demandMvar }: PeriodTerms): void {
-    const { outMw, outMvar } = this.flows;
+  private checkBuses(state: State, point: OperatingPoint, terms: PeriodTerms): void {
+    const { grid } = this;
+    const { period, voltagePu } = point;
+    const outage = state.outageAt(period);
     const exact = this.network === 'ac';
-    for (let index = 0; index < outMw.length; index++) {
-      if (this.deadBuses[index]) continue;
-      const bus = this.grid.buses[index];
-      const voltagePu = point.voltagePu[index];
-      const square = exact ? voltagePu * voltagePu : 2 * voltagePu - 1;
-      const shortMw = outMw[index] + demandMw[index] + this.shuntMw[index] * square;
-      const shortMvar = outMvar[index] + demandMvar[index] - (bus.shuntMvar ?? 0) * square;
-      if (!(Math.abs(shortMw) <= POWER_TOLERANCE)) this.failBalance(point, index, shortMw, 'MW');
-      if (!(Math.abs(shortMvar) <= POWER_TOLERANCE)) this.failBalance(point, index, shortMvar, 'Mvar');
-      const floorPu = point.contingency === null ? bus.minVoltagePu : (bus.emergencyMinVoltagePu ?? bus.minVoltagePu);
-      if (!(voltagePu >= floorPu - VOLTAGE_TOLERANCE && voltagePu <= bus.maxVoltagePu + VOLTAGE_TOLERANCE))
-        this.failVoltage(point, index, floorPu);
+    const squareAt = (bus: number): number => (exact ? voltagePu[bus] * voltagePu[bus] : 2 * voltagePu[bus] - 1);
+    const { outMw: shortMw, outMvar: shortMvar } = this.flows;
+    for (let bus = 0; bus < shortMw.length; bus++) {
+      shortMw[bus] += terms.demandMw[bus] + this.shuntMw[bus] * squareAt(bus);
+      shortMvar[bus] += terms.demandMvar[bus] - (grid.buses[bus].shuntMvar ?? 0) * squareAt(bus);
+    }
+    const held = exact && state.index > 0 && !state.redispatch;
+    if (held && changesOnlyLosses(terms, this.unitBus, this.base.outageAt(period), outage))
+      scaleLoads(grid, period, outage, shortMw, shortMvar);
+    const [leastMvar, mostMvar] = deviceMvar(grid, terms, outage);
+    const limitsPu = state.index === 0 ? this.normalPu : this.emergencyPu;
+    for (let bus = 0; bus < shortMw.length; bus++) {
+      if (this.deadBuses[bus]) continue;
+      const { minShuntMvar = 0, maxShuntMvar = 0 } = grid.buses[bus];
+      const lackingMvar = Math.max(0, shortMvar[bus] - mostMvar[bus] - maxShuntMvar * squareAt(bus));
+      const offMvar = lackingMvar + Math.min(0, shortMvar[bus] - leastMvar[bus] - minShuntMvar * squareAt(bus));
+      if (!(Math.abs(shortMw[bus]) <= POWER_TOLERANCE)) this.failBalance(point, bus, shortMw[bus], 'MW');
+      if (!(Math.abs(offMvar) <= POWER_TOLERANCE)) this.failBalance(point, bus, offMvar, 'Mvar');
+      const excessPu = Math.max(limitsPu[bus][0] - voltagePu[bus], voltagePu[bus] - limitsPu[bus][1]);
+      if (!(excessPu <= VOLTAGE_TOLERANCE)) this.failVoltage(point, bus, limitsPu[bus], excessPu);
     }
   }
 
-  private failVoltage(point: OperatingPoint, bus: number, floorPu: number): void {
-    const { id, maxVoltagePu } = this.grid.buses[bus];
+  private failVoltage(point: OperatingPoint, bus: number, limitsPu: readonly number[], excessPu: number): void {
+    const { id } = this.grid.buses[bus];
     const voltagePu = point.voltagePu[bus];
-    const describe = (): string =>
-      `bus "${id}" is at ${figure(voltagePu, 4)} p.u., outside ${floorPu} to ${maxVoltagePu}`;
-    this.fail('voltage', point, id, Math.max(floorPu - voltagePu, voltagePu - maxVoltagePu), describe);
+    const describe = (): string => `bus "${id}" is at ${figure(voltagePu, 4)} p.u., outside ${limitsPu.join(' to ')}`;
+    this.fail('voltage', point, id, excessPu, describe);
   }
 
   private checkCosines(point: OperatingPoint): void {

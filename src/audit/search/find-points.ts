@@ -73,11 +73,11 @@ function findBase(grid: Case, decisions: MatchedDecisions, options: ModelOptions
     {
       ...grid,
       contingencies: [{ id: MARK }],
-      buses: grid.buses.map(({ emergencyMinVoltagePu, ...bus }) => bus),
+      buses: grid.buses.map(({ emergencyMinVoltagePu, emergencyMaxVoltagePu, ...bus }) => bus),
       branches: grid.branches.map(({ emergencyRatingMva, emergencyMaxTemperatureC, ...branch }) => branch),
     },
     { ...decisions, units: decisions.units.map((unit) => ({ ...unit, reserveUpMw: none, reserveDownMw: none })) },
-    options,
+    { ...options, emergencyVoltagePu: undefined },
   );
   if (failures.some(({ contingency }) => contingency === MARK)) return plain;
   const points = [...certificate].filter(({ contingency }) => contingency === MARK);

@@ -54,6 +54,7 @@ export class BaseDispatch {
   private readonly cutter: BaseCuts;
   private readonly optimum: OptimalFlow;
   private readonly priceScale: number;
+  private readonly holds: boolean;
   private readonly witnesses: AcWitness[] = [];
 
   constructor(
@@ -62,6 +63,7 @@ export class BaseDispatch {
   ) {
     const { grid } = master;
     this.grid = grid;
+    this.holds = grid.states.some(({ index, redispatch }) => index > 0 && !redispatch);
     this.room = new OutputRoom(master.formulation);
     this.caps = new PeriodCaps(grid);
     this.optimum = new OptimalFlow(grid);
@@ -122,6 +124,7 @@ export class BaseDispatch {
   private costProblem({ values }: Run, period: number, moves: readonly DeviceMove[]): FlowProblem {
     const { grid, master } = this;
     const { on, mw, upMw, downMw, otherMw } = master.point[period];
+    const reluctance = (DEVICE_RELUCTANCE * this.priceScale) / grid.periodHours;
     const offers = master.formulation.units.flatMap((columns, unit): Offer[] => {
       if (on[unit] === 0) return [];
       const { reserveUpCost = 0, reserveDownCost = 0 } = columns.unit;
@@ -129,9 +132,11 @@ export class BaseDispatch {
         { mw: mw[unit] + upMw[unit], above: 0, below: reserveUpCost },
         { mw: mw[unit] - downMw[unit], above: reserveDownCost, below: 0 },
       ];
+      // An outage with no redispatch lives with the master's MW, so moving them is the last resort.
+      const held: Kink[] = this.holds ? [{ mw: mw[unit], above: reluctance, below: reluctance }] : [];
       const rangeMw = this.room.rangeMw(columns.mw[period], values);
       return [
-        ...activeOffers(grid, unit, on[unit], rangeMw, columns.up[period] < 0 ? [] : reach),
+        ...activeOffers(grid, unit, on[unit], rangeMw, columns.up[period] < 0 ? held : [...held, ...reach]),
         ...reactiveOffers(grid, unit, on[unit]),
       ];
     });

@@ -4,7 +4,7 @@ import { contingencySetOf } from '../../cases/lists/apply-lists.ts';
 import { ISLAND_RULES, type IslandRule, NETWORKS, type Network } from '../../model/options.ts';
 import { addCaseFlags, addListFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
 import { EXIT } from '../exit-codes.ts';
-import { choiceOption } from '../flags.ts';
+import { choiceOption, parseVoltages } from '../flags.ts';
 import { checkOutputs } from '../outputs/check-outputs.ts';
 import { auditSummary } from '../terminal/audit-summary.ts';
 import { printJson, printLines, printWarning } from '../terminal/text.ts';
@@ -13,6 +13,7 @@ interface AuditFlags extends CaseFlags {
   readonly certificate?: string;
   readonly network?: Network;
   readonly islands?: IslandRule;
+  readonly emergencyVoltage?: [number, number];
   readonly json?: boolean;
   readonly report?: string;
 }
@@ -29,14 +30,14 @@ async function run(casePath: string, schedulePath: string, flags: AuditFlags): P
   );
   const source = loadCaseFromFlags(casePath, flags);
   const schedule = readScheduleFile(schedulePath, source);
-  const { network, islands } = flags;
+  const { network, islands, emergencyVoltage: emergencyVoltagePu } = flags;
   const contingencies = contingencySetOf(flags.contingencies);
   if (!contingencies && (schedule.contingencies ?? 'case') !== 'case' && source.contingencies?.length)
     printWarning(
       `${schedulePath} was made with --contingencies ${schedule.contingencies}, and is audited so. For the case's own outages, give --contingencies case`,
     );
   const certificate = flags.certificate === undefined ? undefined : readCertificateFile(flags.certificate);
-  const certification = certify(source, schedule, { certificate, network, contingencies, islands });
+  const certification = certify(source, schedule, { certificate, network, contingencies, islands, emergencyVoltagePu });
   const { report, grid: caseData } = certification;
   if (flags.json) printJson(report);
   else printLines(auditSummary(caseData, report));
@@ -61,6 +62,11 @@ export function register(program: Command): void {
         "for parts that an outage cuts off; by default the schedule's own",
         ISLAND_RULES,
       ),
+    )
+    .option(
+      '--emergency-voltage <low,high>',
+      "voltage limits in contingencies; by default the schedule's own",
+      parseVoltages,
     )
     .option('--json', 'print the result as JSON')
     .option('--report <file>', 'write a report as one HTML file that works offline');

@@ -103,9 +103,8 @@ describe('small grids', () => {
     expect(schedule.renewables?.[0].mw[0]).toBeCloseTo(100, 1);
   });
 
-  it('refuses an outage with no redispatch by name, and takes dc for it by default', async () => {
+  it('takes dc by default for an outage with no redispatch', async () => {
     const source = weakLine(5, { contingencies: [{ id: 'held', units: ['near'], redispatch: false }] });
-    await expect(solve(source, { network: 'ac' })).rejects.toThrow('contingency "held" allows no redispatch');
     expect((await solve(source)).schedule.options.network).toBe('dc');
   });
 });

@@ -215,13 +215,13 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
   }
 
   /** How far all set-points should move to bring the flow's voltages within their limits. NaN where they are too far apart. */
-  private voltageShiftPu({ minVoltagePu }: State): number {
+  private voltageShiftPu({ minVoltagePu, maxVoltagePu }: State): number {
     const { voltagePu } = this.flow;
     let leastPu = Number.NEGATIVE_INFINITY;
     let mostPu = Number.POSITIVE_INFINITY;
     for (let bus = 0; bus < voltagePu.length; bus++) {
       leastPu = Math.max(leastPu, minVoltagePu[bus] - voltagePu[bus]);
-      mostPu = Math.min(mostPu, this.grid.buses.maxVoltagePu[bus] - voltagePu[bus]);
+      mostPu = Math.min(mostPu, maxVoltagePu[bus] - voltagePu[bus]);
     }
     if (leastPu <= VOLTAGE_TOLERANCE_PU && mostPu >= -VOLTAGE_TOLERANCE_PU) return 0;
     if (leastPu > mostPu) return Number.NaN;

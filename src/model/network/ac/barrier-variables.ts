@@ -8,6 +8,8 @@ const TO_BOUNDARY = 0.995;
  */
 export class BarrierVariables {
   count = 0;
+  /** Those before this one have no row of their own. */
+  firstInRow = 0;
   row = new Int32Array(0);
   sign = new Float64Array(0);
   value = new Float64Array(0);
@@ -32,7 +34,7 @@ export class BarrierVariables {
 
   /** Empties the list, with room for this many. */
   clear(capacity: number): void {
-    this.count = 0;
+    this.count = this.firstInRow = 0;
     this.bounds = 0;
     if (capacity <= this.row.length) return;
     this.row = new Int32Array(2 * capacity);
@@ -51,6 +53,7 @@ export class BarrierVariables {
   /** `value` must be strictly inside the bounds. The cost is `linear·value + quadratic·value²`. */
   add(row: number, sign: number, lower: number, upper: number, value: number, linear: number, quadratic = 0): void {
     const index = this.count++;
+    if (row < 0) this.firstInRow = this.count;
     this.row[index] = row;
     this.sign[index] = sign;
     this.lower[index] = lower;

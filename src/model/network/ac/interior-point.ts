@@ -2,6 +2,7 @@ import type { Grid } from '../../grid.ts';
 import { BarrierVariables } from './barrier-variables.ts';
 import { KktSystem } from './kkt-system.ts';
 import { LimitRows } from './limit-rows.ts';
+import { LoadScaling } from './load-scaling.ts';
 import { NetworkFlows } from './network-flows.ts';
 
 export interface Pace {
@@ -41,6 +42,9 @@ export class InteriorPoint {
   readonly network: NetworkFlows;
   readonly limits: LimitRows;
   readonly variables = new BarrierVariables();
+  readonly scaling: LoadScaling;
+  /** The variables that are a shunt's Mvar at 1 p.u. */
+  readonly shunts: number[] = [];
   readonly system: KktSystem;
   /** Two per bus: the active and the reactive power that no variable supplies. */
   readonly demandPu: Float64Array;
@@ -56,7 +60,8 @@ export class InteriorPoint {
     this.network = new NetworkFlows(grid, 'exact');
     this.slopeScale = this.network.admittancePu.map((pu) => Math.max(100, pu / 100));
     this.limits = new LimitRows(grid);
-    this.system = new KktSystem(grid, this.network, this.limits, this.variables);
+    this.scaling = new LoadScaling(grid.buses.count, this.variables);
+    this.system = new KktSystem(grid, this.network, this.limits, this.variables, this.scaling);
     this.demandPu = new Float64Array(2 * grid.buses.count);
     this.voltagePu = new Float64Array(grid.buses.count);
     this.angleRad = new Float64Array(grid.buses.count);
@@ -68,10 +73,17 @@ export class InteriorPoint {
     const { residual } = this.system;
     for (let bus = 0; bus < voltagePu.length; bus++) voltagePu[bus] = variables.value[bus];
     network.evaluate(voltagePu, this.angleRad);
+    // The Newton system lacks the mixed derivative of a shunt's Mvar. At an optimum it has no price, or cannot move.
+    for (const index of this.shunts) {
+      const row = variables.row[index];
+      variables.sign[index] = voltagePu[row >> 1] ** 2;
+      network.shuntSlopes[row] -= 2 * voltagePu[row >> 1] * variables.value[index];
+    }
     limits.evaluate(network, voltagePu, this.angleRad);
     for (let row = 0; row < demandPu.length; row++) residual[row] = network.outflows[row] + demandPu[row];
     for (let row = 0; row < limits.count; row++) residual[demandPu.length + row] = limits.excess[row];
-    for (let index = voltagePu.length; index < variables.count; index++) {
+    this.scaling.relieve(residual);
+    for (let index = variables.firstInRow; index < variables.count; index++) {
       residual[variables.row[index]] -= variables.sign[index] * variables.value[index];
     }
     let total = 0;
@@ -118,14 +130,14 @@ export class InteriorPoint {
   private dualResidual(): number {
     const { variables, voltagePu } = this;
     const { gradient, prices } = this.system;
-    let largest = 0;
+    let largest = this.scaling.dualResidual(prices);
     let scale = 1;
     for (let bus = 0; bus < voltagePu.length; bus++) {
       const byVoltage = variables.residual(bus, gradient[2 * bus + 1]);
       largest = Math.max(largest, Math.max(Math.abs(gradient[2 * bus]), Math.abs(byVoltage)) / this.slopeScale[bus]);
       scale = Math.max(scale, Math.abs(prices[2 * bus]), Math.abs(prices[2 * bus + 1]));
     }
-    for (let index = voltagePu.length; index < variables.count; index++) {
+    for (let index = variables.firstInRow; index < variables.count; index++) {
       const slope = variables.residual(index, -variables.sign[index] * prices[variables.row[index]]);
       largest = Math.max(largest, Math.abs(slope));
     }

@@ -3,6 +3,7 @@ import type { BarrierVariables } from './barrier-variables.ts';
 import { BlockLdl } from './block-ldl.ts';
 import { type BusPattern, busPattern } from './bus-pattern.ts';
 import type { LimitRows } from './limit-rows.ts';
+import type { LoadScaling } from './load-scaling.ts';
 import type { NetworkFlows } from './network-flows.ts';
 
 /** Adds weight·v·vᵀ to six second derivatives, for v = (a, b, c). */
@@ -45,6 +46,7 @@ export class KktSystem {
     private readonly network: NetworkFlows,
     private readonly limits: LimitRows,
     private readonly variables: BarrierVariables,
+    private readonly scaling: LoadScaling,
   ) {
     this.firstLimit = 2 * grid.buses.count;
     const byRow = (): Float64Array => new Float64Array(this.firstLimit + limits.excess.length);
@@ -90,8 +92,8 @@ export class KktSystem {
     const { values } = this.matrix;
     const { shuntSlopes, inService } = this.network;
     give.fill(0, 0, this.firstLimit + this.limits.count);
-    for (let index = buses.count; index < variables.count; index++) {
-      give[variables.row[index]] += variables.compliance[index];
+    for (let index = variables.firstInRow; index < variables.count; index++) {
+      give[variables.row[index]] += variables.compliance[index] * variables.sign[index] * variables.sign[index];
     }
     values.fill(0);
     this.matrix.tied.fill(0);
@@ -112,7 +114,7 @@ export class KktSystem {
       this.findCurvature(branch, voltagePu);
       this.addBranch(branch);
     }
-    return this.matrix.factorise() === this.firstLimit;
+    return this.matrix.factorise() === this.firstLimit && this.scaling.border(this.matrix);
   }
 
   private findCurvature(branch: number, voltagePu: Float64Array): void {
@@ -188,7 +190,7 @@ export class KktSystem {
     const busCount = this.grid.buses.count;
     const { count, from, to } = this.grid.branches;
     for (let row = 0; row < firstLimit + limits.count; row++) rightSide[row] = -this.residual[row];
-    for (let index = busCount; index < variables.count; index++) {
+    for (let index = variables.firstInRow; index < variables.count; index++) {
       rightSide[rowOf[index]] += sign[index] * force[index] * compliance[index];
     }
     for (let bus = 0; bus < busCount; bus++) {
@@ -208,6 +210,7 @@ export class KktSystem {
     }
 
     this.matrix.solve(step);
+    this.scaling.complete(step, this.prices);
 
     for (let bus = 0; bus < busCount; bus++) {
       change[bus] = step[4 * bus + 1];
@@ -223,7 +226,7 @@ export class KktSystem {
         priceChange[firstLimit + row] = (rise - rightSide[firstLimit + row]) / give[firstLimit + row];
       }
     }
-    for (let index = busCount; index < variables.count; index++) {
+    for (let index = variables.firstInRow; index < variables.count; index++) {
       change[index] = (force[index] + sign[index] * priceChange[rowOf[index]]) * compliance[index];
     }
   }

@@ -1,8 +1,11 @@
 // The subproblem of one state and period under the exact equations, and the cut that its prices give.
 
 import type { Grid, State } from '../../grid.ts';
+import type { Outage } from '../../outages.ts';
+import { AC_SLACK_MW } from '../../tolerances.ts';
+import { islandSums } from '../islands.ts';
 import { type CheckSettings, type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
-import { survivingOtherMw } from '../surviving.ts';
+import { atLiveBuses, survivingOtherMw } from '../surviving.ts';
 import type { Accuracy } from './interior-point.ts';
 import type { BranchCaps } from './limit-rows.ts';
 import { freeOffers } from './offers.ts';
@@ -20,6 +23,24 @@ const FAILURES_BEFORE_MARGIN = 3;
 /** A witness with every part present. */
 export type AcWitness = Witness & Operation;
 
+/** By part of the grid: what the base case's MW leave for the losses. */
+function surplusMw(grid: Grid, outage: Outage, period: number, point: PeriodPoint): Float64Array {
+  const otherMw = survivingOtherMw(grid, outage, point);
+  const netMw = atLiveBuses(outage, grid.buses.loadMw[period]).map((mw, bus) => (otherMw?.[bus] ?? 0) - mw);
+  grid.units.bus.forEach((bus, unit) => {
+    if (!outage.failedUnits.includes(unit)) netMw[bus] += point.mw[unit];
+  });
+  return islandSums(outage.parts, netMw);
+}
+
+/** With every unit held, the loads take up a change in the losses. They make up for no supply that is lost or cut off. */
+function changesOnlyLosses(grid: Grid, outage: Outage, period: number, point: PeriodPoint): boolean {
+  const after = surplusMw(grid, outage, period, point);
+  const beforeMw = surplusMw(grid, grid.states[0].outageAt(period), period, point).reduce((sum, mw) => sum + mw, 0);
+  const changeMw = after.reduce((sum, mw) => sum + mw, -beforeMw);
+  return Math.abs(changeMw) <= AC_SLACK_MW && (after.length === 1 || after.every((mw) => mw >= -AC_SLACK_MW));
+}
+
 export function fillSupply(grid: Grid, state: State, period: number, point: PeriodPoint, supply: Supply): void {
   const outage = state.outageAt(period);
   unitRanges(grid, state, period, point, supply.lowMw, supply.highMw);
@@ -29,6 +50,7 @@ export function fillSupply(grid: Grid, state: State, period: number, point: Peri
   }
   for (const unit of outage.failedUnits) supply.lowMvar[unit] = supply.highMvar[unit] = 0;
   supply.otherMw = survivingOtherMw(grid, outage, point);
+  supply.scalesLoads = state.index > 0 && !state.redispatch && changesOnlyLosses(grid, outage, period, point);
 }
 
 function slackAccuracy({ baseMva }: Grid): Accuracy {
@@ -54,6 +76,7 @@ export function leastSlackProblem(
     period,
     offers: freeOffers(supply),
     otherMw: supply.otherMw,
+    scalesLoads: supply.scalesLoads,
     caps,
     priceScale: 1,
     imbalancePenalty: 1,

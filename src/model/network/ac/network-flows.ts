@@ -102,12 +102,20 @@ export class NetworkFlows {
     }
   }
 
+  /** V², or its linear form, and its slope. */
+  square(voltagePu: number): number {
+    return this.equations === 'exact' ? voltagePu * voltagePu : 2 * voltagePu - 1;
+  }
+
+  squareSlope(voltagePu: number): number {
+    return this.equations === 'exact' ? 2 * voltagePu : 2;
+  }
+
   private evaluateShunts(voltagePu: Float64Array): void {
     const { baseMva, buses } = this.grid;
-    const exact = this.equations === 'exact';
     for (let bus = 0; bus < buses.count; bus++) {
-      const square = (exact ? voltagePu[bus] * voltagePu[bus] : 2 * voltagePu[bus] - 1) / baseMva;
-      const slope = (exact ? 2 * voltagePu[bus] : 2) / baseMva;
+      const square = this.square(voltagePu[bus]) / baseMva;
+      const slope = this.squareSlope(voltagePu[bus]) / baseMva;
       this.outflows[2 * bus] = buses.shuntMw[bus] * square;
       this.outflows[2 * bus + 1] = -buses.shuntMvar[bus] * square;
       this.shuntSlopes[2 * bus] = buses.shuntMw[bus] * slope;

@@ -30,10 +30,15 @@ export class NewtonSolver {
   readonly activePu: Float64Array;
   readonly minReactivePu: Float64Array;
   readonly maxReactivePu: Float64Array;
+  /** A switched shunt's range at 1 p.u., which adds to that. */
+  readonly minShuntPu: Float64Array;
+  readonly maxShuntPu: Float64Array;
   readonly setpointPu: Float64Array;
   /** Each bus's share of a positive slack, and of a negative one. Each sums to 1 in an island. */
   readonly raiseShare: Float64Array;
   readonly lowerShare: Float64Array;
+  /** The reactive power that a unit of slack gives each bus with it, where the slack is relief of load. */
+  readonly reactiveShare: Float64Array;
   readonly voltagePu: Float64Array;
   readonly angleRad: Float64Array;
   /** By island. */
@@ -65,6 +70,9 @@ export class NewtonSolver {
     this.activePu = byBus();
     this.minReactivePu = byBus();
     this.maxReactivePu = byBus();
+    this.minShuntPu = byBus();
+    this.maxShuntPu = byBus();
+    this.reactiveShare = byBus();
     this.setpointPu = byBus();
     this.raiseShare = byBus();
     this.lowerShare = byBus();
@@ -108,6 +116,17 @@ export class NewtonSolver {
     }
   }
 
+  /** An end of a bus's range of net reactive injection, at its present voltage. */
+  reactiveLimitPu(bus: number, upper: boolean): number {
+    const shuntPu = (upper ? this.maxShuntPu : this.minShuntPu)[bus] * this.network.square(this.voltagePu[bus]);
+    const reliefPu = this.reactiveShare[bus] * this.slackPu[this.islands.ofBus[bus]];
+    return (upper ? this.maxReactivePu : this.minReactivePu)[bus] + shuntPu + reliefPu;
+  }
+
+  private regulates(bus: number): boolean {
+    return this.minReactivePu[bus] < this.maxReactivePu[bus] || this.minShuntPu[bus] < this.maxShuntPu[bus];
+  }
+
   /** An island needs one bus that holds its voltage. Where none can, its reference does, whatever Mvar that takes. */
   private start(): void {
     const { mode, holders, voltagePu, setpointPu } = this;
@@ -116,7 +135,7 @@ export class NewtonSolver {
     this.slackPu.fill(0, 0, references.length);
     this.releases.fill(0);
     for (let bus = 0; bus < mode.length; bus++) {
-      mode[bus] = this.minReactivePu[bus] < this.maxReactivePu[bus] ? HOLDS_VOLTAGE : AT_MAXIMUM;
+      mode[bus] = this.regulates(bus) ? HOLDS_VOLTAGE : AT_MAXIMUM;
       if (mode[bus] !== HOLDS_VOLTAGE) continue;
       voltagePu[bus] = setpointPu[bus];
       holders[ofBus[bus]]++;
@@ -136,11 +155,11 @@ export class NewtonSolver {
     for (let bus = 0; bus < mode.length; bus++) {
       const slackPu = this.slackPu[this.islands.ofBus[bus]];
       const share = slackPu >= 0 ? this.raiseShare[bus] : this.lowerShare[bus];
-      const reactivePu = mode[bus] === AT_MAXIMUM ? this.maxReactivePu[bus] : this.minReactivePu[bus];
+      const reactivePu = this.reactiveLimitPu(bus, mode[bus] === AT_MAXIMUM);
       step[2 * bus] = this.activePu[bus] + share * slackPu - outflows[2 * bus];
       step[2 * bus + 1] = mode[bus] === HOLDS_VOLTAGE ? 0 : reactivePu - outflows[2 * bus + 1];
       stepPerSlack[2 * bus] = share;
-      stepPerSlack[2 * bus + 1] = 0;
+      stepPerSlack[2 * bus + 1] = mode[bus] === HOLDS_VOLTAGE ? 0 : this.reactiveShare[bus];
       const offPu = Math.max(Math.abs(step[2 * bus]), Math.abs(step[2 * bus + 1]));
       if (!(offPu <= ROUNDING * admittancePu[bus])) this.mismatchPu = Math.max(this.mismatchPu, offPu);
     }
@@ -148,18 +167,18 @@ export class NewtonSolver {
 
   /** Whether any bus reached a reactive limit, or left one because its voltage passed its set-point. */
   private switchModes(tolerancePu: number): boolean {
-    const { mode, holders, minReactivePu, maxReactivePu } = this;
+    const { mode, holders } = this;
     let switched = false;
     for (let bus = 0; bus < mode.length; bus++) {
       const island = this.islands.ofBus[bus];
       if (mode[bus] === HOLDS_VOLTAGE) {
         const reactivePu = this.network.outflows[2 * bus + 1];
-        const over = reactivePu > maxReactivePu[bus] + tolerancePu;
-        if (holders[island] === 1 || !(over || reactivePu < minReactivePu[bus] - tolerancePu)) continue;
+        const over = reactivePu > this.reactiveLimitPu(bus, true) + tolerancePu;
+        if (holders[island] === 1 || !(over || reactivePu < this.reactiveLimitPu(bus, false) - tolerancePu)) continue;
         mode[bus] = over ? AT_MAXIMUM : AT_MINIMUM;
         holders[island]--;
       } else {
-        if (minReactivePu[bus] === maxReactivePu[bus] || this.releases[bus] === MAX_RELEASES) continue;
+        if (!this.regulates(bus) || this.releases[bus] === MAX_RELEASES) continue;
         const abovePu = this.voltagePu[bus] - this.setpointPu[bus];
         if ((mode[bus] === AT_MAXIMUM ? abovePu : -abovePu) <= tolerancePu) continue;
         mode[bus] = HOLDS_VOLTAGE;
@@ -183,7 +202,9 @@ export class NewtonSolver {
     for (let bus = 0; bus < mode.length; bus++) {
       if (references[ofBus[bus]] === bus) values[4 * bus] = 1;
       else values[4 * bus + 1] = shuntSlopes[2 * bus];
-      values[4 * bus + 3] = mode[bus] === HOLDS_VOLTAGE ? 1 : shuntSlopes[2 * bus + 1];
+      const switchedPu = (mode[bus] === AT_MAXIMUM ? this.maxShuntPu : this.minShuntPu)[bus];
+      const slope = shuntSlopes[2 * bus + 1] - switchedPu * this.network.squareSlope(this.voltagePu[bus]);
+      values[4 * bus + 3] = mode[bus] === HOLDS_VOLTAGE ? 1 : slope;
     }
     for (let branch = 0; branch < count; branch++) {
       if (!inService[branch]) continue;

@@ -1,5 +1,6 @@
 import type { Grid, State } from '../../grid.ts';
-import { findIslands } from '../islands.ts';
+import { findIslands, type Islands } from '../islands.ts';
+import { type Support, supportsOf } from '../support.ts';
 import { atLiveBuses } from '../surviving.ts';
 import { noLoadAngles, StiffGroups } from './flat-start.ts';
 import { type Accuracy, InteriorPoint, type Pace } from './interior-point.ts';
@@ -27,6 +28,8 @@ export interface FlowProblem {
   readonly offers: readonly Offer[];
   /** By bus: what devices inject. */
   readonly otherMw: Float64Array | null;
+  /** Whether each island's loads may be scaled by one factor, at no cost. */
+  readonly scalesLoads?: boolean;
   readonly caps: BranchCaps;
   /** The size of a usual price, per MW. */
   readonly priceScale: number;
@@ -94,6 +97,7 @@ export class OptimalFlow implements Operation {
   /** By bus, in the problem in hand. */
   private loadMw: Float64Array = new Float64Array(0);
   private loadMvar: Float64Array = new Float64Array(0);
+  private supports: readonly Support[] = [];
   private readonly stiffGroups: StiffGroups;
 
   constructor(private readonly grid: Grid) {
@@ -120,7 +124,9 @@ export class OptimalFlow implements Operation {
   /** Whether it converged. If not, the results describe the last point tried, and its prices mean nothing. */
   solve(problem: FlowProblem, start: Voltages | null): boolean {
     const outage = problem.state.outageAt(problem.period);
-    const { references } = findIslands(this.grid, outage.failedBranches);
+    const islands = findIslands(this.grid, outage.failedBranches);
+    const { references } = islands;
+    this.supports = supportsOf(this.grid, outage);
     this.network.takeOut(outage.failedBranches, outage.deadBuses);
     this.loadMw = atLiveBuses(outage, this.grid.buses.loadMw[problem.period]);
     this.loadMvar = atLiveBuses(outage, this.grid.buses.loadMvar[problem.period]);
@@ -129,7 +135,7 @@ export class OptimalFlow implements Operation {
       this.watchFrom(problem, attempt.warm ? start : null);
       const from = (attempt.warm && start) || this.flatStart(references);
       for (;;) {
-        this.setUp(problem, from, attempt.barrier);
+        this.setUp(problem, islands, from, attempt.barrier);
         if (!this.method.run(references, attempt, problem.accuracy)) return false;
         if (!this.watchMore(problem, 1)) return true;
         this.watchMore(problem, WATCHED_LOADING);
@@ -175,8 +181,8 @@ export class OptimalFlow implements Operation {
   }
 
   /** The first variables. They start well inside their limits. */
-  private addVoltages({ minVoltagePu }: State, start: Voltages): void {
-    const highPu = this.grid.buses.maxVoltagePu.map((pu) => pu + NARROWEST_PU);
+  private addVoltages({ minVoltagePu, maxVoltagePu }: State, start: Voltages): void {
+    const highPu = maxVoltagePu.map((pu) => pu + NARROWEST_PU);
     const lowPu = highPu.map(
       (pu, bus) => Math.max(minVoltagePu[bus], Math.min(LOWEST_VOLTAGE_PU, pu / 2)) - NARROWEST_PU,
     );
@@ -194,13 +200,15 @@ export class OptimalFlow implements Operation {
       this.method.variables.add(-1, 0, lowPu[bus], highPu[bus], voltagePu[bus], 0);
   }
 
-  private setUp(problem: FlowProblem, start: Voltages, barrier: number): void {
+  private setUp(problem: FlowProblem, islands: Islands, start: Voltages, barrier: number): void {
     const { baseMva, buses, units } = this.grid;
-    const { variables, limits, demandPu, system } = this.method;
+    const { variables, limits, demandPu, system, scaling } = this.method;
     const { state, offers, otherMw, priceScale } = problem;
     limits.select(state, problem.caps, this.watched);
-    variables.clear(5 * buses.count + offers.length + 2 * limits.count);
+    variables.clear(6 * buses.count + offers.length + 2 * (this.supports.length + limits.count));
     this.addVoltages(state, start);
+    scaling.clear();
+    if (problem.scalesLoads) scaling.addVariables(islands, this.loadMw, this.loadMvar, baseMva);
     for (let bus = 0; bus < buses.count; bus++) {
       demandPu[2 * bus] = (this.loadMw[bus] - (otherMw ? otherMw[bus] : 0)) / baseMva;
       demandPu[2 * bus + 1] = this.loadMvar[bus] / baseMva;
@@ -223,6 +231,7 @@ export class OptimalFlow implements Operation {
         (quadratic * baseMva) / priceScale,
       );
     }
+    this.addSupports();
     this.method.evaluate();
     system.prices.fill(0);
     for (let row = 0; row < demandPu.length; row++) {
@@ -246,20 +255,39 @@ export class OptimalFlow implements Operation {
     variables.centre(barrier);
   }
 
+  /** Two variables for each: its devices' Mvar, and its shunt's. */
+  private addSupports(): void {
+    const { baseMva } = this.grid;
+    const { variables, shunts } = this.method;
+    const add = (bus: number, lowMvar: number, highMvar: number): void => {
+      const [low, high] = [lowMvar / baseMva - NARROWEST_PU, highMvar / baseMva + NARROWEST_PU];
+      const inset = Math.min((high - low) / 2, 1);
+      variables.add(2 * bus + 1, 1, low, high, clamp(0, low + inset, high - inset), 0);
+    };
+    shunts.length = 0;
+    for (const { bus, minMvar, maxMvar, minShuntMvar, maxShuntMvar } of this.supports) {
+      add(bus, minMvar, maxMvar);
+      shunts.push(variables.count);
+      add(bus, minShuntMvar, maxShuntMvar);
+    }
+  }
+
   private readResults({ offers, otherMw, priceScale, imbalancePenalty, overloadPenalty }: FlowProblem): void {
     const { baseMva, buses, branches, units } = this.grid;
     const { variables, limits, system } = this.method;
     const { unitMw, unitMvar, unservedMw, unservedMvar } = this;
+    const outflows = this.network.outflows.slice();
+    this.method.scaling.relieve(outflows);
     for (let bus = 0; bus < buses.count; bus++) {
-      unservedMw[bus] = this.network.outflows[2 * bus] * baseMva + this.loadMw[bus] - (otherMw?.[bus] ?? 0);
-      unservedMvar[bus] = this.network.outflows[2 * bus + 1] * baseMva + this.loadMvar[bus];
+      unservedMw[bus] = outflows[2 * bus] * baseMva + this.loadMw[bus] - (otherMw?.[bus] ?? 0);
+      unservedMvar[bus] = outflows[2 * bus + 1] * baseMva + this.loadMvar[bus];
       this.pricePerMw[bus] = system.prices[2 * bus] * priceScale;
       this.pricePerMvar[bus] = system.prices[2 * bus + 1] * priceScale;
     }
     unitMw.fill(0);
     unitMvar.fill(0);
     let cost = 0;
-    let index = buses.count;
+    let index = variables.firstInRow;
     this.outputs.length = 0;
     for (const { unit, bus = units.bus[unit], reactive, low, high, linear, quadratic } of offers) {
       const output = high - low < NARROWEST_PU * baseMva ? low : variables.value[index++] * baseMva;
@@ -268,6 +296,8 @@ export class OptimalFlow implements Operation {
       (reactive ? unservedMvar : unservedMw)[bus] -= output;
       cost += (linear + quadratic * output) * output;
     }
+    for (const end = index + 2 * this.supports.length; index < end; index++)
+      unservedMvar[variables.row[index] >> 1] -= variables.sign[index] * variables.value[index] * baseMva;
     let imbalanceMw = 0;
     let overloadMva = 0;
     for (let bus = 0; bus < buses.count; bus++) imbalanceMw += Math.abs(unservedMw[bus]) + Math.abs(unservedMvar[bus]);

@@ -1,6 +1,7 @@
 import type { Grid, State } from '../../grid.ts';
 import type { Outage } from '../../outages.ts';
 import { findIslands } from '../islands.ts';
+import { type Support, supportsOf } from '../support.ts';
 import { atLiveBuses } from '../surviving.ts';
 import type { Equations, NetworkFlows } from './network-flows.ts';
 import { NewtonSolver } from './newton.ts';
@@ -13,6 +14,8 @@ export interface Supply {
   readonly highMvar: Float64Array;
   /** By bus: what devices inject. */
   otherMw: Float64Array | null;
+  /** Whether each island's loads take up its imbalance, scaled by one factor, in place of the units. */
+  scalesLoads: boolean;
 }
 
 export interface Operation {
@@ -24,7 +27,14 @@ export interface Operation {
 
 export function emptySupply({ units }: Grid): Supply {
   const byUnit = (): Float64Array => new Float64Array(units.count);
-  return { lowMw: byUnit(), highMw: byUnit(), lowMvar: byUnit(), highMvar: byUnit(), otherMw: null };
+  return {
+    lowMw: byUnit(),
+    highMw: byUnit(),
+    lowMvar: byUnit(),
+    highMvar: byUnit(),
+    otherMw: null,
+    scalesLoads: false,
+  };
 }
 
 export function clamp(value: number, low: number, high: number): number {
@@ -52,6 +62,7 @@ export class StateFlow implements Operation {
   /** By island, in MW. */
   private readonly raiseRoom: Float64Array;
   private readonly lowerRoom: Float64Array;
+  private supports: readonly Support[] = [];
   private outage: Outage | null = null;
 
   constructor(
@@ -72,11 +83,13 @@ export class StateFlow implements Operation {
   solve(state: State, period: number, supply: Supply, start: Omit<Operation, 'unitMvar'>): boolean {
     const { grid, newton } = this;
     const outage = state.outageAt(period);
-    if (outage !== this.outage)
+    if (outage !== this.outage) {
       newton.setOutage(outage.failedBranches, findIslands(grid, outage.failedBranches), outage.deadBuses);
+      this.supports = supportsOf(grid, outage);
+    }
     this.outage = outage;
     for (let bus = 0; bus < grid.buses.count; bus++) {
-      newton.setpointPu[bus] = clamp(start.voltagePu[bus], state.minVoltagePu[bus], grid.buses.maxVoltagePu[bus]);
+      newton.setpointPu[bus] = clamp(start.voltagePu[bus], state.minVoltagePu[bus], state.maxVoltagePu[bus]);
     }
     this.voltagePu.set(newton.setpointPu);
     this.angleRad.set(start.angleRad);
@@ -89,13 +102,20 @@ export class StateFlow implements Operation {
 
   private setInjections(outage: Outage, period: number, supply: Supply, startMw: Float64Array): void {
     const { baseMva, buses, units } = this.grid;
-    const { activePu, minReactivePu, maxReactivePu, raiseShare, lowerShare } = this.newton;
+    const { activePu, minReactivePu, maxReactivePu, raiseShare, lowerShare, reactiveShare } = this.newton;
     const loadMw = atLiveBuses(outage, buses.loadMw[period]);
     const loadMvar = atLiveBuses(outage, buses.loadMvar[period]);
     for (let bus = 0; bus < buses.count; bus++) {
       activePu[bus] = ((supply.otherMw ? supply.otherMw[bus] : 0) - loadMw[bus]) / baseMva;
       minReactivePu[bus] = maxReactivePu[bus] = -loadMvar[bus] / baseMva;
-      raiseShare[bus] = lowerShare[bus] = 0;
+      raiseShare[bus] = lowerShare[bus] = supply.scalesLoads ? loadMw[bus] : 0;
+      reactiveShare[bus] = supply.scalesLoads ? loadMvar[bus] : 0;
+    }
+    for (const { bus, minMvar, maxMvar, minShuntMvar, maxShuntMvar } of this.supports) {
+      minReactivePu[bus] += minMvar / baseMva;
+      maxReactivePu[bus] += maxMvar / baseMva;
+      this.newton.minShuntPu[bus] = minShuntMvar / baseMva;
+      this.newton.maxShuntPu[bus] = maxShuntMvar / baseMva;
     }
     for (let unit = 0; unit < units.count; unit++) {
       const bus = units.bus[unit];
@@ -112,7 +132,7 @@ export class StateFlow implements Operation {
   /** Turns each bus's room into its share. In an island with no room, the reference takes it all, as a shortfall. */
   private setShares(): void {
     const { raiseRoom, lowerRoom } = this;
-    const { raiseShare, lowerShare } = this.newton;
+    const { raiseShare, lowerShare, reactiveShare } = this.newton;
     const { ofBus, references } = this.newton.islands;
     raiseRoom.fill(0, 0, references.length);
     lowerRoom.fill(0, 0, references.length);
@@ -124,14 +144,16 @@ export class StateFlow implements Operation {
       const island = ofBus[bus];
       const asReference = references[island] === bus ? 1 : 0;
       raiseShare[bus] = raiseRoom[island] > 0 ? raiseShare[bus] / raiseRoom[island] : asReference;
+      reactiveShare[bus] = raiseRoom[island] > 0 ? reactiveShare[bus] / raiseRoom[island] : 0;
       lowerShare[bus] = lowerRoom[island] > 0 ? lowerShare[bus] / lowerRoom[island] : asReference;
     }
   }
 
-  /** Units at one bus stand at the same fraction of their Mvar ranges. */
+  /** The units and other sources at one bus stand at the same fraction of their Mvar ranges. */
   private readUnits({ lowMw, highMw, lowMvar, highMvar }: Supply): void {
     const { baseMva, buses, units } = this.grid;
-    const { slackPu, minReactivePu, maxReactivePu, islands } = this.newton;
+    const { newton } = this;
+    const { slackPu, islands } = newton;
     const { outflows } = this.network;
     this.shortfallMw = 0;
     for (let island = 0; island < islands.references.length; island++) {
@@ -140,7 +162,9 @@ export class StateFlow implements Operation {
     }
     for (let bus = 0; bus < buses.count; bus++) {
       const reactivePu = outflows[2 * bus + 1];
-      const pastMvar = Math.max(reactivePu - maxReactivePu[bus], minReactivePu[bus] - reactivePu) * baseMva;
+      const pastMvar =
+        Math.max(reactivePu - newton.reactiveLimitPu(bus, true), newton.reactiveLimitPu(bus, false) - reactivePu) *
+        baseMva;
       if (pastMvar > TOLERANCE_MW) this.shortfallMw += pastMvar;
     }
     for (let unit = 0; unit < units.count; unit++) {
@@ -150,8 +174,9 @@ export class StateFlow implements Operation {
       const roomMw = slackMw >= 0 ? this.raiseRoom[island] : this.lowerRoom[island];
       const endMw = slackMw >= 0 ? highMw[unit] : lowMw[unit];
       if (roomMw > 0) this.unitMw[unit] += Math.min(1, Math.abs(slackMw) / roomMw) * (endMw - this.unitMw[unit]);
-      const spanPu = maxReactivePu[bus] - minReactivePu[bus];
-      const fraction = spanPu > 0 ? clamp((outflows[2 * bus + 1] - minReactivePu[bus]) / spanPu, 0, 1) : 0;
+      const leastPu = newton.reactiveLimitPu(bus, false);
+      const spanPu = newton.reactiveLimitPu(bus, true) - leastPu;
+      const fraction = spanPu > 0 ? clamp((outflows[2 * bus + 1] - leastPu) / spanPu, 0, 1) : 0;
       this.unitMvar[unit] = lowMvar[unit] + fraction * (highMvar[unit] - lowMvar[unit]);
     }
   }

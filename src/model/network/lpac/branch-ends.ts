@@ -48,9 +48,9 @@ export function flowAt(form: FlowForm, ownPhi: number, farPhi: number, angleRad:
 export function leastLossMw(grid: Grid): number {
   const { buses, branches, states } = grid;
   if (grid.options.network === 'dc') return buses.shuntMw.reduce((sum, mw) => sum + mw, 0);
-  const floorsPu = [states[0], states[states.length - 1]].map((state) => state.minVoltagePu);
+  const [base, last] = [states[0], states[states.length - 1]];
   const least = (perPhi: number, bus: number): number =>
-    perPhi * ((perPhi > 0 ? Math.min(floorsPu[0][bus], floorsPu[1][bus]) : buses.maxVoltagePu[bus]) - 1);
+    perPhi * ((perPhi > 0 ? Math.min(base.minVoltagePu[bus], last.minVoltagePu[bus]) : last.maxVoltagePu[bus]) - 1);
   let lossMw = buses.shuntMw.reduce((sum, mw, bus) => sum + mw + least(2 * mw, bus), 0);
   for (let branch = 0; branch < branches.count; branch++) {
     const [from, to] = branchEnds(grid, branch);

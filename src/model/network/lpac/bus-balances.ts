@@ -24,6 +24,7 @@ function balanceAt(columns: LpacColumns, bus: number): BusBalance {
   const mvarTerms: Term[] = [
     [columns.lackingMvar[bus], 1],
     [columns.spareMvar[bus], -1],
+    [columns.support.get(bus) ?? -1, 1],
     [columns.phi[bus], (2 * shuntMvar) / baseMva],
   ];
   for (let unit = 0; unit < units.count; unit++) {

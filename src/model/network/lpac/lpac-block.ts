@@ -55,6 +55,7 @@ export class LpacBlock implements PeriodBlock {
     this.columns = new LpacColumns(host, setting, state, outage, this.references);
     this.addBalances();
     for (const bus of new Set(grid.units.bus)) this.addSetpoint(bus);
+    this.addShuntRanges();
     if (state.index === 0) this.addAngleLimits();
   }
 
@@ -71,6 +72,19 @@ export class LpacBlock implements PeriodBlock {
     const { lp, rows } = this.host;
     const indices = [this.columns.phi[bus], lp.addColumn(0, INFINITY, 0), lp.addColumn(0, INFINITY, 0)];
     this.setpoints.set(bus, rows.add({ lower: 0, upper: 0, indices, values: [1, 1, -1] }, FOR_GOOD));
+  }
+
+  /** A switched shunt's range goes with 1 + 2φ. */
+  private addShuntRanges(): void {
+    const { supports, support, phi } = this.columns;
+    for (const { bus, minMvar, maxMvar, minShuntMvar, maxShuntMvar } of supports) {
+      const less = (shuntMvar: number): Term[] => [
+        [support.get(bus) ?? -1, 1],
+        [phi[bus], (-2 * shuntMvar) / this.grid.baseMva],
+      ];
+      this.host.rows.add(rowOf(minMvar + minShuntMvar, INFINITY, less(minShuntMvar)), FOR_GOOD);
+      this.host.rows.add(rowOf(-INFINITY, maxMvar + maxShuntMvar, less(maxShuntMvar)), FOR_GOOD);
+    }
   }
 
   private addAngleLimits(): void {

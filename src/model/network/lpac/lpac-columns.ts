@@ -3,6 +3,7 @@ import type { Term } from '../../linear-form.ts';
 import type { Outage } from '../../outages.ts';
 import { MIN_COSINE } from '../../tolerances.ts';
 import type { BlockHost } from '../network-model.ts';
+import { type Support, supportsOf } from '../support.ts';
 import type { BranchEnd, FlowForm } from './branch-ends.ts';
 import { ReactiveColumns } from './reactive-columns.ts';
 
@@ -30,6 +31,9 @@ export class LpacColumns {
   readonly unitMw: number[] = [];
   readonly lowered: number[] = [];
   readonly reactive: ReactiveColumns;
+  /** By bus that has one: the Mvar of its switched shunt, renewables and stores. */
+  readonly support = new Map<number, number>();
+  readonly supports: readonly Support[];
   /** By bus: the slacks. */
   readonly shed: number[] = [];
   readonly spill: number[] = [];
@@ -48,7 +52,7 @@ export class LpacColumns {
     const { buses, branches, units, baseMva } = grid;
     for (let bus = 0; bus < buses.count; bus++) {
       this.angle.push(references.has(bus) ? lp.addColumn(0, 0, 0) : lp.addColumn(-INFINITY, INFINITY, 0));
-      this.phi.push(lp.addColumn((state.minVoltagePu[bus] - 1) * baseMva, (buses.maxVoltagePu[bus] - 1) * baseMva, 0));
+      this.phi.push(lp.addColumn((state.minVoltagePu[bus] - 1) * baseMva, (state.maxVoltagePu[bus] - 1) * baseMva, 0));
     }
     for (let branch = 0; branch < branches.count; branch++) {
       const column = lp.addColumn(0, (1 - MIN_COSINE) * sagScale[branch], 0);
@@ -57,6 +61,13 @@ export class LpacColumns {
     for (let unit = 0; unit < units.count; unit++) {
       this.unitMw.push(lp.addColumn(0, 0, 0));
       this.lowered.push(lp.addColumn(0, 0, 0));
+    }
+    this.supports = supportsOf(grid, outage);
+    for (const { bus, minMvar, maxMvar, minShuntMvar, maxShuntMvar } of this.supports) {
+      const squares = [state.minVoltagePu[bus], state.maxVoltagePu[bus]].map((pu) => 2 * pu - 1);
+      const least = minMvar + Math.min(...squares.map((square) => minShuntMvar * square));
+      const most = maxMvar + Math.max(...squares.map((square) => maxShuntMvar * square));
+      this.support.set(bus, lp.addColumn(least, most, 0));
     }
     this.reactive = new ReactiveColumns(host, grid, state, outage);
     for (let bus = 0; bus < buses.count; bus++) {

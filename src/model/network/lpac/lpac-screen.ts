@@ -1,8 +1,10 @@
 import type { Grid, State } from '../../grid.ts';
 import { LPAC_SLACK_MW, MIN_COSINE } from '../../tolerances.ts';
+import { noLoadAngles } from '../ac/flat-start.ts';
 import { fillSupply } from '../ac/least-slack.ts';
 import { FROM_END, TO_END } from '../ac/network-flows.ts';
 import { emptySupply, type Operation, StateFlow, type Supply } from '../ac/state-flow.ts';
+import { findIslands } from '../islands.ts';
 import type { FlowTest } from '../network-model.ts';
 import type { PeriodPoint, Witness } from '../state-check.ts';
 
@@ -41,14 +43,17 @@ export class LpacScreen {
   readonly recipes = new Map<number, Recipes>();
 
   constructor(private readonly grid: Grid) {
-    const { buses, branches, states } = grid;
+    const { branches, states } = grid;
     this.flow = new StateFlow(grid, 'lpac');
     this.supply = emptySupply(grid);
     this.flowsMva = new Float64Array(branches.count);
     const voltagePu = states[0].minVoltagePu.map(
-      (floorPu, bus) => floorPu + FIRST_VOLTAGE_SHARE * (buses.maxVoltagePu[bus] - floorPu),
+      (floorPu, bus) => floorPu + FIRST_VOLTAGE_SHARE * (states[0].maxVoltagePu[bus] - floorPu),
     );
-    this.first = plainRecipe(voltagePu, new Float64Array(buses.count));
+    this.first = plainRecipe(
+      voltagePu,
+      noLoadAngles(grid, this.flow.network.inService, findIslands(grid, []).references),
+    );
   }
 
   private recipesOf({ index }: State): Recipes {
@@ -123,12 +128,12 @@ export class LpacScreen {
   }
 
   /** How far all set-points should move to bring the voltages in: 0 if they are, NaN if no one move can. */
-  private voltageShiftPu({ minVoltagePu }: State): number {
+  private voltageShiftPu({ minVoltagePu, maxVoltagePu }: State): number {
     const { voltagePu } = this.flow;
     let overPu = Number.NEGATIVE_INFINITY;
     let underPu = Number.NEGATIVE_INFINITY;
     for (let bus = 0; bus < voltagePu.length; bus++) {
-      overPu = Math.max(overPu, voltagePu[bus] - this.grid.buses.maxVoltagePu[bus]);
+      overPu = Math.max(overPu, voltagePu[bus] - maxVoltagePu[bus]);
       underPu = Math.max(underPu, minVoltagePu[bus] - voltagePu[bus]);
     }
     if (overPu <= VOLTAGE_TOLERANCE_PU && underPu <= VOLTAGE_TOLERANCE_PU) return 0;

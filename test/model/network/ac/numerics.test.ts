@@ -1,26 +1,18 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { audit } from '../../../../src/api/audit.ts';
 import { solve } from '../../../../src/api/solve.ts';
-import { certificateLines } from '../../../../src/cases/certificate-file.ts';
 import { powerFlow } from '../../../../src/model/network/ac/power-flow.ts';
 import { heatline, scratchFolder } from '../../../support/cli.ts';
 import { hasSharedData, sharedPath } from '../../../support/shared-data.ts';
 import { bus, fixture, line, read, smallCase, unit } from './cases.ts';
+import { solveSecurely } from './secure.ts';
 
 const NETWORKS = ['dc', 'lpac', 'ac'];
 const voltages = (source) => powerFlow(source).buses.map(({ voltagePu }) => voltagePu);
 const near = (values, digits) => values.map((value) => expect.closeTo(value, digits));
 
-/** The cost of a schedule whose certificate, as a file keeps it, the audit accepts. */
-async function secureCost(source, network) {
-  const { schedule, certificate } = await solve(source, { network, workers: 0, gap: 1e-4 });
-  expect(schedule.status).toBe(network === 'ac' ? 'feasible' : 'optimal');
-  const points = [...certificateLines(certificate)].map((text) => JSON.parse(text));
-  expect(audit(source, schedule, { certificate: points }).verdict).toBe('secure');
-  return schedule.cost;
-}
+const secureCost = async (source, network) => (await solveSecurely(source, { network })).schedule.cost;
 
 const dear = { cost: { quadratic: 0, linear: 30, fixed: 0 } };
 
