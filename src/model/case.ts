@@ -40,6 +40,8 @@ export interface Case {
   conductors?: Conductor[];
   stations?: Station[];
   staticWeather?: Weather;
+  /** What the stations and the branches' factors already allow for. Without it the weather is taken as exact. */
+  forecastErrors?: { risk?: number; warmerK?: number; weakerMPerS?: number };
   contingencies?: Contingency[];
   /** The entries of a user's list that are not checked. Each verdict counts them. */
   unmodelledContingencies?: { id: string; reason: string }[];
@@ -113,10 +115,28 @@ export interface Branch {
   emergencyMaxTemperatureC?: number;
   /** False keeps the static rating in every mode. */
   dynamicRating?: boolean;
+  /** Each lowers the conductor's limit on current in one rating mode, for the errors of the forecast. */
+  ampacityFactor?: Series;
+  heatBalanceFactor?: Series;
+  /** These take their place under an emergency limit. */
+  emergencyAmpacityFactor?: Series;
+  emergencyHeatBalanceFactor?: Series;
   /** False is a planned outage. */
   inService?: Flags;
   /** False lifts its limits of power and temperature. */
   monitored?: boolean;
+}
+
+/** By rating mode: the key of the normal factor, and of the emergency one. */
+export const RISK_FACTOR_KEYS = {
+  ampacity: ['ampacityFactor', 'emergencyAmpacityFactor'],
+  'heat-balance': ['heatBalanceFactor', 'emergencyHeatBalanceFactor'],
+} as const;
+
+export function riskFactor(branch: Branch, rating: string, emergency: boolean, period: number): number {
+  if (rating !== 'ampacity' && rating !== 'heat-balance') return 1;
+  const [normalKey, emergencyKey] = RISK_FACTOR_KEYS[rating];
+  return seriesAt((emergency ? branch[emergencyKey] : undefined) ?? branch[normalKey], period, 1);
 }
 
 /** A stretch of a line with one bearing and one weather. What it does not give is the branch's. */

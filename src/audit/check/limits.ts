@@ -1,4 +1,4 @@
-import { type Branch, type Case, seriesAt, type Weather } from '../../model/case.ts';
+import { type Branch, type Case, riskFactor, seriesAt, type Weather } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
 import type { ModelOptions, Rating } from '../../model/options.ts';
 import { ampacityA } from '../../model/thermal/ieee738.ts';
@@ -56,7 +56,8 @@ export function branchLimitsMva(
       const spansA = line.spans.map((span) =>
         ampacityA(span, ratingWeather(grid, branch, span, rating, period), limitC),
       );
-      const mva = Math.min(...spansA) / line.ampsPerMva;
+      const factor = riskFactor(branch, rating, emergency && line.emergencyLimitC > line.limitC, period);
+      const mva = (factor * Math.min(...spansA)) / line.ampsPerMva;
       if (rating !== 'heat-balance') limits.onCurrent[at] = mva;
       limits.nominal[at] = Math.min(limits.nominal[at], mva);
     }

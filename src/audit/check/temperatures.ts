@@ -1,8 +1,8 @@
-import type { Case, Station } from '../../model/case.ts';
+import type { Case } from '../../model/case.ts';
 import type { Rating } from '../../model/options.ts';
 import type { HotLine } from '../../model/schedule.ts';
-import { type OverheadSpan, overheadLines } from '../../model/thermal/overhead-line.ts';
-import { WeatherSteps } from '../../model/thermal/transient.ts';
+import { overheadLines } from '../../model/thermal/overhead-line.ts';
+import { sharedWeatherSteps } from '../../model/thermal/transient.ts';
 import { type Findings, figure } from './findings.ts';
 import { ratingOf } from './limits.ts';
 import { LineHeat } from './line-heat.ts';
@@ -45,12 +45,7 @@ export class Temperatures implements HeatTables {
     this.quietMva = new Float64Array(size).fill(-1);
     this.lastRecordState = new Int32Array(this.branches);
     this.loud = new Uint8Array(this.branches);
-    const weathers = new Map<Station, WeatherSteps>();
-    const weatherOf = ({ station }: OverheadSpan): WeatherSteps => {
-      const weather = weathers.get(station) ?? new WeatherSteps(station, grid.periodMinutes);
-      weathers.set(station, weather);
-      return weather;
-    };
+    const weatherOf = sharedWeatherSteps(grid.periodMinutes);
     overheadLines(grid).forEach((line, branch) => {
       if (line) this.lines.push(new LineHeat(line, branch, weatherOf, grid.periods, this));
     });

@@ -36,6 +36,7 @@ const latitudeDeg = between(-90, 90);
 const longitudeDeg = between(-180, 180);
 const place = { latitudeDeg: optional(latitudeDeg), longitudeDeg: optional(longitudeDeg) };
 const elevationM = optional(between(-500, 9000));
+const riskFactor = optional(series(between(0.001, 1)));
 
 const span = z.strictObject({ bearingDeg: optional(compassDeg), station: optional(id), elevationM, ...place });
 
@@ -85,6 +86,10 @@ const branch = z.strictObject({
   maxTemperatureC: optional(conductorLimitC),
   emergencyMaxTemperatureC: optional(conductorLimitC),
   dynamicRating: optional(z.boolean()),
+  ampacityFactor: riskFactor,
+  heatBalanceFactor: riskFactor,
+  emergencyAmpacityFactor: riskFactor,
+  emergencyHeatBalanceFactor: riskFactor,
   inService: optional(flags),
   monitored: optional(z.boolean()),
 });
@@ -233,6 +238,9 @@ export const caseShape = z.strictObject({
   unservedLoadCost: optional(series(charge)),
   conductors: optional(z.array(conductor)),
   stations: optional(z.array(station)),
+  forecastErrors: optional(
+    z.partial(z.strictObject({ risk: fraction, warmerK: between(0, 100), weakerMPerS: windSpeedMPerS })),
+  ),
   staticWeather: optional(z.strictObject({ airTemperatureC, windSpeedMPerS, windAngleDeg, irradianceWPerM2 })),
   contingencies: optional(z.array(contingency)),
   unmodelledContingencies: optional(z.array(z.strictObject({ id, reason: z.string() }))),

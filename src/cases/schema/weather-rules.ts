@@ -1,7 +1,7 @@
 // Rules on places, stations and spans. Each throws a Fault.
-import type { Branch, Case, Place, Station } from '../../model/case.ts';
+import { type Branch, type Case, type Place, RISK_FACTOR_KEYS, type Station } from '../../model/case.ts';
 import { Fault, type Path } from './fault.ts';
-import type { IdSet } from './rules.ts';
+import { checkLengths, type IdSet } from './rules.ts';
 
 const STATION_SERIES = [
   'airTemperatureC',
@@ -47,6 +47,7 @@ export function checkStation(station: Station, caseData: Case, path: Path): void
 
 export function checkLineWeather(branch: Branch, caseData: Case, stations: IdSet, path: Path): void {
   const { station, spans = [{}], conductor } = branch;
+  checkLengths(branch, Object.values(RISK_FACTOR_KEYS).flat(), caseData.periods, path);
   if (station !== undefined) stations.indexOf(station, [...path, 'station']);
   for (const [index, span] of spans.entries()) {
     checkPlace(span, [...path, 'spans', index]);

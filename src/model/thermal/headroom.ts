@@ -84,7 +84,8 @@ export function headroomSteps(span: OverheadSpan, limitC: number, stepMinutes: n
     const spareWPerM = leastCoolingWPerM(span, weather, limitC) - solarWPerM(span.conductor, weather.calmest);
     decay[step] = Math.exp((-slope * stepMinutes * 60) / span.conductor.heatCapacityJPerMK);
     gainK[step] = ((1 - decay[step]) * spareWPerM) / slope;
-    lossKPerA2[step] = ((1 - decay[step]) * resistance) / slope;
+    const factor = span.heatFactor?.(limitC, (step + 0.5) * stepMinutes) ?? 1;
+    lossKPerA2[step] = ((1 - decay[step]) * resistance) / (slope * factor * factor);
   }
   return { decay, gainK, lossKPerA2 };
 }

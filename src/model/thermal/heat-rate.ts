@@ -16,13 +16,13 @@ export const CEILING_C = 1000;
 
 /** The entries that `writeInstant` writes. */
 export const INSTANT_SIZE = 7;
-const AIR = 0;
-const AIR_FOURTH_POWER = 1;
-const SUN = 2;
+export const AIR = 0;
+export const AIR_FOURTH_POWER = 1;
+export const SUN = 2;
 export const WIND_COS = 3;
 export const WIND_SIN = 4;
 export const LOW_WIND = 5;
-const HIGH_WIND = 6;
+export const HIGH_WIND = 6;
 
 /** The wind's angle may be any, so that spans of several bearings can share an instant. */
 export function writeInstant(instants: Float64Array, at: number, weather: Weather): void {

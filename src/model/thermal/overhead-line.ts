@@ -1,4 +1,4 @@
-import type { Branch, Case, Conductor, Station } from '../case.ts';
+import { type Branch, type Case, type Conductor, riskFactor, type Station } from '../case.ts';
 import { InputError } from '../input-error.ts';
 import { withoutCoolerSpans } from './cooler-spans.ts';
 import type { SpanWeather } from './weather.ts';
@@ -11,6 +11,8 @@ interface Circuit {
   readonly limitC: number;
   readonly emergencyLimitC: number;
   readonly initialC: number;
+  /** Where the heat balance allows for a forecast's errors: the share of its current that it gives, at a limit and time. */
+  readonly heatFactor?: (limitC: number, minute: number) => number;
 }
 
 /** A stretch of a line that has one temperature. */
@@ -52,6 +54,11 @@ function spansOf(branch: Branch, circuit: Circuit, findWeather: WeatherFinder): 
   });
 }
 
+function heatFactorOf(branch: Branch, normalC: number, { periodMinutes }: Case): Circuit['heatFactor'] {
+  if ((branch.heatBalanceFactor ?? branch.emergencyHeatBalanceFactor) === undefined) return undefined;
+  return (limitC, minute) => riskFactor(branch, 'heat-balance', limitC > normalC, Math.floor(minute / periodMinutes));
+}
+
 /** For each branch its overhead line, or null where it has no conductor. */
 export function overheadLines(grid: Case): (OverheadLine | null)[] {
   const conductors = new Map(grid.conductors?.map((conductor) => [conductor.id, conductor]));
@@ -68,6 +75,7 @@ export function overheadLines(grid: Case): (OverheadLine | null)[] {
       limitC,
       emergencyLimitC: branch.emergencyMaxTemperatureC ?? limitC,
       initialC: branch.initialTemperatureC ?? limitC,
+      heatFactor: heatFactorOf(branch, limitC, grid),
     };
     const spans = withoutCoolerSpans(spansOf(branch, circuit, findWeather), circuit.initialC, grid);
     return { ...circuit, spans };

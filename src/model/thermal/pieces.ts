@@ -33,13 +33,14 @@ function coolerPieces(span: OverheadSpan, fromMinute: number, stepMinutes: numbe
     (_, index) => index * SAMPLE_SPACING_K,
   );
   const samplesWPerM = samplesK.map(cooling);
+  const factor = span.heatFactor?.(limitC, fromMinute + stepMinutes / 2) ?? 1;
   const pieceOf = (slopeWPerMK: number, atLimitWPerM: number): Piece => {
     const decay = Math.exp((-slopeWPerMK * stepMinutes * 60) / conductor.heatCapacityJPerMK);
     const kelvinPerWPerM = (1 - decay) / slopeWPerMK;
     return {
       decay,
       gainK: kelvinPerWPerM * (atLimitWPerM - solarWPerM(conductor, weather.calmest)),
-      lossKPerMva2: kelvinPerWPerM * resistanceOhmPerM(conductor, limitC) * span.ampsPerMva ** 2,
+      lossKPerMva2: kelvinPerWPerM * resistanceOhmPerM(conductor, limitC) * (span.ampsPerMva / factor) ** 2,
     };
   };
   const pieces: Piece[] = [];

@@ -1,4 +1,4 @@
-import { type Branch, type Case, seriesAt, type Weather } from '../case.ts';
+import { type Branch, type Case, RISK_FACTOR_KEYS, riskFactor, seriesAt, type Weather } from '../case.ts';
 import { InputError } from '../input-error.ts';
 import type { ModelOptions } from '../options.ts';
 import { ampacityA } from './ieee738.ts';
@@ -21,6 +21,8 @@ export interface BranchRating {
 
 type RatingOptions = Pick<ModelOptions, 'rating' | 'thermalStepMinutes' | 'ampacityMarginK'>;
 type ConductorRating = Omit<BranchRating, 'powerMva'>;
+
+const FACTOR_KEYS = Object.values(RISK_FACTOR_KEYS).flat();
 
 function perPeriod(source: Case, valueAt: (period: number) => number): Float64Array {
   const values = new Float64Array(source.periods);
@@ -67,7 +69,8 @@ function conductorRating(
   const capsMva = perPeriod(source, (period) => {
     const currentsA = line.spans.map((span) => spanA(span, period * source.periodMinutes));
     weakestSpan[period] = currentsA.indexOf(Math.min(...currentsA));
-    return currentsA[weakestSpan[period]] / line.ampsPerMva;
+    const factor = riskFactor(branch, options.rating, limitC > line.limitC, period);
+    return (factor * currentsA[weakestSpan[period]]) / line.ampsPerMva;
   });
   return { innerMva: capsMva, outerMva: capsMva, weakestSpan, profile: null };
 }
@@ -95,6 +98,7 @@ export function branchRatings(source: Case, options: RatingOptions, emergency: b
       branch.conductor,
       branch.station,
       branch.spans,
+      FACTOR_KEYS.map((factor) => branch[factor]),
       branch.elevationM,
       line.ampsPerMva,
       line.initialC,
