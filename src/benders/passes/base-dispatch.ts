@@ -126,7 +126,7 @@ export class BaseDispatch {
   private costProblem({ values }: Run, period: number, moves: readonly DeviceMove[]): FlowProblem {
     const { grid, master } = this;
     const { on, mw, upMw, downMw, otherMw } = master.point[period];
-    const reluctance = (DEVICE_RELUCTANCE * this.priceScale) / grid.periodHours;
+    const reluctance = (penalties.device * this.priceScale) / grid.periodHours;
     const offers = master.formulation.units.flatMap((columns, unit): Offer[] => {
       if (on[unit] === 0) return [];
       const { reserveUpCost = 0, reserveDownCost = 0 } = columns.unit;
