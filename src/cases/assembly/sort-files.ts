@@ -3,6 +3,9 @@ import { existsSync, statSync } from 'node:fs';
 import { InputError } from '../../model/input-error.ts';
 import { readTextFile } from '../files/read-text.ts';
 import { contingencyFile } from '../lists/apply-lists.ts';
+import { isChangeTable } from '../lists/change-table.ts';
+import { CON_SIGN } from '../lists/psse-con.ts';
+import { MON_SIGN } from '../lists/psse-mon.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { isFolder } from '../readers/folder/paths.ts';
 import { caseFiles } from '../readers/folder/read-folder.ts';
@@ -12,7 +15,7 @@ import { isUnitsFile } from '../tables/units-table.ts';
 import { isWeatherFile } from '../weather/formats.ts';
 import { splitWeatherArgument, weatherArguments } from '../weather/read-weather.ts';
 
-type FileKind = 'network' | 'weather' | 'load' | 'lines' | 'units';
+type FileKind = 'network' | 'weather' | 'load' | 'lines' | 'units' | 'contingencies' | 'monitor';
 
 /** JSON, MATPOWER and PSS/E RAW. Their comments can look like the header of a table. */
 const NETWORK_SIGNS = [
@@ -29,7 +32,10 @@ function kindOf(argument: string): FileKind {
   const text = readTextFile(argument);
   if (!statSync(argument).isFile())
     throw new InputError(`${argument} is a pipe, which cannot be read twice. Give a file, or a table with its flag`);
+  if (isChangeTable(text)) return 'contingencies';
   if (NETWORK_SIGNS.some((sign) => sign.test(text))) return 'network';
+  if (MON_SIGN.test(text)) return 'monitor';
+  if (CON_SIGN.test(text)) return 'contingencies';
   if (isUnitsFile(text)) return 'units';
   if (isLinesFile(text)) return 'lines';
   const [isWeather, isLoad] = [isWeatherFile(text), isLoadFile(text)];
@@ -41,7 +47,13 @@ function kindOf(argument: string): FileKind {
 
 /** The network among the files, and the options with the other files added. */
 export function sortFiles(files: readonly string[], options: LoadOptions): { network: string; options: LoadOptions } {
-  const single: Partial<Record<FileKind, string>> = { load: options.load, lines: options.lines, units: options.units };
+  const single: Partial<Record<FileKind, string>> = {
+    load: options.load,
+    lines: options.lines,
+    units: options.units,
+    contingencies: contingencyFile(options),
+    monitor: options.monitor,
+  };
   const weather: string[] = [];
   for (const file of files) {
     const kind = kindOf(file);
@@ -53,10 +65,13 @@ export function sortFiles(files: readonly string[], options: LoadOptions): { net
         `neither ${single.network} nor ${file} has the header of a weather, load, lines or units table, and only one can be the network. Give a table with its flag to see what it lacks`,
       );
   }
-  const { network, load, lines, units } = single;
+  const { network, contingencies = options.contingencies, ...others } = single;
   if (network === undefined)
     throw new InputError('none of the files is a network: give a MATPOWER, PSS/E RAW or JSON file too');
-  return { network, options: { ...options, weather: [...weather, ...weatherArguments(options)], load, lines, units } };
+  return {
+    network,
+    options: { ...options, ...others, contingencies, weather: [...weather, ...weatherArguments(options)] },
+  };
 }
 
 export function inputFiles(network: string | undefined, options: LoadOptions): string[] {

@@ -10,6 +10,11 @@ import type { Outage, OutageList } from './outages.ts';
 
 export const CHANGE_TABLE_SIGN = /^[ \t]*(function\b|define_constants\b|\w+[ \t]*=[ \t]*\[)/m;
 
+/** Tells a change table from a MATPOWER case. */
+export function isChangeTable(text: string): boolean {
+  return CHANGE_TABLE_SIGN.test(text) && /\b(chgtab|CT_REP)\b/.test(text) && !/\bbus[ \t]*=/.test(text);
+}
+
 const { CT_TBUS, CT_TGEN, CT_TBRCH, CT_TAREAGENCOST, CT_REP, CT_REL, CT_ADD } = CHANGE_CODES;
 
 /** The tables whose rows are elements: how a case names them, and their column of status. */

@@ -77,15 +77,20 @@ export class Elements {
     return (this.#atBus.get(bus?.id ?? id) ?? []).map(({ element }) => element);
   }
 
+  /** The branches that join all of these buses. */
+  between(buses: readonly string[], refuse: Refuse): Placed[] {
+    const [first, ...others] = buses.map((bus) => new Set(this.atBus(bus, refuse)));
+    if (new Set(buses).size < buses.length) refuse('a branch cannot join a bus to itself');
+    return [...first].filter((element) => element.key === 'branches' && others.every((other) => other.has(element)));
+  }
+
   /** A line or transformer between two buses, or the windings of a transformer between three. */
   circuit(buses: readonly string[], label: string, refuse: Refuse): Placed[] {
-    const [atFrom, atTo] = buses.map((bus) => this.atBus(bus, refuse));
+    const parallel = this.between(buses, refuse);
     const ids = orders(buses).map((order) => [...order, label].join('-'));
     const windings = buses.length === 3 ? ['-w1', '-w2', '-w3'] : [];
     const named = ids.flatMap((id) => ['', ...windings].map((winding) => this.#find('branches', id + winding)));
     if (named.some(Boolean)) return named.flatMap((found) => found ?? []);
-    const others = new Set(buses.length === 2 && buses[0] !== buses[1] ? atTo : []);
-    const parallel = atFrom.filter((element) => element.key === 'branches' && others.has(element));
     return (
       this.#counted(parallel, buses, label) ??
       refuse(`the network has no circuit ${quote(label)} between buses ${buses.join(' and ')}`)
@@ -97,6 +102,7 @@ export class Elements {
     return (
       this.#find('units', `${bus}-${label}`) ??
       this.#find('renewables', `${bus}-${label}`) ??
+      (units.some(({ id }) => id === label) ? this.#find('units', label) : undefined) ??
       this.#counted(units, [bus], label) ??
       refuse(`the network has no unit ${quote(label)} at bus ${bus}`)
     );

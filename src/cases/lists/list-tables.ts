@@ -45,9 +45,9 @@ class ElementColumns {
     );
     this.#ends = [FROM, /^to(bus)?(number)?$/, /^(circuit|ckt)(id)?$/].map((heading) => table.column(heading));
     this.#type = onlyKind ? undefined : table.column(/^(element)?(type|kind)$/);
-    const hasOthers = this.#kinds.length > 0 || this.#ends[0] !== undefined;
+    const hasOthers = this.#kinds.length > 0 || (!onlyKind && this.#ends[0] !== undefined);
     this.#element = table.column(ELEMENT) ?? (hasOthers ? undefined : table.column(/^id$/, ID, LABEL));
-    if (this.#element === undefined && !hasOthers)
+    if (this.#element === undefined && !hasOthers && this.#ends[0] === undefined)
       table.fail(table.header, undefined, 'no column names a branch or a unit');
   }
 
@@ -69,18 +69,24 @@ class ElementColumns {
     const cells = [...this.#kinds, [this.#kindIn(row), this.#element] as const].filter(([, column]) =>
       table.text(row, column),
     );
-    // Beside a unit or a branch, a bus only says where it is.
-    const named = cells.length > 1 ? cells.filter(([kind]) => kind !== 'buses') : cells;
-    const [bus] = cells.filter((cell) => !named.includes(cell)).map(([, column]) => table.text(row, column));
-    const [from, to, circuit] = this.#ends.map((column) => table.text(row, column));
-    if (named.length === 0) return this.#elements.circuit([from, to], circuit || '1', at(undefined));
-    return named.flatMap(([kind, column]) => {
+    const has = (...kinds: (Kind | undefined)[]): boolean => cells.some(([kind]) => kinds.includes(kind));
+    // Beside a plant's id a bus only says where it is, as do the ends beside a branch's.
+    const busColumn = cells.find(([kind]) => kind === 'buses')?.[1];
+    const place = has('units', 'renewables', 'storage', undefined) ? table.text(row, busColumn) : '';
+    const named = cells.flatMap(([kind, column]) => {
       const [id, refuse] = [table.text(row, column), at(column)];
       if (kind === undefined) return this.#elements.withIdOfAnyKind(id, refuse);
-      if (kind === 'buses') return this.#elements.atBus(id, refuse);
-      if (kind === 'units' && bus !== undefined) return this.#elements.machine(bus, id, refuse);
+      if (kind === 'buses') return place ? [] : this.#elements.atBus(id, refuse);
+      if (kind === 'units' && place) return this.#elements.machine(place, id, refuse);
       return this.#elements.withId(kind, id, refuse);
     });
+    const [from, to, circuit] = this.#ends.map((column) => table.text(row, column));
+    if (has('branches', 'dcLines', undefined) || from + to + circuit === '') return named;
+    const parallel = this.#elements.between([from, to], at(undefined));
+    if (circuit === '' && parallel.length > 1)
+      table.fail(row, undefined, `${parallel.length} branches join these buses. Give the circuit`);
+    const isOnlyOne = circuit === '' && parallel.length === 1;
+    return [...named, ...(isOnlyOne ? parallel : this.#elements.circuit([from, to], circuit || '1', at(undefined)))];
   }
 
   #kindIn(row: Row): Kind | undefined {
