@@ -9,7 +9,7 @@ import { hasChromium } from '../support/browser.ts';
 import { branch, bus, smallCase, unit } from '../support/small-case.ts';
 import { cellsOf, legendOf, sharedPage } from './support.ts';
 
-/** Thirty units, the largest last, on a ring of buses with coordinates. The small ones hold the cheapest reserve. */
+/** Thirty units, the largest last, on a ring of buses with coordinates. Some hold reserve at night, and produce by day. */
 function ring() {
   const places = { Bern: [7, 47], Kiel: [10, 54], Graz: [15, 47] };
   const names = Object.keys(places);
@@ -22,12 +22,22 @@ function ring() {
       branch(`from ${id}`, id, names[(at + 1) % 3], { ratingMva: at === 2 ? 2000 : 9000 }),
     ),
     units: Array.from({ length: 30 }, (_, at) =>
-      unit(`U${at}`, at < 10 ? 'Graz' : 'Bern', 40 - at, { maxMw: 100 + 4 * at, reserveUpCost: at === 12 ? 1 : 50 }),
+      unit(`U${at}`, at < 10 ? 'Graz' : 'Bern', 40 - at, { maxMw: 100 + 4 * at, reserveUpCost: at >= 15 ? 1 : 5 }),
     ),
     contingencies: [{ id: 'U29', units: ['U29'] }],
   });
 }
 const loadMw = Array.from({ length: 24 }, (_, hour) => 1250 + 100 * hour);
+
+/** Of two CSS colours, as in WCAG 2. */
+function contrast(colors) {
+  const linear = (level) => (level <= 0.04045 ? level / 12.92 : ((level + 0.055) / 1.055) ** 2.4);
+  const luminances = colors.map((color) => {
+    const [red, green, blue] = color.match(/\d+/g).map((level) => linear(level / 255));
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05;
+  });
+  return Math.max(...luminances) / Math.min(...luminances);
+}
 
 describe.skipIf(!hasChromium)('reading a report', () => {
   const open = sharedPage();
@@ -223,21 +233,18 @@ describe.skipIf(!hasChromium)('reading a report', () => {
     expect(units.length).toBeGreaterThan(names);
     expect([colors, pairs]).toEqual([names, names]);
 
-    const leastContrast = () => {
-      const luminance = (color) => {
-        const linear = (level) => (level <= 0.04045 ? level / 12.92 : ((level + 0.055) / 1.055) ** 2.4);
-        const [red, green, blue] = color.match(/\d+/g).map((level) => linear(level / 255));
-        return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05;
-      };
-      const behind = (element) => {
-        const color = getComputedStyle(element).backgroundColor;
-        return color.startsWith('rgba') ? behind(element.parentElement) : color;
-      };
-      const texts = [...document.querySelectorAll('body *')].filter((each) => each.firstChild?.nodeType === 3);
-      const ratios = texts.map((each) => luminance(getComputedStyle(each).color) / luminance(behind(each)));
-      return Math.min(...ratios.map((ratio) => Math.max(ratio, 1 / ratio)));
-    };
-    expect(await page.evaluate(leastContrast)).toBeGreaterThanOrEqual(4.5);
-    expect(await (await open(modesFile)).evaluate(leastContrast)).toBeGreaterThanOrEqual(4.5);
+    for (const file of [ringFile, modesFile]) {
+      const pairs = await (await open(file)).$$eval('body *', (all) =>
+        all
+          .filter((each) => each.firstChild?.nodeType === Node.TEXT_NODE)
+          .map((each) => {
+            let behind = each;
+            while (getComputedStyle(behind).backgroundColor.startsWith('rgba')) behind = behind.parentElement;
+            return [getComputedStyle(each).color, getComputedStyle(behind).backgroundColor];
+          }),
+      );
+      expect(pairs.length).toBeGreaterThan(300);
+      expect(Math.min(...pairs.map(contrast))).toBeGreaterThanOrEqual(4.5);
+    }
   });
 });
