@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError } from 'commander';
-import { findProgram } from '../../test/support/find-program.ts';
 import { runChild } from '../support/child.ts';
 import { compare } from './compare.ts';
 import { type Instance, nameOf, referenceInstances } from './files.ts';
-import { NATIVE_SOLVERS } from './run-tasks.ts';
+import { benchScaling } from './scaling.ts';
+import { isInstalled, NATIVE_SOLVERS } from './solvers/native.ts';
 
 interface Flags {
   readonly solvers?: string[];
@@ -15,8 +15,14 @@ interface Flags {
   readonly peerTimeLimit?: number;
 }
 
-const LP_SET = { tolerance: 1e-6, shiftSeconds: 0.01, timeLimit: 60, peerTimeLimit: 1, native: ['clp'] };
-const MIP_SET = { tolerance: 1e-4, shiftSeconds: 1, timeLimit: 120, peerTimeLimit: 2, native: ['cbc'] };
+const LP_SET = {
+  tolerance: 1e-6,
+  shiftSeconds: 0.01,
+  timeLimit: 60,
+  peerTimeLimit: 1,
+  native: ['clp', 'highs-native'],
+};
+const MIP_SET = { tolerance: 1e-4, shiftSeconds: 1, timeLimit: 120, peerTimeLimit: 2, native: ['cbc', 'highs-native'] };
 const SETS = new Map([
   ['netlib', { ...LP_SET, folder: 'netlib' }],
   ['infeasible', { ...LP_SET, folder: 'netlib-infeasible' }],
@@ -59,11 +65,10 @@ function benchSolve(target: string, flags: Flags): Promise<boolean> {
   const set = SETS.get(target);
   if (!set && !existsSync(target)) program.error(`${target} is neither a set nor a file.`);
   const defaults = set ?? { ...MIP_SET, native: NATIVE_SOLVERS };
-  const solvers = flags.solvers ?? [...PACKAGES, ...defaults.native.filter((name) => findProgram(name))];
-  const unknown = solvers.find(
-    (name) => !PACKAGES.includes(name) && !(NATIVE_SOLVERS.includes(name) && findProgram(name)),
-  );
-  if (unknown) program.error(`${unknown} is not a solver, or is not installed.`);
+  const wanted = flags.solvers ?? [...PACKAGES, ...defaults.native];
+  const unknown = wanted.find((name) => !PACKAGES.includes(name) && !NATIVE_SOLVERS.includes(name));
+  if (unknown) program.error(`${unknown} is not a solver.`);
+  const solvers = wanted.filter((name) => PACKAGES.includes(name) || isInstalled(name));
   const timeLimit = flags.timeLimit ?? defaults.timeLimit;
   const peerTimeLimit = flags.peerTimeLimit ?? Math.min(timeLimit, defaults.peerTimeLimit);
   return compare({
@@ -77,7 +82,7 @@ function benchSolve(target: string, flags: Flags): Promise<boolean> {
 
 const program: Command = new Command('npm run bench:engine --')
   .description('Runs the built engine beside other solvers. Tables go to standard output, progress to standard error.')
-  .argument('<targets...>', 'netlib, infeasible, miplib, resolve, or an MPS or LP file')
+  .argument('<targets...>', 'netlib, infeasible, miplib, resolve, scaling, or an MPS or LP file')
   .option(
     '--solvers <list>',
     `some of ${[...PACKAGES, ...NATIVE_SOLVERS].join(',')} (default: all installed)`,
@@ -90,7 +95,8 @@ const program: Command = new Command('npm run bench:engine --')
   .action(async (targets: string[], flags: Flags) => {
     for (const target of targets) {
       console.log(`\n## ${nameOf(target)}\n`);
-      if (!(await (target === 'resolve' ? benchResolve(flags) : benchSolve(target, flags)))) process.exitCode = 1;
+      const bench = target === 'resolve' ? benchResolve : target === 'scaling' ? benchScaling : undefined;
+      if (!(await (bench?.(flags) ?? benchSolve(target, flags)))) process.exitCode = 1;
     }
   });
 

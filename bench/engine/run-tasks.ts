@@ -1,9 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { runChild } from '../support/child.ts';
-import { runCoin } from './solvers/coin.ts';
+import { NATIVE_SOLVERS, runNative } from './solvers/native.ts';
 import { type Answer, MESSAGE_PREFIX, type Task } from './task.ts';
-
-export const NATIVE_SOLVERS = ['clp', 'cbc'];
 
 const CHILD = fileURLToPath(new URL('solve-child.ts', import.meta.url));
 const LOAD_SECONDS = 120;
@@ -24,7 +22,7 @@ export async function runTasks(
   while (done < tasks.length) {
     const { solver, timeLimitSeconds } = tasks[done];
     if (NATIVE_SOLVERS.includes(solver)) {
-      record(await runCoin(tasks[done], graceSeconds(solver)));
+      record(await runNative(tasks[done], graceSeconds(solver)));
       continue;
     }
     let isSolving = false;

@@ -1,9 +1,31 @@
+import type { Problem } from './problem.ts';
+
 /** How far a row or a bound may be violated, and how far an integer column may be from a whole number. */
 export const FEASIBILITY = 1e-6;
 /** Differences below this are rounding error. */
 export const EPSILON = 1e-9;
 /** A derived bound beyond this does more harm to the arithmetic than good. */
 export const HUGE_BOUND = 1e9;
+
+const MOST_WIDENING = 1e-7;
+
+/** What a row whose terms have this size may be violated by. With any widening, it stays within `FEASIBILITY`. */
+export const strictTolerance = (size: number): number => FEASIBILITY - MOST_WIDENING + 2e-15 * size;
+
+/** Moves each row's sides out by their rounding error, so that no point is lost to it, however it is magnified. */
+export function widened(problem: Problem): Problem {
+  const { rowStart, entryColumn, entryValue, columnLower, columnUpper } = problem;
+  const size = (bound: number): number => (Number.isFinite(bound) ? Math.abs(bound) : 1);
+  const margins = problem.rowLower.map((lower, row) => {
+    let sum = size(lower) + size(problem.rowUpper[row]);
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      sum += Math.abs(entryValue[k]) * Math.max(size(columnLower[entryColumn[k]]), size(columnUpper[entryColumn[k]]));
+    }
+    return Math.min(MOST_WIDENING, 4e-15 * sum);
+  });
+  const rowLower = problem.rowLower.map((lower, row) => lower - margins[row]);
+  return { ...problem, rowLower, rowUpper: problem.rowUpper.map((upper, row) => upper + margins[row]) };
+}
 
 export const isWhole = (value: number, tolerance: number = FEASIBILITY): boolean =>
   Math.abs(value - Math.round(value)) <= tolerance;

@@ -4,7 +4,7 @@ import type * as Engine from '../../../src/engine/index.ts';
 import type { Solver } from '../task.ts';
 
 /** The bundle that users get, not the sources. */
-const { Model }: typeof Engine = await import(new URL('../../../dist/engine.js', import.meta.url).href);
+export const { Model }: typeof Engine = await import(new URL('../../../dist/engine.js', import.meta.url).href);
 
 export const heatlineModel = (file: NamedProblem): Engine.Model => Model.read(writeMps(file));
 

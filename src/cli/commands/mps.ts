@@ -66,13 +66,14 @@ function namedValues(model: Model, values: Float64Array): [string, number][] {
 }
 
 function resultJson(model: Model, solution: Solution, seconds: number): object {
-  const { status, objective, bound, gap, stoppedBy, nodes, values, duals } = solution;
+  const { status, objective, bound, gap, stoppedBy, reason, nodes, values, duals } = solution;
   return {
     status,
     objective,
     bound,
     gap,
     stoppedBy,
+    reason,
     sense: model.sense,
     nodes,
     seconds: Number(seconds.toFixed(3)),
@@ -84,8 +85,9 @@ function resultJson(model: Model, solution: Solution, seconds: number): object {
 const tenDigits = (value: number): string => String(Number(value.toPrecision(10)));
 
 function resultLines(model: Model, solution: Solution, seconds: number): string[] {
-  const { status, objective, bound, gap, stoppedBy, nodes, values } = solution;
+  const { status, objective, bound, gap, stoppedBy, reason, nodes, values } = solution;
   const facts = [['Status', stoppedBy ? `${status} (stopped by ${stoppedBy.replace('-', ' ')})` : status]];
+  if (reason) facts.push(['Reason', reason]);
   if (objective !== null)
     facts.push([model.sense === 'maximize' ? 'Objective (max)' : 'Objective (min)', tenDigits(objective)]);
   if (bound !== null && bound !== objective) facts.push(['Bound', tenDigits(bound)]);

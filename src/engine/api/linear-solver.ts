@@ -1,4 +1,5 @@
 import { ModelError } from '../model-error.ts';
+import { widened } from '../numerics.ts';
 import { Simplex } from '../simplex/simplex.ts';
 import { type Basis, BasisStatus, type LpStatus } from '../simplex/types.ts';
 import { type LpResult, solveInSlices, stepLp } from '../solve-lp.ts';
@@ -6,10 +7,14 @@ import type { Limits } from './limits.ts';
 import type { ModelData } from './model-data.ts';
 import type { Outcome } from './solution.ts';
 import type { Steps } from './steps.ts';
+import { infeasibilityFault, optimumFault } from './verify.ts';
 
 type LpFigures = Pick<LpResult, 'objective' | 'values' | 'duals' | 'reducedCosts'>;
 
-/** Solves a model's LP: the first time through presolve, and from then on warm, on the model as it stands. */
+/**
+ * Solves a model's LP: the first time through presolve, and from then on warm, on the model as it stands. An answer
+ * that fails its check is sought again with tighter tolerances, from its basis and then from none.
+ */
 export class LinearSolver {
   /** Made at the second solve, so that a model that is solved once never pays for it. It must see every edit. */
   warm: Simplex | undefined;
@@ -46,32 +51,45 @@ export class LinearSolver {
       this.warm.setBasis(this.fitted(this.basis));
       this.basis = undefined;
     }
+    const { shouldStop } = limits;
+    const isFinal = (outcome: Outcome): boolean => outcome.status !== 'unknown' || limits.stoppedBy !== null;
     if (this.warm) {
-      const outcome = yield* this.solveWarm(this.warm, limits);
-      if (outcome.status !== 'unknown' || limits.stoppedBy) return outcome;
+      const outcome = yield* this.solveFrom(this.warm, limits);
+      if (isFinal(outcome)) return outcome;
       // Numerical trouble: a fresh start through presolve takes another path.
       this.warm = undefined;
     }
-    return yield* this.solveCold(limits);
-  }
-
-  private *solveCold({ shouldStop }: Limits): Steps<Outcome> {
-    const result = yield* stepLp(this.data.toProblem(), { shouldStop });
+    const problem = this.data.toProblem();
+    const result = yield* stepLp(problem, { shouldStop });
     this.basis = result.basis;
-    return this.outcome(result.status, result, () => result.farkasRay);
+    let outcome = this.checked(result.status, result, () => result.farkasRay);
+    for (const basis of [result.basis, undefined]) {
+      if (isFinal(outcome)) break;
+      const lp = new Simplex(widened(problem), true);
+      if (basis) lp.setBasis(basis);
+      outcome = yield* this.solveFrom(lp, limits);
+      this.basis = lp.getBasis();
+    }
+    return outcome;
   }
 
-  private *solveWarm(lp: Simplex, { shouldStop }: Limits): Steps<Outcome> {
-    return this.outcome(yield* solveInSlices(lp, { shouldStop }, Infinity), lp, () => lp.farkasRay());
+  private *solveFrom(lp: Simplex, { shouldStop }: Limits): Steps<Outcome> {
+    return this.checked(yield* solveInSlices(lp, { shouldStop }, Infinity), lp, () => lp.farkasRay());
   }
 
-  private outcome(status: LpStatus, found: LpFigures, farkasRay: () => Float64Array | undefined): Outcome {
+  /** What the simplex found, if it holds in the model as given. */
+  private checked(status: LpStatus, found: LpFigures, farkasRay: () => Float64Array | undefined): Outcome {
     if (status === 'infeasible') {
       // Where two bounds cross, they are the proof, and the ray is all zero.
       const ray = farkasRay();
-      return { status, farkasRay: ray?.some((weight) => weight !== 0) ? ray : null };
+      if (!ray?.some((weight) => weight !== 0)) return { status };
+      const reason = infeasibilityFault(this.data, ray);
+      return reason ? { status: 'unknown', reason } : { status, farkasRay: ray };
     }
+    if (status === 'unknown') return { status, reason: 'rounding error kept the simplex method from an answer' };
     if (status !== 'optimal') return { status: status === 'unbounded' ? status : 'unknown' };
+    const reason = optimumFault(this.data, found.values, found.duals);
+    if (reason) return { status: 'unknown', reason };
     const { columns, rows } = this.data;
     return {
       status,

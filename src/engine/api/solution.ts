@@ -14,6 +14,7 @@ export interface Outcome {
   readonly reducedCosts?: Float64Array;
   readonly farkasRay?: Float64Array | null;
   readonly nodes?: number;
+  readonly reason?: string;
 }
 
 function relativeGap(objective: number | null, bound: number | null): number | null {
@@ -39,6 +40,7 @@ export function toSolution(outcome: Outcome, data: ModelData, limits: Limits): S
   return {
     status,
     stoppedBy: status === 'feasible' || status === 'unknown' ? limits.stoppedBy : null,
+    reason: outcome.reason ?? null,
     objective,
     bound,
     gap: relativeGap(objective, bound),

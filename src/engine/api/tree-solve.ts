@@ -1,4 +1,4 @@
-import { searchMip } from '../mip/search.ts';
+import { checkedSearch } from '../mip/checked-search.ts';
 import { ModelError } from '../model-error.ts';
 import type { SparseRow } from '../problem.ts';
 import type { Limits } from './limits.ts';
@@ -19,7 +19,7 @@ export function* treeSolve(data: ModelData, options: Options, limits: Limits): S
     if ((yield* lazyRows(data, lazyConstraints, point)).some((row) => breaks(point, row))) start = undefined;
   }
 
-  const search = searchMip(data.toProblem(), {
+  const search = checkedSearch(data.toProblem(), {
     gap: limits.gap,
     nodeLimit: limits.nodeLimit,
     shouldStop: limits.shouldStop,

@@ -65,6 +65,8 @@ export interface Solution {
   readonly status: Status;
   /** The limit that ended the solve, if one did. */
   readonly stoppedBy: 'time-limit' | 'node-limit' | 'abort' | null;
+  /** Why nothing was proven, where numerical trouble is the cause. */
+  readonly reason: string | null;
   readonly objective: number | null;
   /** Proven: no solution is better than this. */
   readonly bound: number | null;

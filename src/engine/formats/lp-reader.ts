@@ -43,12 +43,30 @@ class LpReader {
   read(): NamedProblem {
     const { tokens } = this;
     this.readObjective();
-    while (tokens.current.section !== 'end') {
+    // Keywords are not reserved, so one that stands where a variable could is in doubt.
+    const inDoubt: LpToken[] = [];
+    let mayBeName = tokens.previous.kind !== 'name' && tokens.current.section !== 'rows';
+    for (;;) {
       if (tokens.is('eof')) tokens.fail('the file ends before End: it may be cut short');
       const header = tokens.take();
+      if (header.section === 'end') {
+        while (mayBeName && !tokens.is('eof')) if (tokens.take().section === 'end') this.refuseAmbiguous(header);
+        break;
+      }
+      if (mayBeName) inDoubt.push(header);
       while (!tokens.atSectionEnd) this.readStatement(header);
+      mayBeName = header.section === 'general' || header.section === 'binary';
     }
+    for (const header of inDoubt) if (this.draft.columnIndex.has(header.text)) this.refuseAmbiguous(header);
     return this.finish();
+  }
+
+  private refuseAmbiguous(word: LpToken): never {
+    const advice = 'rename the variable, or do not begin a line with it';
+    return this.tokens.fail(
+      `${quote(word.text)} is ambiguous: it could be a keyword or a variable here; ${advice}`,
+      word,
+    );
   }
 
   private readObjective(): void {

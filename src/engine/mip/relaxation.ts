@@ -29,7 +29,7 @@ export class Relaxation {
     this.session = session;
     this.problem = problem;
     this.domain = domain;
-    this.rows = new RowSet(problem);
+    this.rows = new RowSet(problem, session.options.plain);
   }
 
   get lp(): Simplex {
@@ -65,7 +65,7 @@ export class Relaxation {
   /** Starts again from a fresh simplex with no cuts but the lazy rows, after numerical trouble. */
   rebuild(): void {
     const { cuts, domain, problem } = this;
-    this.rows = new RowSet(problem);
+    this.rows = new RowSet(problem, this.session.options.plain);
     this.chargedWork = 0;
     for (let j = 0; j < problem.columnCount; j++) {
       if (problem.integer[j]) this.lp.setColumnBounds(j, domain.lower[j], domain.upper[j]);

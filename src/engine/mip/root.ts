@@ -29,8 +29,8 @@ export class Root {
   }
 
   get deservesRestart(): boolean {
-    const { run, integers } = this.state;
-    return run.restarts < MAX_RESTARTS && this.fixedCount > RESTART_SHARE * integers.length;
+    const { run, integers, session } = this.state;
+    return !session.options.plain && run.restarts < MAX_RESTARTS && this.fixedCount > RESTART_SHARE * integers.length;
   }
 
   *solve(): Task<NodeStatus> {
@@ -40,7 +40,7 @@ export class Root {
     this.proofs.push(dualProof(state, true));
     status = yield* this.runEach(heuristics.beforeCuts());
     if (status !== 'fractional' || state.isOver) return status;
-    status = yield* this.cutLoop();
+    if (!state.session.options.plain) status = yield* this.cutLoop();
     if (status !== 'fractional' || state.isOver) return status;
     this.proofs.push(dualProof(state, true));
     state.relaxation.removeIdleCuts(0);

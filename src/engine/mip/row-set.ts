@@ -25,9 +25,9 @@ export class RowSet {
   private places: number[];
   private readonly probation: Uint8Array;
 
-  constructor(problem: Problem) {
+  constructor(problem: Problem, tight?: boolean) {
     this.problem = problem;
-    this.lp = new Simplex(problem);
+    this.lp = new Simplex(problem, tight);
     this.numbers = Array.from({ length: problem.rowCount }, (_, row) => row);
     this.places = this.numbers.slice();
     this.probation = new Uint8Array(problem.rowCount);

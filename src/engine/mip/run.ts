@@ -1,4 +1,4 @@
-import { presolve } from '../presolve/presolve.ts';
+import { hasOverflowed, presolve } from '../presolve/presolve.ts';
 import { Workspace } from '../presolve/workspace.ts';
 import { Cut } from './cuts/pool.ts';
 import { Root } from './root.ts';
@@ -36,7 +36,7 @@ function* search(session: Session, first: Subproblem, run: Run): Task {
       run.bound = Infinity;
       break;
     }
-    if (session.isOver) break;
+    if (session.isOver || hasOverflowed(reduction.problem)) break;
     const reduced = reduce(subproblem, reduction);
     const state = new SearchState(session, run, reduced);
     const known = state.debugSolution();
@@ -46,7 +46,11 @@ function* search(session: Session, first: Subproblem, run: Run): Task {
       run.bound = Infinity;
       break;
     }
-    if (removed > REPRESOLVE_SHARE * state.problem.columnCount && presolves < run.restarts + 3) {
+    if (
+      !session.options.plain &&
+      removed > REPRESOLVE_SHARE * state.problem.columnCount &&
+      presolves < run.restarts + 3
+    ) {
       subproblem = withEquations(state, { ...reduced, problem: state.subproblem().problem });
     } else if (yield* branchAndCut(state, reduced)) {
       run.restarts++;
@@ -61,7 +65,7 @@ function* search(session: Session, first: Subproblem, run: Run): Task {
 function* presolved(session: Session, subproblem: Subproblem): Task<Reduction | null> {
   const model = new Workspace(subproblem.problem, subproblem);
   const sweeps = presolve(model);
-  while (!model.infeasible && !session.isOver && !sweeps.next().done) {
+  while (!session.options.plain && !model.infeasible && !session.isOver && !sweeps.next().done) {
     session.work += model.work;
     model.work = 0;
     yield* session.pulse();

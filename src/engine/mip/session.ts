@@ -45,7 +45,7 @@ export class Session {
   }
 
   get isOver(): boolean {
-    return this.stopped || this.isClosed;
+    return this.stopped || this.isClosed || this.work > (this.options.workLimit ?? Infinity);
   }
 
   get progress(): MipProgress {
@@ -71,7 +71,7 @@ export class Session {
     const { problem, lazyRows } = this;
     this.snap(values);
     this.work += 2 * (problem.entryValue.length + problem.columnCount);
-    if (!isFeasible(problem, values, leniency)) return 'inexact';
+    if (!isFeasible(problem, values, this.options.strict ? 'strict' : leniency)) return 'inexact';
     const candidateObjective = linearObjective(problem, values);
     if (candidateObjective >= this.objective) return 'no-better';
     if (this.options.lazyColumns) {
@@ -105,7 +105,7 @@ export class Session {
     const values = Float64Array.from(solution).slice(0, problem.columnCount);
     if (values.some((value, j) => problem.integer[j] === 1 && !isWhole(value, 1e-5))) return;
     this.snap(values);
-    if (isFeasible(problem, values, LENIENT)) this.keepIfBetter(values);
+    if (isFeasible(problem, values, this.options.strict ? 'strict' : LENIENT)) this.keepIfBetter(values);
   }
 
   /** Removes the rounding noise from integer columns and from columns at a bound. */

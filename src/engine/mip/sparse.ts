@@ -1,4 +1,4 @@
-import { EPSILON, FEASIBILITY } from '../numerics.ts';
+import { EPSILON, FEASIBILITY, strictTolerance } from '../numerics.ts';
 import type { Problem, SparseRow } from '../problem.ts';
 
 /** A sum of sparse vectors. An index stays listed even if its value cancels. */
@@ -92,12 +92,14 @@ export function withRows(problem: Problem, rows: readonly SparseRow[]): Problem 
   return { ...problem, rowCount, rowLower, rowUpper, rowStart, entryColumn, entryValue };
 }
 
-function isOutside(activity: number, magnitude: number, lower: number, upper: number, leniency: number): boolean {
-  const tolerance = leniency * (FEASIBILITY + EPSILON * magnitude);
+/** A multiplier of the usual tolerance, or the strict one. */
+type Leniency = number | 'strict';
+
+function isOutside(activity: number, magnitude: number, lower: number, upper: number, leniency: Leniency): boolean {
+  const tolerance = leniency === 'strict' ? strictTolerance(magnitude) : leniency * (FEASIBILITY + EPSILON * magnitude);
   return !(activity >= lower - tolerance && activity <= upper + tolerance);
 }
 
-/** `leniency` multiplies the tolerance. */
 export function violatesRow(row: SparseRow, point: ArrayLike<number>, leniency: number): boolean {
   let activity = 0;
   let magnitude = 0;
@@ -109,7 +111,7 @@ export function violatesRow(row: SparseRow, point: ArrayLike<number>, leniency: 
   return isOutside(activity, magnitude, row.lower, row.upper, leniency);
 }
 
-export function isFeasible(problem: Problem, point: Float64Array, leniency: number): boolean {
+export function isFeasible(problem: Problem, point: Float64Array, leniency: Leniency): boolean {
   const { rowStart, entryColumn, entryValue, columnLower, columnUpper } = problem;
   for (let j = 0; j < problem.columnCount; j++) {
     if (isOutside(point[j], Math.abs(point[j]), columnLower[j], columnUpper[j], leniency)) return false;

@@ -16,6 +16,11 @@ export interface MipOptions {
    * it counts, and no reduction assumes that the rows known so far are all the rows of these columns.
    */
   readonly lazyColumns?: Uint8Array;
+  /** A solution must meet `strictTolerance`, which a large coefficient does not loosen. */
+  readonly strict?: boolean;
+  /** No presolve, cuts or restarts, and a tighter simplex: every proof is made on the model's own rows. */
+  readonly plain?: boolean;
+  readonly workLimit?: number;
   /** For tests: the one optimal solution. The search throws if a cut or a reduction removes it before it is found. */
   readonly debugSolution?: ArrayLike<number>;
 }

@@ -47,15 +47,15 @@ export function provesInfeasibility(tableau: Tableau, sign: number): boolean {
     if (coefficient === 0) continue;
     let term = coefficient * (coefficient > 0 ? upper[column] : lower[column]);
     if (term === Infinity) {
-      if (!isNoise(coefficient, tableau.columns, column, inverseRow.values, Math.min(length, LONGEST_TRUSTED_RAY)))
-        return false;
+      const trusted = tableau.toleranceScale * Math.min(length, LONGEST_TRUSTED_RAY);
+      if (!isNoise(coefficient, tableau.columns, column, inverseRow.values, trusted)) return false;
       term = Math.abs(coefficient * tableau.value[column]);
     }
     highest += term;
     size += Math.abs(term);
   }
   tableau.work += 2 * columnCount;
-  return highest < -(0.1 * NOISE + 1e-13 * size);
+  return highest < -(0.1 * NOISE * tableau.toleranceScale + 1e-13 * size);
 }
 
 /** The lower bound on the scaled objective that the basis's duals give for the true costs. Changes nothing. */
@@ -73,13 +73,14 @@ export function provenBound(tableau: Tableau): number {
   return bound;
 }
 
-function lagrangianBound({ reducedCost, lower, upper, value, variableCount }: Tableau): number {
+function lagrangianBound({ reducedCost, lower, upper, value, variableCount, toleranceScale }: Tableau): number {
+  const tolerance = toleranceScale * TOLERANCE;
   let bound = 0;
   for (let variable = 0; variable < variableCount; variable++) {
     const slope = reducedCost[variable];
     if (slope === 0) continue;
     const cheapest = slope > 0 ? lower[variable] : upper[variable];
-    bound += slope * (Math.abs(slope) <= TOLERANCE && !Number.isFinite(cheapest) ? value[variable] : cheapest);
+    bound += slope * (Math.abs(slope) <= tolerance && !Number.isFinite(cheapest) ? value[variable] : cheapest);
   }
   return bound;
 }

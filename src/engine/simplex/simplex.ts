@@ -39,7 +39,9 @@ export class Simplex implements IncrementalLp {
   private readonly dualResult = new UnscaledResult();
   private packedValues = NO_FLOATS;
 
-  constructor(problem?: Problem) {
+  /** `tight` makes the tolerances a hundred times smaller. */
+  constructor(problem?: Problem, tight?: boolean) {
+    if (tight) this.tableau.toleranceScale = 0.01;
     if (!problem) return;
     this.model.load(problem);
     for (const { count, lower, upper } of [this.model.columns, this.model.rows]) {

@@ -51,6 +51,7 @@ export class Tableau {
   basicCount = 0;
 
   costScale = 1;
+  toleranceScale = 1;
   /** Working costs times values. */
   objective = 0;
   costsAltered = false;
@@ -120,12 +121,13 @@ export class Tableau {
     const upper = axis.upper[index];
     this.lower[variable] = lower <= -INFINITE_BOUND ? -Infinity : lower / unit;
     this.upper[variable] = upper >= INFINITE_BOUND ? Infinity : upper / unit;
-    this.primalTolerance[variable] = unit > 1 ? Math.max(LEAST_TOLERANCE, TOLERANCE / unit) : TOLERANCE;
+    this.primalTolerance[variable] =
+      this.toleranceScale * (unit > 1 ? Math.max(LEAST_TOLERANCE, TOLERANCE / unit) : TOLERANCE);
   }
 
   dualTolerance(variable: number): number {
     const unit = this.unit[variable];
-    return unit < 1 ? Math.max(LEAST_TOLERANCE, TOLERANCE * unit) : TOLERANCE;
+    return this.toleranceScale * (unit < 1 ? Math.max(LEAST_TOLERANCE, TOLERANCE * unit) : TOLERANCE);
   }
 
   /** How far a variable's reduced cost is on the wrong side for its move. */
