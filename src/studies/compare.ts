@@ -77,9 +77,9 @@ type Solver = (source: Case, options: SolveOptions) => Promise<Solution>;
 
 const DEFAULT_SENSOR_TRIALS = 3;
 const DEFAULT_UPRATING_MVA = 20;
-/** Small gaps can take without end. Closing them, and then the trials, each get this long, or this many first rounds. */
-const SPARE_SECONDS = 60;
-const SPARE_ROUNDS = 5;
+/** Small gaps can take without end. Closing them gets this long, or this many first rounds, and the trials half. */
+const SPARE_SECONDS = 120;
+const SPARE_ROUNDS = 10;
 /** Of what a time limit leaves after the first round. The rest is for the trials. */
 const CLOSING_SHARE = 0.75;
 const SHORTEST_TIME_LIMIT_SECONDS = 1e-3;
@@ -144,10 +144,10 @@ class Solves {
     });
   }
 
-  /** When a stage that starts now ends, where it may take this share of the time that is left. */
-  private stageEndMs(share: number): number {
+  /** When a stage that starts now ends, where it may take this share of the time that is left, or else `mostMs`. */
+  private stageEndMs(share: number, mostMs: number): number {
     const nowMs = performance.now();
-    return nowMs + Math.min(this.spareMs, share * (this.endMs - nowMs));
+    return nowMs + Math.min(mostMs, share * (this.endMs - nowMs));
   }
 
   private isStopped(endMs: number): boolean {
@@ -171,7 +171,7 @@ class Solves {
   /** Null where the caller chose the gap. */
   resolver(): Resolver | null {
     if (this.options.gap !== undefined) return null;
-    const endMs = this.stageEndMs(CLOSING_SHARE);
+    const endMs = this.stageEndMs(CLOSING_SHARE, this.spareMs);
     return {
       solve: (at: number, gap: number, start: Schedule, waiting: number): Promise<Solution> =>
         this.run(this.source, { rating: RATINGS[at], gap, start }, RATINGS[at], endMs, Math.min(2, waiting)),
@@ -181,7 +181,7 @@ class Solves {
 
   /** At most `count` trials, each from the static schedule. */
   trials(start: Schedule, count: number): Trial {
-    const endMs = this.stageEndMs(1);
+    const endMs = this.stageEndMs(1, this.spareMs / 2);
     let left = count;
     return async (source: Case, rating: Rating, estimate: number): Promise<Schedule | null> => {
       if (this.isStopped(endMs)) return null;

@@ -78,9 +78,10 @@ export async function resolveSavings(first: readonly Solution[], resolver: Resol
   const due = (): [number, number][] =>
     gapsWanted(solutions.map(({ schedule }) => schedule)).filter(([at]) => !fellShort.has(at));
   for (let waiting = due(); resolver && waiting.length > 0 && !resolver.isStopped(); waiting = due()) {
-    // The widest gap goes first, since its solve may change what the others need.
-    const gapOf = ([at]: [number, number]): number => solutions[at].schedule.gap ?? 0;
-    const [at, gap] = waiting.reduce((a, b) => (gapOf(b) > gapOf(a) ? b : a));
+    // The last mode's saving is the one asked for. Then the widest gap goes first, as it may change what the others need.
+    const urgency = ([at]: [number, number]): number =>
+      Number(at === 0 || at === first.length - 1) + Math.min(1, solutions[at].schedule.gap ?? 0);
+    const [at, gap] = waiting.reduce((a, b) => (urgency(b) > urgency(a) ? b : a));
     const later = await resolver.solve(at, gap, solutions[at].schedule, waiting.length);
     solutions[at] = bestOf(solutions[at], later);
     if (later.schedule.status !== 'optimal') fellShort.set(at, shortfallOf(later.schedule));
