@@ -66,6 +66,7 @@ export function loadCase(pathOrBundledName: string, options: LoadOptions = {}, n
   if (assumptions.length > 0) caseData.assumptions = assumptions;
   const tables = [
     options.load,
+    options.renewables,
     options.lines,
     options.units,
     network.span ? undefined : options.hours,

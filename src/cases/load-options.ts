@@ -24,6 +24,7 @@ export interface LoadOptions {
   /** The length of the horizon, for a network of one period or a system's folder. */
   readonly hours?: number;
   readonly load?: string;
+  readonly renewables?: string;
   readonly lines?: string;
   readonly units?: string;
   /** A file of outages, which take the place of the case's own, or the name of a set such as `n-1`. */

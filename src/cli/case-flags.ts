@@ -60,9 +60,10 @@ export function addCaseFlags(command: Command): Command {
       "the horizon for a network of one period or a system's folder (default: 24)",
       numberIn({ integer: true, min: 1, max: MAX_HOURS }),
     )
-    .option('--load <file>', 'CSV of the load: a shape, a total, or by bus', once)
-    .option('--lines <file>', 'CSV of conductors, bundles, stations and bearings', once)
-    .option('--units <file>', 'CSV of unit costs, minimum times and ramps', once)
+    .option('--load <file>', 'CSV of the load: a shape, a total, or by bus or area', once)
+    .option('--renewables <file>', 'CSV of the most that each wind or solar plant can make', once)
+    .option('--lines <file>', 'CSV of conductors, bundles, stations, bearings, ratings and outages', once)
+    .option('--units <file>', 'CSV of unit costs, minimum times, ramps and outages', once)
     .optionsGroup('What those files leave open:')
     .option(
       '--utc-offset <hours>',

@@ -1,10 +1,11 @@
 // Each bus's load in each period, from a load file or from the daily shape.
 import { type Bus, type Case, type Series, seriesAt } from '../../model/case.ts';
 import { InputError, quote } from '../../model/input-error.ts';
-import { formatMinutes } from '../tables/dates.ts';
-import type { LoadRecord, LoadSeries } from '../tables/load-table.ts';
+import { groupBy } from '../tables/id-lookup.ts';
+import type { LoadRecord } from '../tables/load-table.ts';
 import type { CaseHorizon } from './horizon.ts';
 import { counted, listed, type Notes, rounded } from './notes.ts';
+import { periodMeans } from './period-means.ts';
 
 /** A working day by the hour from midnight, as a share of its peak. */
 export const DAILY_SHAPE: readonly number[] = [
@@ -25,9 +26,9 @@ function scaleBuses(buses: readonly Bus[], factors: readonly number[]): void {
   }
 }
 
-function totalsMw(buses: readonly Bus[], periods: number): number[] {
+function totals(buses: readonly Bus[], periods: number, key: 'loadMw' | 'loadMvar' = 'loadMw'): number[] {
   return Array.from({ length: periods }, (_, period) =>
-    buses.reduce((sum, { loadMw }) => sum + seriesAt(loadMw, period), 0),
+    buses.reduce((sum, bus) => sum + seriesAt(bus[key], period), 0),
   );
 }
 
@@ -35,11 +36,11 @@ const largest = (values: readonly number[]): number => values.reduce((a, b) => M
 const smallest = (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b));
 
 export function applyDailyShape(caseData: Case, { start }: CaseHorizon, notes: Notes): void {
-  const peakMw = rounded(totalsMw(caseData.buses, 1)[0], 1);
-  const firstHour = Math.floor((start?.minute ?? 0) / 60);
+  const peakMw = rounded(totals(caseData.buses, 1)[0], 1);
+  const hourOf = (period: number): number => Math.floor(((start?.minute ?? 0) + period * caseData.periodMinutes) / 60);
   scaleBuses(
     caseData.buses,
-    Array.from({ length: caseData.periods }, (_, period) => DAILY_SHAPE[(firstHour + period) % 24]),
+    Array.from({ length: caseData.periods }, (_, period) => DAILY_SHAPE[hourOf(period) % 24]),
   );
   const shape = DAILY_SHAPE.map((share) => Math.round(share * 100)).join(' ');
   notes.assume(
@@ -47,46 +48,8 @@ export function applyDailyShape(caseData: Case, { start }: CaseHorizon, notes: N
   );
 }
 
-/** For each period, the file's intervals that it overlaps, with their shares of it. */
-function overlaps(
-  load: LoadRecord,
-  { periods, periodMinutes, loadOriginMinutes }: CaseHorizon,
-): [interval: number, share: number][][] {
-  const { minutes, stepMinutes } = load;
-  let interval = 0;
-  return Array.from({ length: periods }, (_, period) => {
-    const shares: [number, number][] = [];
-    const end = loadOriginMinutes + (period + 1) * periodMinutes;
-    for (let at = end - periodMinutes; at < end - 1e-6; ) {
-      while (minutes[interval + 1] <= at + 1e-6) interval++;
-      const until = Math.min(end, minutes[interval] + stepMinutes, minutes[interval + 1] ?? Infinity);
-      if (minutes[interval] > at + 1e-6 || until <= at) refuseHole(load, interval, at, (periods * periodMinutes) / 60);
-      const repeat = load.repeats.get(interval);
-      if (repeat !== undefined)
-        throw new InputError(
-          `${load.fileName}, line ${repeat}: this time already has a row. If the clocks went back, write the stamps with their UTC offset`,
-        );
-      shares.push([interval, (until - at) / periodMinutes]);
-      at = until;
-    }
-    return shares;
-  });
-}
-
-function refuseHole(load: LoadRecord, interval: number, minute: number, hours: number): never {
-  const time =
-    load.calendar === 'undated'
-      ? `hour ${rounded(minute / 60, 2)}, counted from 0`
-      : formatMinutes(minute, load.calendar === 'dated');
-  const isInside = interval < load.minutes.length - 1 && minute > load.minutes[0] && load.calendar !== 'undated';
-  const advice = isInside ? '. If the clocks went forward, write the stamps with their UTC offset' : '';
-  throw new InputError(
-    `${load.fileName}, line ${load.lines[interval]}: the horizon of ${rounded(hours, 2)} hours needs a row for the interval from ${time}${advice}`,
-  );
-}
-
 function applySystemLoad(caseData: Case, load: LoadRecord, values: readonly number[], notes: Notes): void {
-  const ownMw = totalsMw(caseData.buses, caseData.periods);
+  const ownMw = totals(caseData.buses, caseData.periods);
   if (smallest(ownMw) <= 0)
     throw new InputError(
       `${load.fileName}: the network has no load of its own to share this out by. Give a column for each bus`,
@@ -105,35 +68,67 @@ function applySystemLoad(caseData: Case, load: LoadRecord, values: readonly numb
   notes.assume(`Load: ${load.fileName} gives ${basis}: ${range}. Each bus keeps its share and its power factor.`);
 }
 
-type PerPeriod = (series: LoadSeries, values: Float64Array) => number[];
+interface Load {
+  readonly mw: number[];
+  readonly mvar?: number[];
+}
+
+/** Each bus keeps its share of its area's MW, and of its Mvar. */
+function shareAmongBuses(
+  { buses, periods }: Case,
+  fileName: string,
+  byArea: ReadonlyMap<string, Load>,
+): Map<string, Load> {
+  const members = groupBy(buses, ({ area = '' }) => area);
+  return new Map(
+    [...byArea].flatMap(([area, { mw, mvar }]) => {
+      const inArea = members.get(area) ?? [];
+      const sharer = (key: 'loadMw' | 'loadMvar', wanted: number[]): ((bus: Bus) => number[]) => {
+        const own = totals(inArea, periods, key);
+        if (own.some((total, period) => total <= 0 && wanted[period] !== 0))
+          throw new InputError(`${fileName}: area ${quote(area)} has no load of its own to share this out by`);
+        return (bus: Bus): number[] =>
+          wanted.map(
+            (total, period) => total && rounded((total * seriesAt(bus[key], period)) / own[period], LOAD_DECIMALS),
+          );
+      };
+      const [mwOf, mvarOf] = [sharer('loadMw', mw), mvar && sharer('loadMvar', mvar)];
+      const loaded = inArea.filter((bus) => bus.loadMw || bus.loadMvar);
+      return loaded.map((bus): [string, Load] => [bus.id, { mw: mwOf(bus), mvar: mvarOf?.(bus) }]);
+    }),
+  );
+}
 
 function applyBusLoads(
   caseData: Case,
   load: LoadRecord,
-  perPeriod: PerPeriod,
+  byOwner: ReadonlyMap<string, Load>,
   isStretched: boolean,
   notes: Notes,
 ): void {
-  const byBus = new Map(load.series.map((series) => [series.bus, series]));
+  const byBus = load.kind === 'areas' ? shareAmongBuses(caseData, load.fileName, byOwner) : byOwner;
   for (const bus of caseData.buses) {
-    const series = byBus.get(bus.id);
-    if (!series) continue;
+    const given = byBus.get(bus.id);
+    if (!given) continue;
     const { loadMw: ownMw, loadMvar: ownMvar } = bus;
-    const mw = perPeriod(series, series.values);
-    bus.loadMw = mw;
-    if (series.mvar) bus.loadMvar = perPeriod(series, series.mvar);
+    bus.loadMw = given.mw;
+    if (given.mvar) bus.loadMvar = given.mvar;
     else if (ownMvar !== undefined) {
       bus.loadMvar = scaled(
         ownMvar,
-        mw.map((value, period) => (seriesAt(ownMw, period) === 0 ? 1 : value / seriesAt(ownMw, period))),
+        given.mw.map((value, period) => (seriesAt(ownMw, period) === 0 ? 1 : value / seriesAt(ownMw, period))),
       );
     }
   }
+  const owners =
+    load.kind === 'areas'
+      ? `${counted(byOwner.size, 'area')}, whose buses keep their shares`
+      : counted(byOwner.size, 'bus', 'buses');
   const factor = load.series[0].mvar ? '' : ', each at its own power factor';
-  notes.assume(`Load: ${load.fileName} gives the MW of ${counted(byBus.size, 'bus', 'buses')}${factor}.`);
+  notes.assume(`Load: ${load.fileName} gives the MW of ${owners}${factor}.`);
   const others = caseData.buses.filter((bus) => !byBus.has(bus.id) && (bus.loadMw || bus.loadMvar));
   if (others.length === 0) return;
-  const givenMw = totalsMw(
+  const givenMw = totals(
     caseData.buses.filter((bus) => byBus.has(bus.id)),
     caseData.periods,
   );
@@ -157,27 +152,14 @@ export function applyLoad(
   isStretched: boolean,
   notes: Notes,
 ): void {
-  const shares = overlaps(load, horizon);
-  const perPeriod: PerPeriod = ({ bus }, values) =>
-    shares.map((parts) => {
-      const hole = parts.find(([interval]) => Number.isNaN(values[interval]));
-      if (!hole)
-        return rounded(
-          parts.reduce((sum, [interval, share]) => sum + values[interval] * share, 0),
-          9,
-        );
-      const whose = bus === undefined ? '' : ` of bus ${quote(bus)}`;
-      throw new InputError(`${load.fileName}, line ${load.lines[hole[0]]}: the load${whose} at this time is missing`);
-    });
-  if (load.stepMinutes !== horizon.periodMinutes)
-    notes.assume(
-      `Load: ${load.fileName} has steps of ${load.stepMinutes} minutes, and each period of ${horizon.periodMinutes} minutes takes their mean.`,
-    );
-  const usedIntervals = shares[shares.length - 1].at(-1)?.[0] ?? 0;
-  if (load.calendar === 'undated' && usedIntervals < load.minutes.length - 1)
-    notes.warn(
-      `${load.fileName} is longer than the horizon: its rows from line ${load.lines[usedIntervals + 1]} are not used`,
-    );
-  if (load.kind === 'buses') applyBusLoads(caseData, load, perPeriod, isStretched, notes);
-  else applySystemLoad(caseData, load, perPeriod(load.series[0], load.series[0].values), notes);
+  const meansOf = periodMeans(load, horizon, 'Load', notes);
+  if (load.kind === 'shape' || load.kind === 'total') {
+    applySystemLoad(caseData, load, meansOf(load.series[0].values, 'the load'), notes);
+    return;
+  }
+  const loads = load.series.map(({ owner = '', values, mvar }): [string, Load] => {
+    const what = `the load of ${load.kind === 'areas' ? 'area' : 'bus'} ${quote(owner)}`;
+    return [owner, { mw: meansOf(values, what), mvar: mvar && meansOf(mvar, what) }];
+  });
+  applyBusLoads(caseData, load, new Map(loads), isStretched, notes);
 }

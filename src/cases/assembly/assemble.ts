@@ -1,5 +1,5 @@
 // A network and the user's tables become one case.
-import type { Branch, Case, Unit, Weather } from '../../model/case.ts';
+import type { Branch, Case, Weather } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
 import { DEFAULT_STATIC_WEATHER } from '../conductors/fit.ts';
 import { flagName, type LoadOptions } from '../load-options.ts';
@@ -7,16 +7,20 @@ import type { Span } from '../readers/folder/span.ts';
 import type { LeftOut } from '../readers/notes.ts';
 import { applyLines, type LineFacts } from '../tables/lines-table.ts';
 import { parseLoad } from '../tables/load-table.ts';
+import { parseRenewables } from '../tables/renewables-table.ts';
+import { parseStartDate } from '../tables/start-date.ts';
 import { readTableFile } from '../tables/table.ts';
-import { parseUnits } from '../tables/units-table.ts';
+import { parseUnits, type UnitFacts } from '../tables/units-table.ts';
+import type { Periods } from '../tables/windows.ts';
 import { readWeatherFiles } from '../weather/read-weather.ts';
 import { type SiteWeather, sampleSites } from '../weather/sites.ts';
 import { applyDailyShape, applyLoad } from './apply-load.ts';
+import { applyRenewables } from './apply-renewables.ts';
 import { assignConductors } from './assign-conductors.ts';
 import { assignStations, siteFinder } from './assign-stations.ts';
 import { planHorizon } from './horizon.ts';
 import { listed, type Notes } from './notes.ts';
-import { freeUnits, priceReserves, stretchPeriods } from './stretch.ts';
+import { freeUnits, holdOff, priceReserves, stretchPeriods } from './stretch.ts';
 import { planSystemHorizon } from './system-horizon.ts';
 
 export interface Network {
@@ -30,15 +34,19 @@ export interface Network {
   readonly leftOut?: LeftOut;
 }
 
+/** `plants` are the units that need no cost. */
 function applyUnits(
   { caseData, fileName, needsCosts }: Network,
+  horizon: Periods,
+  plants: ReadonlyMap<string, unknown> | undefined,
   options: LoadOptions,
   notes: Notes,
-): Map<Unit, Partial<Unit>> {
-  const given =
+): UnitFacts {
+  const facts: UnitFacts =
     options.units === undefined
-      ? new Map<Unit, Partial<Unit>>()
-      : parseUnits(readTableFile(options.units, notes), caseData, options, notes);
+      ? { given: new Map(), outages: new Map() }
+      : parseUnits(readTableFile(options.units, notes), caseData, horizon, options, notes);
+  const { given } = facts;
   for (const [unit, values] of given) {
     if (
       values.cost &&
@@ -53,8 +61,8 @@ function applyUnits(
     if (values.initialMw === undefined)
       unit.initialMw = unit.initialHours < 0 ? 0 : Math.min(unit.maxMw, Math.max(unit.minMw, unit.initialMw));
   }
-  const costless = needsCosts ? caseData.units.filter((unit) => unit.maxMw > 0 && !given.get(unit)?.cost) : [];
-  if (costless.length === 0) return given;
+  const costless = caseData.units.filter((unit) => unit.maxMw > 0 && !given.get(unit)?.cost && !plants?.has(unit.id));
+  if (!needsCosts || costless.length === 0) return facts;
   const units = listed(costless.map(({ id }) => id));
   if (options.units !== undefined)
     throw new InputError(`${options.units}: no cost for ${units}, and ${fileName} has none`);
@@ -67,10 +75,12 @@ export function describeWeather({ airTemperatureC, windSpeedMPerS, windAngleDeg,
   return `${airTemperatureC} °C air, ${windSpeedMPerS} m/s of wind at ${windAngleDeg}° to the line and ${irradianceWPerM2} W/m² of sun`;
 }
 
+const CONDUCTOR_KEYS = ['bundle', 'elevationM', 'maxTemperatureC', 'emergencyMaxTemperatureC'] as const;
+
 function applyLineData(
   caseData: Case,
   sites: readonly SiteWeather[],
-  startMinute: number,
+  horizon: Periods,
   options: LoadOptions,
   notes: Notes,
 ): void {
@@ -78,7 +88,8 @@ function applyLineData(
   const { placements, newConductors }: LineFacts =
     options.lines === undefined
       ? { placements: new Map(), newConductors: new Set() }
-      : applyLines(readTableFile(options.lines, notes), caseData, options, notes);
+      : applyLines(readTableFile(options.lines, notes), caseData, horizon, options, notes);
+  const startMinute = horizon.start?.minute ?? 0;
   const staticWeather = caseData.staticWeather ?? DEFAULT_STATIC_WEATHER;
   if (fitsOthers || newConductors.size > 0) {
     const find = siteFinder(sites);
@@ -95,22 +106,49 @@ function applyLineData(
       notes.assume(`Conductors: static ratings hold for ${describeWeather(staticWeather)} (--static-weather).`);
     }
   }
+  const bare = caseData.branches.filter(
+    (branch) => branch.conductor === undefined && CONDUCTOR_KEYS.some((key) => branch[key] !== undefined),
+  );
+  if (options.lines !== undefined && bare.length > 0)
+    notes.warn(
+      `a bundle, elevation or temperature limit has no effect on a branch with no conductor: ${listed(bare.map(({ id }) => id))}`,
+    );
   assignStations(caseData, sites, placements, { staticWeather, windAngleDeg: options.windAngle, startMinute, notes });
 }
 
 const WEATHER_FLAGS = ['temperatureUnit', 'windUnit', 'windHeight', 'lineHeight', 'windAngle'] as const;
+
+function warnOfIdleOptions({ caseData, span }: Network, options: LoadOptions, hasWeather: boolean, notes: Notes): void {
+  const hasTable = hasWeather || span || (options.load ?? options.renewables ?? options.lines ?? options.units);
+  const hasConductor = caseData.branches.some(({ conductor }) => conductor !== undefined);
+  const needs: [isMet: unknown, keys: readonly (keyof LoadOptions)[], reason: string][] = [
+    [hasWeather, WEATHER_FLAGS, 'without --weather'],
+    [hasTable, ['utcOffset', 'dateOrder', 'decimalMark'], 'without a table to read'],
+    [hasConductor, ['staticWeather'], 'where no branch has a conductor'],
+  ];
+  for (const [isMet, keys, reason] of needs)
+    for (const key of keys)
+      if (!isMet && options[key] !== undefined) notes.warn(`${flagName(key)} has no effect ${reason}`);
+}
 
 export function assemble(network: Network, options: LoadOptions, notes: Notes): void {
   const { caseData, span } = network;
   const weather = readWeatherFiles(options, notes);
   const load =
     options.load === undefined ? undefined : parseLoad(readTableFile(options.load, notes), caseData, options, notes);
-  for (const key of WEATHER_FLAGS)
-    if (weather.length === 0 && options[key] !== undefined)
-      notes.warn(`${flagName(key)} has no effect without --weather`);
+  const renewables =
+    options.renewables === undefined
+      ? undefined
+      : parseRenewables(readTableFile(options.renewables, notes), caseData, options, notes);
+  const leading = load ?? renewables;
   const isSnapshot = !span && caseData.periods === 1 && !caseData.stations?.length;
-  const isStretched = isSnapshot && (weather.length > 0 || load !== undefined || options.hours !== undefined);
-  const sources = { fixed: isStretched ? undefined : caseData, load, weather };
+  const isStretched = isSnapshot && (weather.length > 0 || leading !== undefined || options.hours !== undefined);
+  const sources = {
+    fixed: isStretched ? undefined : caseData,
+    load: leading,
+    weather,
+    isDated: renewables && renewables.calendar !== 'undated',
+  };
   const horizon = span
     ? planSystemHorizon(caseData, span, sources, options, notes)
     : planHorizon(sources, options, notes);
@@ -118,13 +156,20 @@ export function assemble(network: Network, options: LoadOptions, notes: Notes): 
   if (isStretched) stretchPeriods(caseData, horizon, notes);
   if (load) applyLoad(caseData, load, horizon, isStretched, notes);
   else if (isStretched) applyDailyShape(caseData, horizon, notes);
-  const given = applyUnits(network, options, notes);
+  const timing = { ...horizon, start: horizon.start ?? parseStartDate({ date: caseData.start }) };
+  const { given, outages } = applyUnits(network, timing, renewables?.plants, options, notes);
+  if (renewables) applyRenewables(caseData, renewables, horizon, notes);
   if (isStretched) freeUnits(caseData, given, notes);
   else if (span)
     priceReserves(
       caseData.units.filter(({ maxMw }) => maxMw > 0),
       notes,
     );
+  for (const [unit, isOut] of outages) {
+    holdOff(unit, isOut);
+    if (renewables?.plants.get(unit.id) === unit)
+      notes.warn('an outage in --units has no effect on a plant of --renewables');
+  }
 
   if (options.staticWeather) {
     if (caseData.branches.some(({ maxTemperatureC }) => maxTemperatureC !== undefined))
@@ -141,6 +186,7 @@ export function assemble(network: Network, options: LoadOptions, notes: Notes): 
       options,
       notes,
     );
-    applyLineData(caseData, sites, horizon.start?.minute ?? 0, options, notes);
+    applyLineData(caseData, sites, timing, options, notes);
   }
+  warnOfIdleOptions(network, options, weather.length > 0, notes);
 }

@@ -3,7 +3,7 @@ import type { Case } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
 import { type LoadOptions, MAX_HOURS } from '../load-options.ts';
 import { dayMinutes, formatMinutes, stampAt } from '../tables/dates.ts';
-import type { LoadRecord } from '../tables/load-table.ts';
+import type { SeriesRecord } from '../tables/series.ts';
 import { formatStart, locate, offsetAtStart, parseStartDate, type StartDate } from '../tables/start-date.ts';
 import type { WeatherRecord } from '../weather/record.ts';
 import { firstStart, scheduleOffset } from '../weather/window.ts';
@@ -16,20 +16,21 @@ export interface CaseHorizon {
   readonly start?: StartDate;
   readonly periods: number;
   readonly periodMinutes: number;
-  /** The start on the load file's clock. */
-  readonly loadOriginMinutes: number;
+  /** The start on a file's own clock. */
+  readonly originOf: (record: SeriesRecord) => number;
 }
 
 export interface HorizonSources {
   /** The case whose periods stand, or none where a one-period network is stretched. */
   readonly fixed?: Pick<Case, 'periods' | 'periodMinutes'>;
-  /** The case's own series have dates, which `--date` has chosen among. */
+  /** Other series have dates, which `--date` has chosen among. */
   readonly isDated?: boolean;
-  readonly load?: LoadRecord;
+  /** The load file, or else that of renewables. */
+  readonly load?: SeriesRecord;
   readonly weather: readonly WeatherRecord[];
 }
 
-function spanMinutes({ minutes, stepMinutes }: LoadRecord): number {
+function spanMinutes({ minutes, stepMinutes }: SeriesRecord): number {
   return minutes[minutes.length - 1] + stepMinutes - minutes[0];
 }
 
@@ -44,7 +45,7 @@ export function clockOffset(
   return date?.utcOffsetMinutes ?? (ofLoad || (scheduleOffset(weather, date) ?? ofLoad));
 }
 
-function loadOrigin(load: LoadRecord, date: StartDate | undefined, shift: number, notes: Notes): number {
+function loadOrigin(load: SeriesRecord, date: StartDate | undefined, shift: number, notes: Notes): number {
   const [first, last] = [load.minutes[0], load.minutes[load.minutes.length - 1]];
   if (load.calendar === 'undated') return 0;
   if (!date) return first;
@@ -56,16 +57,16 @@ function loadOrigin(load: LoadRecord, date: StartDate | undefined, shift: number
   const from = formatMinutes(first + shift, load.calendar === 'dated');
   if (spanMinutes(load) > WEEK_MINUTES)
     throw new InputError(
-      `${load.fileName} has no load for ${formatStart(date)}: it runs from ${from} to ${formatMinutes(last + shift, load.calendar === 'dated')}`,
+      `${load.fileName} has no rows for ${formatStart(date)}: it runs from ${from} to ${formatMinutes(last + shift, load.calendar === 'dated')}`,
     );
   notes.warn(
-    `${load.fileName} starts at ${from} and has no load for ${formatStart(date)}. Its rows are used from the first`,
+    `${load.fileName} starts at ${from} and has no rows for ${formatStart(date)}. Its rows are used from the first`,
   );
   return first;
 }
 
 function stretchedMinutes(
-  load: LoadRecord | undefined,
+  load: SeriesRecord | undefined,
   origin: number,
   hasDate: boolean,
   options: LoadOptions,
@@ -80,7 +81,7 @@ function stretchedMinutes(
   );
 }
 
-function stretchedPeriods(minutes: number, load: LoadRecord | undefined): Pick<Case, 'periods' | 'periodMinutes'> {
+function stretchedPeriods(minutes: number, load: SeriesRecord | undefined): Pick<Case, 'periods' | 'periodMinutes'> {
   const periodMinutes = Math.min(60, load?.stepMinutes ?? 60);
   const periods = Math.ceil(minutes / periodMinutes);
   if (!(periods >= 1 && periods <= MAX_HOURS))
@@ -117,5 +118,9 @@ export function planHorizon(sources: HorizonSources, options: LoadOptions, notes
     notes.assume(
       `${datedLoad ? 'Load' : 'Weather'}: the horizon starts on ${formatStart(start)}, where ${(datedLoad ?? datedWeather)?.fileName} does (--date).`,
     );
-  return { start: start && { ...start, utcOffsetMinutes }, periods, periodMinutes, loadOriginMinutes };
+  const originOf = (record: SeriesRecord): number =>
+    record === load
+      ? loadOriginMinutes
+      : loadOrigin(record, start, record.utcOffsetsMinutes ? (utcOffsetMinutes ?? 0) : 0, notes);
+  return { start: start && { ...start, utcOffsetMinutes }, periods, periodMinutes, originOf };
 }

@@ -82,6 +82,7 @@ export function inputFiles(network: string | undefined, options: LoadOptions): s
     contingencyFile(options),
     options.monitor,
     options.load,
+    options.renewables,
     options.lines,
     options.units,
     ...weather,

@@ -95,3 +95,9 @@ export function freeUnits(caseData: Case, given: ReadonlyMap<Unit, Partial<Unit>
   if (counts.states > 0) notes.assume(`Units: ${counts.states} start the horizon on, and may stop at once (--units).`);
   if (generators.length > 0) priceReserves(generators, notes);
 }
+
+/** An outage outranks whatever would hold the unit on. */
+export function holdOff(unit: Unit, isOut: readonly boolean[]): void {
+  unit.commitment = isOut.map((out, period) => (out ? false : (unit.commitment?.[period] ?? (unit.mustRun || null))));
+  delete unit.mustRun;
+}

@@ -1,5 +1,5 @@
 // `--lines`: what the user knows of each line.
-import type { Branch, Case, Conductor } from '../../model/case.ts';
+import { type Branch, type Case, type Conductor, inServiceAt, type Series, seriesAt } from '../../model/case.ts';
 import { quote } from '../../model/input-error.ts';
 import type { Notes } from '../assembly/notes.ts';
 import {
@@ -13,7 +13,8 @@ import type { LoadOptions } from '../load-options.ts';
 import { assignGiven, groupBy, IdLookup, SeenRows } from './id-lookup.ts';
 import type { Basis } from './measures.ts';
 import { findHeader, type Row } from './split-rows.ts';
-import { hasHeading, hasQuantity, Table, type TextFile } from './table.ts';
+import { hasHeading, hasQuantity, type Range, Table, type TextFile } from './table.ts';
+import { IN_SERVICE_KEY, OUTAGE_START_KEY, type Periods, Windows } from './windows.ts';
 
 /** Which weather a line meets. */
 export interface Placement {
@@ -38,17 +39,20 @@ const KEYS = {
   bundle: /^(bundle(size)?|subconductors|conductorsperphase)$/,
   station: /^(weather)?station(id|name)?$/,
   dynamic: /^dynamic(rating)?$/,
+  monitored: /^monitor(ed)?$/,
+  inService: IN_SERVICE_KEY,
 } as const;
 
-/** An emergency rating may be a share of the normal one. */
+/** A rating may be a share of the normal one. */
 const SHARE: Basis = { whole: 1 };
 const QUANTITIES = {
   bearing: [/^(line)?(bearing|azimuth)(deg(rees)?)?$/, 'deg'],
   elevation: [/^(elevation|altitude)m?$/, 'm'],
   maxTemperature: [/^(max(imum)?temp(erature)?|tmax)(deg)?c?$/, '°C'],
   emergencyTemperature: [/^emergency(max)?temp(erature)?(deg)?c?$/, '°C'],
-  rating: [/^(static|normal)?rating(mva)?$/, 'MVA'],
+  rating: [/^(static|normal)?rating(mva)?$/, 'MVA', SHARE],
   emergencyRating: [/^emergencyrating(mva)?$/, 'MVA', SHARE],
+  shortTermRating: [/^shortterm(emergency)?rating(mva)?$/, 'MVA', SHARE],
   terminalLimit: [/^terminallimit(mva)?$/, 'MVA'],
   kv: [/^(base|voltage)?kv$/, 'kV'],
   diameter: [/^diametermm$/, 'mm'],
@@ -60,7 +64,10 @@ type Columns = Partial<Record<keyof typeof KEYS | keyof typeof QUANTITIES, numbe
 function isLinesHeader(cells: readonly string[]): boolean {
   const { id, from, to, circuit: _, ...facts } = KEYS;
   const names = hasHeading(cells, id) || (hasHeading(cells, from) && hasHeading(cells, to));
-  return names && hasQuantity(cells, [...Object.values(facts), ...Object.values(QUANTITIES).map(([key]) => key)]);
+  return (
+    names &&
+    hasQuantity(cells, [OUTAGE_START_KEY, ...Object.values(facts), ...Object.values(QUANTITIES).map(([key]) => key)])
+  );
 }
 
 export function isLinesFile(text: string): boolean {
@@ -139,25 +146,79 @@ function readConductor(
   return conductor.id;
 }
 
-function branchValues(table: Table, row: Row, columns: Columns, branch: Branch): Partial<Branch> {
-  const power = { above: 0, max: 1e8 };
-  const ratingMva = table.number(row, columns.rating, power);
-  const normalMva = ratingMva ?? branch.ratingMva;
-  const emergency = { ...power, whole: typeof normalMva === 'number' ? normalMva : undefined };
+const POWER = { above: 0, max: 1e8 };
+
+function lastingValues(table: Table, row: Row, columns: Columns): Partial<Branch> {
   return {
     bundle: table.number(row, columns.bundle, { integer: true, min: 1, max: 12 }),
     elevationM: table.number(row, columns.elevation, { min: -500, max: 6000 }),
     maxTemperatureC: table.number(row, columns.maxTemperature, { min: 30, max: 300 }),
     emergencyMaxTemperatureC: table.number(row, columns.emergencyTemperature, { min: 30, max: 300 }),
-    ratingMva,
-    emergencyRatingMva: table.number(row, columns.emergencyRating, emergency),
-    terminalLimitMva: table.number(row, columns.terminalLimit, power),
+    terminalLimitMva: table.number(row, columns.terminalLimit, POWER),
     dynamicRating: table.flag(row, columns.dynamic),
+    monitored: table.flag(row, columns.monitored),
   };
 }
 
+/** Each stands in for those after it. */
+const RATING_KEYS = ['ratingMva', 'emergencyRatingMva', 'shortTermRatingMva'] as const;
+type TimedKey = (typeof RATING_KEYS)[number] | 'inService';
+
+/** The values that a row may give for some hours only. */
+function timedValues(
+  table: Table,
+  row: Row,
+  columns: Columns,
+  branch: Branch,
+): Partial<Record<(typeof RATING_KEYS)[number], number>> & { inService?: boolean } {
+  const shareOf = (mva: Series | undefined): Range => ({ ...POWER, whole: typeof mva === 'number' ? mva : undefined });
+  const ratingMva = table.number(row, columns.rating, shareOf(branch.ratingMva));
+  const higher = shareOf(ratingMva ?? branch.ratingMva);
+  return {
+    ratingMva,
+    emergencyRatingMva: table.number(row, columns.emergencyRating, higher),
+    shortTermRatingMva: table.number(row, columns.shortTermRating, higher),
+    inService: table.flag(row, columns.inService),
+  };
+}
+
+function addWindow(table: Table, row: Row, columns: Columns, branch: Branch, windows: Windows<Branch, TimedKey>): void {
+  const { inService, ...ratings } = windows.areOutages
+    ? { inService: false }
+    : timedValues(table, row, columns, branch);
+  if (branch.ratingMva === undefined && Object.values(ratings).some(Boolean))
+    table.fail(
+      row,
+      undefined,
+      `${quote(branch.id)} has no rating for the other hours. Give one in a row with no hours`,
+    );
+  windows.add(row, branch, { ...ratings, inService: inService === undefined ? undefined : Number(inService) });
+}
+
+function applyWindows(branch: Branch, windows: Windows<Branch, TimedKey>, notes: Notes): void {
+  let standIn: Series | undefined;
+  for (const key of RATING_KEYS) {
+    const series = windows.series(branch, key, (period) => seriesAt(branch[key] ?? standIn, period));
+    standIn = series ?? branch[key] ?? standIn;
+    if (!series) continue;
+    branch[key] = series;
+    if (branch.conductor !== undefined && branch.dynamicRating !== false)
+      notes.warn(
+        'ratings for some hours bind a line with a conductor only under static ratings, unless its "dynamic" is no',
+      );
+  }
+  const inService = windows.series(branch, 'inService', (period) => Number(inServiceAt(branch, period)));
+  if (inService) branch.inService = inService.map(Boolean);
+}
+
 /** Writes the table's values into the case's branches, buses and conductors. */
-export function applyLines(file: TextFile, caseData: Case, options: LoadOptions, notes: Notes): LineFacts {
+export function applyLines(
+  file: TextFile,
+  caseData: Case,
+  horizon: Periods,
+  options: LoadOptions,
+  notes: Notes,
+): LineFacts {
   const table = Table.read(
     file,
     isLinesHeader,
@@ -169,6 +230,7 @@ export function applyLines(file: TextFile, caseData: Case, options: LoadOptions,
     ...Object.entries(KEYS).map(([name, key]) => [name, table.column(key)]),
     ...Object.entries(QUANTITIES).map(([name, [key, unit, basis]]) => [name, table.quantity(key, unit, basis)]),
   ]);
+  const windows = new Windows<Branch, TimedKey>(table, horizon, options, notes);
   table.warnOfUnused(notes);
   table.warnOfMissing(notes);
   const branchesOf = branchFinder(table, columns, caseData);
@@ -176,7 +238,13 @@ export function applyLines(file: TextFile, caseData: Case, options: LoadOptions,
   const conductors = new Map(caseData.conductors?.map((conductor) => [conductor.id, conductor]));
   const facts: LineFacts = { placements: new Map(), newConductors: new Set() };
   const seen = new SeenRows();
+  const { id, from, to, circuit, rating, emergencyRating, shortTermRating, inService, ...lasting } = columns;
   for (const row of table.rows) {
+    const isScoped = windows.scopes(row);
+    const own = isScoped
+      ? Object.values(lasting)
+      : [...Object.values(lasting), rating, emergencyRating, shortTermRating, inService];
+    if (windows.isTimed(row) && own.every((column) => table.text(row, column) === '')) continue;
     const isFixed = /^(none|cable|transformer)$/i.test(table.text(row, columns.conductor));
     const conductor = isFixed ? undefined : readConductor(table, row, columns, conductors, notes);
     const station = table.text(row, columns.station) || undefined;
@@ -190,7 +258,10 @@ export function applyLines(file: TextFile, caseData: Case, options: LoadOptions,
         delete branch.bundle;
         facts.newConductors.add(branch);
       }
-      const values = branchValues(table, row, columns, branch);
+      const values = {
+        ...lastingValues(table, row, columns),
+        ...(!isScoped && timedValues(table, row, columns, branch)),
+      };
       const outdatesLimit = values.ratingMva ?? values.emergencyRatingMva ?? values.bundle ?? baseKv;
       if (branch.maxTemperatureC !== undefined && values.maxTemperatureC === undefined && outdatesLimit)
         notes.warn(
@@ -203,6 +274,9 @@ export function applyLines(file: TextFile, caseData: Case, options: LoadOptions,
         facts.placements.set(branch, { station, bearingDeg, refuseStation });
     }
   }
+  for (const row of table.rows.filter((each) => windows.isTimed(each)))
+    for (const branch of branchesOf(row)) addWindow(table, row, columns, branch, windows);
+  for (const branch of windows.elements()) applyWindows(branch, windows, notes);
   if (conductors.size > 0) caseData.conductors = [...conductors.values()];
   return facts;
 }

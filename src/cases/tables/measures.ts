@@ -153,7 +153,7 @@ export function convert(value: number, from: Measure, to: Measure, { whole, hour
   const scaled = ((value + from.offset) * from.factor) / to.factor;
   if (from.dimension === to.dimension)
     return from.factor === to.factor && from.offset === to.offset ? value : tidy(tidy(scaled) - to.offset);
-  if (whole !== undefined && from.dimension === PER_CENT.dimension) return tidy((value * whole) / 100);
+  if (whole !== undefined && from.dimension === PER_CENT.dimension) return tidy((value * from.factor * whole) / 100);
   return hours !== undefined && isSumOf(from, to) ? tidy(scaled / hours) : undefined;
 }
 

@@ -1,11 +1,12 @@
 // `--units`: costs and commitment data, which network files seldom have.
-import type { Case, QuadraticCost, Unit } from '../../model/case.ts';
+import { type Case, type QuadraticCost, seriesAt, type Unit } from '../../model/case.ts';
 import { quote } from '../../model/input-error.ts';
 import type { Notes } from '../assembly/notes.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { assignGiven, groupBy, IdLookup, SeenRows } from './id-lookup.ts';
 import { findHeader, type Row } from './split-rows.ts';
 import { hasHeading, hasQuantity, type Range, Table, type TextFile } from './table.ts';
+import { IN_SERVICE_KEY, OUTAGE_START_KEY, type Periods, Windows } from './windows.ts';
 
 const MONEY = '(usd|eur|gbp)?';
 const key = (pattern: string): RegExp => new RegExp(`^(${pattern})$`);
@@ -23,6 +24,7 @@ const COST_KEYS = {
   fixed: [key(`(fixed|noload)(cost)?${MONEY}((per)?h(our|r)?)?|costfixed|c0`), '$/h'],
 } as const;
 const MAX_KEY = key('(max|pmax|maxoutput|capacity)(mw)?');
+const AVAILABLE_KEY = key('(available|availability|availablecapacity)(mw)?');
 const NUMBER_KEYS = {
   minMw: [key('(min|pmin|minoutput)(mw)?'), 'MW', POWER],
   minMvar: [key('minmvar|qmin(mvar)?'), 'Mvar', POWER],
@@ -42,14 +44,24 @@ const NUMBER_KEYS = {
 
 type Columns<Keys> = Partial<Record<keyof Keys, number>>;
 
-function isUnitsHeader(cells: readonly string[]): boolean {
+const OUTAGE_KEYS = [IN_SERVICE_KEY, OUTAGE_START_KEY];
+
+function isUnitsHeader(cells: readonly string[], takesOutages = true): boolean {
   const quantities = [...Object.values(COST_KEYS), ...Object.values(NUMBER_KEYS)].map(([pattern]) => pattern);
-  const facts = [MUST_RUN_KEY, STARTUP_KEY, MAX_KEY, ...quantities];
+  const facts = [
+    MUST_RUN_KEY,
+    STARTUP_KEY,
+    MAX_KEY,
+    AVAILABLE_KEY,
+    ...quantities,
+    ...(takesOutages ? OUTAGE_KEYS : []),
+  ];
   return (hasHeading(cells, ID_KEY) || hasHeading(cells, BUS_KEY)) && hasQuantity(cells, facts);
 }
 
+/** Outages under a plain "id" are taken for those of lines. */
 export function isUnitsFile(text: string): boolean {
-  return findHeader(text, isUnitsHeader) !== undefined;
+  return findHeader(text, (cells) => isUnitsHeader(cells, hasHeading(cells, /^(unit|gen|machine)/))) !== undefined;
 }
 
 /** A row names a unit by its id, by its bus and its PSS/E machine id, or by its bus alone: then every unit there. */
@@ -88,13 +100,47 @@ function readCost(table: Table, row: Row, columns: Columns<typeof COST_KEYS>, un
   return { ...unit.cost, quadratic: quadratic ?? unit.cost.quadratic, fixed: fixed ?? unit.cost.fixed };
 }
 
-/** By unit, the keys that the table gives. The case itself is left as it is. */
+export interface UnitFacts {
+  /** The keys that the table gives. */
+  readonly given: Map<Unit, Partial<Unit>>;
+  /** For each period, whether the unit is out of service or derated below its minimum. */
+  readonly outages: Map<Unit, boolean[]>;
+}
+
+type UnitWindows = Windows<Unit, 'availableMw' | 'inService'>;
+
+function withWindows(
+  given: UnitFacts['given'],
+  out: ReadonlySet<Unit>,
+  windows: UnitWindows,
+  periods: number,
+): UnitFacts {
+  const outages = new Map<Unit, boolean[]>();
+  for (const unit of new Set([...given.keys(), ...windows.elements()])) {
+    const values = given.get(unit) ?? {};
+    const { minMw, maxMw, availableMw } = { ...unit, ...values };
+    const derated = windows.series(unit, 'availableMw', (period) => seriesAt(availableMw, period, maxMw));
+    if (derated) given.set(unit, { ...values, availableMw: derated });
+    const inService = windows.series(unit, 'inService', () => Number(!out.has(unit))) ?? Number(!out.has(unit));
+    const limitMw = derated ?? values.availableMw;
+    if (inService === 1 && limitMw === undefined) continue;
+    const isOut = Array.from(
+      { length: periods },
+      (_, period) => seriesAt(inService, period) === 0 || seriesAt(limitMw, period, Infinity) < minMw,
+    );
+    if (isOut.includes(true)) outages.set(unit, isOut);
+  }
+  return { given, outages };
+}
+
+/** The case itself is left as it is. */
 export function parseUnits(
   file: TextFile,
   caseData: Case,
+  horizon: Periods,
   options: LoadOptions,
   notes: Notes,
-): Map<Unit, Partial<Unit>> {
+): UnitFacts {
   const table = Table.read(
     file,
     isUnitsHeader,
@@ -113,13 +159,25 @@ export function parseUnits(
   );
   const [maxColumn, startupColumn] = [table.quantity(MAX_KEY, 'MW'), table.quantity(STARTUP_KEY, '$')];
   const mustRunColumn = table.column(MUST_RUN_KEY);
+  const timedColumns = [table.quantity(AVAILABLE_KEY, 'MW', { whole: 1 }), table.column(IN_SERVICE_KEY)];
+  const timedValues = (row: Row, maxMw: number): { availableMw?: number; inService?: boolean } => ({
+    availableMw: table.number(row, timedColumns[0], { ...POSITIVE, whole: maxMw }),
+    inService: table.flag(row, timedColumns[1]),
+  });
+  const lastingColumns = [maxColumn, startupColumn, mustRunColumn, ...Object.values(costColumns)];
+  lastingColumns.push(...numberColumns.map(({ column }) => column));
+  const windows: UnitWindows = new Windows(table, horizon, options, notes);
   table.warnOfUnused(notes);
   table.warnOfMissing(notes);
   const undirected = (name: string): boolean =>
     numberColumns.some((entry) => entry.name === name && !/up/.test(table.keys[entry.column ?? -1] ?? 'up'));
   const given = new Map<Unit, Partial<Unit>>();
   const seen = new SeenRows();
+  const out = new Set<Unit>();
   for (const row of table.rows) {
+    const isScoped = windows.scopes(row);
+    const own = isScoped ? lastingColumns : [...lastingColumns, ...timedColumns];
+    if (windows.isTimed(row) && own.every((column) => table.text(row, column) === '')) continue;
     const startupCost = table.number(row, startupColumn, POSITIVE);
     const givenMaxMw = table.number(row, maxColumn, POWER);
     for (const unit of unitsOf(row)) {
@@ -134,10 +192,13 @@ export function parseUnits(
       if (undirected('reserveUpCost')) numbers.reserveDownCost ??= numbers.reserveUpCost;
       if (numbers.initialHours === 0)
         table.fail(row, undefined, 'the initial hours must not be 0: give the hours on, or minus the hours off');
+      const { availableMw, inService } = isScoped ? {} : timedValues(row, givenMaxMw ?? unit.maxMw);
+      if (inService === false) out.add(unit);
       const values: Partial<Unit> = {};
       assignGiven(values, {
         ...numbers,
         maxMw: givenMaxMw,
+        availableMw,
         cost: readCost(table, row, costColumns, unit),
         startupCosts: startupCost === undefined ? undefined : [{ afterHours: 0, cost: startupCost }],
         mustRun: table.flag(row, mustRunColumn),
@@ -152,5 +213,11 @@ export function parseUnits(
       given.set(unit, values);
     }
   }
-  return given;
+  for (const row of table.rows.filter((each) => windows.isTimed(each)))
+    for (const unit of unitsOf(row)) {
+      const maxMw = given.get(unit)?.maxMw ?? unit.maxMw;
+      const { availableMw, inService } = windows.areOutages ? { inService: false } : timedValues(row, maxMw);
+      windows.add(row, unit, { availableMw, inService: inService === undefined ? undefined : Number(inService) });
+    }
+  return withWindows(given, out, windows, horizon.periods);
 }

@@ -73,7 +73,7 @@ function rateCase(argument: string, flags: RateFlags): Rated {
 function rateConductor(flags: RateFlags): Rated {
   const { conductor } = flags;
   if (conductor === undefined) throw new InputError('give a case, or --conductor NAME with --weather FILE');
-  refuseFlags(flags, ['load', 'lines', 'units', 'emergency'], 'needs a case');
+  refuseFlags(flags, ['load', 'renewables', 'lines', 'units', 'emergency'], 'needs a case');
   const notes = new Notes();
   const line = singleLineCase({ ...flags, conductor }, flags, notes);
   const assumptions = [...notes.assumptions, ...notes.warnings].map((text) =>

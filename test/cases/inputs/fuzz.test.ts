@@ -20,6 +20,7 @@ function mutate(text, changes) {
   return tokens.join('');
 }
 
+const MAY_HOLD_NULL = ['said', 'assumptions', 'warnings', 'commitment'];
 const weather = plainWeather();
 const july = { date: '07-10' };
 
@@ -49,6 +50,15 @@ test.each([
     'id,cost,pmin,pmax,min_up,initial_hours,must_run\nG1,20,10,300,4,-3,no\nG2,50,0,40,1,2,yes',
     { hours: 4 },
   ],
+  ['renewables', 'renewables', csv('hour,wind@2 (kW),G2 (%),3', 4, (hour) => `${hour},800,50,2.5`), {}],
+  [
+    'renewables by rows',
+    'renewables',
+    csv('hour,id,bus,mw', 6, (row) => `${row >> 1},W${row % 2},${2 + (row % 2)},5`),
+    {},
+  ],
+  ['outages', 'lines', 'id,start_hour,end_hour,rating,in_service\nA,1,3,50%,\nB,08:00,2024-07-10 12:00,,no', july],
+  ['deratings', 'units', 'id,start_hour,end_hour,available_mw\nG1,1,3,50%\nG1,2,4,0.1 GW', { hours: 4 }],
 ])('damaged %s gives a sound case or a clear error', (_, kind, text, options) => {
   const folder = scratchFolder();
   const outcomes = new Set();
@@ -60,7 +70,7 @@ test.each([
         network(),
         folder,
       );
-      expect(JSON.stringify({ ...grid, said: 0, assumptions: 0, warnings: 0 })).not.toContain('null');
+      expect(JSON.stringify(grid, (key, value) => (MAY_HOLD_NULL.includes(key) ? 0 : value))).not.toContain('null');
       outcomes.add('case');
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -85,7 +85,7 @@ describe('--load', () => {
     );
     expect(loadsOf(table, { date: '07-06' })[1]).toEqual(range(24).map((hour) => 25 + hour));
     expect(() => loadsOf(table)).toThrow(/240 hours.*--date or --hours/);
-    expect(() => loadsOf(table, { date: '08-01' })).toThrow(/no load for 08-01/);
+    expect(() => loadsOf(table, { date: '08-01' })).toThrow(/no rows for 08-01/);
   });
 
   test('8,760 numbered hours are a year', () => {
