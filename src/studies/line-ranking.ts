@@ -11,7 +11,7 @@ import { roundoffOf, type Saving, savingOver } from './saving.ts';
 
 interface RankedLine {
   id: string;
-  /** Against `static`, by a solve in which this line alone is changed. Null where it was not tried. */
+  /** Against `static`, by a solve in which this line alone is changed. Null where it was not tried, or cut short. */
   saving: Saving | null;
   /** What one more MVA saves under static ratings, with the commitment kept. */
   perMva: number;
@@ -119,7 +119,9 @@ export class LineRanking {
     const ranked: (RankedLine & Detail)[] = [];
     for (const [at, line] of hopeful.sort((a, b) => estimate(b) - estimate(a)).entries()) {
       const alone = at < this.trials ? await this.trial(...change(line), estimate(line)) : null;
-      const saving = alone && savingOver(this.fixed, alone);
+      const found = alone && savingOver(this.fixed, alone);
+      // A trial that is cut short may have got no further than its start, which says nothing against the line.
+      const saving = this.fixed.lowerBound !== null && alone?.status !== 'optimal' && !found?.proven ? null : found;
       const gains = saving ? saving.amount >= leastGain : alone?.status !== 'insecure';
       if (gains) ranked.push({ id: line.id, saving, perMva: line.perMva, ...detailOf(line) });
     }

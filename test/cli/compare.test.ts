@@ -74,16 +74,17 @@ describe('compare', () => {
     expect(calls[3].options.timeLimitSeconds).toBeGreaterThan(3500);
   });
 
-  it('ranks no line whose trial saves nothing', async () => {
+  it('ranks no line whose trial saves nothing, unless that was cut short', async () => {
     let trials = 0;
     const dearTrials = async (source, options) => {
       if (source === fiveBus) return solve(source, options);
       trials++;
-      return { schedule: { ...options.start, cost: options.start.cost + (trials % 2) } };
+      const status = trials === 1 ? 'feasible' : 'optimal';
+      return { schedule: { ...options.start, status, cost: options.start.cost + (trials % 2) } };
     };
     const { comparison } = await compareWith(dearTrials, fiveBus, { workers: 0, gap: 0.05, sensorTrials: 6 });
     expect(trials).toBeGreaterThanOrEqual(2);
-    expect(comparison).toMatchObject({ sensors: [], upratings: [] });
+    expect(comparison).toMatchObject({ sensors: [{ saving: null }], upratings: [] });
   });
 
   it('claims nothing once aborted', async () => {

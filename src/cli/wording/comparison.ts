@@ -84,7 +84,7 @@ export function warningSentences({ ratings }: Comparison, periodMinutes: number)
   });
 }
 
-const trialCell = (saving: Saving | null): string => (saving ? savingCell(saving) : 'not tried');
+const trialCell = (saving: Saving | null): string => (saving ? savingCell(saving) : 'not solved');
 
 function trialNote(change: string, lines: readonly { saving: Saving | null }[]): string {
   return `The saving with ${change}${lines.some(({ saving }) => saving?.proven === false) ? ' (* not proven)' : ''}.`;
