@@ -24,6 +24,11 @@ const ID = /^(id|name)$/;
 const ELEMENT = /^(element|equipment)(id|name)?$/;
 const FROM = /^from(bus)?(number)?$/;
 
+/** A whole number as it was before a spreadsheet wrote `2.0` or `2E+00`. */
+function asTyped(cell: string): string {
+  return /^\d+([.,]0+|([.,]\d+)?e\+\d+)$/i.test(cell) ? String(Number(cell.replace(',', '.'))) : cell;
+}
+
 /** The columns that name elements. */
 class ElementColumns {
   readonly #table: Table;
@@ -80,7 +85,7 @@ class ElementColumns {
       if (kind === 'units' && place) return this.#elements.machine(place, id, refuse);
       return this.#elements.withId(kind, id, refuse);
     });
-    const [from, to, circuit] = this.#ends.map((column) => table.text(row, column));
+    const [from, to, circuit] = this.#ends.map((column) => asTyped(table.text(row, column)));
     if (has('branches', 'dcLines', undefined) || from + to + circuit === '') return named;
     const parallel = this.#elements.between([from, to], at(undefined));
     if (circuit === '' && parallel.length > 1)
@@ -127,9 +132,13 @@ export function readOutageTable(
   for (const row of table.rows) {
     const refuse: Refuse = (cause) => table.fail(row, labels, cause);
     const found = columns.read(row);
-    const label = labels === undefined ? columns.labelOf(row) : table.text(row, labels);
-    const outage = outages.get(label) ?? list.open(label, refuse);
-    if (labels !== undefined) outages.set(label, outage);
+    const label = labels === undefined ? columns.labelOf(row) : table.text(row, labels).normalize();
+    // A slip in a label would split an outage into two milder ones.
+    const key = label.normalize('NFKC').toLowerCase().replace(/\.$/, '');
+    const outage = outages.get(key) ?? list.open(label, refuse);
+    if (labels !== undefined && outage.id !== label)
+      refuse(`${quote(label)} is nearly ${quote(outage.id)}. Spell them alike for one outage, or rename one`);
+    if (labels !== undefined) outages.set(key, outage);
     list.add(outage, found, refuse);
     const redispatch = table.flag(row, redispatches) ?? outage.redispatch;
     if (redispatch !== (outage.redispatch ?? redispatch))

@@ -44,7 +44,7 @@ export class PsseRecord {
   }
 
   expect(...keywords: string[]): string {
-    return this.accept(...keywords) ?? this.unexpected(keywords.join(' or '));
+    return this.accept(...keywords) ?? this.unexpected(keywords.join(', ').replace(/, (\w+)$/, ' or $1'));
   }
 
   take(what: string): string {

@@ -68,7 +68,7 @@ describe('outages', () => {
   test.each([
     ['id\nL3\n', { id: 'L3', branches: ['L3'] }],
     ['Contingency list\nname;type;element\n__proto__;Generator;g2\n', { id: '__proto__', units: ['G2'] }],
-    ['from bus,to bus\n7,1\n', { id: '7-1', branches: ['L2'] }],
+    ['from bus,to bus\n7.0,1\n', { id: '7.0-1', branches: ['L2'] }],
     ['name,bus,unit\nA,2,G2\n', { id: 'A', units: ['G2'] }],
     ['name,from,to,unit\nA,2,7,G1\n', { id: 'A', units: ['G1'], branches: ['L3'] }],
     ['name,bus,unit\nA,2,1\n', { id: 'A', units: ['G2'] }],
@@ -94,6 +94,7 @@ describe('outages', () => {
     [RAW, 'END\n', /the list has no outage/],
     [MATPOWER, change('CT_TGEN 3 GEN_STATUS CT_REP 0'), /line 3, column 13.*no unit "G3"/],
     [MATPOWER, change('11 1 1 1 0'), /line 3.*CT_TABLE: must be a code/],
+    [MATPOWER, 'label,line\ntower,L1\nTower,L2\n', /line 3.*"Tower" is nearly "tower"/],
     [RING, 'from,to\n1,2\n', /line 2: 2 branches join these buses/],
     [MATPOWER, 'branch\nL1\nL9\n', /line 3, column 1.*no branch "L9"/],
     [MATPOWER, `${'COM\n'.repeat(1e6)}END\n`, /limit of 1000000 lines/],

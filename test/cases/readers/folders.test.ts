@@ -61,6 +61,16 @@ describe('a PyPSA folder', () => {
     expect(loadCase(PYPSA, { date: '03-02', hours: 48 }, { endsWithSeries: true }).case.periods).toBe(3);
   });
 
+  test('gives the same loads as a spreadsheet saves them, and names an empty cell', () => {
+    const rows = ['410,0;120', '520;165', '330;90', '150;40', '190;55', ';140'].map(
+      (cells, row) => `${cells};${row};ok`,
+    );
+    const saved = ['Loads', 'CITY;Farms;;Remarks', ...rows].join('\r\n');
+    const { case: loaded, warnings } = loadCase(edited(PYPSA, { 'loads-p_set.csv': saved }));
+    expect(byId(loaded.buses).south.loadMw).toEqual([445, 555, 365, 185, 225, 35]);
+    expect(warnings).toContain('Empty cells of loads-p_set.csv are read as 0: "city".');
+  });
+
   test('of one undated snapshot is a network, which --hours stretches', () => {
     const folder = scratchFolder();
     save('buses.csv', 'name\nC\n', folder);
@@ -147,6 +157,7 @@ describe('an RTS-GMLC folder', () => {
     [{ [LOAD]: ['160', ''] }, {}, /load.csv, line 3, column 5.*a number is needed/],
     [{ [POINTERS]: ['21_WIND', '21_WINE'] }, {}, /pointers.csv, line 4: the system has no "21_WINE"/],
     [{ [POINTERS]: ['../', '../../'] }, {}, /line 2, column 6.*has no such file/],
+    [{ 'SourceData/gen.csv': ['0.75,1,', '0.75,,'] }, {}, /line 2, column 23.*ends below PMax/],
     [{ 'SourceData/gen.csv': null }, {}, /there is no gen.csv/],
     [{ 'SourceData/gen.csv': ['9000,10000', '9000,5000'] }, {}, /gen.csv, line 2: .*not convex/],
   ])('with %j and %j is refused', (edits, options, message) => {

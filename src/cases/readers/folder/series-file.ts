@@ -41,7 +41,9 @@ export class SeriesFile {
     }
     this.#delimiter = delimiter;
     this.#hasDecimalPoints = (options.decimalMark ?? (delimiter === ';' ? 'comma' : 'point')) === 'point';
-    const header = { line: place.above.length + 1, cells: splitLine(lines[0], delimiter) };
+    // A table's index has no heading, and may stand last.
+    const unnamed = lines[0].trimEnd().endsWith(delimiter) ? [''] : [];
+    const header = { line: place.above.length + 1, cells: [...splitLine(lines[0], delimiter), ...unnamed] };
     const rows = this.#lines
       .slice(0, SAMPLE_ROWS)
       .map(({ line, text }) => ({ line, cells: splitLine(text, delimiter) }));
@@ -62,14 +64,14 @@ export class SeriesFile {
     return row;
   }
 
-  /** The columns from `first` on, by their headings. */
-  columnsFrom(first: number): Map<string, number> {
+  /** The columns that have a heading. */
+  namedColumns(): Map<string, number> {
     const { table } = this;
     const columns = new Map<string, number>();
-    for (let column = first; column < table.keys.length; column++) {
+    for (let column = 0; column < table.keys.length; column++) {
       const name = table.text(table.header, column);
       if (columns.has(name)) table.fail(table.header, column, `${quote(name)} already has a column`);
-      columns.set(name, column);
+      if (name !== '') columns.set(name, column);
     }
     return columns;
   }

@@ -2,6 +2,7 @@
 import type { Bus, Series } from '../../../model/case.ts';
 import { InputError, quote } from '../../../model/input-error.ts';
 import type { LoadOptions } from '../../load-options.ts';
+import { IdLookup } from '../../tables/id-lookup.ts';
 import { findIn } from '../folder/paths.ts';
 import { compact } from '../folder/series.ts';
 import { SeriesFile } from '../folder/series-file.ts';
@@ -75,6 +76,11 @@ export class Components {
     const fixed = entry.optional(attribute) ?? fallback;
     const values = this.#seriesOf(attribute).get(entry.id);
     if (!values) return fixed;
+    if (!Number.isNaN(fallback) && values.some(Number.isNaN))
+      this.#folder.result.warnings.add(
+        `Empty cells of ${this.#kind}-${attribute}.csv are read as ${fallback}`,
+        quote(entry.id),
+      );
     const filled = values.map((value) => (Number.isNaN(value) ? fallback : value));
     return filled.every(Number.isNaN) ? fallback : compact(filled);
   }
@@ -122,20 +128,33 @@ export class Components {
     const { result, options, snapshots, span } = this.#folder;
     const path = findIn(result.folder, fileName);
     if (path === undefined) return new Map();
-    const ids = new Set(this.#sheet?.entries.map(({ id }) => id));
-    const isHeader = (cells: readonly string[]): boolean => cells.slice(1).some((cell) => ids.has(cell));
+    const names = new IdLookup('name', this.#sheet?.entries ?? []);
+    const isHeader = (cells: readonly string[]): boolean => cells.some((cell) => names.find(cell));
     const file = new SeriesFile(path, isHeader, `names from ${this.#kind}.csv`, options);
     const { table } = file;
     if (file.length !== snapshots.span.periods)
       throw new InputError(`${path}: has ${file.length} rows, where there are ${snapshots.span.periods} snapshots`);
-    const columns = [...file.columnsFrom(1)].map(([id, column]) => {
-      if (!ids.has(id)) table.fail(table.header, column, `${this.#kind}.csv has no such name`);
+    const headings = table.header.cells;
+    const time = names.find(headings[0])
+      ? Math.max(
+          0,
+          headings.findIndex((heading) => !names.find(heading)),
+        )
+      : 0;
+    const seen = new Set<string>();
+    const columns = [...file.namedColumns()].flatMap(([heading, column]) => {
+      const id = names.find(heading)?.id;
+      const isRemark = id === undefined && !table.rows.some(({ cells }) => /^-?[\d.]/.test(cells[column] ?? ''));
+      if (column === time || isRemark) return [];
+      if (id === undefined) return table.fail(table.header, column, `${this.#kind}.csv has no such name`);
+      if (seen.has(id)) table.fail(table.header, column, `${quote(id)} already has a column`);
+      seen.add(id);
       return { id, column, values: [] as number[] };
     });
     for (let index = span.skipped; index < span.skipped + span.periods; index++) {
       const row = file.row(index);
-      if (!snapshots.isAt(row.cells[0], index))
-        table.fail(row, 0, `expected snapshot ${index}, but found ${quote(row.cells[0])}`);
+      const key = table.text(row, time);
+      if (!snapshots.isAt(key, index)) table.fail(row, time, `expected snapshot ${index}, but found ${quote(key)}`);
       for (const { column, values } of columns) values.push(file.optional(row, column) ?? Number.NaN);
     }
     return new Map(columns.map(({ id, values }) => [id, values]));

@@ -33,7 +33,9 @@ export class Snapshots {
     const weightings = WEIGHTINGS.flatMap((pattern) => table.column(pattern) ?? []);
     const rows = Array.from({ length: file.length }, (_, index) => file.row(index));
     this.#labels = rows.map((row) => table.text(row, time));
-    const minutes = this.#labels.map((label) => this.#minutesOf(label));
+    // A count that runs into five digits looks like a spreadsheet's day numbers.
+    const isDated = this.#minutesOf(this.#labels[0]) !== undefined;
+    const minutes = this.#labels.map((label) => (isDated ? this.#minutesOf(label) : undefined));
     const [startMinutes, second] = minutes;
     const hoursAt = (row: Row, column: number | undefined): number => table.number(row, column, { above: 0 }) ?? 1;
     const periodMinutes =
@@ -63,14 +65,14 @@ export class Snapshots {
 
   /** A series' first cell is the snapshot's position, or in early releases its name. */
   isAt(key: string, index: number): boolean {
-    if (key === String(index) || key === (this.#labels[index] ?? 'now')) return true;
+    if (key.replace(/[.,]0+$/, '') === String(index) || key === (this.#labels[index] ?? 'now')) return true;
     const { startMinutes, periodMinutes } = this.span;
     return startMinutes !== undefined && this.#minutesOf(key) === startMinutes + index * periodMinutes;
   }
 
   /** Undefined for a count, or a name such as `now`. */
   #minutesOf(label: string): number | undefined {
-    const stamp = /^\d{1,7}$/.test(label) ? undefined : parseStamp(label);
+    const stamp = parseStamp(label);
     if (!stamp) return undefined;
     const { year, month = 1, day = 1, minute = 0 } = inOrder(stamp, this.#options.dateOrder ?? 'month-first');
     return year === undefined ? undefined : dayMinutes(year, month, day) + minute;

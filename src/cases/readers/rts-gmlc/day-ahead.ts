@@ -29,7 +29,7 @@ class DatedFile {
     );
     this.#periodColumn = table.column(/^period$/);
     this.#periodMinutes = periodMinutes;
-    this.#columns = this.#file.columnsFrom(0);
+    this.#columns = this.#file.namedColumns();
     for (const column of [...this.#dateColumns, this.#periodColumn])
       this.#columns.delete(table.text(table.header, column));
     this.span = {

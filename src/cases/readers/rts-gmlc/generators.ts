@@ -11,6 +11,8 @@ import type { DayAheadSeries } from './day-ahead.ts';
 const MWH_PER_GWH = 1000;
 /** A heat rate in Btu/kWh, times this, is in MMBtu/MWh. */
 const MMBTU_PER_MWH = 1e-3;
+/** A share of the maximum that is 1 but for rounding. */
+const FULL_OUTPUT = 0.999;
 const INITIAL_HOURS = 24;
 
 export interface GeneratorSources {
@@ -20,9 +22,9 @@ export interface GeneratorSources {
   readonly reservoirs: ReadonlyMap<string, Entry>;
 }
 
-/** Storage has its own kind of row, and the rest burn fuel or give only Mvar unless they are renewable. */
+/** A unit burns fuel, or gives only Mvar. */
 export function kindOf(entry: Entry): 'storage' | 'unit' | 'renewable' {
-  if (entry.optional('Pump Load MW')) return 'storage';
+  if (entry.number('Pump Load MW') > 0) return 'storage';
   return entry.number('Fuel Price $/MMBTU') > 0 || entry.number('PMax MW') === 0 ? 'unit' : 'renewable';
 }
 
@@ -42,6 +44,8 @@ function runningCost(entry: Entry, { assumptions }: FolderImport): PiecewiseCost
     mw.push(entry.number(`Output_pct_${point}`) * maxMw);
     perHour.push(perHour[point - 1] + (mw[point] - mw[point - 1]) * perMwh(`HR_incr_${point}`));
   }
+  if (mw[mw.length - 1] < FULL_OUTPUT * maxMw)
+    entry.fail(`Output_pct_${mw.length}`, 'the heat rate curve ends below PMax');
   const { cost, mended } = mendRounding({ mw, perHour });
   if (mended) assumptions.add(MENDED_COST_NOTE, quote(entry.id));
   return cost;
@@ -97,6 +101,8 @@ export function readRenewable(entry: Entry, { result, series, reservoirs }: Gene
   const availableMw = series.take('Generator', entry.id, 'PMax MW') ?? capacityMw;
   const maxMw = inflowMw?.map((mw, period) => Math.min(mw, seriesAt(availableMw, period))) ?? availableMw;
   const minMw = series.take('Generator', entry.id, 'PMin MW');
+  if (typeof maxMw === 'number')
+    result.warnings.add('Plants with no fuel price and no series may give their PMax all day', quote(entry.id));
   if (inflowMw)
     result.warnings.add(
       'Plants with an inflow use it as it comes. Their storage, minimum output and starts are not modelled',
