@@ -3,6 +3,7 @@ import type { OutageKey } from '../../model/contingencies.ts';
 import { quote } from '../../model/input-error.ts';
 import type { Notes } from '../assembly/notes.ts';
 import type { LoadOptions } from '../load-options.ts';
+import { asTyped } from '../tables/id-lookup.ts';
 import type { Row } from '../tables/split-rows.ts';
 import { hasHeading, headingKey, Table, type TextFile } from '../tables/table.ts';
 import type { Element, Elements, Refuse } from './elements.ts';
@@ -23,11 +24,6 @@ const LABEL = /^(contingency|outage)(id|name|label)?$|^label$/;
 const ID = /^(id|name)$/;
 const ELEMENT = /^(element|equipment)(id|name)?$/;
 const FROM = /^from(bus)?(number)?$/;
-
-/** A whole number as it was before a spreadsheet wrote `2.0` or `2E+00`. */
-function asTyped(cell: string): string {
-  return /^\d+([.,]0+|([.,]\d+)?e\+\d+)$/i.test(cell) ? String(Number(cell.replace(',', '.'))) : cell;
-}
 
 /** The columns that name elements. */
 class ElementColumns {

@@ -9,6 +9,11 @@ function loose(id: string): string {
   return /^\d+([.,]0+)?$/.test(text) ? text.replace(/^0+(?=\d)|[.,]0+$/g, '') : text;
 }
 
+/** A whole number as it was before a spreadsheet wrote `2.0` or `2E+00`. */
+export function asTyped(cell: string): string {
+  return /^\d+([.,]0+|([.,]\d+)?e\+\d+)$/i.test(cell) ? String(Number(cell.replace(',', '.'))) : cell;
+}
+
 /** Finds the element that a cell names: exactly, or loosely where only one fits. */
 export class IdLookup<Element extends { readonly id: string }> {
   private readonly kind: string;

@@ -2,6 +2,7 @@
 import { join, posix } from 'node:path';
 import { InputError, quote } from '../../../model/input-error.ts';
 import { DAY_MINUTES, dayMinutes, formatMinutes } from '../../tables/dates.ts';
+import { asTyped } from '../../tables/id-lookup.ts';
 import type { Row } from '../../tables/split-rows.ts';
 import { hasHeading, headingKey } from '../../tables/table.ts';
 import { findIn } from '../folder/paths.ts';
@@ -29,7 +30,7 @@ class DatedFile {
     );
     this.#periodColumn = table.column(/^period$/);
     this.#periodMinutes = periodMinutes;
-    this.#columns = this.#file.namedColumns();
+    this.#columns = new Map([...this.#file.namedColumns()].map(([name, column]) => [asTyped(name), column]));
     for (const column of [...this.#dateColumns, this.#periodColumn])
       this.#columns.delete(table.text(table.header, column));
     this.span = {
