@@ -1,22 +1,53 @@
 import type { SolveOptions } from '../benders/api.ts';
 import { DEFAULT_GAP } from '../benders/api.ts';
-import { Clock } from '../benders/clock.ts';
+import { Clock, Stopped } from '../benders/clock.ts';
 import { strategyOf } from '../benders/cuts/strategies/index.ts';
 import { optimise } from '../benders/driver.ts';
 import { Tracker } from '../benders/tracker.ts';
 import type { Case } from '../model/case.ts';
-import { modelOptionsOf, numberBetween } from '../model/check-options.ts';
+import { choice, modelOptionsOf, numberBetween } from '../model/check-options.ts';
 import { withContingencies } from '../model/contingencies.ts';
 import { buildGrid } from '../model/grid.ts';
 import { matchDecisions } from '../model/match-decisions.ts';
 import { pointOfSchedule } from '../model/network/schedule-point.ts';
 import type { ModelOptions } from '../model/options.ts';
+import { UNSECURABLE_RULES } from '../model/options.ts';
+import type { Unsecurable } from '../model/schedule.ts';
 import type { Solution } from '../results/solution.ts';
 import { solutionOf } from '../results/solution.ts';
-import type { ExecutorFactory } from '../security/executors/executor.ts';
+import type { ExecutorFactory, Subject } from '../security/executors/executor.ts';
+import { surveyOutages } from '../security/unsecurable/survey.ts';
 
 /** A smaller gap than this is lost in the LP's tolerances, and counts as this. */
 const LEAST_GAP = 1e-7;
+
+function clockOf({ timeLimitSeconds = Infinity, signal }: SolveOptions): Clock {
+  return new Clock(numberBetween('the time limit', timeLimitSeconds, 0, Infinity), signal);
+}
+
+function surveyUnder(clock: Clock, subject: Subject, createExecutor: ExecutorFactory): Promise<Unsecurable[]> {
+  return surveyOutages(
+    subject,
+    (free) => createExecutor(free, () => clock.pause()),
+    (work) => clock.race(work),
+  );
+}
+
+/** The outages of a validated case that no schedule can survive, or null where a limit stopped the search. */
+export async function surveyWith(
+  given: Case,
+  asked: SolveOptions,
+  createExecutor: ExecutorFactory,
+): Promise<Unsecurable[] | null> {
+  const options = modelOptionsOf(given, asked);
+  const source = withContingencies(given, options.contingencies, options.islands);
+  try {
+    return await surveyUnder(clockOf(asked), { source, options }, createExecutor);
+  } catch (error) {
+    if (error instanceof Stopped) return null;
+    throw error;
+  }
+}
 
 /** The linear model is the piecewise one with every step on its first piece, so its schedule is where that one starts. */
 async function solvePiecewise(
@@ -66,6 +97,7 @@ async function solveModel(
 ): Promise<Solution> {
   const gap = Math.max(LEAST_GAP, numberBetween('the gap', options.gap ?? DEFAULT_GAP, 0, 1));
   const strategy = strategyOf(options.cuts);
+  const rule = choice('the rule for unsecurable outages', options.unsecurable ?? 'fail', UNSECURABLE_RULES);
   const source = withContingencies(given, modelOptions.contingencies, modelOptions.islands);
   const executor = createExecutor({ source, options: modelOptions }, () => clock.pause());
   try {
@@ -73,7 +105,8 @@ async function solveModel(
     const knownSecure = options.checkCuts ? pointOfSchedule(grid, matchDecisions(source, options.checkCuts)) : null;
     const { screening = true, heuristics = true, onProgress, start } = options;
     const setting = { gap, screening, heuristics, executor, tracker: new Tracker(clock, onProgress), knownSecure };
-    return solutionOf(await optimise(grid, strategy, setting, start));
+    const survey = options.setAside ?? (() => surveyUnder(clock, { source, options: modelOptions }, createExecutor));
+    return solutionOf(await optimise(grid, strategy, setting, survey, start), rule);
   } finally {
     await executor.close();
   }
@@ -85,10 +118,7 @@ export async function solveWith(
   options: SolveOptions,
   createExecutor: ExecutorFactory,
 ): Promise<Solution> {
-  const clock = new Clock(
-    numberBetween('the time limit', options.timeLimitSeconds ?? Infinity, 0, Infinity),
-    options.signal,
-  );
+  const clock = clockOf(options);
   const modelOptions = modelOptionsOf(given, options);
   return (modelOptions.radiation === 'piecewise' ? solvePiecewise : solveModel)(
     given,

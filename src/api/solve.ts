@@ -5,12 +5,13 @@ import type { SolveOptions as CoreOptions } from '../benders/api.ts';
 import { parseCase } from '../cases/schema.ts';
 import type { Case } from '../model/case.ts';
 import { InputError } from '../model/input-error.ts';
+import type { Unsecurable } from '../model/schedule.ts';
 import type { Solution } from '../results/solution.ts';
 import type { ExecutorFactory } from '../security/executors/executor.ts';
 import { inlineExecutor } from '../security/executors/inline.ts';
 import { poolExecutor } from '../security/executors/pool.ts';
 import { refuseIfTooLarge } from './memory.ts';
-import { solveWith } from './solve-with.ts';
+import { solveWith, surveyWith } from './solve-with.ts';
 
 export interface SolveOptions extends CoreOptions {
   /** Threads for the subproblems: as many as there are cores where not given. 0 solves in the calling thread. */
@@ -50,9 +51,16 @@ async function queueAt(url: string, { workers, onWarning }: SolveOptions): Promi
   return queueExecutors(url, manifest.version, { create: executorFor(workers), onWarning });
 }
 
+async function executorsOf(options: SolveOptions): Promise<ExecutorFactory> {
+  return options.queue === undefined ? executorFor(options.workers) : queueAt(options.queue, options);
+}
+
 /** Schedules a case. Rejects with an `InputError` where the case or an option is at fault. */
 export async function solve(source: Case, options: SolveOptions = {}): Promise<Solution> {
-  const parsed = parseCase(source);
-  const { queue, workers } = options;
-  return solveWith(parsed, options, queue === undefined ? executorFor(workers) : await queueAt(queue, options));
+  return solveWith(parseCase(source), options, await executorsOf(options));
+}
+
+/** The search for unsecurable outages alone, on a validated case. Null where a limit stopped it. */
+export async function findUnsecurable(source: Case, options: SolveOptions): Promise<Unsecurable[] | null> {
+  return surveyWith(source, options, await executorsOf(options));
 }

@@ -2,12 +2,14 @@
 
 import type { Case } from '../model/case.ts';
 import type { Certificate } from '../model/certificate.ts';
-import { modelOptionsOf } from '../model/check-options.ts';
+import { choice, modelOptionsOf } from '../model/check-options.ts';
 import type { ClaimedSchedule } from '../model/claimed-schedule.ts';
 import { islandRuleOf, withContingencies } from '../model/contingencies.ts';
 import { TRAITS } from '../model/network/traits.ts';
-import type { ContingencySet, IslandRule, ModelOptions, Network } from '../model/options.ts';
-import type { CostParts, CutOff, HotLine, Violation } from '../model/schedule.ts';
+import type { ContingencySet, IslandRule, ModelOptions, Network, UnsecurableRule } from '../model/options.ts';
+import { UNSECURABLE_RULES } from '../model/options.ts';
+import type { CostParts, CutOff, HotLine, SetAside, Violation } from '../model/schedule.ts';
+import { unsecurableCount } from '../model/schedule-figures.ts';
 import { type AuditResult, type AuditSettings, auditSchedule } from './check/audit.ts';
 import { TOLERANCE } from './check/findings.ts';
 import { RedispatchSearch, type StateId } from './search/redispatch-search.ts';
@@ -20,6 +22,8 @@ export interface AuditOptions {
   readonly contingencies?: ContingencySet;
   readonly islands?: IslandRule;
   readonly emergencyVoltagePu?: ModelOptions['emergencyVoltagePu'];
+  /** Whether the outages that the schedule sets aside keep it from being secure. Its own rule, or else `fail`. */
+  readonly unsecurable?: UnsecurableRule;
 }
 
 export type Verdict = 'secure' | 'violated' | 'not-shown-secure';
@@ -43,6 +47,8 @@ export interface AuditReport {
   states: { contingency: string | null; verdict: Verdict }[];
   /** The outages that cut off load. */
   cutOff: CutOff[];
+  /** What the schedule sets aside. The audit takes its word for that, and checks nothing there. */
+  unsecurable: SetAside[];
   relaxationMvar?: number;
 }
 
@@ -172,16 +178,35 @@ export function certify(source: Case, schedule: ClaimedSchedule, asked: AuditOpt
     contingency,
     verdict: violated.has(contingency) ? 'violated' : 'not-shown-secure',
   }));
+  const listed = new Set(grid.contingencies?.map(({ id }) => id));
+  const unsecurable = (schedule.unsecurable ?? []).filter(
+    ({ contingency, periods }) => listed.has(contingency) && periods.length > 0,
+  );
+  const rule = choice(
+    'the rule for unsecurable outages',
+    asked.unsecurable ?? schedule.unsecurableRule ?? 'fail',
+    UNSECURABLE_RULES,
+  );
+  const unshown =
+    rule === 'fail' ? unsecurable.filter(({ contingency }) => !audit.insecureStates.includes(contingency)) : [];
+  const aside =
+    unsecurable.length > 0
+      ? ` That leaves out the periods in which the schedule sets aside ${unsecurableCount(unsecurable)}.`
+      : '';
   const isViolated = audit.brokenRules > 0 || states.some(({ verdict }) => verdict === 'violated');
   const { cost, costParts, peakTemperatureC, minutesOverLimit, hottestLines, violations, violationCount } = audit;
   const report: AuditReport = {
     format: 'heatline-audit/1',
     case: grid.name,
-    verdict: audit.secure ? 'secure' : isViolated ? 'violated' : 'not-shown-secure',
+    verdict: audit.secure && unshown.length === 0 ? 'secure' : isViolated ? 'violated' : 'not-shown-secure',
     statement:
-      statementOf(audit, states, 1 + (grid.contingencies?.length ?? 0), asked.certificate !== undefined) + caveat,
+      statementOf(audit, states, 1 + (grid.contingencies?.length ?? 0), asked.certificate !== undefined) +
+      aside +
+      caveat,
     options: { network, contingencies, ...(islands && { islands }), ...(emergencyVoltagePu && { emergencyVoltagePu }) },
-    ...{ cost, costParts, peakTemperatureC, minutesOverLimit, hottestLines, violations, violationCount, states },
+    ...{ cost, costParts, peakTemperatureC, minutesOverLimit, hottestLines, violations, violationCount },
+    states: [...states, ...unshown.map(({ contingency }) => ({ contingency, verdict: 'not-shown-secure' as const }))],
+    unsecurable,
     cutOff: audit.cutOff,
     ...(TRAITS[network].relaxedCosine && { relaxationMvar: audit.relaxationMvar }),
   };

@@ -1,5 +1,5 @@
-import type { ModelOptions } from '../model/options.ts';
-import type { Decisions } from '../model/schedule.ts';
+import type { ModelOptions, UnsecurableRule } from '../model/options.ts';
+import type { Decisions, Unsecurable } from '../model/schedule.ts';
 import type { StrategySource } from './cuts/strategy.ts';
 
 export const DEFAULT_GAP = 0.005;
@@ -11,6 +11,10 @@ export interface SolveOptions extends Partial<ModelOptions> {
   /** Aborting returns the best secure schedule so far. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+  /** `fail` where not given. */
+  readonly unsecurable?: UnsecurableRule;
+  /** The outages to set aside, where they are known. The solve then looks for no others. */
+  readonly setAside?: readonly Unsecurable[];
   /** A schedule whose commitment is tried first. */
   readonly start?: Decisions;
   /** False solves an LP for every state and period, where a power flow would have proven it secure. */

@@ -3,7 +3,8 @@
 import type { LpStatus } from '../engine/simplex/types.ts';
 import type { Goal } from '../model/commitment/formulation.ts';
 import type { Grid } from '../model/grid.ts';
-import type { Decisions } from '../model/schedule.ts';
+import { withSetAside } from '../model/grid.ts';
+import type { Decisions, Unsecurable } from '../model/schedule.ts';
 import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
 import { Stopped } from './clock.ts';
 import { DEFAULT_STRATEGY } from './cuts/strategies/index.ts';
@@ -27,7 +28,11 @@ export type Ending = SearchEnd | Stopped['reason'];
 export interface Optimised {
   readonly loop: Loop;
   readonly ending: Ending;
+  readonly unsecurable: readonly Unsecurable[];
 }
+
+/** The outages to set aside, or the search for them. */
+export type Survey = readonly Unsecurable[] | (() => Promise<Unsecurable[]>);
 
 /** The cuts that a dive finds raise the bound and lead the next one elsewhere, so the two take turns while that pays. */
 async function relaxAndRound(loop: Loop, relaxation: Relaxation, start: Decisions | undefined): Promise<LpStatus> {
@@ -82,28 +87,38 @@ export function loopFor(grid: Grid, goal: Goal, strategy: CutStrategy, setting: 
   return new Loop(master, setting, (loop) => new (loop.plan.passes === 'convex' ? ConvexPasses : RepairPasses)(loop));
 }
 
-async function drive(loop: Loop, start: Decisions | undefined): Promise<Optimised> {
-  try {
-    await heuristicsOf(loop, 'opening')({});
-    const ending = await closeGap(loop, start);
-    await polish(loop);
-    return { loop, ending };
-  } catch (error) {
-    if (error instanceof Stopped) return { loop, ending: error.reason };
-    throw error;
-  }
-}
-
 /** The cheapest secure schedule, or where there is none, the same search with unserved load allowed at a high price. */
 export async function optimise(
-  grid: Grid,
+  whole: Grid,
   strategy: CutStrategy,
   setting: Setting,
+  survey: Survey,
   start?: Decisions,
 ): Promise<Optimised> {
-  const cheapest = await drive(loopFor(grid, 'cost', strategy, setting), start);
-  const { loop, ending } = cheapest;
-  // Local cuts may have removed every schedule, so there a search that gave up says as much as one that ended.
-  const foundNone = !loop.incumbent && (ending === 'exhausted' || (ending === 'stalled' && !grid.network.convex));
-  return foundNone && loop.hasValidCuts ? drive(loopFor(grid, 'unserved', DEFAULT_STRATEGY, setting), start) : cheapest;
+  let unsecurable = typeof survey === 'function' ? [] : survey;
+  let loop = loopFor(withSetAside(whole, unsecurable), 'cost', strategy, setting);
+  const open = (): Promise<void> => heuristicsOf(loop, 'opening')({});
+  try {
+    const surveysFirst = typeof survey === 'function' && loop.plan.surveysFirst;
+    if (!surveysFirst) await open();
+    // One secure schedule shows that every outage can be survived.
+    if (typeof survey === 'function' && !loop.incumbent) {
+      unsecurable = await setting.tracker.timed('subproblemSeconds', survey);
+      if (unsecurable.length > 0) loop = loopFor(withSetAside(whole, unsecurable), 'cost', strategy, setting);
+      if (unsecurable.length > 0 || surveysFirst) await open();
+    }
+    let ending = await closeGap(loop, start);
+    // Local cuts may have removed every schedule, so there a search that gave up says as much as one that ended.
+    const foundNone = !loop.incumbent && (ending === 'exhausted' || (ending === 'stalled' && !whole.network.convex));
+    if (foundNone && loop.hasValidCuts) {
+      loop = loopFor(loop.grid, 'unserved', DEFAULT_STRATEGY, setting);
+      await open();
+      ending = await closeGap(loop, start);
+    }
+    await polish(loop);
+    return { loop, ending, unsecurable };
+  } catch (error) {
+    if (error instanceof Stopped) return { loop, ending: error.reason, unsecurable };
+    throw error;
+  }
 }

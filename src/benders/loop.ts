@@ -165,11 +165,12 @@ export class Loop {
   /** Checks states at any point. */
   async run(
     point: MasterPoint,
-    tasks: StateTask[],
+    asked: StateTask[],
     { witnesses = false, buying = false }: CheckOptions,
     slack = this.master.normalisation,
   ): Promise<StateOutcome[]> {
     const { tracker, screening, executor } = this.setting;
+    const tasks = asked.map((task) => ({ ...task, setAside: this.grid.states[task.state].setAside }));
     const outcomes = await tracker.timed('subproblemSeconds', () =>
       tracker.clock.race(executor.check({ point, tasks, settings: { screening, witnesses, slack, buying } })),
     );

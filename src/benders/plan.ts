@@ -15,6 +15,8 @@ export interface PlanRequest {
 export interface Plan {
   /** `convex` passes cut until the states hold. `repairing` ones also move the dispatch onto the exact equations. */
   readonly passes: 'convex' | 'repairing';
+  /** Whether unsecurable outages are looked for before any schedule, as in a list that nobody has weeded. */
+  readonly surveysFirst: boolean;
   /** With none, each pass solves a whole MIP. */
   readonly relaxation: 'simplex' | 'first-order' | null;
   readonly settling: { readonly gapShare: number; readonly passes: number; readonly mostPasses: number };
@@ -67,6 +69,7 @@ export function planFor(master: Master, request: PlanRequest, mayUseFirstOrder: 
   const flows = grid.states.length * grid.periods * grid.branches.count;
   return {
     passes: convex ? 'convex' : 'repairing',
+    surveysFirst: grid.source.contingencies?.[0]?.islands === 'trip',
     relaxation: wholeMips ? null : firstOrder ? 'first-order' : 'simplex',
     settling: convex ? settling.bounding : settling.guiding,
     sweepsAreCheap: grid.states.length === 1 || (!reactive && request.screening && flows < plan.cheapSweepFlows),

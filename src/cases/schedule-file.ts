@@ -6,7 +6,7 @@ import type { ClaimedSchedule } from '../model/claimed-schedule.ts';
 import { InputError, quote } from '../model/input-error.ts';
 import { matchDecisions } from '../model/match-decisions.ts';
 import { TRAITS } from '../model/network/traits.ts';
-import { CONTINGENCY_SETS, ISLAND_RULES, NETWORKS } from '../model/options.ts';
+import { CONTINGENCY_SETS, ISLAND_RULES, NETWORKS, UNSECURABLE_RULES } from '../model/options.ts';
 import { readTextFile } from './files/read-text.ts';
 import { parseJson, withJsonPlaces } from './readers/json-document.ts';
 import { SourceText } from './readers/source-text.ts';
@@ -31,6 +31,7 @@ const scheduleShape = z.object({
       network: z.optional(z.enum(NETWORKS)),
       contingencies: z.optional(z.enum(CONTINGENCY_SETS)),
       islands: z.optional(z.enum(ISLAND_RULES)),
+      unsecurable: z.optional(z.enum(UNSECURABLE_RULES)),
       emergencyVoltagePu: z.optional(z.tuple([z.number(), z.number()])),
     }),
   ),
@@ -46,6 +47,7 @@ const scheduleShape = z.object({
     }),
   ),
   branches: z.optional(z.array(z.object({ id }))),
+  unsecurable: z.optional(z.array(z.object({ contingency: id, periods: z.array(z.int().check(z.gte(0))) }))),
   renewables: withMw,
   storage: z.optional(z.array(z.object({ id, chargeMw: series, dischargeMw: series, levelMwh: series }))),
   flexibleLoads: withMw,
@@ -63,7 +65,16 @@ function commitment(value: number | boolean): number {
 }
 
 function checkSchedule(data: unknown, caseData: Case): ClaimedSchedule {
-  const { case: name, options, branches, cost, units, renewables, ...devices } = checkShape(scheduleShape, data);
+  const {
+    case: name,
+    options,
+    branches,
+    cost,
+    units,
+    renewables,
+    unsecurable,
+    ...devices
+  } = checkShape(scheduleShape, data);
   const otherCase = (key: string, cause: string): Fault =>
     new Fault([key], `the schedule is not for this case: ${cause}`);
   if (units.length === 0 && caseData.units.length > 0)
@@ -83,7 +94,14 @@ function checkSchedule(data: unknown, caseData: Case): ClaimedSchedule {
     );
   const statesMvar =
     TRAITS[options?.network ?? 'ac'].reactive && units.some(({ mvar }) => mvar?.some((value) => value !== 0));
-  return { ...decisions, cost: cost ?? null, statesMvar, ...options };
+  return {
+    ...decisions,
+    cost: cost ?? null,
+    statesMvar,
+    ...options,
+    unsecurable,
+    unsecurableRule: options?.unsecurable,
+  };
 }
 
 function withFileName<Result>(fileName: string, read: () => Result): Result {

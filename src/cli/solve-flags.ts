@@ -1,8 +1,10 @@
 // The flags that `solve` and `compare` share. A new one needs a line in `addSolveFlags` and one in `solveOptionsFrom`.
+
 import type { Command } from 'commander';
 import type { SolveOptions } from '../api/solve.ts';
 import { contingencySetOf } from '../cases/lists/apply-lists.ts';
 import type { Case } from '../model/case.ts';
+import type { UnsecurableRule } from '../model/options.ts';
 import {
   ISLAND_RULES,
   type IslandRule,
@@ -12,6 +14,7 @@ import {
   RATINGS,
   type RadiationModel,
   type Rating,
+  UNSECURABLE_RULES,
 } from '../model/options.ts';
 import { addCaseFlags, addListFlags, type CaseFlags, loadCaseFromFlags } from './case-flags.ts';
 import { withDynamicLines } from './dynamic-lines.ts';
@@ -24,6 +27,7 @@ export const MOST_WORKERS = 256;
 export interface SolveFlags extends CaseFlags {
   readonly network?: Network;
   readonly islands?: IslandRule;
+  readonly unsecurable?: UnsecurableRule;
   readonly emergencyVoltage?: [number, number];
   readonly thermalStep?: number;
   readonly ampacityMargin?: number;
@@ -54,6 +58,13 @@ export function addSolveFlags(command: Command, defaultNetwork: string): void {
         '--islands <rule>',
         "for parts that an outage cuts off; by default trip, but a case's own outages keep theirs",
         ISLAND_RULES,
+      ),
+    )
+    .addOption(
+      choiceOption(
+        '--unsecurable <rule>',
+        'whether outages that no schedule survives fail the run; by default they do in solve alone',
+        UNSECURABLE_RULES,
       ),
     )
     .option('--emergency-voltage <low,high>', "every bus's voltage limits in contingencies, in p.u.", parseVoltages)
@@ -87,6 +98,7 @@ export function solveOptionsFrom(flags: SolveFlags): SolveOptions {
     network: flags.network,
     contingencies: contingencySetOf(flags.contingencies),
     islands: flags.islands,
+    unsecurable: flags.unsecurable,
     emergencyVoltagePu: flags.emergencyVoltage,
     thermalStepMinutes: flags.thermalStep,
     ampacityMarginK: flags.ampacityMargin,

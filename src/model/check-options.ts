@@ -17,7 +17,7 @@ import {
 const DEFAULT_THERMAL_STEP_MINUTES = 5;
 const MOST_THERMAL_STEPS = 100_000;
 
-function choice<Name extends string>(option: string, value: Name, names: readonly Name[]): Name {
+export function choice<Name extends string>(option: string, value: Name, names: readonly Name[]): Name {
   if (!names.includes(value)) throw new InputError(`${option} must be one of ${names.join(', ')}, not "${value}"`);
   return value;
 }

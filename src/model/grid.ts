@@ -6,6 +6,7 @@ import type { NetworkTraits } from './network/traits.ts';
 import { TRAITS } from './network/traits.ts';
 import type { ModelOptions } from './options.ts';
 import { dcLineEnds, type Loss, type Outage, outageFinder, type Terminals } from './outages.ts';
+import type { SetAside } from './schedule.ts';
 import { overheadLines } from './thermal/overhead-line.ts';
 import { ceilingMva, coolingPieces } from './thermal/pieces.ts';
 import { type BranchRating, branchRatings } from './thermal/ratings.ts';
@@ -18,6 +19,8 @@ export interface State {
   readonly outageAt: (period: number) => Outage;
   /** Whether units may use their reserves. */
   readonly redispatch: boolean;
+  /** The periods in which it is not secured. A checker is told them with each task. */
+  readonly setAside: readonly number[];
   readonly limits: Limits;
   readonly minVoltagePu: Float64Array;
   readonly maxVoltagePu: Float64Array;
@@ -165,6 +168,7 @@ function statesOf(layout: Omit<Grid, 'states'>): State[] {
     id: null,
     outageAt: outagesOf(lossOf({})),
     redispatch: false,
+    setAside: [],
     limits: limitsOf(source, options, false),
     minVoltagePu: Float64Array.from(buses, (bus) => bus.minVoltagePu),
     maxVoltagePu: Float64Array.from(buses, (bus) => bus.maxVoltagePu),
@@ -183,6 +187,7 @@ function statesOf(layout: Omit<Grid, 'states'>): State[] {
       id: contingency.id,
       outageAt: outagesOf(lossOf(contingency)),
       redispatch: contingency.redispatch ?? true,
+      setAside: [],
       limits,
       minVoltagePu,
       maxVoltagePu,
@@ -239,4 +244,11 @@ export function buildGrid(source: Case, options: ModelOptions): Grid {
     terminals: terminalsOf(source, busIndex),
   };
   return { ...layout, states: statesOf(layout) };
+}
+
+export function withSetAside(grid: Grid, setAside: readonly SetAside[]): Grid {
+  const periodsOf = new Map<string | null, number[]>(
+    setAside.map(({ contingency, periods }) => [contingency, periods]),
+  );
+  return { ...grid, states: grid.states.map((state) => ({ ...state, setAside: periodsOf.get(state.id) ?? [] })) };
 }

@@ -15,6 +15,10 @@ export const ISLAND_RULES = ['balance', 'trip'] as const;
 /** What becomes of a part that an outage cuts off: it balances by itself, or goes dead if its units are too small. */
 export type IslandRule = (typeof ISLAND_RULES)[number];
 
+export const UNSECURABLE_RULES = ['fail', 'skip'] as const;
+/** Whether outages that no schedule can survive make the result insecure, or are only reported. */
+export type UnsecurableRule = (typeof UNSECURABLE_RULES)[number];
+
 /** What a schedule is secure under. */
 export interface ModelOptions {
   readonly network: Network;

@@ -1,10 +1,14 @@
 // Figures that follow from a schedule.
 
-import type { Decisions, HotLine, Schedule } from './schedule.ts';
+import type { Decisions, HotLine, Schedule, SetAside } from './schedule.ts';
 import { AUDIT_TEMPERATURE_K } from './tolerances.ts';
 
 export function isSecure({ status }: Pick<Schedule, 'status'>): boolean {
   return status === 'optimal' || status === 'feasible';
+}
+
+export function unsecurableCount({ length }: readonly SetAside[]): string {
+  return `${length} unsecurable ${length === 1 ? 'outage' : 'outages'}`;
 }
 
 export function overheats({ temperatureC, limitC }: Pick<HotLine, 'temperatureC' | 'limitC'>): boolean {

@@ -1,4 +1,4 @@
-import type { ModelOptions } from './options.ts';
+import type { ModelOptions, UnsecurableRule } from './options.ts';
 
 export type ScheduleStatus = 'optimal' | 'feasible' | 'insecure' | 'unknown';
 
@@ -104,6 +104,46 @@ export interface LineValue {
   perMva: number;
 }
 
+/** The periods in which an outage is not secured. */
+export interface SetAside {
+  contingency: string;
+  periods: number[];
+}
+
+/** What a branch would have to carry past its limit in contingencies. */
+export interface Uprating {
+  branch: string;
+  mva: number;
+}
+
+/** The range of a source that a bus lacks. */
+export interface BusAddition {
+  bus: string;
+  minMw: number;
+  maxMw: number;
+  minMvar: number;
+  maxMvar: number;
+}
+
+/** An outage that has no secure point in these periods, even with every unit free. */
+export interface Unsecurable extends SetAside {
+  /** The least load to shed in each of `periods`. */
+  shedMw: number[];
+  limits: string[];
+  /** `upratings` and `additions` as a sentence. Either of them would take the outage off the list. */
+  remedy: string;
+  upratings?: Uprating[];
+  additions?: BusAddition[];
+  /** False where the equations are not convex. */
+  proven: boolean;
+}
+
+/** States that can each be secured, but not by one schedule. Null is the base case. */
+export interface Conflict {
+  contingencies: (string | null)[];
+  periods: number[];
+}
+
 /** A state that is neither shown secure nor shown violated. `contingency` is null for the base case. */
 export interface UndecidedState {
   contingency: string | null;
@@ -128,7 +168,7 @@ export interface Schedule extends Decisions {
   status: ScheduleStatus;
   /** Why the run ended, and what the status holds for, as a sentence or two. */
   statement: string;
-  options: ModelOptions & { gap: number; cuts: string };
+  options: ModelOptions & { gap: number; cuts: string; unsecurable?: UnsecurableRule };
   /** Null, with empty lists, where the run ended with no schedule. */
   cost: number | null;
   costParts: CostParts | null;
@@ -148,6 +188,10 @@ export interface Schedule extends Decisions {
   hottestLines: HotLine[];
   bindingContingencies: BindingContingency[];
   violations: Violation[];
+  /** They are set aside: the schedule secures all the rest. */
+  unsecurable?: Unsecurable[];
+  /** Where no schedule secures all the rest. */
+  conflicts?: Conflict[];
   /** Where they keep the status `unknown`. */
   undecided?: UndecidedState[];
   /** The outages that cut off load. */

@@ -2,46 +2,47 @@
 
 import type { Master } from '../benders/master/master.ts';
 import type { Grid, State } from '../model/grid.ts';
-import type { StateOutcome } from '../model/network/state-check.ts';
-import type { Violation } from '../model/schedule.ts';
+import type { MasterPoint, PeriodPoint, StateOutcome } from '../model/network/state-check.ts';
+import type { Unsecurable, Violation } from '../model/schedule.ts';
+import { limitsAtFault } from '../security/limits-at-fault.ts';
 
 const MOST_FAULTS = 500;
 const LEAST_NAMED_MW = 0.01;
-const AT_LIMIT_PU = 1e-6;
-const MOST_NAMED_LIMITS = 6;
 
-/** The limits with a price in a state's subproblem, or at which its voltages stand. */
-function limitsAtFault(
+/** Where no limit of the network is at fault: the units' own rules, going by what is off and what has room to spare. */
+function limitsOfUnits(
   grid: Grid,
   state: State,
-  outcome: StateOutcome,
   period: number,
   bus: number,
-  short: boolean,
-): string[] {
-  const { source } = grid;
-  const priced = outcome.cuts.flatMap(({ prices }) =>
-    prices.filter((part) => part.period === period).flatMap(({ limits }) => limits),
+  unservedMw: number,
+  { on, mw, upMw, downMw }: PeriodPoint,
+): string {
+  const { failedUnits, parts } = state.outageAt(period);
+  const near = [...on.keys()].filter(
+    (unit) => !failedUnits.includes(unit) && parts.ofBus[grid.units.bus[unit]] === parts.ofBus[bus],
   );
-  const limits = [...new Set(priced.map(({ branch }) => `the limit of branch ${source.branches[branch].id}`))];
-  outcome.witnesses?.[period].voltagePu?.forEach((voltagePu, at) => {
-    if (voltagePu < state.minVoltagePu[at] + AT_LIMIT_PU)
-      limits.push(`the lowest voltage of bus ${source.buses[at].id}`);
-  });
-  const { ofBus, references } = state.outageAt(period).parts;
-  const inIsland = ofBus.filter((island) => island === ofBus[bus]).length;
-  if (references.length > 1 && inIsland <= ofBus.length / 2)
-    limits.unshift(`bus ${source.buses[bus].id} is cut off from the grid`);
-  if (limits.length === 0)
-    limits.push(short ? 'the most that the units can produce' : 'the least that the units can produce');
-  return limits.slice(0, MOST_NAMED_LIMITS);
+  const total = (ofUnit: (unit: number) => number): number =>
+    near.reduce((sum, unit) => sum + Math.max(0, ofUnit(unit)), 0);
+  const availableMw = grid.units.availableMw[period];
+  const reach = state.redispatch ? 1 : 0;
+  const spareMw =
+    unservedMw > 0
+      ? total((unit) => on[unit] * availableMw[unit] - mw[unit] - reach * upMw[unit])
+      : total((unit) => mw[unit] - reach * downMw[unit] - on[unit] * grid.source.units[unit].minMw);
+  if (spareMw > 10 * LEAST_NAMED_MW)
+    return state.redispatch || state.index === 0 ? "the units' ramp limits" : 'the lack of redispatch';
+  if (unservedMw < 0) return 'the least that the units can produce';
+  const offMw = total((unit) => (1 - on[unit]) * availableMw[unit]);
+  if (offMw < LEAST_NAMED_MW) return 'the most that the units can produce';
+  return `the minimum outputs and times, or fixed commitments, that keep ${offMw.toFixed(0)} MW of units off`;
 }
 
 /** Each bus where a state cannot serve its load or get rid of its power, the largest amounts first. */
-export function unservedLoad(grid: Grid, outcomes: readonly StateOutcome[]): Violation[] {
+export function unservedLoad(grid: Grid, point: MasterPoint, outcomes: readonly StateOutcome[]): Violation[] {
   const faults = outcomes.flatMap((outcome) =>
-    (outcome.witnesses ?? []).flatMap(({ unservedMw }, period) =>
-      Array.from(unservedMw ?? [], (mw, bus) => ({ outcome, period, bus, mw })).filter(
+    (outcome.witnesses ?? []).flatMap((witness, period) =>
+      Array.from(witness?.unservedMw ?? [], (mw, bus) => ({ outcome, period, bus, mw })).filter(
         ({ mw }) => Math.abs(mw) > LEAST_NAMED_MW,
       ),
     ),
@@ -51,7 +52,8 @@ export function unservedLoad(grid: Grid, outcomes: readonly StateOutcome[]): Vio
     const state = grid.states[outcome.state];
     const { id } = grid.source.buses[bus];
     const what = mw > 0 ? `${mw.toFixed(2)} MW of load is not served` : `${(-mw).toFixed(2)} MW has nowhere to go`;
-    const limits = limitsAtFault(grid, state, outcome, period, bus, mw > 0);
+    const limits = limitsAtFault(grid, outcome, period, bus);
+    if (limits.length === 0) limits.push(limitsOfUnits(grid, state, period, bus, mw, point[period]));
     return {
       kind: 'balance',
       contingency: state.id,
@@ -62,6 +64,28 @@ export function unservedLoad(grid: Grid, outcomes: readonly StateOutcome[]): Vio
       limits,
     };
   });
+}
+
+/** Under `fail`, what is set aside is at fault too. */
+export function unsecurableFaults(unsecurable: readonly Unsecurable[]): Violation[] {
+  const faults = unsecurable.flatMap(({ contingency, periods, shedMw, limits, additions }) =>
+    periods.map((period, at): Violation => {
+      const message =
+        shedMw[at] > LEAST_NAMED_MW
+          ? `at least ${shedMw[at].toFixed(2)} MW of load is not served, whatever the schedule`
+          : 'no schedule keeps it within the limits';
+      return {
+        kind: 'balance',
+        contingency,
+        period,
+        id: additions?.[0].bus ?? null,
+        excess: shedMw[at],
+        message,
+        limits,
+      };
+    }),
+  );
+  return faults.sort((a, b) => b.excess - a.excess).slice(0, MOST_FAULTS);
 }
 
 /** After the master's LP is infeasible with unserved load allowed: the rules that its Farkas ray combines. */

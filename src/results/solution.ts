@@ -6,15 +6,17 @@ import { masterMps } from '../benders/master/integer-master.ts';
 import type { Certificate } from '../model/certificate.ts';
 import { decisionsOf } from '../model/commitment/solution.ts';
 import { certificateOf } from '../model/network/certificate-of.ts';
+import type { UnsecurableRule } from '../model/options.ts';
 import type { Schedule, UndecidedState, Violation } from '../model/schedule.ts';
-import { conflictingRules, unservedLoad } from './faults.ts';
+import { conflictsOf } from './conflicts.ts';
+import { conflictingRules, unsecurableFaults, unservedLoad } from './faults.ts';
 import { lineValues } from './line-values.ts';
 import { bindingContingencies, busPrices, reservePrices } from './prices.ts';
 import { verdictOf } from './status.ts';
 
 export interface Solution {
   readonly schedule: Schedule;
-  /** Null unless the schedule is secure. */
+  /** Null unless the schedule is secure in all that is not set aside. */
   readonly certificate: Certificate | null;
   /** The solve's check of its own result. Null where there is no schedule. */
   readonly audit: AuditResult | null;
@@ -23,14 +25,14 @@ export interface Solution {
   masterMps(): string;
 }
 
-function emptySchedule(optimised: Optimised, audit: AuditResult | null): Schedule {
+function emptySchedule(optimised: Optimised, rule: UnsecurableRule, audit: AuditResult | null): Schedule {
   const { loop } = optimised;
   const { grid, master, gap, lowerBound } = loop;
   return {
     format: 'heatline-schedule/1',
     case: grid.source.name,
-    ...verdictOf(optimised, audit),
-    options: { ...grid.options, gap, cuts: master.strategy.name },
+    ...verdictOf(optimised, rule, audit),
+    options: { ...grid.options, gap, cuts: master.strategy.name, unsecurable: rule },
     cost: null,
     costParts: null,
     lowerBound: master.goal === 'cost' && loop.proves && Number.isFinite(lowerBound) ? lowerBound : null,
@@ -38,6 +40,7 @@ function emptySchedule(optimised: Optimised, audit: AuditResult | null): Schedul
     peakTemperatureC: null,
     passes: loop.tracker.passes,
     ...(loop.cutter.known && { invalidCuts: loop.cutter.invalidCuts }),
+    unsecurable: [...optimised.unsecurable],
     violations: [],
     cutOff: audit?.cutOff ?? [],
     hottestLines: [],
@@ -53,7 +56,7 @@ function emptySchedule(optimised: Optimised, audit: AuditResult | null): Schedul
 /** The solver's own account of unserved load names the limits too, so it takes the place of the audit's. */
 function violationsOf(loop: Loop, incumbent: Incumbent, audit: AuditResult, undecided: UndecidedState[]): Violation[] {
   if (audit.secure) return [];
-  const own = unservedLoad(loop.grid, incumbent.outcomes);
+  const own = unservedLoad(loop.grid, incumbent.point, incumbent.outcomes);
   const placeOf = ({ kind, contingency, period, id }: Violation): string =>
     JSON.stringify([kind, contingency, period, id]);
   const named = new Set(own.map(placeOf));
@@ -65,22 +68,25 @@ function violationsOf(loop: Loop, incumbent: Incumbent, audit: AuditResult, unde
 }
 
 /** Audits the loop's best schedule, and reports it. */
-export function solutionOf(optimised: Optimised): Solution {
-  const { loop, ending } = optimised;
+export function solutionOf(optimised: Optimised, rule: UnsecurableRule): Solution {
+  const { loop, ending, unsecurable } = optimised;
   const { grid, incumbent, master } = loop;
   const { source, periods, options } = grid;
   const common = { history: loop.tracker.history, masterMps: (): string => masterMps(master, incumbent?.values) };
   if (!incumbent) {
     const rulesConflict = master.goal === 'unserved' && loop.phase === 'relaxation' && ending === 'exhausted';
-    const schedule = { ...emptySchedule(optimised, null), violations: rulesConflict ? conflictingRules(master) : [] };
+    const schedule = {
+      ...emptySchedule(optimised, rule, null),
+      violations: rulesConflict ? conflictingRules(master) : [],
+    };
     return { ...common, schedule, certificate: null, audit: null };
   }
 
   const witnesses = incumbent.outcomes.map((outcome) => outcome.witnesses ?? []);
   const decisions = decisionsOf(grid, master.formulation, incumbent.values, witnesses[0]);
   const certificate = certificateOf(grid, incumbent.point, witnesses);
-  const audit = auditSchedule(source, decisions, certificate, options);
-  const empty = emptySchedule(optimised, audit);
+  const audit = auditSchedule(source, { ...decisions, unsecurable }, certificate, options);
+  const empty = emptySchedule(optimised, rule, audit);
   const lowerBound = empty.lowerBound === null ? null : Math.min(empty.lowerBound, audit.cost);
   const byPeriod = (table: Float64Array, branch: number): number[] =>
     Array.from(table.subarray(branch * periods, (branch + 1) * periods));
@@ -92,7 +98,11 @@ export function solutionOf(optimised: Optimised): Solution {
     lowerBound,
     gap: lowerBound === null ? null : (audit.cost - lowerBound) / (Math.abs(audit.cost) || 1),
     peakTemperatureC: audit.peakTemperatureC,
-    violations: violationsOf(loop, incumbent, audit, empty.undecided ?? []),
+    violations: [
+      ...violationsOf(loop, incumbent, audit, empty.undecided ?? []),
+      ...(rule === 'fail' ? unsecurableFaults(unsecurable) : []),
+    ],
+    ...(master.goal === 'unserved' && { conflicts: conflictsOf(master, incumbent) }),
     hottestLines: audit.hottestLines,
     branches: source.branches.map(({ id }, branch) => ({
       id,

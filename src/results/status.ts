@@ -1,8 +1,11 @@
 // What a solve has shown, as a status and in words.
+
 import type { AuditResult } from '../audit/check/audit.ts';
 import type { Ending, Optimised } from '../benders/driver.ts';
 import type { Loop } from '../benders/loop.ts';
+import type { UnsecurableRule } from '../model/options.ts';
 import type { Schedule, ScheduleStatus, UndecidedState } from '../model/schedule.ts';
+import { unsecurableCount } from '../model/schedule-figures.ts';
 
 type Verdict = Pick<Schedule, 'status' | 'statement' | 'undecided'>;
 
@@ -29,9 +32,10 @@ function invalidCuts({ master }: Loop): string {
   return `The cuts of strategy "${master.strategy.name}" can remove secure schedules`;
 }
 
-function secureVerdict({ loop, ending }: Optimised): Verdict {
+function secureVerdict({ loop, ending, unsecurable }: Optimised): Verdict {
   const { equations, caveat, convex } = loop.grid.network;
-  const secure = `Secure under ${equations}${caveat}.`;
+  const but = unsecurable.length > 0 ? `, but for ${unsecurableCount(unsecurable)} set aside,` : '';
+  const secure = `Secure${but} under ${equations}${caveat}.`;
   const feasible = (why: string): Verdict => ({ status: 'feasible', statement: `${secure} ${why}.` });
   if (!convex) return feasible('It is not proven optimal');
   if (!loop.proves) return feasible(`${invalidCuts(loop)}, so no bound is claimed`);
@@ -41,8 +45,7 @@ function secureVerdict({ loop, ending }: Optimised): Verdict {
     : feasible(`${ENDINGS[ending]} before it was proven optimal`);
 }
 
-/** `audit` is that of the schedule found, if there is one. */
-export function verdictOf(optimised: Optimised, audit: AuditResult | null): Verdict {
+function verdictOfRest(optimised: Optimised, audit: AuditResult | null): Verdict {
   if (audit?.secure) return secureVerdict(optimised);
   const { loop, ending } = optimised;
   const { equations, convex } = loop.grid.network;
@@ -77,4 +80,16 @@ export function verdictOf(optimised: Optimised, audit: AuditResult | null): Verd
       "At the case's penalty prices the best schedule found sheds load or overloads a branch.",
     );
   return verdict('unknown', "The schedule found failed the solver's own audit.");
+}
+
+/** `audit` is that of the schedule found, if there is one. */
+export function verdictOf(optimised: Optimised, rule: UnsecurableRule, audit: AuditResult | null): Verdict {
+  const rest = verdictOfRest(optimised, audit);
+  const { unsecurable, loop } = optimised;
+  if (unsecurable.length === 0 || (rule === 'skip' && audit?.secure)) return rest;
+  if (!audit?.secure)
+    return { ...rest, statement: `With ${unsecurableCount(unsecurable)} set aside: ${rest.statement}` };
+  const found = `It has ${unsecurableCount(unsecurable)}, which no schedule ${loop.grid.network.convex ? 'can' : 'was found to'} survive.`;
+  const cheapest = rest.status === 'optimal' ? ', at the least cost within the gap' : '';
+  return { status: 'insecure', statement: `${found} This schedule secures all the rest${cheapest}.` };
 }

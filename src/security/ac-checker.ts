@@ -25,7 +25,7 @@ import type {
   StateOutcome,
   StateTask,
 } from '../model/network/state-check.ts';
-import { NOT_CONVERGED, sortVerdicts } from '../model/network/state-check.ts';
+import { asksFor, NOT_CONVERGED, sortVerdicts } from '../model/network/state-check.ts';
 import { AC_SLACK_MW } from '../model/tolerances.ts';
 
 /** A cut from another period stands in for this period's own if it shows at least this share of its violation. */
@@ -123,8 +123,7 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
     const lastPeriod = task.periods?.at(-1) ?? this.grid.periods - 1;
     for (let period = 0; period <= lastPeriod; period++) {
       this.caps.enter(period, point[period].overloadMva);
-      const network =
-        (task.periods?.includes(period) ?? true) ? this.checkPeriod(run, period) : this.recall(run, period);
+      const network = asksFor(task, period) ? this.checkPeriod(run, period) : this.recall(run, period);
       this.caps.leave(period, network, memories[period]?.witness.voltagePu ?? this.flow.voltagePu);
     }
     const { violations, undecided } = sortVerdicts(run.faults);
@@ -135,7 +134,10 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
       violations,
       undecided,
       cuts: run.cuts,
-      witnesses: settings.witnesses && measured ? memories.flatMap((memory) => (memory ? [memory.witness] : [])) : null,
+      witnesses:
+        settings.witnesses && measured
+          ? Array.from(memories, (memory, period) => (asksFor(task, period) ? memory?.witness : undefined))
+          : null,
       simplexIterations: 0,
     };
   }
@@ -270,7 +272,7 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
     );
     const bought = this.repair.measure(optimum.unitMw, supply);
     const balanced = optimum.slackMw <= AC_SLACK_MW;
-    const witness = witnessOf(optimum, balanced ? null : optimum.unservedMw);
+    const witness = witnessOf(optimum, balanced ? null : optimum);
     this.remember(run, period, witness, balanced);
     if (optimum.slackMw + bought.mw <= AC_SLACK_MW) {
       witness.unitMw.set(witness.unitMw.map((mw, unit) => clamp(mw, supply.lowMw[unit], supply.highMw[unit])));

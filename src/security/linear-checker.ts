@@ -40,7 +40,7 @@ export class LinearChecker implements StateChecker<Memory> {
     // A warm LP must take each check's point as new, as it does on another thread, or its path would differ.
     const offered = (settings.buying ? this.withAllReserves(point) : held).slice();
     const state = workspace.grid.states[task.state];
-    const run = (): StateOutcome => new StateRun(workspace, state, offered, settings, held).check(task.periods);
+    const run = (): StateOutcome => new StateRun(workspace, state, offered, settings, held).check(task);
     // A movable memory is plain data, so no LP outlives the check.
     return this.memoryKind(task.state) === 'movable' ? inArena(run) : run();
   }

@@ -75,14 +75,14 @@ export class SecurityLp implements BlockHost {
     return { slack, limitedBranches: [...allowances.keys()], rows: rows.save(this.builtRows), basis: lp.getBasis() };
   }
 
-  addSlack(weight: number): number {
-    const column = this.lp.addColumn(0, Number.POSITIVE_INFINITY, weight * this.slackPrice);
+  addSlack(weight: number, most = Number.POSITIVE_INFINITY): number {
+    const column = this.lp.addColumn(0, most, weight * this.slackPrice);
     this.slacks.push({ column, weight });
     return column;
   }
 
   limitSlack(): number {
-    if (this.slack === 'unserved') return this.addSlack(OVERLOAD_WEIGHT);
+    if (this.slack !== 'worst-limit') return this.addSlack(OVERLOAD_WEIGHT);
     if (this.sharedSlack < 0) this.sharedSlack = this.addSlack(1);
     return this.sharedSlack;
   }

@@ -8,9 +8,10 @@ import type {
   MasterPoint,
   PeriodVerdict,
   StateOutcome,
+  StateTask,
   Witness,
 } from '../model/network/state-check.ts';
-import { SECURE, sortVerdicts } from '../model/network/state-check.ts';
+import { asksFor, SECURE, sortVerdicts } from '../model/network/state-check.ts';
 import { lastPeriodOf } from '../model/thermal/profile.ts';
 import { type BrokenTangent, brokenHeatTangents, type CouplingSetting, HeatCoupling } from './heat-coupling.ts';
 import { NumericalFailure } from './numerical-failure.ts';
@@ -66,7 +67,7 @@ export class StateRun {
     /** The point with the reserves that are paid for, which `point` may widen. */
     private readonly held: MasterPoint,
   ) {
-    this.measuring = settings.slack === 'unserved';
+    this.measuring = settings.slack !== 'worst-limit';
     this.charged = state.index === 0 && workspace.dearestMvar > 0;
     this.toleranceMw = workspace.model.slackToleranceMw;
     this.redispatches = new RedispatchRun(
@@ -80,21 +81,21 @@ export class StateRun {
   }
 
   /** A period that is left out counts as idle, which only relaxes the heat balance. */
-  check(asked: readonly number[] | null): StateOutcome {
+  check(task: StateTask): StateOutcome {
     const { grid, flowsMva } = this.workspace;
     for (let period = 0; period < grid.periods; period++) {
-      const checked = asked === null || asked.includes(period);
-      const verdict = checked ? this.decide(() => this.checkPeriod(period)) : null;
+      const verdict = asksFor(task, period) ? this.decide(() => this.checkPeriod(period)) : null;
       if (verdict && verdict.kind !== 'secure') this.faults.set(period, verdict);
       const hasFlows = verdict?.kind === 'secure' || (verdict?.kind === 'violated' && this.measuring);
       if (!hasFlows) flowsMva[period].fill(0);
     }
     // Solving periods together is dear, and can wait while a state has plainer faults.
     const waits = this.faults.size > 0 && this.state.redispatch && !this.measuring;
-    if (this.warmBranches.size > 0 && !waits) this.checkHeatBalance(asked ?? [...flowsMva.keys()]);
+    if (this.warmBranches.size > 0 && !waits)
+      this.checkHeatBalance([...flowsMva.keys()].filter((period) => asksFor(task, period)));
     this.keepLpsWarm();
     const { violations, undecided } = sortVerdicts(this.faults);
-    const isWhole = asked === null && undecided.length === 0 && (violations.length === 0 || this.measuring);
+    const isWhole = task.periods === null && undecided.length === 0 && (violations.length === 0 || this.measuring);
     const witnessed = this.settings.witnesses && isWhole;
     return {
       state: this.state.index,

@@ -5,7 +5,7 @@ import type { Case } from '../model/case.ts';
 import { modelOptionsOf, numberBetween } from '../model/check-options.ts';
 import { InputError } from '../model/input-error.ts';
 import { type Network, RATINGS, type Rating } from '../model/options.ts';
-import type { HotLine, LineValue, Schedule, ScheduleStatus } from '../model/schedule.ts';
+import type { HotLine, LineValue, Schedule, ScheduleStatus, Unsecurable } from '../model/schedule.ts';
 import { curtailedMwh, isSecure, overheats } from '../model/schedule-figures.ts';
 import type { Solution } from '../results/solution.ts';
 import type { SensorValue, Trial, UpratingValue } from './line-ranking.ts';
@@ -14,6 +14,8 @@ import type { Resolver, Unresolved } from './resolve-savings.ts';
 import { gapToResolve, resolveSavings } from './resolve-savings.ts';
 import type { Saving } from './saving.ts';
 import { savingOver } from './saving.ts';
+import type { Surveyor } from './set-aside.ts';
+import { sharedSetAside } from './set-aside.ts';
 
 export interface CompareOptions extends Omit<SolveOptions, 'rating' | 'onProgress' | 'timeLimitSeconds' | 'gap'> {
   /** Where not given, the gaps are closed until each saving is known to a tenth, down to 0.0001. */
@@ -49,6 +51,8 @@ export interface ComparedRating {
   /** The longest time that any one line spends over its limit in any one state. */
   minutesOverLimit: number | null;
   curtailedMwh: number | null;
+  /** How many of the outages that are set aside this mode could have survived. */
+  survivable: number;
   /** The marginal values of the lines under this mode, the highest first. */
   lineValues: LineValue[];
 }
@@ -62,6 +66,8 @@ export interface Comparison {
   best: Rating | null;
   /** The outages that cut off load, which are the same in every mode. */
   cutOff?: Schedule['cutOff'];
+  /** What any mode cannot survive, which is set aside in all. */
+  unsecurable: Unsecurable[];
   /** Where a sensor pays, the most first. */
   sensors: SensorValue[];
   /** Where a higher static rating pays, the most first. */
@@ -89,6 +95,7 @@ function summarise(
   rating: Rating,
   solutions: ComparisonResult['solutions'],
   unresolved: Unresolved | null,
+  survivable: number,
 ): ComparedRating {
   const { schedule, audit } = solutions[rating];
   const against = (baseline: Rating): Saving | null =>
@@ -107,6 +114,7 @@ function summarise(
     hottestLine: schedule.hottestLines[0] ?? null,
     minutesOverLimit: audit?.minutesOverLimit ?? null,
     curtailedMwh: schedule.cost === null ? null : curtailedMwh(schedule, source.periodMinutes),
+    survivable,
     lineValues: schedule.lineValues,
   };
 }
@@ -194,8 +202,13 @@ class Solves {
 }
 
 /** Solves under each rating mode in turn, each from the last secure schedule, and then resolves the savings. */
-export async function compareWith(solve: Solver, source: Case, asked: CompareOptions): Promise<ComparisonResult> {
-  const options = { ...asked, network: asked.network ?? 'dc' };
+export async function compareWith(
+  solve: Solver,
+  survey: Surveyor,
+  source: Case,
+  asked: CompareOptions,
+): Promise<ComparisonResult> {
+  const options = { ...asked, network: asked.network ?? 'dc', unsecurable: asked.unsecurable ?? 'skip' };
   if (!source.branches.some((branch) => branch.conductor !== undefined)) {
     const remedy = 'Give the case conductors and weather; on the command line --weather FILE does both';
     throw new InputError(`${source.name}: no branch has a conductor, so all rating modes are the same. ${remedy}.`);
@@ -209,11 +222,14 @@ export async function compareWith(solve: Solver, source: Case, asked: CompareOpt
     Infinity,
   );
   const upratingMva = numberBetween('the uprating', options.upratingMva ?? DEFAULT_UPRATING_MVA, 0, 1e6);
-  const solves = new Solves(solve, source, options);
+  const solves = new Solves((each, own) => solve(each, { ...own, setAside }), source, options);
+  const { setAside, survivable } = await sharedSetAside(survey, source, RATINGS, { ...options, onProgress: undefined });
   const resolution = await resolveSavings(await solves.eachRating(), solves.resolver());
   const [fixed, ambient, ampacity, dynamic] = resolution.solutions;
   const solutions = { static: fixed, ambient, ampacity, 'heat-balance': dynamic };
-  const ratings = RATINGS.map((rating, at) => summarise(source, rating, solutions, resolution.unresolved[at]));
+  const ratings = RATINGS.map((rating, at) =>
+    summarise(source, rating, solutions, resolution.unresolved[at], survivable[at]),
+  );
   const trial = solves.trials(fixed.schedule, 2 * Math.ceil(trials));
   const ranking = new LineRanking(source, fixed.schedule, dynamic, trials, trial);
   const { rating: _, ...usedOptions } = dynamic.schedule.options;
@@ -223,6 +239,7 @@ export async function compareWith(solve: Solver, source: Case, asked: CompareOpt
       case: source.name,
       options: usedOptions,
       cutOff: Object.values(solutions).find(({ audit }) => audit)?.schedule.cutOff,
+      unsecurable: setAside,
       ratings,
       best: cheapestSafe(ratings),
       sensors: await ranking.sensors(),

@@ -65,7 +65,12 @@ describe('compare', () => {
       calls.push({ options, solution });
       return solution;
     };
-    await compareWith(recording, fiveBus, { network: 'dc', gap: 0.05, timeLimitSeconds: 4000, sensorTrials: 0 });
+    await compareWith(recording, async () => [], fiveBus, {
+      network: 'dc',
+      gap: 0.05,
+      timeLimitSeconds: 4000,
+      sensorTrials: 0,
+    });
     expect(calls.map(({ options }) => options.start)).toEqual([
       undefined,
       ...calls.slice(0, 3).map(({ solution }) => solution.schedule),
@@ -82,7 +87,11 @@ describe('compare', () => {
       const status = trials === 1 ? 'feasible' : 'optimal';
       return { schedule: { ...options.start, status, cost: options.start.cost + (trials % 2) } };
     };
-    const { comparison } = await compareWith(dearTrials, fiveBus, { workers: 0, gap: 0.05, sensorTrials: 6 });
+    const { comparison } = await compareWith(dearTrials, async () => [], fiveBus, {
+      workers: 0,
+      gap: 0.05,
+      sensorTrials: 6,
+    });
     expect(trials).toBeGreaterThanOrEqual(2);
     expect(comparison).toMatchObject({ sensors: [{ saving: null }], upratings: [] });
   });

@@ -6,7 +6,7 @@ import type { Certificate } from '../../model/certificate.ts';
 import { matchDecisions } from '../../model/match-decisions.ts';
 import { TRAITS } from '../../model/network/traits.ts';
 import type { ModelOptions } from '../../model/options.ts';
-import type { CostParts, CutOff, Decisions, HotLine, Violation } from '../../model/schedule.ts';
+import type { CostParts, CutOff, Decisions, HotLine, SetAside, Violation } from '../../model/schedule.ts';
 import { scheduleCost } from './cost.ts';
 import { Coverage } from './coverage.ts';
 import { checkDevices, checkPenalties } from './device-rules.ts';
@@ -79,7 +79,7 @@ function checkCost(findings: Findings, claimed: number | null | undefined, cost:
 /** Throws an InputError where the decisions are for another case. It reads the certificate once. */
 export function auditSchedule(
   grid: Case,
-  decisions: Decisions & { cost?: number | null },
+  decisions: Decisions & { cost?: number | null; unsecurable?: readonly SetAside[] },
   certificate: Certificate,
   options: AuditSettings,
 ): AuditResult {
@@ -95,7 +95,7 @@ export function auditSchedule(
 
   const { periods } = grid;
   const branches = grid.branches.length;
-  const coverage = new Coverage(findings, grid, options.network);
+  const coverage = new Coverage(findings, grid, options.network, decisions.unsecurable ?? []);
   const [base] = coverage.states.values();
   const points = new PointCheck(findings, grid, matched, options, base, options.freeBaseMvar ?? false);
   const loading = new Loading(findings, grid, matched, options);
@@ -111,7 +111,7 @@ export function auditSchedule(
     points.check(state, point);
     loading.check(state, point.period, points.flows);
     relaxationMvar = Math.max(relaxationMvar, points.flows.relaxationMvar);
-    const currentMva = waiting.get(state.index) ?? spare.pop() ?? new Float64Array(periods * branches);
+    const currentMva = waiting.get(state.index) ?? spare.pop()?.fill(0) ?? new Float64Array(periods * branches);
     waiting.set(state.index, currentMva);
     currentMva.set(points.flows.currentMva, point.period * branches);
     if (!coverage.isWhole(state)) continue;

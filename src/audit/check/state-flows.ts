@@ -24,7 +24,7 @@ export function* stateFlows(
   network: Network,
   wanted: (state: number) => boolean = () => true,
 ): Generator<StateFlows> {
-  const coverage = new Coverage(new Findings(), grid, network);
+  const coverage = new Coverage(new Findings(), grid, network, []);
   const flows = new Flows(grid, network);
   const ampsPerMva = overheadLines(grid).map((line) => line?.ampsPerMva ?? Number.NaN);
   const failed = new Uint8Array(grid.branches.length);

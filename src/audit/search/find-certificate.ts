@@ -1,10 +1,10 @@
 import type { Case } from '../../model/case.ts';
 import type { Certificate } from '../../model/certificate.ts';
-import { buildGrid } from '../../model/grid.ts';
+import { buildGrid, withSetAside } from '../../model/grid.ts';
 import { certificateOf } from '../../model/network/certificate-of.ts';
 import { pointOfSchedule } from '../../model/network/schedule-point.ts';
 import type { ModelOptions } from '../../model/options.ts';
-import type { Decisions, Violation } from '../../model/schedule.ts';
+import type { Decisions, SetAside, Violation } from '../../model/schedule.ts';
 import { unservedLoad } from '../../results/faults.ts';
 import { createChecker } from '../../security/checker.ts';
 
@@ -18,12 +18,18 @@ export interface FoundCertificate {
 }
 
 /** Looks for a redispatch of every state within a given schedule's reserves. The base case's Mvar is free. */
-export function findCertificate(source: Case, decisions: Decisions, options: ModelOptions): FoundCertificate {
-  const grid = buildGrid(source, options);
+export function findCertificate(
+  source: Case,
+  decisions: Decisions & { unsecurable?: readonly SetAside[] },
+  options: ModelOptions,
+): FoundCertificate {
+  const grid = withSetAside(buildGrid(source, options), decisions.unsecurable ?? []);
   const checker = createChecker({ source, options });
   const point = pointOfSchedule(grid, decisions);
   const settings = { screening: true, witnesses: true, slack: 'unserved' } as const;
-  const outcomes = grid.states.map(({ index }) => checker.check(point, { state: index, periods: null }, settings));
+  const outcomes = grid.states.map(({ index, setAside }) =>
+    checker.check(point, { state: index, periods: null, setAside }, settings),
+  );
   return {
     certificate: certificateOf(
       grid,
@@ -36,6 +42,6 @@ export function findCertificate(source: Case, decisions: Decisions, options: Mod
         ...undecided.map(({ period }) => ({ period, slackMw: Number.POSITIVE_INFINITY, proven: false })),
       ].map((failure) => ({ contingency: grid.states[state].id, ...failure })),
     ),
-    faults: unservedLoad(grid, outcomes),
+    faults: unservedLoad(grid, point, outcomes),
   };
 }

@@ -5,6 +5,7 @@ import { deviceTerms, type MasterCut } from './master-cut.ts';
 
 /** `Σ worthMw·on ≥ leastMw` over the units, in one period. */
 export interface Need {
+  readonly state: number;
   readonly worthMw: Float64Array;
   readonly leastMw: number;
 }
@@ -28,7 +29,7 @@ function capacityNeeds({ problem, rowLabels, units, periodRows }: Formulation): 
           if (unit === undefined) leastMw -= largestTerm(problem, entryColumn[k], entryValue[k]);
           else worthMw[unit] = entryValue[k];
         }
-        return { worthMw, leastMw };
+        return { state: 0, worthMw, leastMw };
       });
   });
 }
@@ -57,7 +58,7 @@ export class CommitmentNeeds {
     return needs;
   }
 
-  private needOf({ least, terms: [terms] }: MasterCut): Need {
+  private needOf({ state, least, terms: [terms] }: MasterCut): Need {
     const { period, on, mw, upMw, downMw, limits } = terms;
     const { minMw, maxMw } = this;
     const { devices, problem } = this.formulation;
@@ -76,12 +77,12 @@ export class CommitmentNeeds {
       leastMw -= largestTerm(problem, column, coefficient);
     for (const { branch, perMva } of limits)
       leastMw -= largestTerm(problem, devices.overloads[branch]?.[period] ?? -1, perMva);
-    return { worthMw, leastMw };
+    return { state, worthMw, leastMw };
   }
 }
 
 /** What is left of a need with the units this much on. Negative is spare. */
-export function shortfallMw({ worthMw, leastMw }: Need, on: Float64Array): number {
+export function shortfallMw({ worthMw, leastMw }: Omit<Need, 'state'>, on: Float64Array): number {
   let shortMw = leastMw;
   for (let unit = 0; unit < on.length; unit++) shortMw -= worthMw[unit] * on[unit];
   return shortMw;

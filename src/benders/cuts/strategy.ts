@@ -1,11 +1,11 @@
 // The public interface of a cut strategy. docs/cut-strategies.md explains it.
 import type { Case } from '../../model/case.ts';
-import type { CheckSettings, MasterPoint, PeriodViolation } from '../../model/network/state-check.ts';
+import type { MasterPoint, PeriodViolation } from '../../model/network/state-check.ts';
 import type { Network } from '../../model/options.ts';
 import type { MasterCut } from './master-cut.ts';
 import type { BrokenCut } from './selection.ts';
 
-export type Normalisation = CheckSettings['slack'];
+export type Normalisation = 'worst-limit' | 'unserved';
 
 /** One dual solution of a subproblem. */
 export interface Dual {

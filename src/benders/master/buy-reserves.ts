@@ -11,7 +11,8 @@ export function buyReserves(
 ): void {
   for (const { state, violations, witnesses } of outcomes) {
     const { redispatch, outageAt } = states[state];
-    for (const [period, { unitMw }] of (redispatch && witnesses ? witnesses : []).entries()) {
+    for (const [period, witness] of (redispatch && witnesses ? witnesses : []).entries()) {
+      const unitMw = witness?.unitMw;
       if (violations.some((each) => each.period === period && each.repairCost === undefined)) continue;
       for (let unit = 0; unitMw && unit < units.length; unit++) {
         const { mw, up, down } = units[unit];

@@ -89,7 +89,7 @@ export class BaseDispatch {
       const converged = optimum.solve(problem, witnesses[period] ?? witnesses[period - 1] ?? null);
       const { slackMw } = optimum;
       const secure = slackMw <= AC_SLACK_MW;
-      witnesses[period] = witnessOf(optimum, secure ? null : optimum.unservedMw);
+      witnesses[period] = witnessOf(optimum, secure ? null : optimum);
       this.adopt(run, period, moves);
       if (!secure) run.verdicts.set(period, converged ? { kind: 'violated', slackMw } : NOT_CONVERGED);
       run.cuts.push(...this.cutter.cutsOf(period, run, witnesses[period], converged && secure));

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { inputFiles } from '../../cases/assembly/sort-files.ts';
 import { contingencySetOf } from '../../cases/lists/apply-lists.ts';
-import { ISLAND_RULES, type IslandRule, NETWORKS, type Network } from '../../model/options.ts';
+import type { UnsecurableRule } from '../../model/options.ts';
+import { ISLAND_RULES, type IslandRule, NETWORKS, type Network, UNSECURABLE_RULES } from '../../model/options.ts';
 import { addCaseFlags, addListFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
 import { EXIT } from '../exit-codes.ts';
 import { choiceOption, parseVoltages } from '../flags.ts';
@@ -13,6 +14,7 @@ interface AuditFlags extends CaseFlags {
   readonly certificate?: string;
   readonly network?: Network;
   readonly islands?: IslandRule;
+  readonly unsecurable?: UnsecurableRule;
   readonly emergencyVoltage?: [number, number];
   readonly json?: boolean;
   readonly report?: string;
@@ -30,14 +32,21 @@ async function run(casePath: string, schedulePath: string, flags: AuditFlags): P
   );
   const source = loadCaseFromFlags(casePath, flags);
   const schedule = readScheduleFile(schedulePath, source);
-  const { network, islands, emergencyVoltage: emergencyVoltagePu } = flags;
+  const { network, islands, unsecurable, emergencyVoltage: emergencyVoltagePu } = flags;
   const contingencies = contingencySetOf(flags.contingencies);
   if (!contingencies && (schedule.contingencies ?? 'case') !== 'case' && source.contingencies?.length)
     printWarning(
       `${schedulePath} was made with --contingencies ${schedule.contingencies}, and is audited so. For the case's own outages, give --contingencies case`,
     );
   const certificate = flags.certificate === undefined ? undefined : readCertificateFile(flags.certificate);
-  const certification = certify(source, schedule, { certificate, network, contingencies, islands, emergencyVoltagePu });
+  const certification = certify(source, schedule, {
+    certificate,
+    network,
+    contingencies,
+    islands,
+    unsecurable,
+    emergencyVoltagePu,
+  });
   const { report, grid: caseData } = certification;
   if (flags.json) printJson(report);
   else printLines(auditSummary(caseData, report));
@@ -67,6 +76,13 @@ export function register(program: Command): void {
       '--emergency-voltage <low,high>',
       "voltage limits in contingencies; by default the schedule's own",
       parseVoltages,
+    )
+    .addOption(
+      choiceOption(
+        '--unsecurable <rule>',
+        "whether the outages that the schedule sets aside fail the audit; by default the schedule's own rule",
+        UNSECURABLE_RULES,
+      ),
     )
     .option('--json', 'print the result as JSON')
     .option('--report <file>', 'write a report as one HTML file that works offline');

@@ -42,10 +42,10 @@ export function auditedRun({ grid, report, options, audit }: Certification, deci
   const verdict = VERDICT_NAMES[report.verdict];
   const equations = `under ${TRAITS[options.network].equations}${audit.peakTemperatureC === null ? '' : ' and the nonlinear heat balance'}`;
   const { units, renewables, storage } = decisions;
-  const { secure, cost, costParts, peakTemperatureC, hottestLines, violations } = audit;
+  const { cost, costParts, peakTemperatureC, hottestLines, violations } = audit;
   return {
     options,
-    safe: secure,
+    safe: report.verdict === 'secure',
     verdict,
     headline: `${verdict} ${equations}. ${report.statement}${cutOffCaveat(report.cutOff)}${unmodelledCaveat(grid)}`,
     equations,

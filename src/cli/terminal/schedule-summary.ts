@@ -10,9 +10,11 @@ import {
   hottestLinesTable,
   left,
   lineValuesTable,
+  obstaclesTable,
   right,
+  unsecurableTable,
 } from '../wording/tables.ts';
-import { caseSize, headline, unmodelledCaveat } from '../wording/verdict.ts';
+import { caseSize, headline, ownViolations, unmodelledCaveat } from '../wording/verdict.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 import { unitChart } from './unit-chart.ts';
@@ -51,7 +53,9 @@ export function scheduleSummary(caseData: Case, schedule: Schedule): string[] {
   return joinSections([
     [safeText(caseData.name), caseSize(caseData)],
     paragraph(headline(schedule, caseData.periodMinutes) + unmodelledCaveat(caseData)),
-    tableSection(faultsTable(schedule.violations, caseData.periodMinutes), MOST_FAULTS),
+    tableSection(faultsTable(ownViolations(schedule), caseData.periodMinutes), MOST_FAULTS),
+    tableSection(obstaclesTable(schedule, caseData.periodMinutes), MOST_ROWS),
+    tableSection(unsecurableTable(schedule.unsecurable, caseData.periodMinutes), MOST_FAULTS),
     tableSection(cutOffTable(schedule.cutOff, caseData.periodMinutes), MOST_ROWS),
     cutCheckSection(schedule),
     costSection(caseData, schedule),

@@ -1,5 +1,6 @@
 // A comparison in words and tables, for the terminal and the report.
 
+import { unsecurableCount } from '../../model/schedule-figures.ts';
 import type { ComparedRating, Comparison } from '../../studies/compare.ts';
 import { LEAST_SAVING_GAP, type Unresolved } from '../../studies/resolve-savings.ts';
 import type { Saving, SavingRange } from '../../studies/saving.ts';
@@ -64,7 +65,14 @@ function savingPhrase({ amount, fraction, proven }: Saving, baseline: string): s
   return `${size} ${amount < 0 ? 'more' : 'less'} than ${baseline}${proven ? '' : ' (not proven)'}`;
 }
 
-export function bestSentence({ ratings, best, cutOff }: Comparison): string {
+function setAsideCaveat({ ratings, unsecurable }: Comparison): string {
+  if (unsecurable.length === 0) return '';
+  const counts = ratings.map(({ rating, survivable }) => `${rating} ${survivable}`);
+  return ` Every mode sets aside the same ${unsecurableCount(unsecurable)}. Each could survive this many of them: ${counts.join(', ')}.`;
+}
+
+export function bestSentence(comparison: Comparison): string {
+  const { ratings, best, cutOff } = comparison;
   const mode = ratings.find(({ rating }) => rating === best);
   if (!mode) return 'No rating mode gave a safe schedule.';
   const ambientIsSafe = ratings.some(({ rating, safe }) => rating === 'ambient' && safe);
@@ -72,7 +80,7 @@ export function bestSentence({ ratings, best, cutOff }: Comparison): string {
     mode.saving && savingPhrase(mode.saving, 'static'),
     ambientIsSafe && mode.savingOverAmbient && savingPhrase(mode.savingOverAmbient, 'ambient'),
   ].filter(Boolean);
-  return `The cheapest safe schedule is ${mode.rating}${savings.length > 0 ? `: ${savings.join(' and ')}` : ''}.${cutOffCaveat(cutOff)}`;
+  return `The cheapest safe schedule is ${mode.rating}${savings.length > 0 ? `: ${savings.join(' and ')}` : ''}.${setAsideCaveat(comparison)}${cutOffCaveat(cutOff)}`;
 }
 
 /** A sentence for each mode that is not safe. */

@@ -1,7 +1,16 @@
 // The tables of a schedule that the terminal and the report share.
+
 import { TRAITS } from '../../model/network/traits.ts';
 import type { Network } from '../../model/options.ts';
-import type { BindingContingency, CostParts, CutOff, HotLine, Schedule, Violation } from '../../model/schedule.ts';
+import type {
+  BindingContingency,
+  CostParts,
+  CutOff,
+  HotLine,
+  Schedule,
+  Unsecurable,
+  Violation,
+} from '../../model/schedule.ts';
 import { overheats } from '../../model/schedule-figures.ts';
 import type { Column } from '../terminal/text.ts';
 import {
@@ -80,6 +89,43 @@ export function bindingOutagesTable(
         shortList(timeSpans(outage.periods, periodMinutes), 3),
         shortList(limitsOf(outage, network), 4),
       ]),
+  };
+}
+
+export function unsecurableTable(outages: readonly Unsecurable[] | undefined, periodMinutes: number): TextTable {
+  const mostShedMw = ({ shedMw }: Unsecurable): number => Math.max(...shedMw);
+  return {
+    title: 'Unsecurable outages',
+    note: 'They are set aside in these periods.',
+    columns: [left('outage'), right('MW to shed'), left('time'), left('remedy')],
+    rows: (outages ?? [])
+      .toSorted((a, b) => mostShedMw(b) - mostShedMw(a))
+      .map((outage) => [
+        outage.contingency,
+        decimal(mostShedMw(outage), 1),
+        shortList(timeSpans(outage.periods, periodMinutes), 2),
+        `${outage.remedy} At fault: ${shortList(outage.limits, 3)}.`,
+      ]),
+  };
+}
+
+/** What keeps a schedule from being secure, besides its violations. */
+export function obstaclesTable(
+  { conflicts = [], undecided = [] }: Pick<Schedule, 'conflicts' | 'undecided'>,
+  periodMinutes: number,
+): TextTable {
+  const time = (periods: number[]): string => shortList(timeSpans(periods, periodMinutes), 2);
+  return {
+    title: conflicts.length > 0 ? 'In conflict' : 'Undecided',
+    columns: [left('outages'), left('time'), left('why')],
+    rows: [
+      ...conflicts.map(({ contingencies, periods }) => [
+        shortList(contingencies.map(stateName), 6),
+        time(periods),
+        'each can be survived, but not together',
+      ]),
+      ...undecided.map(({ contingency, periods, reason }) => [stateName(contingency), time(periods), reason]),
+    ],
   };
 }
 

@@ -3,7 +3,7 @@
 import type { Case } from '../../model/case.ts';
 import { TRAITS } from '../../model/network/traits.ts';
 import type { ModelOptions } from '../../model/options.ts';
-import type { CutOff, HotLine, Schedule } from '../../model/schedule.ts';
+import type { CutOff, HotLine, Schedule, Violation } from '../../model/schedule.ts';
 import { overheats } from '../../model/schedule-figures.ts';
 import { celsius, counted, decimal, timeSpan } from './quantities.ts';
 
@@ -59,11 +59,26 @@ export function unmodelledCaveat({ unmodelledContingencies: outages = [] }: Case
   return ` Not checked: ${counted(outages.length, 'listed outage')} that cannot be modelled.`;
 }
 
+/** Those that are not merely an unsecurable outage's. */
+export function ownViolations({
+  violations,
+  unsecurable = [],
+}: Pick<Schedule, 'violations' | 'unsecurable'>): Violation[] {
+  const periodsOf = new Map<string | null, number[]>(
+    unsecurable.map(({ contingency, periods }) => [contingency, periods]),
+  );
+  return violations.filter(({ contingency, period }) => !periodsOf.get(contingency)?.includes(period ?? -1));
+}
+
 /** A secure schedule's own statement names its equations. */
 export function headline(schedule: Schedule, periodMinutes: number): string {
   const { status, options, statement, peakTemperatureC } = schedule;
   if (status === 'unknown') return `NO SCHEDULE. ${statement}`;
-  if (status === 'insecure') return `NOT SECURE ${equationsPhrase(schedule)}. ${statement}`;
+  if (status === 'insecure') {
+    const onlyAside = schedule.unsecurable?.length && schedule.cost !== null && ownViolations(schedule).length === 0;
+    const advice = onlyAside ? `${cutOffCaveat(schedule.cutOff)} To accept it, give --unsecurable skip.` : '';
+    return `NOT SECURE ${equationsPhrase(schedule)}. ${statement}${advice}`;
+  }
   const overheating = overheatingSentence(schedule.hottestLines[0], periodMinutes);
   if (overheating) return `UNSAFE: ${overheating} Yet the schedule keeps to its limits ${equationsPhrase(schedule)}.`;
   const rating = peakTemperatureC === null ? '' : ` The lines keep to ${ratingPhrase(options)}.`;

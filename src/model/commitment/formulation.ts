@@ -13,6 +13,7 @@ import { addUnitColumns, type UnitColumns } from './unit-columns.ts';
 
 /** Unserved load is priced at this many times the dearest energy or reserve, so that it counts before any cost. */
 const UNSERVED_PRICE_FACTOR = 1000;
+const MOST_BASE_WEIGHT = 20;
 
 /** `cost` allows no unserved load. `unserved` allows it in every state, and wants the least. */
 export type Goal = 'cost' | 'unserved';
@@ -65,7 +66,12 @@ export function formulate(grid: Grid, goal: Goal): Formulation {
       builder.column([kind, owner, period], 0, Number.POSITIVE_INFINITY, cost),
     );
   const price = goal === 'unserved' ? unservedPrice(builder, units, devices) : undefined;
-  const unserved = price === undefined ? [] : grid.states.map((state) => perPeriod('slack', state.id ?? '', price));
+  // A base case that can hold is not to be given up for the outages' sake.
+  const baseWeight = Math.min(grid.states.length, MOST_BASE_WEIGHT);
+  const unserved =
+    price === undefined
+      ? []
+      : grid.states.map(({ id }) => perPeriod('slack', id ?? '', id === null ? baseWeight * price : price));
   const columns = { units, devices, unserved };
   return {
     ...columns,

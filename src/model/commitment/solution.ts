@@ -51,7 +51,7 @@ export function decisionsOf(
   grid: Grid,
   formulation: Formulation,
   values: ArrayLike<number>,
-  base: readonly Witness[],
+  base: readonly (Witness | undefined)[],
 ): Decisions {
   const { source } = grid;
   const { devices } = formulation;
@@ -64,7 +64,7 @@ export function decisionsOf(
       mw: point.map(({ mw }) => mw[index]),
       reserveUpMw: point.map(({ upMw }) => upMw[index]),
       reserveDownMw: point.map(({ downMw }) => downMw[index]),
-      mvar: base.map(({ unitMvar }) => (unitMvar ? valueAt(unitMvar, index) : 0)),
+      mvar: base.map((witness) => (witness?.unitMvar ? valueAt(witness.unitMvar, index) : 0)),
       ...(spinning.size > 0 && {
         spinningMw: Object.fromEntries([...spinning].map(([id, shares]) => [id, read(shares)])),
       }),

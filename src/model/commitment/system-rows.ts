@@ -57,6 +57,7 @@ function lostSupplies(builder: Builder, grid: Grid, { units, devices }: SystemCo
     const { failedUnits, failedTerminals, deadBuses } = state.outageAt(period);
     const key = `${failedUnits} ${failedTerminals}`;
     if (!state.redispatch || failedUnits.length + failedTerminals.length === 0 || losses.has(key)) continue;
+    if (state.setAside.includes(period)) continue;
     if (deadBuses.some((bus) => loadMw[period][bus] !== 0 || shuntMw[bus] !== 0)) continue;
     const injections = devices.injections[period].filter(
       ({ bus, terminal }) => failedTerminals.includes(terminal) || deadBuses.includes(bus),

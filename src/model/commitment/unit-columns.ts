@@ -53,7 +53,7 @@ function rulesOf(grid: Grid, unit: Unit): UnitRules {
 }
 
 /** The least and the most that `on` may be. They cross where the case contradicts itself. */
-function commitmentRange(grid: Grid, unit: Unit, period: number): [number, number] {
+export function commitmentRange(grid: Grid, unit: Unit, period: number): [number, number] {
   const wasOn = unit.initialHours > 0;
   const owedHours = wasOn ? unit.minUpHours - unit.initialHours : unit.minDownHours + unit.initialHours;
   const held = period < periodsOf(grid, owedHours);

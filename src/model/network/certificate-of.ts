@@ -27,8 +27,12 @@ function dcAngleSolver(
   };
 }
 
-/** `witnesses` is by state, then period. */
-export function certificateOf(grid: Grid, point: MasterPoint, witnesses: readonly (readonly Witness[])[]): Certificate {
+/** `witnesses` is by state, then period, with none where that is set aside. */
+export function certificateOf(
+  grid: Grid,
+  point: MasterPoint,
+  witnesses: readonly (readonly (Witness | undefined)[])[],
+): Certificate {
   const noMvar = new Float64Array(grid.units.count);
   const flatVoltagePu = new Float64Array(grid.buses.count).fill(1);
   return {
@@ -36,6 +40,7 @@ export function certificateOf(grid: Grid, point: MasterPoint, witnesses: readonl
       const solveAngles = grid.options.network === 'dc' ? dcAngleSolver(grid, point) : null;
       for (const state of grid.states) {
         for (const [period, witness] of witnesses[state.index].entries()) {
+          if (!witness) continue;
           const outage = state.outageAt(period);
           const angleDeg = solveAngles?.(state, period, witness) ?? Float64Array.from(witness.angleRad ?? []);
           for (let bus = 0; bus < angleDeg.length; bus++) angleDeg[bus] *= DEGREES_PER_RADIAN;

@@ -83,7 +83,8 @@ function holdsIn({ states }: Grid, { state, prices }: DualCut, period: number): 
 
 /** Whether the master also gets this cut of one period for another. */
 export function reaches(grid: Grid, cut: DualCut, period: number): boolean {
-  return Math.abs(cut.prices[0].period - period) <= SHARED_PERIODS && holdsIn(grid, cut, period);
+  const isNear = Math.abs(cut.prices[0].period - period) <= SHARED_PERIODS;
+  return isNear && holdsIn(grid, cut, period) && !grid.states[cut.state].setAside.includes(period);
 }
 
 /** `cutValue` of a cut of one period, with its prices put on this one. It is 0 where they do not hold. */

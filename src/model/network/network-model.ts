@@ -22,7 +22,7 @@ export interface BlockHost {
   readonly rows: RowLedger;
   readonly slack: CheckSettings['slack'];
   /** A new column that counts as slack, at this weight. */
-  addSlack(weight: number): number;
+  addSlack(weight: number, most?: number): number;
   /** The slack column for a limit's rows. */
   limitSlack(): number;
 }

@@ -59,12 +59,16 @@ export interface Witness {
   readonly cosine: Float64Array | null;
   /** By bus: load that is not served, or if negative power that has nowhere to go. Null where there is none. */
   readonly unservedMw: Float64Array | null;
+  /** The same for Mvar. */
+  readonly unservedMvar?: Float64Array | null;
 }
 
 export interface StateTask {
   readonly state: number;
   /** The periods to check, ascending. Null checks them all, and the heat balance that couples them. */
   readonly periods: readonly number[] | null;
+  /** The periods that are left out even so. They have no witness, and pass on no heat. */
+  readonly setAside?: readonly number[];
 }
 
 export interface CheckSettings {
@@ -75,8 +79,9 @@ export interface CheckSettings {
   /**
    * What the subproblem minimises. `worst-limit` is the largest excess over any limit, which gives sparse duals.
    * `unserved` is the paper's (15a), the sum of the buses' slacks. Under `lpac` the first counts those slacks too.
+   * `shedding`, under `dc` alone, keeps those to the load that each bus has. Its cuts hold in no other period.
    */
-  readonly slack: 'worst-limit' | 'unserved';
+  readonly slack: 'worst-limit' | 'unserved' | 'shedding';
   /** Whether units may go past their reserves, anywhere within their limits. The witnesses show what that takes. */
   readonly buying?: boolean;
 }
@@ -107,10 +112,14 @@ export interface StateOutcome {
   readonly undecided: readonly { readonly period: number; readonly why: string }[];
   readonly cuts: readonly DualCut[];
   /** By period, where they were asked for and all periods were checked. */
-  readonly witnesses: readonly Witness[] | null;
+  readonly witnesses: readonly (Witness | undefined)[] | null;
   /** For the base case under `lpac` or `ac`: each checked period's reactive cost. */
   readonly reactiveCosts?: readonly { readonly period: number; readonly cost: number }[];
   readonly simplexIterations: number;
+}
+
+export function asksFor({ periods, setAside }: StateTask, period: number): boolean {
+  return (periods?.includes(period) ?? true) && !setAside?.includes(period);
 }
 
 export function isSecureOutcome({ violations, undecided }: StateOutcome): boolean {

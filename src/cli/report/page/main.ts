@@ -1,7 +1,8 @@
 // The report's page. It is built in the browser from the data that the file holds.
+
 import type { Case } from '../../../model/case.ts';
-import { cutOffTable, faultsTable, left } from '../../wording/tables.ts';
-import { caseSize } from '../../wording/verdict.ts';
+import { cutOffTable, faultsTable, left, obstaclesTable, unsecurableTable } from '../../wording/tables.ts';
+import { caseSize, ownViolations } from '../../wording/verdict.ts';
 import { DATA_ELEMENT_ID, type ReportData, type RunData } from '../report-data.ts';
 import { Chosen } from './chosen.ts';
 import { comparisonSection } from './comparison-section.ts';
@@ -23,8 +24,12 @@ const TITLES: Record<ReportData['command'], string> = {
 };
 
 function faultsSection(caseData: Case, { schedule }: RunData): HTMLElement | null {
-  const faults = tableFigure('violations', faultsTable(schedule.violations, caseData.periodMinutes), 12);
-  return faults && section('faults', 'Faults', faults);
+  const tables = [
+    tableFigure('violations', faultsTable(ownViolations(schedule), caseData.periodMinutes), 12),
+    tableFigure('obstacles', obstaclesTable(schedule, caseData.periodMinutes), 12),
+    tableFigure('unsecurable', unsecurableTable(schedule.unsecurable, caseData.periodMinutes), 12),
+  ];
+  return tables.some(Boolean) ? section('faults', 'Faults', ...tables) : null;
 }
 
 function cutOffSection(caseData: Case, { schedule }: RunData): HTMLElement | null {

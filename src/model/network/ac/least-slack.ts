@@ -99,14 +99,20 @@ export function pricesOf(flow: OptimalFlow, period: number, scale: number): Peri
   return { period, busMw: flow.pricePerMw.map(cleaned), busMvar: flow.pricePerMvar.map(cleaned), limits };
 }
 
-export function witnessOf(operation: Operation, unservedMw: Float64Array | null): AcWitness {
+export function witnessOf(
+  operation: Operation,
+  slack: Pick<OptimalFlow, 'unservedMw' | 'unservedMvar'> | null,
+): AcWitness {
+  const kept = (amounts: Float64Array | undefined): Float64Array | null =>
+    amounts?.some((amount) => Math.abs(amount) > LEAST_UNSERVED_MW) ? amounts.slice() : null;
   return {
     unitMw: operation.unitMw.slice(),
     unitMvar: operation.unitMvar.slice(),
     voltagePu: operation.voltagePu.slice(),
     angleRad: operation.angleRad.slice(),
     cosine: null,
-    unservedMw: unservedMw?.some((mw) => Math.abs(mw) > LEAST_UNSERVED_MW) ? unservedMw.slice() : null,
+    unservedMw: kept(slack?.unservedMw),
+    unservedMvar: kept(slack?.unservedMvar),
   };
 }
 

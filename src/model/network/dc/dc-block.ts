@@ -3,11 +3,13 @@ import { FOR_GOOD, type TrackedRow } from '../../row-ledger.ts';
 import { DC_FLOW_MVA, DC_SLACK_MW } from '../../tolerances.ts';
 import type { BlockHost, PeriodBlock } from '../network-model.ts';
 import { type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
+import { atLiveBuses } from '../surviving.ts';
 import type { BaseFlow } from './dc-network.ts';
 import type { DcOutage } from './dc-outage.ts';
 
 /** Imbalance weighs more than any overload that it could relieve. */
 const IMBALANCE_WEIGHT = 10;
+const SHEDDING_WEIGHT = 0.01;
 const NO_RANGE_MW = 1e-9;
 
 /** The flows at which a branch's angle limits bind. */
@@ -58,6 +60,7 @@ export class DcBlock implements PeriodBlock {
     outage.solve(base, this.lossOfUnits(), this.unmovedMw, null);
     this.addUnitMoves();
     if (host.slack === 'unserved') this.addBusSlacks();
+    else if (host.slack === 'shedding') this.addShedding();
     else for (const bus of outage.islands.references) this.addSlackPair(bus, IMBALANCE_WEIGHT, IMBALANCE_WEIGHT);
     this.balances = this.addBalances();
   }
@@ -84,6 +87,15 @@ export class DcBlock implements PeriodBlock {
   private addBusSlacks(): void {
     const { shed, spill } = this.setting.slackWeights;
     for (let bus = 0; bus < shed.length; bus++) this.addSlackPair(bus, shed[bus], spill[bus]);
+  }
+
+  /** It is so light that an imbalance or an overload is the last resort. */
+  private addShedding(): void {
+    const { grid, outage, period } = this.setting;
+    for (const bus of outage.islands.references) this.addSlackPair(bus, IMBALANCE_WEIGHT, IMBALANCE_WEIGHT);
+    atLiveBuses(outage.out, grid.buses.loadMw[period]).forEach((loadMw, bus) => {
+      if (loadMw > 0) this.moves.push({ column: this.host.addSlack(SHEDDING_WEIGHT, loadMw), bus, sign: 1, unit: -1 });
+    });
   }
 
   private addSlackPair(bus: number, shedWeight: number, spillWeight: number): void {

@@ -20,6 +20,11 @@ const MAX_TANGENT_RAD = 1.2;
 /** Passing an angle limit weighs more than the power that it would let through. */
 const ANGLE_SLACK_WEIGHT = 1000;
 
+function ifAny(slacks: Float64Array): Float64Array | null {
+  for (const slack of slacks) if (Math.abs(slack) > LPAC_SLACK_MW) return slacks;
+  return null;
+}
+
 export interface LpacSetting extends LpacNetwork {
   readonly screener: LpacScreen;
   readonly balances: BusBalances;
@@ -266,14 +271,22 @@ export class LpacBlock implements PeriodBlock {
     const voltagePu = new Float64Array(buses.count);
     const angleRad = new Float64Array(buses.count);
     const unservedMw = new Float64Array(buses.count);
-    let served = true;
+    const unservedMvar = new Float64Array(buses.count);
     for (let bus = 0; bus < buses.count; bus++) {
       voltagePu[bus] = 1 + values[columns.phi[bus]] / baseMva;
       angleRad[bus] = values[columns.angle[bus]] / baseMva;
       unservedMw[bus] = values[columns.shed[bus]] - values[columns.spill[bus]];
-      if (Math.abs(unservedMw[bus]) > LPAC_SLACK_MW) served = false;
+      unservedMvar[bus] = values[columns.lackingMvar[bus]] - values[columns.spareMvar[bus]];
     }
     const unitMvar = columns.reactive.mvar(values);
-    return { unitMw, unitMvar, voltagePu, angleRad, cosine, unservedMw: served ? null : unservedMw };
+    return {
+      unitMw,
+      unitMvar,
+      voltagePu,
+      angleRad,
+      cosine,
+      unservedMw: ifAny(unservedMw),
+      unservedMvar: ifAny(unservedMvar),
+    };
   }
 }

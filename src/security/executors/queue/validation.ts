@@ -33,6 +33,7 @@ function batchShape(source: Case): z.ZodMiniType {
   const task = z.object({
     state: indexBelow(stateCount(source)),
     periods: z.nullable(z.array(indexBelow(source.periods)).check(z.refine(isAscending))),
+    setAside: z.optional(z.array(indexBelow(source.periods))),
   });
   return z.object({
     point: z.array(periodPoint).check(z.length(source.periods)),
@@ -40,7 +41,7 @@ function batchShape(source: Case): z.ZodMiniType {
     settings: z.object({
       screening: z.boolean(),
       witnesses: z.boolean(),
-      slack: z.enum(['worst-limit', 'unserved']),
+      slack: z.enum(['worst-limit', 'unserved', 'shedding']),
       buying: z.optional(z.boolean()),
     }),
   });
@@ -71,14 +72,16 @@ function outcomesShape(source: Case): z.ZodMiniType {
     angleRad: z.nullable(vector(buses)),
     cosine: z.nullable(vector(branches)),
     unservedMw: z.nullable(vector(buses)),
+    unservedMvar: z.nullish(vector(buses)),
   });
   const amount = z.optional(maybeInfinite);
   return z.array(
     z.object({
       state,
       violations: z.array(z.object({ period, slackMw: maybeInfinite, repairCost: amount, surplusMw: amount })),
+      undecided: z.array(z.object({ period, why: z.string() })),
       cuts: z.array(cut),
-      witnesses: z.nullable(z.array(witness)),
+      witnesses: z.nullable(z.array(z.optional(witness))),
       reactiveCosts: z.optional(z.array(z.object({ period, cost: maybeInfinite }))),
       simplexIterations: z.number(),
     }),
