@@ -86,7 +86,8 @@ function takeOutput(table: Table, index: number, stated: Measure | undefined, pl
 type Layout = Omit<SeriesLayout, 'rangeOf'>;
 
 function wideLayout(table: Table, plants: Plants, notes: Notes): Layout {
-  const columns = table.unused().map((index) => {
+  const headed = table.matching(/^/).filter((index) => table.header.cells[index] !== '');
+  const columns = headed.map((index) => {
     const heading = table.header.cells[index];
     const { owner: plant, unit } =
       ownerOfHeading(heading, (name) => plants.find(name)) ?? table.fail(table.header, index, unknown(heading));

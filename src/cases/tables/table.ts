@@ -53,7 +53,10 @@ const WITH_UNIT = /^([^\p{L}%°¢$€£/]*\d\.?(?:e[+-]?\d+)?)\s?((?!e[+-]?\d)[\
 const LONGEST_MEASURED_CELL = 100;
 
 const unbracketed = (cell: string): string => cell.replace(/[[\]()]/g, '');
-const isUnitCell = (cell: string): boolean => /^-?$/.test(unbracketed(cell)) || measureOf(cell) !== undefined;
+/** Without brackets, these units are more likely to be names. */
+const NAME_LIKE = /^([djsv]|[kmgt]?a|ct|in)$/i;
+const isUnitCell = (cell: string): boolean =>
+  /^-?$/.test(unbracketed(cell)) || (!NAME_LIKE.test(cell) && measureOf(cell) !== undefined);
 
 function splitCell(cell: string): [digits: string, unit?: string] {
   const match = /[^\d.,+-]/.test(cell) && cell.length <= LONGEST_MEASURED_CELL ? WITH_UNIT.exec(cell) : null;
@@ -89,6 +92,7 @@ export class Table {
   private readonly givenMark: DecimalMark | undefined;
   private readonly columnMarks = new Map<number, DecimalMark | undefined>();
   private wholeMark?: { readonly mark: DecimalMark | undefined };
+  private labels?: { readonly column: number; readonly key: string; readonly stated: Measure }[];
   private readonly used = new Set<number>();
   private readonly units = new Map<number, { readonly stated: Measure; readonly wanted: Measure }>();
   /** Columns whose name was sought and whose unit does not fit, with the unit that would. */
@@ -158,18 +162,17 @@ export class Table {
    */
   quantity(pattern: RegExp, unit: string, basis: Basis = {}): number | undefined {
     const wanted = measure(unit);
-    const labels = this.matching(/^/).flatMap((column) =>
-      unitsInHeading(this.header.cells[column]).map(({ name, unit: stated }) => {
-        const isNamed = pattern.test(headingKey(name));
-        const fits =
-          (isNamed || pattern.test(headingKey(name + unit))) && convert(1, stated, wanted, basis) !== undefined;
-        return { column, stated, isNamed, fits };
-      }),
+    this.labels ??= this.header.cells.flatMap((heading, column) =>
+      unitsInHeading(heading).map(({ name, unit: stated }) => ({ column, key: headingKey(name), stated })),
     );
+    const unitKey = headingKey(unit);
+    const labels = this.labels
+      .filter(({ column, key }) => !this.used.has(column) && (pattern.test(key) || pattern.test(key + unitKey)))
+      .map((label) => ({ ...label, fits: convert(1, label.stated, wanted, basis) !== undefined }));
     const fitting = new Set(labels.filter(({ fits }) => fits).map((label) => label.column));
     const column = this.column(pattern) ?? this.only([...fitting]);
     if (column === undefined) {
-      for (const label of labels) if (label.isNamed) this.misfits.set(label.column, unit);
+      for (const label of labels) if (pattern.test(label.key)) this.misfits.set(label.column, unit);
       return undefined;
     }
     const label = labels.find((one) => one.column === column && (one.fits || one.stated.dimension === DOUBTFUL));

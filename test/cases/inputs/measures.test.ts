@@ -64,6 +64,9 @@ describe('load', () => {
 });
 
 describe('units and lines', () => {
+  test('a first row of short names is not a row of units', () =>
+    expect(load({ lines: 'id,monitored,station\nA,,W' }).warnings.join()).toMatch(/new stations of --lines/));
+
   test.each([
     ['min_mw', '40%', { minMw: 160 }],
     ['min (%),max_gw', '40,0.5', { minMw: 200, maxMw: 500 }],

@@ -123,6 +123,7 @@ describe('--renewables', () => {
 
   test.each([
     ['hour,wind\n0,1', /column 2.*no plant, unit or bus "wind"/],
+    ['hour,G2,3\n0,,1', /line 2: the output of "G2"/],
     ['hour,2\n0,-1', /line 2, column 2.*at least 0/],
     ['hour,2 (%)\n0,50', /line 2, column 2.*"%" cannot be converted/],
     ['hour,2,3\n0,1,1\n1,,1', /line 3: the output of "renewable@2"/],
