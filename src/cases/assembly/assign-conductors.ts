@@ -141,7 +141,7 @@ class ConductorAssigner {
       const ownLimitC = this.conductors.get(branch.conductor ?? '')?.maxTemperatureC as number;
       const ratingMva = constant(branch.ratingMva);
       const fittedC = ratingMva === undefined ? Number.NaN : this.temperatureC(branch, ratingMva);
-      const fits = fittedC >= NAMED_RANGE_C[0] && fittedC <= NAMED_RANGE_C[1];
+      const fits = fittedC >= NAMED_RANGE_C[0] && fittedC <= Math.max(NAMED_RANGE_C[1], ownLimitC);
       if (branch.maxTemperatureC === undefined)
         (fits ? matched : ratingMva === undefined ? unrated : mismatched).push(branch);
       if (fits && branch.maxTemperatureC === undefined) this.setLimits(branch, fittedC);

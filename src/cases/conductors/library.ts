@@ -1,4 +1,4 @@
-// Bare overhead conductors of ASTM B232 (ACSR) and B399 (AAAC), in the units of makers' catalogues.
+// Bare overhead conductors of ASTM B232 (ACSR), B399 (AAAC) and B856 (ACSS), in the units of makers' catalogues.
 import type { Conductor } from '../../model/case.ts';
 import { rounded } from '../assembly/notes.ts';
 
@@ -50,6 +50,9 @@ const STEEL_J_PER_KG_K = 476;
 /** Of 1350 aluminium, and of the 6201 alloy. */
 export const ALUMINIUM_PER_K = 0.00403;
 const ALLOY_PER_K = 0.00347;
+const ANNEALED_PER_K = 0.00416;
+const ANNEALED_RESISTANCE_AT_75C = ((61.2 / 63) * (1 + 55 * ANNEALED_PER_K)) / (1 + 55 * ALUMINIUM_PER_K);
+const ACSS_LIMIT_C = 200;
 
 /** What catalogues rate their conductors with. */
 export const CATALOGUE_SURFACE = { emissivity: 0.5, absorptivity: 0.5, maxTemperatureC: 75 } as const;
@@ -68,22 +71,35 @@ function toConductor([id, diameterIn, aluminiumLb, steelLb, ohms]: Entry, perK: 
 }
 
 export const ACSR_CONDUCTORS: readonly Conductor[] = ACSR.map((entry) => toConductor(entry, ALUMINIUM_PER_K));
+
+/**
+ * ACSS has the strands of the ACSR of its code word, from Partridge up. They are annealed, so they conduct 63% of the
+ * copper standard for 61.2%, and may run far hotter.
+ */
+const ACSS_CONDUCTORS = ACSR.slice(ACSR.findIndex(([name]) => name === 'partridge')).map(
+  ([name, diameterIn, aluminiumLb, steelLb, ohms]) => ({
+    ...toConductor([`${name}-acss`, diameterIn, aluminiumLb, steelLb, ohms * ANNEALED_RESISTANCE_AT_75C], ANNEALED_PER_K),
+    maxTemperatureC: ACSS_LIMIT_C,
+  }),
+);
 export const CONDUCTORS: readonly Conductor[] = [
   ...ACSR_CONDUCTORS,
   ...AAAC.map((entry) => toConductor(entry, ALLOY_PER_K)),
+  ...ACSS_CONDUCTORS,
 ];
 
-/** By its code word, in any case, alone or as in `795 kcmil 26/7 ACSR "Drake"`. */
+/** By its code word, in any case, alone or as in `795 kcmil 26/7 ACSR "Drake"` or `Drake/ACSS`. */
 export function libraryConductor(name: string): Conductor | undefined {
   const words = name.toLowerCase().match(/[a-z]+/g) ?? [];
-  const [word, ...others] = words.filter((text) => !/^(acsr|aaac|kcmil|kcm|mcm|awg)$/.test(text));
+  const [word, ...others] = words.filter((text) => !/^(acsr|acss|aaac|kcmil|kcm|mcm|awg)$/.test(text));
+  const sought = words.includes('acss') ? `${word}-acss` : word;
   const found =
-    others.length === 0 && !/^\d\s*[x×*]/i.test(name) ? CONDUCTORS.find(({ id }) => id === word) : undefined;
+    others.length === 0 && !/^\d\s*[x×*]/i.test(name) ? CONDUCTORS.find(({ id }) => id === sought) : undefined;
   return found && { ...found };
 }
 
 export function unknownConductorAdvice(): string {
-  return `The library has ${CONDUCTORS.map(({ id }) => id).join(', ')}`;
+  return `The library has ${CONDUCTORS.flatMap(({ id }) => (id.endsWith('-acss') ? [] : id)).join(', ')}, and partridge-acss to bluebird-acss`;
 }
 
 /** Round strands fill three quarters of the circle, and aluminium weighs 2,700 kg/m³. */

@@ -5,13 +5,12 @@ import { describeWeather } from '../assembly/assemble.ts';
 import { clockOffset } from '../assembly/horizon.ts';
 import type { Notes } from '../assembly/notes.ts';
 import { type LoadOptions, MAX_HOURS } from '../load-options.ts';
-import { dayMinutes, formatMinutes } from '../tables/dates.ts';
 import { parseStartDate } from '../tables/start-date.ts';
 import { readWeatherFiles } from '../weather/read-weather.ts';
 import type { WeatherRecord } from '../weather/record.ts';
 import { type Horizon, sampleSites } from '../weather/sites.ts';
 import { buildStation, stationId } from '../weather/station.ts';
-import { originIn, typicalYear, wholeSpan } from '../weather/window.ts';
+import { type Clock, clockOf, instantOf, wholeSpan } from '../weather/window.ts';
 import { DEFAULT_STATIC_WEATHER } from './fit.ts';
 import { libraryConductor, unknownConductorAdvice } from './library.ts';
 
@@ -19,6 +18,7 @@ export interface SingleLine {
   readonly conductor: string;
   readonly bundle?: number;
   readonly maxTemperature?: number;
+  readonly emergencyTemperature?: number;
   readonly bearing?: number;
   readonly elevation?: number;
 }
@@ -27,7 +27,7 @@ export interface SingleLineCase {
   /** At its voltage, one MVA is one ampere in a phase. */
   readonly caseData: Case;
   /** Undefined where the weather has no dates. */
-  readonly timeOf: (period: number) => string | undefined;
+  readonly clock?: Clock;
 }
 
 const KV_OF_ONE_AMPERE_PER_MVA = 1000 / Math.sqrt(3);
@@ -45,17 +45,6 @@ function chooseHorizon(records: readonly WeatherRecord[], options: LoadOptions):
   return { start: start && { ...start, utcOffsetMinutes }, minutes: 60 * (options.hours ?? hours) };
 }
 
-function clockOf(records: readonly WeatherRecord[], { start }: Horizon, notes: Notes): SingleLineCase['timeOf'] {
-  const leading = records.find(({ calendar }) => calendar !== 'undated');
-  if (!leading || !start) return (): undefined => undefined;
-  const isDated = leading.calendar === 'dated';
-  const shift = (leading.clockOffsetMinutes ?? Number.NaN) - (start.utcOffsetMinutes ?? Number.NaN) || 0;
-  const origin = isDated
-    ? originIn(leading, start, notes) - shift
-    : dayMinutes(typicalYear(leading), start.month, start.day) + start.minute;
-  return (period: number): string => formatMinutes(origin + 60 * period, isDated);
-}
-
 export function singleLineCase(line: SingleLine, options: LoadOptions, notes: Notes): SingleLineCase {
   const conductor = libraryConductor(line.conductor);
   if (!conductor)
@@ -68,10 +57,14 @@ export function singleLineCase(line: SingleLine, options: LoadOptions, notes: No
   const context = { staticWeather, windAngleDeg: windAngle, startMinute: horizon.start?.minute ?? 0, notes };
   const stations = sites.map((site) => buildStation(stationId(site.name, line.bearing), site, context));
   const { bundle = 1, maxTemperature = conductor.maxTemperatureC } = line;
+  if ((line.emergencyTemperature ?? maxTemperature) < maxTemperature)
+    throw new InputError(`--emergency-temperature must be at least the limit of ${maxTemperature} °C (--max-temperature)`);
   const branches = sites.map(
     ({ name, elevationM = 0 }, index): Branch => ({
       ...{ id: name, from: 'from', to: 'to', rPu: 0, xPu: 1, bPu: 0 },
       ...{ conductor: conductor.id, bundle, station: stations[index].id, maxTemperatureC: maxTemperature },
+      ...(line.bearing !== undefined && { spans: [{ bearingDeg: line.bearing }] }),
+      emergencyMaxTemperatureC: line.emergencyTemperature,
       elevationM: line.elevation ?? elevationM,
     }),
   );
@@ -96,5 +89,6 @@ export function singleLineCase(line: SingleLine, options: LoadOptions, notes: No
     },
     ...{ buses, branches, units: [], conductors: [conductor], stations, staticWeather },
   };
-  return { caseData, timeOf: clockOf(records, horizon, notes) };
+  const clock = clockOf(records, horizon.start, notes);
+  return { caseData: { ...caseData, start: instantOf(clock, 0) }, clock };
 }

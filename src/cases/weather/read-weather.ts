@@ -6,7 +6,13 @@ import type { LoadOptions } from '../load-options.ts';
 import { formatMinutes, formatUtcOffset } from '../tables/dates.ts';
 import { readTableFile, type Table, type TextFile } from '../tables/table.ts';
 import { type RowTimes, readRowTimes, takeTimeColumns, usualStepMinutes } from '../tables/time-columns.ts';
-import { readWeatherTable, type Site } from './formats.ts';
+import { readSheets } from './formats/read-sheets.ts';
+import type { Sheet, Site } from './formats/sheet.ts';
+import type { Place } from '../../model/case.ts';
+import type { Row } from '../tables/split-rows.ts';
+import { type PlaceColumns, placeAt, placeColumns, placeInRow } from './places/place-columns.ts';
+import { JsonTable } from '../tables/json-table.ts';
+import { groupBy } from '../tables/id-lookup.ts';
 import { readQuantities } from './quantities.ts';
 import type { Readings, WeatherRecord } from './record.ts';
 
@@ -21,7 +27,7 @@ export function splitWeatherArgument(argument: string): { station?: string; path
 }
 
 function nameOfFile(path: string): string {
-  const stem = basename(path).replace(/(?<=.)(\.(csv|tsv|txt|epw))?(\.gz)?$/i, '');
+  const stem = basename(path).replace(/(?<=.)(\.(csv|tsv|txt|epw|json))?(\.gz)?$/i, '');
   return stem.replace(/[\p{Cc}@]/gu, '_').slice(0, 100);
 }
 
@@ -45,54 +51,79 @@ function usualStep(table: Table, minutes: readonly number[], order: readonly num
   return table.fail(table.rows[order[1]], undefined, cause);
 }
 
-/** One record for each station in the file. */
-export function parseWeather(
-  file: TextFile,
-  station: string | undefined,
-  options: LoadOptions,
-  notes: Notes,
-): WeatherRecord[] {
-  const { table, site } = readWeatherTable(file, options);
-  const stationColumn = table.column(STATION_KEY);
-  const { readings, windHeightM } = readQuantities(table, site.units, options, notes);
-  if (site.zeroIsNoDirection) readings.direction &&= readings.direction.map((degrees) => degrees || Number.NaN);
-  const names = table.rows.map((row) => table.text(row, stationColumn));
-  const misnamed = stationColumn === undefined ? -1 : names.findIndex((name) => !STATION_NAME.test(name));
-  if (misnamed >= 0)
-    table.fail(table.rows[misnamed], stationColumn, 'a station needs a name of 1 to 100 printable characters');
+/** Stations are told apart by a column of names, or else by their places. */
+function stationNames(table: Table, places: PlaceColumns): string[] {
+  const column = table.column(STATION_KEY);
+  const names = table.rows.map((row) => {
+    if (column === undefined) return Object.values(placeInRow(table, row, places) ?? {}).join(' ');
+    const name = table.text(row, column);
+    return STATION_NAME.test(name) ? name : table.fail(row, column, 'a station needs a name of 1 to 100 printable characters');
+  });
+  return column === undefined && new Set(names.filter(Boolean)).size <= 1 ? names.fill('') : names;
+}
+
+function placeOfSite({ latitudeDeg, longitudeDeg }: Site): Place | undefined {
+  return latitudeDeg === undefined || longitudeDeg === undefined ? undefined : placeAt(latitudeDeg, longitudeDeg);
+}
+
+/** One record for each station in the sheet. One that the file does not name has no name yet. */
+function recordsOf({ table, site, station }: Sheet, options: LoadOptions, notes: Notes): WeatherRecord[] {
+  const { fileName } = table;
+  const places = placeColumns(table);
+  const elevationColumn = table.quantity(/^(elevation|altitude)m?$/, 'm');
+  const names = stationNames(table, places);
   const times = readRowTimes(table, takeTimeColumns(table), { typical: site.typical, groups: names }, options, notes);
+  const stations = [...groupBy(names.keys(), (row) => names[row])].map(([name, order]) => {
+    order.sort((a, b) => times.minutes[a] - times.minutes[b]);
+    const minutes = order.map((row) => times.minutes[row] + (site.stampShiftMinutes ?? 0));
+    return { name: name || (station ?? ''), order, minutes, stepMinutes: usualStep(table, minutes, order, times) };
+  });
+  const { readings, windHeightM } = readQuantities(table, site, stations[0].stepMinutes, options, notes);
+  if (!readings.air && !readings.wind) table.fail(table.header, undefined, 'there is no air temperature and no wind speed');
+  // A calm's direction does no harm, and the wind has to turn through something.
+  if (site.zeroIsNoDirection)
+    readings.direction &&= readings.direction.map((degrees, row) => degrees || (readings.wind?.[row] === 0 ? 0 : Number.NaN));
   if (site.format === 'CSV') table.warnOfUnused(notes);
   if (site.offsetIsGuessed && options.utcOffset === undefined) {
     const zone = formatUtcOffset(hours(site.localOffsetHours) ?? 0);
-    notes.assume(`Weather: ${file.name} is in UTC. Local time is taken as ${zone}, from its longitude (--utc-offset).`);
+    notes.assume(`Weather: ${fileName} is in UTC. Local time is taken as ${zone}, from its longitude (--utc-offset).`);
   }
-
-  const rowsByName = new Map<string, number[]>();
-  for (const [row, name] of names.entries()) rowsByName.get(name)?.push(row) ?? rowsByName.set(name, [row]);
-  if (station !== undefined && rowsByName.size > 1)
-    throw new InputError(`${file.name} holds ${rowsByName.size} stations, so it cannot be named ${quote(station)}`);
-  return [...rowsByName].map(([name, order]) => {
-    order.sort((a, b) => times.minutes[a] - times.minutes[b]);
-    const minutes = order.map((row) => times.minutes[row] + (site.stampShiftMinutes ?? 0));
-    const stepMinutes = usualStep(table, minutes, order, times);
-    const sunIsMean = site.sunIsMean || (site.format === 'CSV' && times.intervalEnding);
-    const ordered = Object.entries(readings).map(([key, values]) => [key, values && order.map((row) => values[row])]);
+  const isEnding = site.format === 'CSV' && times.intervalEnding;
+  return stations.map(({ name, order, minutes, stepMinutes }) => {
+    const ordered = Object.entries(readings).map(([key, values]) => [key, order.map((row) => values[row])]);
+    const first = table.rows[order[0]];
     return {
-      name: station ?? (name || nameOfFile(file.name)),
-      named: station !== undefined || name !== '',
-      fileName: file.name,
+      name,
+      named: name !== '',
+      fileName,
       format: site.format,
       calendar: times.calendar,
       minutes,
-      lines: order.map((row) => table.rows[row].line),
+      lines: table instanceof JsonTable ? [] : order.map((row) => table.rows[row].line),
       stepMinutes,
       readings: Object.fromEntries(ordered) as Readings,
       ...clock(site, times, order),
-      sunShiftMinutes: sunIsMean ? -stepMinutes / 2 : (site.sunShiftMinutes ?? 0),
+      sunShiftMinutes: (site.sunShiftMinutes ?? 0) + stepMinutes * (isEnding ? -0.5 : (site.sunShiftSteps ?? 0)),
+      intervalEnding: site.intervalEnding ?? isEnding,
       windHeightM: windHeightM ?? site.windHeightM,
-      elevationM: site.elevationM,
+      place: placeInRow(table, first, places) ?? placeOfSite(site),
+      elevationM: elevationIn(table, first, elevationColumn) ?? site.elevationM,
     };
   });
+}
+
+function elevationIn(table: Table, row: Row, column: number | undefined): number | undefined {
+  const isMissing = /^[+-]?9{3,}/.test(table.text(row, column)) && table.number(row, column) !== 999;
+  return isMissing ? undefined : table.number(row, column, { min: -500, max: 6000 });
+}
+
+/** One record for each station in the file. */
+export function parseWeather(file: TextFile, station: string | undefined, options: LoadOptions, notes: Notes): WeatherRecord[] {
+  const records = readSheets(file, options).flatMap((sheet) => recordsOf(sheet, options, notes));
+  if (station === undefined) return records.map((record) => ({ ...record, name: record.name || nameOfFile(file.name) }));
+  if (records.length > 1)
+    throw new InputError(`${file.name} holds ${records.length} stations, so it cannot be named ${quote(station)}`);
+  return [{ ...records[0], name: station, named: true }];
 }
 
 export function weatherArguments({ weather = [] }: LoadOptions): readonly string[] {

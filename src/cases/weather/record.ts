@@ -1,7 +1,8 @@
+import type { Place } from '../../model/case.ts';
 import type { Calendar } from '../tables/time-columns.ts';
 
-export const QUANTITIES = ['air', 'wind', 'direction', 'angle', 'sun'] as const;
-/** In °C, m/s, degrees from north, degrees to the line's axis and W/m². */
+export const QUANTITIES = ['air', 'wind', 'direction', 'angle', 'sun', 'cloud'] as const;
+/** In °C, m/s, degrees from north, degrees to the line's axis, W/m² and per cent of the sky. */
 export type Quantity = (typeof QUANTITIES)[number];
 
 export const QUANTITY_NAMES: Record<Quantity, string> = {
@@ -10,6 +11,7 @@ export const QUANTITY_NAMES: Record<Quantity, string> = {
   direction: 'wind direction',
   angle: 'wind angle',
   sun: 'irradiance',
+  cloud: 'cloud cover',
 };
 
 /** NaN where a reading is missing. A quantity that the file lacks has no key. */
@@ -24,6 +26,7 @@ export interface WeatherRecord {
   readonly format: string;
   readonly calendar: Calendar;
   readonly minutes: readonly number[];
+  /** Empty for a JSON file. */
   readonly lines: readonly number[];
   readonly stepMinutes: number;
   readonly readings: Readings;
@@ -33,6 +36,9 @@ export interface WeatherRecord {
   readonly localOffsetsMinutes?: readonly number[];
   /** Irradiance holds this long after its stamp: minus half a step for a mean over the step before. */
   readonly sunShiftMinutes: number;
+  /** A reading stands for the step that ends at its stamp. */
+  readonly intervalEnding: boolean;
+  readonly place?: Place;
   readonly windHeightM?: number;
   readonly elevationM?: number;
 }

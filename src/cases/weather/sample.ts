@@ -1,5 +1,6 @@
 // A weather record at the instants of the horizon.
 import { InputError, quote } from '../../model/input-error.ts';
+import { turnDeg } from '../../model/thermal/wind.ts';
 import { counted, type Notes } from '../assembly/notes.ts';
 import { dayMinutes } from '../tables/dates.ts';
 import { QUANTITIES, QUANTITY_NAMES, type Quantity, type Readings, type WeatherRecord } from './record.ts';
@@ -49,17 +50,18 @@ function indexAtOrBefore(minutes: readonly number[], minute: number): number {
 
 function between(quantity: Quantity, from: number, to: number, share: number): number {
   if (quantity !== 'direction') return from + share * (to - from);
-  const turn = ((to - from + 540) % 360) - 180;
-  return (from + share * turn + 360) % 360;
+  return (from + share * turnDeg(from, to) + 360) % 360;
 }
 
 function refuseRepeat(record: WeatherRecord, { minutes, values, lines }: Track, index: number): void {
   if (minutes[index - 1] !== minutes[index] || Object.is(values[index - 1], values[index])) return;
   const advice =
     'If the clocks went back, write the stamps with their UTC offset. For several stations, add a station column';
-  throw new InputError(
-    `${record.fileName}, line ${lines[index]}: this time is also on line ${lines[index - 1]}, with other values. ${advice}`,
-  );
+  const place =
+    lines[index] === undefined
+      ? `: ${describeMinute(record, minutes[index])} comes twice`
+      : `, line ${lines[index]}: this time is also on line ${lines[index - 1]}`;
+  throw new InputError(`${record.fileName}${place}, with other values. ${advice}`);
 }
 
 function refuseGap(record: WeatherRecord, quantity: Quantity, track: Track, index: number, minute: number): never {
@@ -84,6 +86,7 @@ function sampleTrack(
   track: Track,
   instants: readonly number[],
   repairs: Repairs,
+  mayLack: boolean,
 ): number[] {
   const { minutes, values, cycleMinutes } = track;
   const { stepMinutes } = record;
@@ -104,20 +107,22 @@ function sampleTrack(
       return between(quantity, values[index], values[index + 1], sinceLast / gap);
     }
     if (Math.min(sinceLast, untilNext) > reach)
-      return quantity === 'direction' ? Number.NaN : refuseGap(record, quantity, track, index, instant);
+      return mayLack ? Number.NaN : refuseGap(record, quantity, track, index, instant);
     repairs.held.add(instant);
     return values[sinceLast <= untilNext ? index : index + 1];
   });
 }
 
-/** `instants` are on the record's clock. Only a wind direction can be NaN in the result. */
-export function sampleRecord(record: WeatherRecord, instants: readonly number[], notes: Notes): Readings {
+/** `instants` are on the record's clock. Only a direction or a cloud cover can be NaN, unless `leavesGaps`. */
+export function sampleRecord(record: WeatherRecord, instants: readonly number[], notes: Notes, leavesGaps = false): Readings {
   const repairs: Repairs = { bridged: new Set(), held: new Set() };
   const sampled: Readings = {};
   for (const quantity of QUANTITIES) {
     const readings = record.readings[quantity];
-    if (readings)
-      sampled[quantity] = sampleTrack(record, quantity, buildTrack(record, quantity, readings), instants, repairs);
+    if (!readings) continue;
+    const mayLack = leavesGaps || quantity === 'direction' || quantity === 'cloud';
+    const track = buildTrack(record, quantity, readings);
+    sampled[quantity] = sampleTrack(record, quantity, track, instants, repairs, mayLack);
   }
   const tell = (repaired: Set<number>, how: string): void => {
     if (repaired.size === 0) return;

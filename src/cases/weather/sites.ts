@@ -1,17 +1,21 @@
 // Each weather record over the horizon, with its wind brought to the height of the lines.
+import type { Place } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
 import { type Assumption, counted, listed, type Notes, rounded } from '../assembly/notes.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { formatUtcOffset } from '../tables/dates.ts';
 import { formatStart, type StartDate } from '../tables/start-date.ts';
+import { zoneOfLongitudeHours } from './formats/sheet.ts';
+import { DEFAULT_LINE_HEIGHT_M } from './quantities.ts';
 import type { Readings, WeatherRecord } from './record.ts';
 import { sampleRecord } from './sample.ts';
 import { originIn } from './window.ts';
 
-export const DEFAULT_LINE_HEIGHT_M = 10;
 /** The power law of wind with height, over open ground. */
 const WIND_SHEAR_EXPONENT = 1 / 7;
 export const MAX_WEATHER_INSTANTS = 5_000_000;
+/** A straight line between two values of the sun this far apart is within 15 W/m² of it. */
+const SUN_STEP_MINUTES = 15;
 
 export interface SiteWeather {
   readonly name: string;
@@ -21,11 +25,16 @@ export interface SiteWeather {
   /** At the instants 0, step, ... up to the horizon's end. */
   readonly values: Readings;
   readonly elevationM?: number;
+  readonly place?: Place;
+  /** For a file with no irradiance: where the sun is seen from, and the horizon's start in UTC. */
+  readonly sky?: { readonly place: Place; readonly startUtcMinutes: number };
 }
 
 export interface Horizon {
   readonly start?: StartDate;
   readonly minutes: number;
+  /** The middle of the network, for files that name no place. */
+  readonly place?: Place;
 }
 
 function greatestCommonDivisor(a: number, b: number): number {
@@ -39,7 +48,15 @@ function stationStep(record: WeatherRecord, origin: number, horizonMinutes: numb
   return Math.max(1, step);
 }
 
-function windFactor(record: WeatherRecord, options: LoadOptions, notes: Notes): number {
+/** A clock with no known offset is taken for the standard time of its longitude. */
+function skyOf(record: WeatherRecord, origin: number, horizon: Horizon): SiteWeather['sky'] {
+  const place = record.place ?? horizon.place;
+  if (record.readings.sun || record.calendar === 'undated' || !place) return undefined;
+  const offset = record.clockOffsetMinutes ?? horizon.start?.utcOffsetMinutes ?? 60 * zoneOfLongitudeHours(place.longitudeDeg);
+  return { place, startUtcMinutes: origin - offset };
+}
+
+export function windFactor(record: WeatherRecord, options: LoadOptions, notes: Notes): number {
   const lineHeightM = options.lineHeight ?? DEFAULT_LINE_HEIGHT_M;
   const knownHeightM = options.windHeight ?? record.windHeightM;
   const factor = (lineHeightM / (knownHeightM ?? DEFAULT_LINE_HEIGHT_M)) ** WIND_SHEAR_EXPONENT;
@@ -79,7 +96,9 @@ export function sampleSites(
   let total = 0;
   return records.map((record) => {
     const origin = originIn(record, horizon.start, notes);
-    const stepMinutes = stationStep(record, origin, horizon.minutes);
+    const sky = skyOf(record, origin, horizon);
+    const ofReadings = stationStep(record, origin, horizon.minutes);
+    const stepMinutes = sky ? greatestCommonDivisor(ofReadings, SUN_STEP_MINUTES) : ofReadings;
     const length = Math.ceil(horizon.minutes / stepMinutes) + 1;
     total += length;
     if (total > MAX_WEATHER_INSTANTS)
@@ -95,7 +114,7 @@ export function sampleSites(
       const factor = windFactor(record, options, notes);
       values.wind = values.wind.map((speed) => speed * factor);
     }
-    const { name, named, fileName, elevationM } = record;
-    return { name, named, fileName, stepMinutes, values, elevationM };
+    const { name, named, fileName, elevationM, place } = record;
+    return { name, named, fileName, stepMinutes, values, elevationM, place, sky };
   });
 }

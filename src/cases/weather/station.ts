@@ -1,7 +1,9 @@
 // A site's weather as a line of a given bearing meets it.
-import type { Series, Station, Weather } from '../../model/case.ts';
+import type { Place, Series, Station, Weather } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
-import { weatherAt } from '../../model/thermal/weather.ts';
+import { weatherAt, windDirectionAt } from '../../model/thermal/weather.ts';
+import { angleToLineDeg } from '../../model/thermal/wind.ts';
+import { clearSunWPerM2, shareThroughClouds } from './sun.ts';
 import { type Notes, rounded } from '../assembly/notes.ts';
 import type { SiteWeather } from './sites.ts';
 
@@ -9,7 +11,7 @@ import type { SiteWeather } from './sites.ts';
 export const CAUTIOUS_WIND_ANGLE_DEG = 30;
 const DAYLIGHT_HOURS = [5, 20];
 
-/** A station of lines with a bearing is called `site@bearing`, so that later weather can be turned to them too. */
+/** A station of lines with a bearing is called `site@bearing`. Its angle and its sun are those of that bearing. */
 export function stationId(site: string, bearingDeg: number | undefined): string {
   return bearingDeg === undefined ? site : `${site}@${rounded(bearingDeg % 180, 1)}`;
 }
@@ -17,12 +19,6 @@ export function stationId(site: string, bearingDeg: number | undefined): string 
 export function splitStationId(id: string): { site: string; bearingDeg?: number } {
   const match = /@(\d{1,3}(\.\d)?)$/.exec(id);
   return match ? { site: id.slice(0, match.index), bearingDeg: Number(match[1]) } : { site: id };
-}
-
-/** From 0 for wind along the line to 90 for wind across it. */
-export function angleToLineDeg(directionDeg: number, bearingDeg: number): number {
-  const turn = Math.abs(directionDeg - bearingDeg) % 180;
-  return Math.min(turn, 180 - turn);
 }
 
 function compact(values: readonly number[], decimals: number): Series {
@@ -44,13 +40,13 @@ function windAngles(
   bearingDeg: number | undefined,
   context: StationContext,
 ): readonly number[] | undefined {
-  const { direction, angle, wind } = site.values;
+  const { direction, angle } = site.values;
   if (!direction || bearingDeg === undefined) return angle?.map((degrees) => angleToLineDeg(degrees, 0));
   const fallbackDeg = context.windAngleDeg ?? CAUTIOUS_WIND_ANGLE_DEG;
-  return direction.map((degrees, index) => {
-    if (!Number.isNaN(degrees) && wind?.[index] !== 0) return angleToLineDeg(degrees, bearingDeg);
+  return direction.map((degrees) => {
+    if (!Number.isNaN(degrees)) return angleToLineDeg(degrees, bearingDeg);
     context.notes.assume(
-      `Weather: calm wind, and wind of unknown direction, meets a line at ${fallbackDeg}° (--wind-angle).`,
+      `Weather: wind of unknown direction meets a line at ${fallbackDeg}° (--wind-angle).`,
     );
     return fallbackDeg;
   });
@@ -76,20 +72,39 @@ function standIns(
     windAngleDeg: (): number => {
       if (!site.values.wind) return staticWeather.windAngleDeg;
       const degrees = context.windAngleDeg ?? CAUTIOUS_WIND_ANGLE_DEG;
-      if (bearingDeg !== undefined) lacks('wind direction', `the wind meets every line at ${degrees}° (--wind-angle)`);
+      if (!site.values.direction) lacks('wind direction', `the wind meets every line at ${degrees}° (--wind-angle)`);
       else
         notes.assume(
-          `Weather: the wind meets a line with no bearing at ${degrees}° (--wind-angle, or bearings in --lines).`,
+          `Weather: the wind meets a line at ${degrees}° where its direction or the line's bearing is not known (--wind-angle, or bearings in --lines).`,
         );
       return degrees;
     },
     irradianceWPerM2: (minute: number): number => {
+      const { sky, elevationM = 0, values, stepMinutes } = site;
+      if (sky) {
+        const clouds = values.cloud ? 'its cloud cover' : 'a clear sky';
+        lacks('irradiance', `the sun follows from the place and the time, under ${clouds}`);
+        const exposure = { ...sky.place, elevationM, bearingDeg, fullSunWPerM2: staticWeather.irradianceWPerM2 };
+        const share = shareThroughClouds(values.cloud?.[Math.round(minute / stepMinutes)] || 0);
+        return share * clearSunWPerM2(exposure, sky.startUtcMinutes + minute);
+      }
       const [sunrise, sunset] = DAYLIGHT_HOURS;
       lacks('irradiance', `the static ${staticWeather.irradianceWPerM2} W/m² holds from ${sunrise}:00 to ${sunset}:00`);
       const hour = ((startMinute + minute) / 60) % 24;
       return hour >= sunrise && hour <= sunset ? staticWeather.irradianceWPerM2 : 0;
     },
   };
+}
+
+function windDirections(site: SiteWeather, context: StationContext, previous?: Station): Station['windDirectionDeg'] {
+  const { stepMinutes, values } = site;
+  const keepsOwn = previous?.windDirectionDeg !== undefined && !values.angle && context.windAngleDeg === undefined;
+  const own = (_: number, index: number): number =>
+    (previous && windDirectionAt(previous, (index * stepMinutes) / previous.stepMinutes)) ?? Number.NaN;
+  const degrees = values.direction ?? (keepsOwn ? Object.values(values)[0].map(own) : []);
+  if (degrees.every(Number.isNaN)) return undefined;
+  const tidy = degrees.map((value) => (Number.isNaN(value) ? null : rounded((value + 360) % 360, 1)));
+  return tidy.every((value) => value === tidy[0]) ? (tidy[0] ?? undefined) : tidy;
 }
 
 /** What the file lacks is kept from the `previous` station, where there is one. */
@@ -108,12 +123,16 @@ export function buildStation(id: string, site: SiteWeather, context: StationCont
       6,
     );
   };
+  const windDirectionDeg = windDirections(site, context, previous);
+  const { latitudeDeg, longitudeDeg }: Partial<Place> = previous?.latitudeDeg === undefined ? (site.place ?? {}) : previous;
   return {
     id,
     stepMinutes,
     airTemperatureC: series('airTemperatureC', values.air, 2),
     windSpeedMPerS: series('windSpeedMPerS', values.wind, 3),
     windAngleDeg: series('windAngleDeg', windAngles(site, bearingDeg, context), 1),
+    ...(windDirectionDeg !== undefined && { windDirectionDeg }),
     irradianceWPerM2: series('irradianceWPerM2', values.sun, 1),
+    ...(latitudeDeg !== undefined && { latitudeDeg, longitudeDeg }),
   };
 }

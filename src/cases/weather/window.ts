@@ -1,7 +1,8 @@
 // Which stretch of a weather record the horizon covers.
+import type { Case } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
 import type { Notes } from '../assembly/notes.ts';
-import { DAY_MINUTES, dayMinutes, formatMinutes, stampAt } from '../tables/dates.ts';
+import { DAY_MINUTES, dayMinutes, formatMinutes, LEAP_YEAR, parseStamp, stampAt } from '../tables/dates.ts';
 import { formatStart, locate, nextMidnight, offsetAtStart, type StartDate } from '../tables/start-date.ts';
 import type { WeatherRecord } from './record.ts';
 
@@ -61,8 +62,7 @@ export function wholeSpan(record: WeatherRecord, utcOffsetMinutes?: number): { s
   if (record.calendar === 'typical' && span >= 365 * DAY_MINUTES)
     return { start: { month: 1, day: 1, minute: 0 }, hours: Math.floor(span / DAY_MINUTES) * 24 };
   const first = record.minutes[0] - clockShift(record, utcOffsetMinutes);
-  const hourEnding = record.sunShiftMinutes === -record.stepMinutes / 2;
-  const from = Math.floor((first - (hourEnding ? record.stepMinutes : 0)) / 60) * 60;
+  const from = Math.floor((first - (record.intervalEnding ? record.stepMinutes : 0)) / 60) * 60;
   return { start: startAt(record, from), hours: Math.max(1, Math.floor(span / 60)) };
 }
 
@@ -81,4 +81,45 @@ export function originIn(record: WeatherRecord, start: StartDate | undefined, no
   const at = locate(start, first, lastOf(record) - shift - (record.minutes.length > 1 ? 1 : 0), record.fileName);
   if (at !== undefined) return at + shift;
   throw new InputError(`${record.fileName} has no weather for ${formatStart(start)}: it runs ${describeSpan(record)}`);
+}
+
+/** The horizon's start as a time on the schedule's clock. A typical year has no year, and no clock need have an offset. */
+export interface Clock {
+  readonly startMinutes: number;
+  readonly hasYear: boolean;
+  readonly utcOffsetMinutes?: number;
+}
+
+export function clockOf(records: readonly WeatherRecord[], start: StartDate | undefined, notes: Notes): Clock | undefined {
+  if (!start) return undefined;
+  const { year, month, day, minute, utcOffsetMinutes } = start;
+  const leading = records.find(({ calendar }) => calendar !== 'undated');
+  if (leading?.calendar === 'dated')
+    return { startMinutes: originIn(leading, start, notes) - clockShift(leading, utcOffsetMinutes), hasYear: true, utcOffsetMinutes };
+  const startMinutes = dayMinutes(year ?? (leading ? typicalYear(leading) : LEAP_YEAR), month, day) + minute;
+  return { startMinutes, hasYear: year !== undefined, utcOffsetMinutes };
+}
+
+/** In ISO 8601 with its offset, where the year and the offset are known. */
+export function instantOf(clock: Clock | undefined, minute: number): string | undefined {
+  if (!clock?.hasYear || clock.utcOffsetMinutes === undefined) return undefined;
+  const offset = formatMinutes(Math.abs(clock.utcOffsetMinutes), true).slice(-5);
+  return `${formatMinutes(clock.startMinutes + minute, true).replace(' ', 'T')}${clock.utcOffsetMinutes < 0 ? '-' : '+'}${offset}`;
+}
+
+export function clockOfCase({ start }: Pick<Case, 'start'>): Clock | undefined {
+  if (start === undefined) return undefined;
+  const utcOffsetMinutes = parseStamp(start)?.utcOffsetMinutes ?? 0;
+  return { startMinutes: Date.parse(start) / 60_000 + utcOffsetMinutes, hasYear: true, utcOffsetMinutes };
+}
+
+/** A case's own start chooses the day of a file that has it. */
+export function startWithin(caseData: Case, records: readonly WeatherRecord[]): string | undefined {
+  const clock = clockOfCase(caseData);
+  const leading = records.find(({ calendar }) => calendar !== 'undated');
+  if (!clock || leading?.calendar !== 'dated') return undefined;
+  const minute = clock.startMinutes + clockShift(leading, clock.utcOffsetMinutes);
+  const last = minute + caseData.periods * caseData.periodMinutes;
+  const covers = minute >= leading.minutes[0] - leading.stepMinutes && last <= lastOf(leading) + leading.stepMinutes;
+  return covers ? caseData.start : undefined;
 }

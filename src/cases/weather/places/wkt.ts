@@ -44,3 +44,9 @@ export function parseWktRoute(text: string): Route | undefined {
     );
   return parts && parts.length <= MAX_ROUTE_PARTS && parts.every(isRoute) ? joinParts(parts) : undefined;
 }
+
+/** As [longitude, latitude]. */
+export function parseWktPoint(text: string): Route[number] | undefined {
+  const inner = /^(?:SRID=4326;)?\s*POINT\s*(?:ZM?|M)?\s*\(([^(),]*)\)$/i.exec(text.trim())?.[1];
+  return parseWktRoute(`LINESTRING(${inner},${inner})`)?.[0];
+}
