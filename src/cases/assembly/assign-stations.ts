@@ -1,7 +1,8 @@
 // Which weather each line meets.
-import type { Branch, Case, Station } from '../../model/case.ts';
+import type { Branch, Case, LineSpan, Station } from '../../model/case.ts';
 import { InputError, quote } from '../../model/input-error.ts';
 import type { Placement } from '../tables/lines-table.ts';
+import type { Cut } from '../weather/places/spans.ts';
 import type { SiteWeather } from '../weather/sites.ts';
 import { buildStation, type StationContext, splitStationId, stationId } from '../weather/station.ts';
 import { counted, listed } from './notes.ts';
@@ -61,10 +62,24 @@ function reportUse(
   }
 }
 
+/** A bearing in `--lines` makes the line one span, and a station there holds for all of its spans. */
+function spansAsPlaced(branch: Branch, placement: Placement | undefined): LineSpan[] | undefined {
+  if (placement?.bearingDeg !== undefined) return [{ bearingDeg: placement.bearingDeg }];
+  return placement ? branch.spans?.map(({ station: _, ...span }) => span) : branch.spans;
+}
+
+/** In a case with no spans, a station's name alone keeps the bearing of its lines. */
+function turnToStation(branch: Branch, stations: ReadonlyMap<string, Station>): void {
+  const station = stations.get(branch.station ?? '');
+  const { bearingDeg } = splitStationId(station?.id ?? '');
+  if (bearingDeg !== undefined && station?.windDirectionDeg !== undefined) branch.spans ??= [{ bearingDeg }];
+}
+
 export function assignStations(
   caseData: Case,
   sites: readonly SiteWeather[],
   placements: ReadonlyMap<Branch, Placement>,
+  cuts: ReadonlyMap<Branch, Cut>,
   context: StationContext,
 ): void {
   const { notes } = context;
@@ -73,19 +88,33 @@ export function assignStations(
   const hadStations = stations.size > 0;
   const find = siteFinder(sites);
   const [unplaced, unweathered]: string[][] = [[], []];
+  const stationOf = (span: LineSpan): LineSpan => {
+    const site = span.station === undefined || stations.has(span.station) ? undefined : find(span.station);
+    if (!site) return span;
+    const id = [...stations.keys()].find((known) => known.toLowerCase() === site.name.toLowerCase()) ?? site.name;
+    if (!stations.has(id)) stations.set(id, buildStation(id, site, context));
+    used.add(site);
+    return { ...span, station: id };
+  };
   for (const branch of caseData.branches) {
     const placement = placements.get(branch);
     if (branch.conductor === undefined) {
       if (placement) notes.warn('a station or bearing has no effect on a branch with no conductor');
       continue;
     }
+    const spans = cuts.get(branch)?.spans.map(stationOf) ?? spansAsPlaced(branch, placement);
+    if (spans) branch.spans = spans;
+    if (spans?.every(({ station }) => station !== undefined) && cuts.has(branch)) {
+      branch.station = spans[0].station;
+      continue;
+    }
     if (!placement && (hadStations || sites.length === 0)) {
-      if (branch.station === undefined && hadStations) unweathered.push(branch.id);
+      if ((branch.station ?? spans?.[0].station) === undefined && hadStations) unweathered.push(branch.id);
       continue;
     }
     const own = branch.station === undefined ? undefined : splitStationId(branch.station);
     const name = placement?.station ?? own?.site;
-    const bearingDeg = placement?.bearingDeg ?? own?.bearingDeg;
+    const bearingDeg = placement?.bearingDeg ?? (cuts.has(branch) ? undefined : own?.bearingDeg);
     const site = name === undefined ? sites[0] : find(name);
     if (name === undefined) unplaced.push(branch.id);
     if (site && name !== undefined && !hadStations && name.toLowerCase() !== site.name.toLowerCase())
@@ -99,9 +128,11 @@ export function assignStations(
       placement?.refuseStation(`there is no weather for station ${quote(name ?? '')}. There is for ${known}`);
     } else {
       if (name !== undefined && stations.has(name)) branch.station = name;
-      notes.warn('the bearings and new stations of --lines have no effect without --weather');
+      if (stations.get(name ?? '')?.windDirectionDeg === undefined)
+        notes.warn('the bearings and new stations of --lines have no effect without --weather');
     }
   }
+  for (const branch of caseData.branches) turnToStation(branch, stations);
   if (stations.size > 0) caseData.stations = [...stations.values()];
   if (sites.length > 1 && unplaced.length > 0)
     notes.assume(

@@ -1,6 +1,6 @@
 // A conductor, a bundle and temperature limits whose static ampacity is a line's given rating.
 import type { Conductor, Weather } from '../../model/case.ts';
-import { ampacityA, type Span } from '../../model/thermal/ieee738.ts';
+import { ampacityA, temperatureAtC } from '../../model/thermal/ieee738.ts';
 import { ACSR_CONDUCTORS } from './library.ts';
 
 /** A hot, sunny and nearly still day, as static ratings commonly assume. */
@@ -45,19 +45,6 @@ const ANY_VOLTAGE: VoltageClass = {
 
 export function currentA(mva: number, kv: number, bundle: number): number {
   return (mva * 1000) / (Math.sqrt(3) * kv * bundle);
-}
-
-const HOTTEST_SOUGHT_C = 1000;
-
-/** The temperature at which this current is the ampacity, to 0.001 K and never above it. */
-export function temperatureAtC(span: Span, weather: Weather, amps: number): number {
-  let [low, high] = [weather.airTemperatureC, HOTTEST_SOUGHT_C];
-  while (high - low > 1e-4) {
-    const middle = (low + high) / 2;
-    if (ampacityA(span, weather, middle) < amps) low = middle;
-    else high = middle;
-  }
-  return Math.floor(low * 1000) / 1000;
 }
 
 export interface LineToFit {

@@ -70,3 +70,16 @@ export function ampacityA(span: Span, weather: Weather, temperatureC: number): n
   const spareWPerM = coolingWPerM(span, weather, temperatureC) - solarWPerM(span.conductor, weather);
   return Math.sqrt(Math.max(0, spareWPerM) / resistanceOhmPerM(span.conductor, temperatureC));
 }
+
+const HOTTEST_SOUGHT_C = 1000;
+
+/** The temperature at which this current is the ampacity, to 0.001 K and never above it. */
+export function temperatureAtC(span: Span, weather: Weather, amps: number): number {
+  let [low, high] = [weather.airTemperatureC, HOTTEST_SOUGHT_C];
+  while (high - low > 1e-4) {
+    const middle = (low + high) / 2;
+    if (ampacityA(span, weather, middle) < amps) low = middle;
+    else high = middle;
+  }
+  return Math.floor(low * 1000) / 1000;
+}

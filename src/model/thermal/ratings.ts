@@ -1,10 +1,10 @@
 import { type Branch, type Case, RISK_FACTOR_KEYS, riskFactor, seriesAt, type Weather } from '../case.ts';
 import { InputError } from '../input-error.ts';
-import type { ModelOptions } from '../options.ts';
+import type { ModelOptions, Rating } from '../options.ts';
 import { ampacityA } from './ieee738.ts';
 import { type OverheadLine, type OverheadSpan, overheadLines } from './overhead-line.ts';
 import { ThermalProfile } from './profile.ts';
-import { weatherAt } from './weather.ts';
+import { weatherAt, worstWeather } from './weather.ts';
 
 /** The limits of one branch, by period, in MVA. Infinity is no limit. */
 export interface BranchRating {
@@ -19,7 +19,7 @@ export interface BranchRating {
   readonly profile: ThermalProfile | null;
 }
 
-type RatingOptions = Pick<ModelOptions, 'rating' | 'thermalStepMinutes' | 'ampacityMarginK'>;
+export type RatingOptions = Pick<ModelOptions, 'rating' | 'thermalStepMinutes' | 'ampacityMarginK'>;
 type ConductorRating = Omit<BranchRating, 'powerMva'>;
 
 const FACTOR_KEYS = Object.values(RISK_FACTOR_KEYS).flat();
@@ -30,14 +30,16 @@ function perPeriod(source: Case, valueAt: (period: number) => number): Float64Ar
   return values;
 }
 
-function fixedWeather(source: Case, branch: Branch, options: RatingOptions): Weather {
-  if (source.staticWeather) return source.staticWeather;
-  throw new InputError(`${source.name}: rating branch "${branch.id}" as ${options.rating} needs "staticWeather"`);
-}
-
-/** FERC Order 881: the forecast air temperature, the sun by day only, and a fixed wind. */
-function ambientWeather(fixed: Weather, span: OverheadSpan, fromMinute: number, toMinute: number): Weather {
+/** The steady weather that a mode rates a span in. For the heat balance, which has none, it is the period's worst. */
+export function ratingWeather(source: Case, branch: Branch, span: OverheadSpan, rating: Rating, period: number): Weather {
+  const [fromMinute, toMinute] = [period * source.periodMinutes, (period + 1) * source.periodMinutes];
+  if (rating === 'heat-balance') return worstWeather(span.station, fromMinute, toMinute).calmest;
   const start = weatherAt(span.station, fromMinute);
+  if (rating === 'ampacity') return start;
+  const fixed = source.staticWeather;
+  if (!fixed) throw new InputError(`${source.name}: rating branch "${branch.id}" as ${rating} needs "staticWeather"`);
+  if (rating === 'static') return fixed;
+  // FERC Order 881: the forecast air temperature, the sun by day only, and a fixed wind.
   const daylight = start.irradianceWPerM2 > 0 || weatherAt(span.station, toMinute).irradianceWPerM2 > 0;
   return { ...fixed, airTemperatureC: start.airTemperatureC, irradianceWPerM2: daylight ? fixed.irradianceWPerM2 : 0 };
 }
@@ -57,17 +59,10 @@ function conductorRating(
   options: RatingOptions,
 ): ConductorRating {
   if (options.rating === 'heat-balance') return heatBalanceRating(source, line, limitC, options.thermalStepMinutes);
-  const spanA = (span: OverheadSpan, minute: number): number => {
-    if (options.rating === 'ampacity')
-      return ampacityA(span, weatherAt(span.station, minute), limitC - options.ampacityMarginK);
-    const fixed = fixedWeather(source, branch, options);
-    const weather =
-      options.rating === 'static' ? fixed : ambientWeather(fixed, span, minute, minute + source.periodMinutes);
-    return ampacityA(span, weather, limitC);
-  };
+  const steadyC = limitC - (options.rating === 'ampacity' ? options.ampacityMarginK : 0);
   const weakestSpan = new Int32Array(source.periods);
   const capsMva = perPeriod(source, (period) => {
-    const currentsA = line.spans.map((span) => spanA(span, period * source.periodMinutes));
+    const currentsA = line.spans.map((span) => ampacityA(span, ratingWeather(source, branch, span, options.rating, period), steadyC));
     weakestSpan[period] = currentsA.indexOf(Math.min(...currentsA));
     const factor = riskFactor(branch, options.rating, limitC > line.limitC, period);
     return (factor * currentsA[weakestSpan[period]]) / line.ampsPerMva;
@@ -110,13 +105,16 @@ export function branchRatings(source: Case, options: RatingOptions, emergency: b
   });
 }
 
-/** Branch by period: the flow that is safe whatever earlier periods carried. */
+/** The flow that is safe whatever earlier periods carried. */
+export function safeMva({ powerMva, innerMva }: BranchRating, period: number): number {
+  return Math.max(0, Math.min(powerMva[period], innerMva[period]));
+}
+
+/** The same, branch by period. */
 export function branchLimitsMva(source: Case, options: RatingOptions, emergency: boolean): Float64Array {
   const limits = new Float64Array(source.branches.length * source.periods);
-  branchRatings(source, options, emergency).forEach(({ powerMva, innerMva }, branch) => {
-    for (let period = 0; period < source.periods; period++) {
-      limits[branch * source.periods + period] = Math.max(0, Math.min(powerMva[period], innerMva[period]));
-    }
+  branchRatings(source, options, emergency).forEach((rating, branch) => {
+    for (let period = 0; period < source.periods; period++) limits[branch * source.periods + period] = safeMva(rating, period);
   });
   return limits;
 }
