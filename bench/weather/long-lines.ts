@@ -1,5 +1,7 @@
 // A case's lines as many spans each, on many stations whose weather differs and whose wind turns.
 import type { Case, Series, Station } from '../../src/model/case.ts';
+import { overheadLines } from '../../src/model/thermal/overhead-line.ts';
+import { branchRatings } from '../../src/model/thermal/ratings.ts';
 import { Random } from '../generator/random.ts';
 
 function nearby(model: Station, id: string, instants: number, random: Random): Station {
@@ -38,4 +40,17 @@ export function withSpans(source: Case, spansPerLine: number, stationCount: numb
     return { ...branch, station: undefined, spans };
   });
   return { ...source, branches, stations };
+}
+
+/** Each line with only the span that is most often its weakest. */
+export function withHottestSpans(source: Case): Case {
+  const lines = overheadLines(source);
+  const ratings = branchRatings(source, { rating: 'heat-balance', thermalStepMinutes: 5, ampacityMarginK: 0 }, false);
+  const branches = source.branches.map((branch, at) => {
+    const weakest = [...(ratings[at].weakestSpan ?? [])];
+    const count = (span: number): number => weakest.filter((other) => other === span).length;
+    const [usual] = weakest.toSorted((a, b) => count(b) - count(a));
+    return { ...branch, spans: branch.spans?.filter((_, index) => index === lines[at]?.spans[usual].index) };
+  });
+  return { ...source, branches };
 }

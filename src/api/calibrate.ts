@@ -2,12 +2,13 @@ import { Notes } from '../cases/assembly/notes.ts';
 import { checkRisk } from '../cases/forecast-errors.ts';
 import type { LoadOptions } from '../cases/load-options.ts';
 import { pairWeatherFiles } from '../cases/weather/calibration-file.ts';
+import { type CalibrationTrial, tryCalibration } from '../cases/weather/calibration-trial.ts';
 import { type Calibration, hoursNeeded, hoursOfHistory } from '../model/forecast/calibration.ts';
-import { type CalibrationTrial, tryCalibration } from '../studies/calibration-trial.ts';
 
 const USUAL_RISKS = [0.01, 0.02, 0.05];
 
-type ReadingKey = 'utcOffset' | 'dateOrder' | 'decimalMark' | 'temperatureUnit' | 'windUnit' | 'windHeight' | 'lineHeight';
+type ReadingKey =
+  'utcOffset' | 'dateOrder' | 'decimalMark' | 'temperatureUnit' | 'windUnit' | 'windHeight' | 'lineHeight';
 
 export interface CalibrateOptions extends Pick<LoadOptions, ReadingKey> {
   /** The risk to try it at. Where not given: those of 1, 2 and 5% that the history is long enough for. */
@@ -31,6 +32,9 @@ export function calibrate(forecastFile: string, actualFile: string, options: Cal
   const notes = new Notes();
   const calibration = pairWeatherFiles([forecastFile, actualFile], Math.max(...risks), options, notes);
   const hours = hoursOfHistory(calibration);
-  const trial = tryCalibration(calibration, risks.filter((risk) => hoursNeeded(risk) <= hours));
+  const trial = tryCalibration(
+    calibration,
+    risks.filter((risk) => hoursNeeded(risk) <= hours),
+  );
   return { calibration, hours, trial, assumptions: [...notes.assumptions], warnings: [...notes.warnings] };
 }

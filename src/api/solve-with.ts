@@ -4,6 +4,7 @@ import { Clock, Stopped } from '../benders/clock.ts';
 import { strategyOf } from '../benders/cuts/strategies/index.ts';
 import { optimise } from '../benders/driver.ts';
 import { Tracker } from '../benders/tracker.ts';
+import { withForecastErrors } from '../cases/forecast-errors.ts';
 import type { Case } from '../model/case.ts';
 import { choice, modelOptionsOf, numberBetween } from '../model/check-options.ts';
 import { withContingencies } from '../model/contingencies.ts';
@@ -121,7 +122,7 @@ export async function solveWith(
   const clock = clockOf(options);
   const modelOptions = modelOptionsOf(given, options);
   return (modelOptions.radiation === 'piecewise' ? solvePiecewise : solveModel)(
-    given,
+    withForecastErrors(given, { ...options, ...modelOptions }, [modelOptions.rating]),
     options,
     modelOptions,
     createExecutor,

@@ -1,10 +1,11 @@
+import type { ForecastOptions } from '../model/forecast/calibration.ts';
 import type { ModelOptions, UnsecurableRule } from '../model/options.ts';
 import type { Decisions, Unsecurable } from '../model/schedule.ts';
 import type { StrategySource } from './cuts/strategy.ts';
 
 export const DEFAULT_GAP = 0.005;
 
-export interface SolveOptions extends Partial<ModelOptions> {
+export interface SolveOptions extends Partial<ModelOptions>, ForecastOptions {
   /** Stop once (cost − bound) ≤ gap·cost. 0.005 where not given. */
   readonly gap?: number;
   readonly timeLimitSeconds?: number;

@@ -1,27 +1,19 @@
 // Turns what the user allows for a forecast's errors into plain keys of the case, which every solver and audit reads.
 import * as z from 'zod/mini';
 import type { Case, Series, Station } from '../model/case.ts';
-import { type Calibration, checkEnoughHistory, HIGHEST_RISK, hoursOfHistory } from '../model/forecast/calibration.ts';
+import {
+  type Calibration,
+  checkEnoughHistory,
+  type ForecastOptions,
+  HIGHEST_RISK,
+  hoursOfHistory,
+  type WeatherMargin,
+} from '../model/forecast/calibration.ts';
 import { branchesAtRisk, type ForecastRating } from '../model/forecast/risk-factors.ts';
 import { InputError } from '../model/input-error.ts';
 import type { ModelOptions, Rating } from '../model/options.ts';
 import { checkShape } from './schema/check-shape.ts';
 import { describePath, Fault } from './schema/fault.ts';
-
-export interface WeatherMargin {
-  readonly warmerK: number;
-  readonly weakerMPerS: number;
-}
-
-/** With none of these, the case's weather is taken as exact. */
-export interface ForecastOptions {
-  /** What `calibrate` gives, or the parsed JSON of its file. It needs `risk`. */
-  readonly calibration?: Calibration;
-  /** The share of line-hours in which the actual weather may allow less than the limit. */
-  readonly risk?: number;
-  /** Makes the air at every station warmer, and its wind weaker. */
-  readonly weatherMargin?: WeatherMargin;
-}
 
 export const MAX_HISTORY_HOURS = 250_000;
 export const MOST_MARGIN: WeatherMargin = { warmerK: 30, weakerMPerS: 30 };

@@ -14,6 +14,7 @@ import type { FolderReading } from './readers/folder/span.ts';
 import { readCaseText } from './readers/read-case.ts';
 import { parseCase } from './schema.ts';
 import { weatherArguments } from './weather/read-weather.ts';
+import type { Clock } from './weather/window.ts';
 
 export type { LoadOptions };
 
@@ -49,12 +50,16 @@ function readNetwork(source: string, options: LoadOptions, needs: LoadNeeds, not
   };
 }
 
-/** Reads a case, a network file or a bundled case, and completes it from the files that the options name. */
-export function loadCase(pathOrBundledName: string, options: LoadOptions = {}, needs: LoadNeeds = {}): LoadedCase {
+/** The clock also serves where the case can have no `start`: with no year, or no UTC offset. */
+export function loadCaseAndClock(
+  pathOrBundledName: string,
+  options: LoadOptions,
+  needs: LoadNeeds,
+): LoadedCase & { readonly clock?: Clock } {
   const notes = new Notes();
   const network = readNetwork(pathOrBundledName, options, needs, notes);
   const { caseData } = network;
-  assemble(network, options, notes);
+  const clock = assemble(network, options, notes);
   applyLists(caseData, network.leftOut, options, notes);
   const set = contingencySetOf(options.contingencies) ?? 'case';
   const hasWeather = weatherArguments(options).length > 0;
@@ -68,6 +73,8 @@ export function loadCase(pathOrBundledName: string, options: LoadOptions = {}, n
     options.load,
     options.renewables,
     options.lines,
+    options.buses,
+    options.routes,
     options.units,
     network.span ? undefined : options.hours,
     options.staticWeather,
@@ -75,5 +82,11 @@ export function loadCase(pathOrBundledName: string, options: LoadOptions = {}, n
   ];
   const isChanged = hasWeather || tables.some((table) => table !== undefined);
   const checked = isChanged ? parseCase(caseData, `${pathOrBundledName}, with the other files`) : caseData;
-  return { case: withContingencies(checked, set), warnings: [...notes.warnings] };
+  return { case: withContingencies(checked, set), warnings: [...notes.warnings], clock };
+}
+
+/** Reads a case, a network file or a bundled case, and completes it from the files that the options name. */
+export function loadCase(pathOrBundledName: string, options: LoadOptions = {}, needs: LoadNeeds = {}): LoadedCase {
+  const { clock: _, ...loaded } = loadCaseAndClock(pathOrBundledName, options, needs);
+  return loaded;
 }

@@ -27,6 +27,9 @@ export interface LoadOptions {
   readonly renewables?: string;
   readonly lines?: string;
   readonly units?: string;
+  /** Where the buses are, and where the lines run: CSV or GeoJSON. */
+  readonly buses?: string;
+  readonly routes?: string;
   /** A file of outages, which take the place of the case's own, or the name of a set such as `n-1`. */
   readonly contingencies?: string;
   /** A file of the branches whose limits hold. */

@@ -48,23 +48,10 @@ export function addListFlags(command: Command, fallback: string): Command {
     .option('--monitor <file>', 'the branches whose limits hold, as PSS/E .mon or CSV; by default all', once);
 }
 
-export function addCaseFlags(command: Command): Command {
+export function addReadingFlags(command: Command): Command {
   const height = numberIn({ min: 1, max: 300 });
-  const collect = (file: string, earlier: string[] = []): string[] => [...earlier, file];
   return command
-    .optionsGroup('Files that complete the case:')
-    .option('--weather <file>', 'EPW, TMY3, NSRDB, PVGIS or CSV; repeat as STATION=FILE for several', collect)
-    .option('--date <day>', "the day to take from weather, load and a system's series: MM-DD or YYYY-MM-DD")
-    .option(
-      '--hours <n>',
-      "the horizon for a network of one period or a system's folder (default: 24)",
-      numberIn({ integer: true, min: 1, max: MAX_HOURS }),
-    )
-    .option('--load <file>', 'CSV of the load: a shape, a total, or by bus or area', once)
-    .option('--renewables <file>', 'CSV of the most that each wind or solar plant can make', once)
-    .option('--lines <file>', 'CSV of conductors, bundles, stations, bearings, ratings and outages', once)
-    .option('--units <file>', 'CSV of unit costs, minimum times, ramps and outages', once)
-    .optionsGroup('What those files leave open:')
+    .optionsGroup('What the files leave open:')
     .option(
       '--utc-offset <hours>',
       "the schedule's clock (default: the weather's local time)",
@@ -75,7 +62,31 @@ export function addCaseFlags(command: Command): Command {
     .addOption(choiceOption('--temperature-unit <unit>', 'where the file names none', TEMPERATURE_UNITS))
     .addOption(choiceOption('--wind-unit <unit>', 'where the file names none', WIND_UNITS))
     .option('--wind-height <m>', "where the wind was measured (default: the format's, or 10)", height)
-    .option('--line-height <m>', 'where the conductors hang (default: 10)', height)
+    .option('--line-height <m>', 'where the conductors hang (default: 10)', height);
+}
+
+export function addCaseFlags(command: Command): Command {
+  const collect = (file: string, earlier: string[] = []): string[] => [...earlier, file];
+  command
+    .optionsGroup('Files that complete the case:')
+    .option(
+      '--weather <file>',
+      'CSV, EPW, or a download such as Open-Meteo or NOAA; repeat as STATION=FILE for several',
+      collect,
+    )
+    .option('--date <day>', "the day to take from weather, load and a system's series: MM-DD or YYYY-MM-DD")
+    .option(
+      '--hours <n>',
+      "the horizon for a network of one period or a system's folder (default: 24)",
+      numberIn({ integer: true, min: 1, max: MAX_HOURS }),
+    )
+    .option('--load <file>', 'CSV of the load: a shape, a total, or by bus or area', once)
+    .option('--renewables <file>', 'CSV of the most that each wind or solar plant can make', once)
+    .option('--lines <file>', 'CSV of conductors, bundles, stations, bearings, ratings and outages', once)
+    .option('--buses <file>', 'CSV or GeoJSON of where the buses are, so that lines are cut into spans', once)
+    .option('--routes <file>', 'GeoJSON, or CSV with WKT, of where the lines run', once)
+    .option('--units <file>', 'CSV of unit costs, minimum times, ramps and outages', once);
+  return addReadingFlags(command)
     .option(
       '--wind-angle <degrees>',
       'of the wind to a line with no bearing (default: 30)',

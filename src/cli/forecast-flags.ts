@@ -1,9 +1,9 @@
 // The flags that allow for a forecast's errors.
 import { type Command, InvalidArgumentError } from 'commander';
-import { MOST_MARGIN, type WeatherMargin, withForecastErrors } from '../cases/forecast-errors.ts';
+import { MOST_MARGIN, withForecastErrors } from '../cases/forecast-errors.ts';
 import { readCalibrationFile } from '../cases/weather/calibration-file.ts';
 import type { Case } from '../model/case.ts';
-import { checkEnoughHistory, HIGHEST_RISK, hoursOfHistory } from '../model/forecast/calibration.ts';
+import { checkEnoughHistory, HIGHEST_RISK, hoursOfHistory, type WeatherMargin } from '../model/forecast/calibration.ts';
 import type { Rating } from '../model/options.ts';
 import { numberIn, parseList } from './flags.ts';
 import { printWarning } from './terminal/text.ts';
@@ -44,11 +44,19 @@ export function addForecastFlags(command: Command): Command {
 export function withForecastFlags(caseData: Case, flags: ForecastFlags, ratings: readonly Rating[]): Case {
   const { risk, weatherMargin } = flags;
   const calibration = flags.calibration === undefined ? undefined : readCalibrationFile(flags.calibration);
-  if (calibration && risk !== undefined) checkEnoughHistory(hoursOfHistory(calibration), risk, `${flags.calibration} has`);
-  const options = { calibration, risk, weatherMargin, thermalStepMinutes: flags.thermalStep, ampacityMarginK: flags.ampacityMargin };
+  if (calibration && risk !== undefined)
+    checkEnoughHistory(hoursOfHistory(calibration), risk, `${flags.calibration} has`);
+  const options = {
+    calibration,
+    risk,
+    weatherMargin,
+    thermalStepMinutes: flags.thermalStep,
+    ampacityMarginK: flags.ampacityMargin,
+  };
   const allowed = withForecastErrors(caseData, options, ratings);
   const idle = (flag: string, modes: readonly Rating[]): void => {
-    if (!caseData.stations?.length) printWarning(`${flag} has no effect where no line has a forecast. Give --weather FILE`);
+    if (!caseData.stations?.length)
+      printWarning(`${flag} has no effect where no line has a forecast. Give --weather FILE`);
     else if (!ratings.some((rating) => modes.includes(rating)))
       printWarning(`${flag} has no effect under ${ratings.join(' or ')} ratings. It is for ${modes.join(', ')}`);
   };

@@ -17,6 +17,7 @@ const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   audit: () => import('./commands/audit.ts'),
   import: () => import('./commands/import.ts'),
   rate: () => import('./commands/rate.ts'),
+  calibrate: () => import('./commands/calibrate.ts'),
   powerflow: () => import('./commands/powerflow.ts'),
   worker: () => import('./commands/worker.ts'),
   mps: () => import('./commands/mps.ts'),

@@ -62,7 +62,8 @@ function columnsOf(caseData: Case, request: RatingRequest): Columns {
   const names = request.ratings.map(camelCase);
   const durationNames = request.durations.map(({ minutes }) => `emergency${minutes}Min`);
   const byDuration = durationNames.length > 0 ? durationLimitsMva(caseData, durationRequestOf(request)) : undefined;
-  const span: Columns['span'] = (branch, period) => lines[branch]?.spans[modes[modes.length - 1][branch].weakestSpan?.[period] ?? 0];
+  const span: Columns['span'] = (branch, period) =>
+    lines[branch]?.spans[modes[modes.length - 1][branch].weakestSpan?.[period] ?? 0];
   return {
     span,
     weather: (branch, period) => {
@@ -71,7 +72,12 @@ function columnsOf(caseData: Case, request: RatingRequest): Columns {
       const keys = ['airTemperatureC', 'windSpeedMPerS', 'windAngleDeg', 'irradianceWPerM2'] as const;
       return Object.fromEntries(keys.map((key) => [key, weather ? rounded(weather[key], 3) : null]));
     },
-    limits: (branch, period, units) => inUnits(names, modes.map((ratings) => safeMva(ratings[branch], period)), units),
+    limits: (branch, period, units) =>
+      inUnits(
+        names,
+        modes.map((ratings) => safeMva(ratings[branch], period)),
+        units,
+      ),
     durations: (branch, period, units) => inUnits(durationNames, byDuration?.(branch, period) ?? [], units),
   };
 }
@@ -106,7 +112,11 @@ export function* caseRatings(caseData: Case, request: RatingRequest, clock?: Clo
 }
 
 /** In amperes for the phase, and with a voltage in MVA too. */
-export function* conductorRatings({ caseData, clock }: SingleLineCase, request: RatingRequest, kv?: number): Generator<RatingRow> {
+export function* conductorRatings(
+  { caseData, clock }: SingleLineCase,
+  request: RatingRequest,
+  kv?: number,
+): Generator<RatingRow> {
   const columns = columnsOf(caseData, request);
   const units = { A: 1, ...(kv !== undefined && { Mva: mvaPerAmp(kv) }) };
   for (const [index, { id }] of caseData.branches.entries())
@@ -125,7 +135,8 @@ export function* conductorRatings({ caseData, clock }: SingleLineCase, request: 
 export function* ratingCsv(rows: Iterable<RatingRow>): Generator<string> {
   let isFirst = true;
   for (const row of rows) {
-    if (isFirst) yield csvLine(Object.keys(row).map((key) => key.replace(/[A-Z]|(?<=^emergency)\d/g, '_$&').toLowerCase()));
+    if (isFirst)
+      yield csvLine(Object.keys(row).map((key) => key.replace(/[A-Z]|(?<=^emergency)\d/g, '_$&').toLowerCase()));
     yield csvLine(Object.values(row));
     isFirst = false;
   }

@@ -19,12 +19,13 @@ import {
 import { addCaseFlags, addListFlags, type CaseFlags, loadCaseFromFlags } from './case-flags.ts';
 import { withDynamicLines } from './dynamic-lines.ts';
 import { choiceOption, numberIn, parseGap, parseList, parseSeconds, parseVoltages } from './flags.ts';
+import { addForecastFlags, type ForecastFlags, withForecastFlags } from './forecast-flags.ts';
 import { warnOfIdleFlags } from './idle-flags.ts';
 import { printWarning } from './terminal/text.ts';
 
 export const MOST_WORKERS = 256;
 
-export interface SolveFlags extends CaseFlags {
+export interface SolveFlags extends CaseFlags, ForecastFlags {
   readonly network?: Network;
   readonly islands?: IslandRule;
   readonly unsecurable?: UnsecurableRule;
@@ -89,7 +90,7 @@ export function addSolveFlags(command: Command, defaultNetwork: string): void {
     .optionsGroup(OUTPUT_FLAGS)
     .option('--json', 'print the result as JSON')
     .option('--report <file>', 'write a report as one HTML file that works offline');
-  addCaseFlags(command);
+  addCaseFlags(addForecastFlags(command));
 }
 
 /** Flags that were not given stay undefined, so that the library's defaults are the only ones. */
@@ -115,5 +116,5 @@ export function solveOptionsFrom(flags: SolveFlags): SolveOptions {
 export function caseToSolve(path: string, flags: SolveFlags, ratings: readonly Rating[] = RATINGS): Case {
   const source = loadCaseFromFlags(path, flags);
   warnOfIdleFlags(flags, source, ratings);
-  return flags.dynamicLines ? withDynamicLines(source, flags.dynamicLines) : source;
+  return withForecastFlags(flags.dynamicLines ? withDynamicLines(source, flags.dynamicLines) : source, flags, ratings);
 }

@@ -31,25 +31,38 @@ function stampOf(clock: Clock | undefined, minute: number): string {
 }
 
 /** Every fault is found before the first piece is written. */
-export function trolieProposal(caseData: Case, request: RatingRequest, { provider, clock, unit, perMva }: Proposal): string[] {
+export function trolieProposal(
+  caseData: Case,
+  request: RatingRequest,
+  { provider, clock, unit, perMva }: Proposal,
+): string[] {
   const periods = Math.min(caseData.periods, MOST_PERIODS);
   const stamps = Array.from({ length: periods + 1 }, (_, period) => stampOf(clock, period * caseData.periodMinutes));
-  if (periods < caseData.periods) printWarning(`a TROLIE proposal holds ${MOST_PERIODS} periods, so the rest are left out`);
+  if (periods < caseData.periods)
+    printWarning(`a TROLIE proposal holds ${MOST_PERIODS} periods, so the rest are left out`);
   const durations = durationRequestOf(request);
   const normalMva = branchLimitsMva(caseData, durations, false);
   const emergencyMva = durationLimitsMva(caseData, durations);
-  const resources = caseData.branches.flatMap(({ id }, branch) => (Number.isFinite(normalMva[branch * caseData.periods]) ? { id, branch } : []));
+  const resources = caseData.branches.flatMap(({ id }, branch) =>
+    Number.isFinite(normalMva[branch * caseData.periods]) ? { id, branch } : [],
+  );
   const unlimited = caseData.branches.filter((_, branch) => !Number.isFinite(normalMva[branch * caseData.periods]));
-  if (unlimited.length > 0) printWarning(`branches with no limit are left out: ${listed(unlimited.map(({ id }) => id))}`);
-  if (resources.length > MOST_RESOURCES) throw new InputError(`a TROLIE proposal holds at most ${MOST_RESOURCES} branches`);
+  if (unlimited.length > 0)
+    printWarning(`branches with no limit are left out: ${listed(unlimited.map(({ id }) => id))}`);
+  if (resources.length > MOST_RESOURCES)
+    throw new InputError(`a TROLIE proposal holds at most ${MOST_RESOURCES} branches`);
   const header = {
     source: { provider, 'last-updated': new Date().toISOString() },
     begins: stamps[0],
-    'default-emergency-durations': request.durations.map(({ name, minutes }) => ({ name, 'duration-minutes': minutes })),
+    'default-emergency-durations': request.durations.map(({ name, minutes }) => ({
+      name,
+      'duration-minutes': minutes,
+    })),
     'power-system-resources': resources.map(({ id }) => ({ 'resource-id': id })),
   };
   const ratings = resources.map(({ id, branch }, at) => {
-    if (id.length > LONGEST_ID) throw new InputError(`branch ${quote(id)}: a TROLIE id has at most ${LONGEST_ID} characters`);
+    if (id.length > LONGEST_ID)
+      throw new InputError(`branch ${quote(id)}: a TROLIE id has at most ${LONGEST_ID} characters`);
     const periodOf = (start: string, period: number): object => {
       const limit = (mva: number): object => {
         if (mva * perMva >= 1) return { [unit]: Math.min(MOST[unit], roundedDown(mva * perMva)) };

@@ -12,11 +12,14 @@ import { parseStartDate } from '../tables/start-date.ts';
 import { readTableFile } from '../tables/table.ts';
 import { parseUnits, type UnitFacts } from '../tables/units-table.ts';
 import type { Periods } from '../tables/windows.ts';
+import { middleOf } from '../weather/places/spans.ts';
 import { readWeatherFiles } from '../weather/read-weather.ts';
 import { type SiteWeather, sampleSites } from '../weather/sites.ts';
+import { type Clock, clockOf, clockOfCase, instantOf, startWithin } from '../weather/window.ts';
 import { applyDailyShape, applyLoad } from './apply-load.ts';
 import { applyRenewables } from './apply-renewables.ts';
 import { assignConductors } from './assign-conductors.ts';
+import { applyPlaces, describeSpans, highestM, planSpans } from './assign-spans.ts';
 import { assignStations, siteFinder } from './assign-stations.ts';
 import { planHorizon } from './horizon.ts';
 import { listed, type Notes } from './notes.ts';
@@ -85,17 +88,21 @@ function applyLineData(
   notes: Notes,
 ): void {
   const fitsOthers = !caseData.branches.some(({ conductor }) => conductor !== undefined);
+  const routes = new Map(caseData.branches.map((branch) => [branch, branch.route]));
   const { placements, newConductors }: LineFacts =
     options.lines === undefined
       ? { placements: new Map(), newConductors: new Set() }
       : applyLines(readTableFile(options.lines, notes), caseData, horizon, options, notes);
+  const isMoved = (branch: Branch): boolean =>
+    (options.buses ?? options.routes) !== undefined || branch.route !== routes.get(branch);
+  const cuts = planSpans(caseData, sites, placements, isMoved);
   const startMinute = horizon.start?.minute ?? 0;
   const staticWeather = caseData.staticWeather ?? DEFAULT_STATIC_WEATHER;
   if (fitsOthers || newConductors.size > 0) {
     const find = siteFinder(sites);
     const elevationOf = (branch: Branch): number | undefined => {
       const name = placements.get(branch)?.station;
-      const elevationM = (name === undefined ? sites[0] : find(name))?.elevationM;
+      const elevationM = highestM(cuts.get(branch)) ?? (name === undefined ? sites[0] : find(name))?.elevationM;
       if (elevationM)
         notes.assume("Conductors: a line is at its weather station's elevation (elevation_m in --lines).");
       return elevationM;
@@ -113,13 +120,20 @@ function applyLineData(
     notes.warn(
       `a bundle, elevation or temperature limit has no effect on a branch with no conductor: ${listed(bare.map(({ id }) => id))}`,
     );
-  assignStations(caseData, sites, placements, { staticWeather, windAngleDeg: options.windAngle, startMinute, notes });
+  assignStations(caseData, sites, placements, cuts, {
+    staticWeather,
+    windAngleDeg: options.windAngle,
+    startMinute,
+    notes,
+  });
+  describeSpans(cuts, notes);
 }
 
 const WEATHER_FLAGS = ['temperatureUnit', 'windUnit', 'windHeight', 'lineHeight', 'windAngle'] as const;
 
 function warnOfIdleOptions({ caseData, span }: Network, options: LoadOptions, hasWeather: boolean, notes: Notes): void {
-  const hasTable = hasWeather || span || (options.load ?? options.renewables ?? options.lines ?? options.units);
+  const hasTable =
+    hasWeather || span || (options.load ?? options.renewables ?? options.lines ?? options.units ?? options.buses);
   const hasConductor = caseData.branches.some(({ conductor }) => conductor !== undefined);
   const needs: [isMet: unknown, keys: readonly (keyof LoadOptions)[], reason: string][] = [
     [hasWeather, WEATHER_FLAGS, 'without --weather'],
@@ -131,7 +145,8 @@ function warnOfIdleOptions({ caseData, span }: Network, options: LoadOptions, ha
       if (!isMet && options[key] !== undefined) notes.warn(`${flagName(key)} has no effect ${reason}`);
 }
 
-export function assemble(network: Network, options: LoadOptions, notes: Notes): void {
+/** Returns the clock of the horizon, where it has one. */
+export function assemble(network: Network, options: LoadOptions, notes: Notes): Clock | undefined {
   const { caseData, span } = network;
   const weather = readWeatherFiles(options, notes);
   const load =
@@ -151,7 +166,11 @@ export function assemble(network: Network, options: LoadOptions, notes: Notes): 
   };
   const horizon = span
     ? planSystemHorizon(caseData, span, sources, options, notes)
-    : planHorizon(sources, options, notes);
+    : planHorizon(
+        sources,
+        { ...options, date: options.date ?? (leading ? undefined : startWithin(caseData, weather)) },
+        notes,
+      );
 
   if (isStretched) stretchPeriods(caseData, horizon, notes);
   if (load) applyLoad(caseData, load, horizon, isStretched, notes);
@@ -179,14 +198,22 @@ export function assemble(network: Network, options: LoadOptions, notes: Notes): 
     caseData.staticWeather = { ...options.staticWeather };
     notes.assume(`Conductors: static ratings hold for ${describeWeather(options.staticWeather)}, as given.`);
   }
-  if (weather.length > 0 || options.lines !== undefined) {
+  applyPlaces(caseData, options, notes);
+  const isRedrawn = caseData.stations && (options.buses ?? options.routes) !== undefined;
+  if (weather.length > 0 || options.lines !== undefined || isRedrawn) {
     const sites = sampleSites(
       weather,
-      { start: horizon.start, minutes: caseData.periods * caseData.periodMinutes },
+      { start: horizon.start, minutes: caseData.periods * caseData.periodMinutes, place: middleOf(caseData.buses) },
       options,
       notes,
     );
     applyLineData(caseData, sites, timing, options, notes);
   }
   warnOfIdleOptions(network, options, weather.length > 0, notes);
+  if (span || !weather.some(({ calendar }) => calendar !== 'undated')) return clockOfCase(caseData);
+  const clock = clockOf(weather, horizon.start, notes);
+  const start = instantOf(clock, 0);
+  if (start) caseData.start = start;
+  else delete caseData.start;
+  return clock;
 }

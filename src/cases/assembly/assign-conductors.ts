@@ -1,14 +1,8 @@
 // Gives each rated line a conductor and temperature limits that reproduce its ratings under the static weather.
 import type { Branch, Bus, Case, Conductor, Series, Weather } from '../../model/case.ts';
-import { temperatureAtC } from '../../model/thermal/ieee738.ts';
 import { InputError, quote } from '../../model/input-error.ts';
-import {
-  ConductorFitter,
-  currentA,
-  FITTED_RANGE_C,
-  HOTTEST_EMERGENCY_C,
-  likeliestKv,
-} from '../conductors/fit.ts';
+import { temperatureAtC } from '../../model/thermal/ieee738.ts';
+import { ConductorFitter, currentA, FITTED_RANGE_C, HOTTEST_EMERGENCY_C, likeliestKv } from '../conductors/fit.ts';
 import { groupBy } from '../tables/id-lookup.ts';
 import { counted, listed, type Notes } from './notes.ts';
 

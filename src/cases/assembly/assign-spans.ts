@@ -69,8 +69,12 @@ export function describeSpans(cuts: ReadonlyMap<Branch, Cut>, notes: Notes): voi
   const straight = lines.filter(([{ route }]) => !route).length;
   const course = straight > 0 ? ` ${straight} of them run straight between their buses (--routes).` : '';
   const nearest = spans.some(({ station }) => station !== undefined) ? ' and its nearest station' : '';
-  notes.assume(`Lines: ${counted(lines.length, 'line is', 'lines are')} cut into ${counted(spans.length, 'span')}, each with its bearing${nearest}.${course}`);
+  notes.assume(
+    `Lines: ${counted(lines.length, 'line is', 'lines are')} cut into ${counted(spans.length, 'span')}, each with its bearing${nearest}.${course}`,
+  );
   const [{ id }, { farthestKm }] = lines.reduce((a, b) => (b[1].farthestKm > a[1].farthestKm ? b : a));
   if (farthestKm > FAR_KM)
-    notes.warn(`line ${quote(id)} runs ${Math.round(farthestKm)} km from the nearest weather station. Check the places, or give more stations`);
+    notes.warn(
+      `line ${quote(id)} runs ${Math.round(farthestKm)} km from the nearest weather station. Check the places, or give more stations`,
+    );
 }

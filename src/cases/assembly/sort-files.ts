@@ -12,10 +12,13 @@ import { caseFiles } from '../readers/folder/read-folder.ts';
 import { isLinesFile } from '../tables/lines-table.ts';
 import { isLoadFile, isTimedFile } from '../tables/load-table.ts';
 import { isUnitsFile } from '../tables/units-table.ts';
-import { isWeatherFile } from '../weather/formats.ts';
+import { isWeatherJson } from '../weather/formats/json.ts';
+import { isWeatherFile } from '../weather/formats/read-sheets.ts';
+import { isBusesFile } from '../weather/places/buses-table.ts';
+import { isGeoJson } from '../weather/places/geojson.ts';
 import { splitWeatherArgument, weatherArguments } from '../weather/read-weather.ts';
 
-type FileKind = 'network' | 'weather' | 'load' | 'lines' | 'units' | 'contingencies' | 'monitor';
+type FileKind = 'network' | 'weather' | 'load' | 'lines' | 'units' | 'buses' | 'routes' | 'contingencies' | 'monitor';
 
 /** JSON, MATPOWER and PSS/E RAW. Their comments can look like the header of a table. */
 const NETWORK_SIGNS = [
@@ -33,10 +36,13 @@ function kindOf(argument: string): FileKind {
   if (!statSync(argument).isFile())
     throw new InputError(`${argument} is a pipe, which cannot be read twice. Give a file, or a table with its flag`);
   if (isChangeTable(text)) return 'contingencies';
+  if (isWeatherJson(text)) return 'weather';
+  if (isGeoJson(text)) return text.includes('LineString') ? 'routes' : 'buses';
   if (NETWORK_SIGNS.some((sign) => sign.test(text))) return 'network';
   if (MON_SIGN.test(text)) return 'monitor';
   if (CON_SIGN.test(text)) return 'contingencies';
   if (isUnitsFile(text)) return 'units';
+  if (isBusesFile(text) && !isWeatherFile(text)) return 'buses';
   if (isLinesFile(text)) return 'lines';
   const [isWeather, isLoad] = [isWeatherFile(text), isLoadFile(text)];
   if (isWeather && isLoad)
@@ -51,6 +57,8 @@ export function sortFiles(files: readonly string[], options: LoadOptions): { net
     load: options.load,
     lines: options.lines,
     units: options.units,
+    buses: options.buses,
+    routes: options.routes,
     contingencies: contingencyFile(options),
     monitor: options.monitor,
   };
@@ -74,7 +82,7 @@ export function sortFiles(files: readonly string[], options: LoadOptions): { net
   };
 }
 
-export function inputFiles(network: string | undefined, options: LoadOptions): string[] {
+export function inputFiles(network: string | undefined, options: LoadOptions & { calibration?: string }): string[] {
   const weather = weatherArguments(options).map((argument) => splitWeatherArgument(argument).path);
   const own = network === undefined ? [] : caseFiles(network);
   return [
@@ -85,6 +93,9 @@ export function inputFiles(network: string | undefined, options: LoadOptions): s
     options.renewables,
     options.lines,
     options.units,
+    options.buses,
+    options.routes,
+    options.calibration,
     ...weather,
   ].filter((path) => path !== undefined);
 }

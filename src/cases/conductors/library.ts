@@ -78,7 +78,10 @@ export const ACSR_CONDUCTORS: readonly Conductor[] = ACSR.map((entry) => toCondu
  */
 const ACSS_CONDUCTORS = ACSR.slice(ACSR.findIndex(([name]) => name === 'partridge')).map(
   ([name, diameterIn, aluminiumLb, steelLb, ohms]) => ({
-    ...toConductor([`${name}-acss`, diameterIn, aluminiumLb, steelLb, ohms * ANNEALED_RESISTANCE_AT_75C], ANNEALED_PER_K),
+    ...toConductor(
+      [`${name}-acss`, diameterIn, aluminiumLb, steelLb, ohms * ANNEALED_RESISTANCE_AT_75C],
+      ANNEALED_PER_K,
+    ),
     maxTemperatureC: ACSS_LIMIT_C,
   }),
 );
@@ -90,7 +93,7 @@ export const CONDUCTORS: readonly Conductor[] = [
 
 /** By its code word, in any case, alone or as in `795 kcmil 26/7 ACSR "Drake"` or `Drake/ACSS`. */
 export function libraryConductor(name: string): Conductor | undefined {
-  const words = name.toLowerCase().match(/[a-z]+/g) ?? [];
+  const words: string[] = name.toLowerCase().match(/[a-z]+/g) ?? [];
   const [word, ...others] = words.filter((text) => !/^(acsr|acss|aaac|kcmil|kcm|mcm|awg)$/.test(text));
   const sought = words.includes('acss') ? `${word}-acss` : word;
   const found =

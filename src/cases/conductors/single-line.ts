@@ -58,7 +58,9 @@ export function singleLineCase(line: SingleLine, options: LoadOptions, notes: No
   const stations = sites.map((site) => buildStation(stationId(site.name, line.bearing), site, context));
   const { bundle = 1, maxTemperature = conductor.maxTemperatureC } = line;
   if ((line.emergencyTemperature ?? maxTemperature) < maxTemperature)
-    throw new InputError(`--emergency-temperature must be at least the limit of ${maxTemperature} °C (--max-temperature)`);
+    throw new InputError(
+      `--emergency-temperature must be at least the limit of ${maxTemperature} °C (--max-temperature)`,
+    );
   const branches = sites.map(
     ({ name, elevationM = 0 }, index): Branch => ({
       ...{ id: name, from: 'from', to: 'to', rPu: 0, xPu: 1, bPu: 0 },

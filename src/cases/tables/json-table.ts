@@ -18,7 +18,9 @@ export class JsonTable extends Table {
     valuesOf: (entry: number) => readonly unknown[],
   ) {
     if (length > MAX_ROWS || length * headings.length > MAX_CELLS)
-      throw new InputError(`${fileName}: ${listPath} has more than the limit of ${MAX_ROWS} entries or ${MAX_CELLS} values`);
+      throw new InputError(
+        `${fileName}: ${listPath} has more than the limit of ${MAX_ROWS} entries or ${MAX_CELLS} values`,
+      );
     const all = Array.from({ length }, (_, entry) => ({ line: entry, cells: valuesOf(entry).map(cellOf) }));
     const rows = all.filter(({ cells }) => cells.length > 0);
     if (rows.length === 0) throw new InputError(`${fileName}: ${listPath} is empty`);

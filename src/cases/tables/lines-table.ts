@@ -1,7 +1,7 @@
 // `--lines`: what the user knows of each line.
 import { type Branch, type Case, type Conductor, inServiceAt, type Series, seriesAt } from '../../model/case.ts';
-import { quote } from '../../model/input-error.ts';
-import type { Notes } from '../assembly/notes.ts';
+import { InputError, quote } from '../../model/input-error.ts';
+import { counted, type Notes } from '../assembly/notes.ts';
 import {
   ALUMINIUM_PER_K,
   CATALOGUE_SURFACE,
@@ -10,10 +10,13 @@ import {
   unknownConductorAdvice,
 } from '../conductors/library.ts';
 import type { LoadOptions } from '../load-options.ts';
+import { MAX_ROUTE_POINTS } from '../schema/shape.ts';
+import { GEOMETRY_KEY, readTableOrFeatures } from '../weather/places/geojson.ts';
+import { joinParts, MAX_ROUTE_PARTS, parseWktRoute, type Route } from '../weather/places/wkt.ts';
 import { assignGiven, groupBy, IdLookup, SeenRows } from './id-lookup.ts';
 import type { Basis } from './measures.ts';
 import { findHeader, type Row } from './split-rows.ts';
-import { hasHeading, hasQuantity, type Range, Table, type TextFile } from './table.ts';
+import { hasHeading, hasQuantity, type Range, type Table, type TextFile } from './table.ts';
 import { IN_SERVICE_KEY, OUTAGE_START_KEY, type Periods, Windows } from './windows.ts';
 
 /** Which weather a line meets. */
@@ -41,6 +44,7 @@ const KEYS = {
   dynamic: /^dynamic(rating)?$/,
   monitored: /^monitor(ed)?$/,
   inService: IN_SERVICE_KEY,
+  route: GEOMETRY_KEY,
 } as const;
 
 /** A rating may be a share of the normal one. */
@@ -72,6 +76,22 @@ function isLinesHeader(cells: readonly string[]): boolean {
 
 export function isLinesFile(text: string): boolean {
   return findHeader(text, isLinesHeader) !== undefined;
+}
+
+function readLinesTable(file: TextFile, column: string, options: LoadOptions, notes: Notes): Table {
+  const expected = `"id" (or "from" and "to") and a column such as ${column}`;
+  return readTableOrFeatures(file, { geometry: /LineString/, isHeader: isLinesHeader, expected }, options, notes);
+}
+
+function routeIn(table: Table, row: Row, { route: column }: Columns): Route | undefined {
+  const text = table.text(row, column);
+  if (text === '') return undefined;
+  const route =
+    parseWktRoute(text) ??
+    table.fail(row, column, `${quote(text)} is not a LINESTRING of longitudes and latitudes in degrees`);
+  return route.length <= MAX_ROUTE_POINTS
+    ? route
+    : table.fail(row, column, `has more than the limit of ${MAX_ROUTE_POINTS} points`);
 }
 
 /** A row names a branch by its id, or by its buses: then all of the parallel ones, or one `circuit`: by PSS/E id, or the nth. */
@@ -219,13 +239,7 @@ export function applyLines(
   options: LoadOptions,
   notes: Notes,
 ): LineFacts {
-  const table = Table.read(
-    file,
-    isLinesHeader,
-    '"id" (or "from" and "to") and a column such as "conductor" or "bearing"',
-    options,
-    notes,
-  );
+  const table = readLinesTable(file, '"conductor" or "bearing"', options, notes);
   const columns: Columns = Object.fromEntries([
     ...Object.entries(KEYS).map(([name, key]) => [name, table.column(key)]),
     ...Object.entries(QUANTITIES).map(([name, [key, unit, basis]]) => [name, table.quantity(key, unit, basis)]),
@@ -267,7 +281,12 @@ export function applyLines(
         notes.warn(
           `${file.name}: a line that keeps its conductor keeps its temperature limit, whatever its new rating, bundle or voltage`,
         );
-      assignGiven(branch, { ...values, conductor, ...(isFixed && { dynamicRating: false }) });
+      assignGiven(branch, {
+        ...values,
+        conductor,
+        route: routeIn(table, row, columns),
+        ...(isFixed && { dynamicRating: false }),
+      });
       for (const end of [branch.from, branch.to]) assignGiven(buses.get(end) ?? {}, { baseKv });
       const refuseStation = (cause: string): never => table.fail(row, columns.station, cause);
       if (station !== undefined || bearingDeg !== undefined)
@@ -279,4 +298,37 @@ export function applyLines(
   for (const branch of windows.elements()) applyWindows(branch, windows, notes);
   if (conductors.size > 0) caseData.conductors = [...conductors.values()];
   return facts;
+}
+
+/** `--routes`: the routes alone. A map's other columns, and its lines that the network lacks, are passed over. */
+export function applyRoutes(file: TextFile, caseData: Case, options: LoadOptions, notes: Notes): void {
+  const table = readLinesTable(file, '"geometry"', options, notes);
+  const [from, to, circuit, route] = [KEYS.from, KEYS.to, KEYS.circuit, KEYS.route].map((key) => table.column(key));
+  if (route === undefined) table.fail(table.header, undefined, 'there is no column "geometry", with each route as WKT');
+  const branches = new IdLookup('branch', caseData.branches);
+  const matches = (column: number): number => table.rows.filter((row) => branches.find(table.text(row, column))).length;
+  const [id] = table.matching(KEYS.id).sort((a, b) => matches(b) - matches(a));
+  const branchesOf = branchFinder(table, { id, from, to, circuit }, caseData);
+  const parts = new Map<Branch, Route[]>();
+  const strangers: InputError[] = [];
+  for (const row of table.rows) {
+    const points = routeIn(table, row, { route });
+    try {
+      for (const branch of points ? branchesOf(row) : [])
+        parts.get(branch)?.push(points ?? []) ?? parts.set(branch, [points ?? []]);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      strangers.push(error);
+    }
+  }
+  if (strangers.length === table.rows.length) throw strangers[0];
+  if (strangers.length > 0)
+    notes.warn(`${counted(strangers.length, 'route is', 'routes are')} not used. ${strangers[0].message}`);
+  for (const [branch, routes] of parts) {
+    if (routes.length > MAX_ROUTE_PARTS || routes.flat().length > MAX_ROUTE_POINTS)
+      throw new InputError(
+        `${file.name}: the route of ${quote(branch.id)} has more than the limit of ${MAX_ROUTE_PARTS} parts or ${MAX_ROUTE_POINTS} points`,
+      );
+    branch.route = joinParts(routes);
+  }
 }

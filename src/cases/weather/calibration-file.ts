@@ -1,5 +1,11 @@
 // Pairs a forecast with the weather that came, hour by hour, and keeps the result in a file.
-import { type Calibration, checkEnoughHistory, type History, type HourlyWeather, hoursOfHistory } from '../../model/forecast/calibration.ts';
+import {
+  type Calibration,
+  checkEnoughHistory,
+  type History,
+  type HourlyWeather,
+  hoursOfHistory,
+} from '../../model/forecast/calibration.ts';
 import { InputError } from '../../model/input-error.ts';
 import { listed, type Notes, rounded } from '../assembly/notes.ts';
 import { readTextFile } from '../files/read-text.ts';
@@ -36,7 +42,9 @@ function clockOffsets(pair: readonly WeatherRecord[], options: LoadOptions, note
   const local = given ?? pair.find(({ localOffsetsMinutes }) => localOffsetsMinutes)?.localOffsetsMinutes?.[0];
   return pair.map(({ clockOffsetMinutes, fileName }) => {
     if (clockOffsetMinutes === undefined && local !== undefined && given === undefined)
-      notes.assume(`Weather: ${fileName} names no time zone, and is taken to be in ${formatUtcOffset(local)} (--utc-offset).`);
+      notes.assume(
+        `Weather: ${fileName} names no time zone, and is taken to be in ${formatUtcOffset(local)} (--utc-offset).`,
+      );
     return clockOffsetMinutes ?? local;
   });
 }
@@ -63,17 +71,26 @@ function historyOf(pair: readonly WeatherRecord[], options: LoadOptions, notes: 
   });
   if (!hasSun) notes.assume('Weather: the files do not both have irradiance, so the sun is taken to have no error.');
   if (!forecast.windDirectionDeg || !actual.windDirectionDeg)
-    notes.assume('Weather: the files do not both have a wind direction, so a line with a bearing will have the wind along it.');
+    notes.assume(
+      'Weather: the files do not both have a wind direction, so a line with a bearing will have the wind along it.',
+    );
   const firstHourUtc = offsets[0] === undefined ? undefined : (((first / 60) % 24) + 24) % 24;
   return { id: pair[0].name, firstHourUtc, forecast, actual };
 }
 
 function tooLong(fileName: string): InputError {
-  return new InputError(`${fileName}: the history has more than the limit of ${MAX_HISTORY_HOURS} hours, over all stations`);
+  return new InputError(
+    `${fileName}: the history has more than the limit of ${MAX_HISTORY_HOURS} hours, over all stations`,
+  );
 }
 
 /** Stations are paired by name, unless each file has only one. It is refused where it is too short for this risk. */
-export function pairWeatherFiles(paths: readonly [string, string], risk: number, options: LoadOptions, notes: Notes): Calibration {
+export function pairWeatherFiles(
+  paths: readonly [string, string],
+  risk: number,
+  options: LoadOptions,
+  notes: Notes,
+): Calibration {
   const [forecasts, actuals] = paths.map((path) => readHistoryFile(path, options, notes));
   const byName = new Map(actuals.map((record) => [record.name.toLowerCase(), record]));
   const partnerOf = ({ name }: WeatherRecord): WeatherRecord | undefined =>
@@ -92,6 +109,10 @@ export function pairWeatherFiles(paths: readonly [string, string], risk: number,
   });
   const calibration: Calibration = { format: 'heatline-calibration/1', stations };
   const spans = `${paths[0]} runs ${describeSpan(forecasts[0])}, and ${paths[1]} ${describeSpan(actuals[0])}`;
-  checkEnoughHistory(hoursOfHistory(calibration), risk, `${spans}. They ${total === 0 ? 'do not overlap, so they ' : ''}have`);
+  checkEnoughHistory(
+    hoursOfHistory(calibration),
+    risk,
+    `${spans}. They ${total === 0 ? 'do not overlap, so they ' : ''}have`,
+  );
   return calibration;
 }

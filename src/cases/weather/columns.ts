@@ -41,7 +41,8 @@ const HEADINGS = patterns('(?:at)?(?:(?<height>\\d+)m|(?<=^[uv])(?<level>\\d+))?
 export function unitOf(quantity: Measured, spelling: string | undefined): Measure | undefined {
   const wanted = WANTED_UNITS[quantity];
   const key = headingKey(spelling ?? '');
-  if (quantity === 'cloud' && Object.hasOwn(SKY_SHARES, key)) return { ...wanted, symbol: key, factor: SKY_SHARES[key] };
+  if (quantity === 'cloud' && Object.hasOwn(SKY_SHARES, key))
+    return { ...wanted, symbol: key, factor: SKY_SHARES[key] };
   const unit = spelling ? measureOf(spelling) : undefined;
   return unit && convert(1, unit, wanted, quantity === 'sun' ? { hours: 1 } : {}) !== undefined ? unit : undefined;
 }
@@ -63,7 +64,8 @@ function labelOf(quantity: Measured, heading: string): Label | undefined {
   for (const [name, spelling] of readings) {
     const match = HEADINGS[quantity].exec(name);
     const unit = match ? unitOf(quantity, spelling) : undefined;
-    if (match && (unit || spelling === '')) return { unit, heightM: Number(match.groups?.height ?? match.groups?.level) || undefined };
+    if (match && (unit || spelling === ''))
+      return { unit, heightM: Number(match.groups?.height ?? match.groups?.level) || undefined };
   }
   return undefined;
 }
@@ -72,7 +74,8 @@ const hasName = (quantity: Measured, heading: string): boolean =>
   HEADINGS[quantity].test(headingKey(heading.split(/[([]/)[0]));
 
 export function isWeatherHeader(cells: readonly string[]): boolean {
-  const holds = (quantity: Measured): boolean => cells.some((cell) => hasName(quantity, cell) || labelOf(quantity, cell));
+  const holds = (quantity: Measured): boolean =>
+    cells.some((cell) => hasName(quantity, cell) || labelOf(quantity, cell));
   // A title such as "Temperature" has no second cell.
   return cells.length > 1 && (holds('air') || holds('wind'));
 }
@@ -92,12 +95,17 @@ export function takeColumn(table: Table, quantity: Measured, nearM: number): Col
   const [best, ...others] = columns.sort((a, b) => distance(a) - distance(b));
   if (best) {
     const twin = others.find(({ heightM }) => heightM === best.heightM || !heightM || !best.heightM);
-    if (twin) table.fail(table.header, twin.index, `this repeats column ${best.index + 1}. Remove or rename one of the two`);
+    if (twin)
+      table.fail(table.header, twin.index, `this repeats column ${best.index + 1}. Remove or rename one of the two`);
     table.take(best.index);
     return best;
   }
   const odd = cells.findIndex((cell) => hasName(quantity, cell));
   if (odd < 0 || quantity === 'cloud') return undefined;
   const name = quantity === 'eastward' || quantity === 'northward' ? 'wind speed' : QUANTITY_NAMES[quantity];
-  return table.fail(table.header, odd, `this unit of ${name} is not known. Use one such as ${WANTED_UNITS[quantity].symbol}`);
+  return table.fail(
+    table.header,
+    odd,
+    `this unit of ${name} is not known. Use one such as ${WANTED_UNITS[quantity].symbol}`,
+  );
 }

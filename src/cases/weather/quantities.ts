@@ -35,7 +35,8 @@ function compassDeg(text: string): number | undefined {
   return point < 0 ? undefined : point * 22.5;
 }
 
-const kindOf = (quantity: Measured): Quantity => (quantity === 'eastward' || quantity === 'northward' ? 'wind' : quantity);
+const kindOf = (quantity: Measured): Quantity =>
+  quantity === 'eastward' || quantity === 'northward' ? 'wind' : quantity;
 
 class QuantityReader {
   windHeightM: number | undefined;
@@ -64,7 +65,8 @@ class QuantityReader {
     const flags: Units = { air: options.temperatureUnit, wind: options.windUnit };
     const [inCell, ofFormat] = [table.unitIn(table.rows[0], index)?.symbol, site.units?.[quantity]];
     const stated = unit ?? unitOf(quantity, inCell) ?? unitOf(quantity, ofFormat);
-    if (!stated && ofFormat) table.fail(table.header, index, `${quote(ofFormat)} is not a unit of ${QUANTITY_NAMES[quantity]}`);
+    if (!stated && ofFormat)
+      table.fail(table.header, index, `${quote(ofFormat)} is not a unit of ${QUANTITY_NAMES[quantity]}`);
     const flagged = unitOf(quantity, flags[quantity]);
     if (stated && flagged && convert(1, stated, flagged) !== 1)
       notes.warn(
@@ -78,7 +80,9 @@ class QuantityReader {
     const usual = unitOf(quantity, site.usualUnits?.[quantity]);
     const flag = quantity === 'air' ? '--temperature-unit' : '--wind-unit';
     const tell = (unit: string): void =>
-      notes.assume(`Weather: ${table.fileName} names no unit of ${quantity === 'air' ? 'temperature' : QUANTITY_NAMES[quantity]}. It is read as ${unit}.`);
+      notes.assume(
+        `Weather: ${table.fileName} names no unit of ${quantity === 'air' ? 'temperature' : QUANTITY_NAMES[quantity]}. It is read as ${unit}.`,
+      );
     if (usual) {
       if (quantity === 'air' || quantity === 'wind') tell(`${usual.symbol}, as ${site.format} gives it (${flag})`);
       return usual;

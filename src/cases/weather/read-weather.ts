@@ -1,18 +1,18 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { Place } from '../../model/case.ts';
 import { InputError, quote } from '../../model/input-error.ts';
 import type { Notes } from '../assembly/notes.ts';
 import type { LoadOptions } from '../load-options.ts';
 import { formatMinutes, formatUtcOffset } from '../tables/dates.ts';
+import { groupBy } from '../tables/id-lookup.ts';
+import { JsonTable } from '../tables/json-table.ts';
+import type { Row } from '../tables/split-rows.ts';
 import { readTableFile, type Table, type TextFile } from '../tables/table.ts';
 import { type RowTimes, readRowTimes, takeTimeColumns, usualStepMinutes } from '../tables/time-columns.ts';
 import { readSheets } from './formats/read-sheets.ts';
 import type { Sheet, Site } from './formats/sheet.ts';
-import type { Place } from '../../model/case.ts';
-import type { Row } from '../tables/split-rows.ts';
 import { type PlaceColumns, placeAt, placeColumns, placeInRow } from './places/place-columns.ts';
-import { JsonTable } from '../tables/json-table.ts';
-import { groupBy } from '../tables/id-lookup.ts';
 import { readQuantities } from './quantities.ts';
 import type { Readings, WeatherRecord } from './record.ts';
 
@@ -57,7 +57,9 @@ function stationNames(table: Table, places: PlaceColumns): string[] {
   const names = table.rows.map((row) => {
     if (column === undefined) return Object.values(placeInRow(table, row, places) ?? {}).join(' ');
     const name = table.text(row, column);
-    return STATION_NAME.test(name) ? name : table.fail(row, column, 'a station needs a name of 1 to 100 printable characters');
+    return STATION_NAME.test(name)
+      ? name
+      : table.fail(row, column, 'a station needs a name of 1 to 100 printable characters');
   });
   return column === undefined && new Set(names.filter(Boolean)).size <= 1 ? names.fill('') : names;
 }
@@ -79,10 +81,13 @@ function recordsOf({ table, site, station }: Sheet, options: LoadOptions, notes:
     return { name: name || (station ?? ''), order, minutes, stepMinutes: usualStep(table, minutes, order, times) };
   });
   const { readings, windHeightM } = readQuantities(table, site, stations[0].stepMinutes, options, notes);
-  if (!readings.air && !readings.wind) table.fail(table.header, undefined, 'there is no air temperature and no wind speed');
+  if (!readings.air && !readings.wind)
+    table.fail(table.header, undefined, 'there is no air temperature and no wind speed');
   // A calm's direction does no harm, and the wind has to turn through something.
   if (site.zeroIsNoDirection)
-    readings.direction &&= readings.direction.map((degrees, row) => degrees || (readings.wind?.[row] === 0 ? 0 : Number.NaN));
+    readings.direction &&= readings.direction.map(
+      (degrees, row) => degrees || (readings.wind?.[row] === 0 ? 0 : Number.NaN),
+    );
   if (site.format === 'CSV') table.warnOfUnused(notes);
   if (site.offsetIsGuessed && options.utcOffset === undefined) {
     const zone = formatUtcOffset(hours(site.localOffsetHours) ?? 0);
@@ -118,9 +123,15 @@ function elevationIn(table: Table, row: Row, column: number | undefined): number
 }
 
 /** One record for each station in the file. */
-export function parseWeather(file: TextFile, station: string | undefined, options: LoadOptions, notes: Notes): WeatherRecord[] {
+export function parseWeather(
+  file: TextFile,
+  station: string | undefined,
+  options: LoadOptions,
+  notes: Notes,
+): WeatherRecord[] {
   const records = readSheets(file, options).flatMap((sheet) => recordsOf(sheet, options, notes));
-  if (station === undefined) return records.map((record) => ({ ...record, name: record.name || nameOfFile(file.name) }));
+  if (station === undefined)
+    return records.map((record) => ({ ...record, name: record.name || nameOfFile(file.name) }));
   if (records.length > 1)
     throw new InputError(`${file.name} holds ${records.length} stations, so it cannot be named ${quote(station)}`);
   return [{ ...records[0], name: station, named: true }];

@@ -114,7 +114,12 @@ function sampleTrack(
 }
 
 /** `instants` are on the record's clock. Only a direction or a cloud cover can be NaN, unless `leavesGaps`. */
-export function sampleRecord(record: WeatherRecord, instants: readonly number[], notes: Notes, leavesGaps = false): Readings {
+export function sampleRecord(
+  record: WeatherRecord,
+  instants: readonly number[],
+  notes: Notes,
+  leavesGaps = false,
+): Readings {
   const repairs: Repairs = { bridged: new Set(), held: new Set() };
   const sampled: Readings = {};
   for (const quantity of QUANTITIES) {

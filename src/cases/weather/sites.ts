@@ -52,7 +52,8 @@ function stationStep(record: WeatherRecord, origin: number, horizonMinutes: numb
 function skyOf(record: WeatherRecord, origin: number, horizon: Horizon): SiteWeather['sky'] {
   const place = record.place ?? horizon.place;
   if (record.readings.sun || record.calendar === 'undated' || !place) return undefined;
-  const offset = record.clockOffsetMinutes ?? horizon.start?.utcOffsetMinutes ?? 60 * zoneOfLongitudeHours(place.longitudeDeg);
+  const offset =
+    record.clockOffsetMinutes ?? horizon.start?.utcOffsetMinutes ?? 60 * zoneOfLongitudeHours(place.longitudeDeg);
   return { place, startUtcMinutes: origin - offset };
 }
 

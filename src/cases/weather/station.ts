@@ -3,9 +3,9 @@ import type { Place, Series, Station, Weather } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
 import { weatherAt, windDirectionAt } from '../../model/thermal/weather.ts';
 import { angleToLineDeg } from '../../model/thermal/wind.ts';
-import { clearSunWPerM2, shareThroughClouds } from './sun.ts';
 import { type Notes, rounded } from '../assembly/notes.ts';
 import type { SiteWeather } from './sites.ts';
+import { clearSunWPerM2, shareThroughClouds } from './sun.ts';
 
 /** Cools less than two thirds of all wind directions do. */
 export const CAUTIOUS_WIND_ANGLE_DEG = 30;
@@ -45,9 +45,7 @@ function windAngles(
   const fallbackDeg = context.windAngleDeg ?? CAUTIOUS_WIND_ANGLE_DEG;
   return direction.map((degrees) => {
     if (!Number.isNaN(degrees)) return angleToLineDeg(degrees, bearingDeg);
-    context.notes.assume(
-      `Weather: wind of unknown direction meets a line at ${fallbackDeg}° (--wind-angle).`,
-    );
+    context.notes.assume(`Weather: wind of unknown direction meets a line at ${fallbackDeg}° (--wind-angle).`);
     return fallbackDeg;
   });
 }
@@ -124,7 +122,8 @@ export function buildStation(id: string, site: SiteWeather, context: StationCont
     );
   };
   const windDirectionDeg = windDirections(site, context, previous);
-  const { latitudeDeg, longitudeDeg }: Partial<Place> = previous?.latitudeDeg === undefined ? (site.place ?? {}) : previous;
+  const { latitudeDeg, longitudeDeg }: Partial<Place> =
+    previous?.latitudeDeg === undefined ? (site.place ?? {}) : previous;
   return {
     id,
     stepMinutes,

@@ -90,12 +90,20 @@ export interface Clock {
   readonly utcOffsetMinutes?: number;
 }
 
-export function clockOf(records: readonly WeatherRecord[], start: StartDate | undefined, notes: Notes): Clock | undefined {
+export function clockOf(
+  records: readonly WeatherRecord[],
+  start: StartDate | undefined,
+  notes: Notes,
+): Clock | undefined {
   if (!start) return undefined;
   const { year, month, day, minute, utcOffsetMinutes } = start;
   const leading = records.find(({ calendar }) => calendar !== 'undated');
   if (leading?.calendar === 'dated')
-    return { startMinutes: originIn(leading, start, notes) - clockShift(leading, utcOffsetMinutes), hasYear: true, utcOffsetMinutes };
+    return {
+      startMinutes: originIn(leading, start, notes) - clockShift(leading, utcOffsetMinutes),
+      hasYear: true,
+      utcOffsetMinutes,
+    };
   const startMinutes = dayMinutes(year ?? (leading ? typicalYear(leading) : LEAP_YEAR), month, day) + minute;
   return { startMinutes, hasYear: year !== undefined, utcOffsetMinutes };
 }

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { type Calibrated, type CalibrateOptions, calibrate } from '../../api/calibrate.ts';
 import { checkNotAnInput, checkWritable, writeFileWhole } from '../../cases/files/write-file.ts';
+import { TRIAL_LINE } from '../../cases/weather/calibration-trial.ts';
 import { hoursNeeded, percentOf } from '../../model/forecast/calibration.ts';
-import { TRIAL_LINE } from '../../studies/calibration-trial.ts';
 import { addReadingFlags, printNotes } from '../case-flags.ts';
 import { parseRisk } from '../forecast-flags.ts';
 import { joinSections, paragraph } from '../terminal/sections.ts';
@@ -26,7 +26,9 @@ function summary({ hours, trial }: Calibrated, output: string): string[] {
   return joinSections([
     paragraph(`Learned from ${hours} hours, which is enough for a risk of ${percentOf(lowest)} or more.`),
     [
-      ...paragraph(`On ${trial.hours} hours that were held back from learning, for ${conductor} at ${limitC} °C and ${bearingsDeg.length} bearings:`),
+      ...paragraph(
+        `On ${trial.hours} hours that were held back from learning, for ${conductor} at ${limitC} °C and ${bearingsDeg.length} bearings:`,
+      ),
       ...table([left('risk'), left('rating'), right('actual was lower'), right('times static')], rows),
     ],
     [`Wrote ${safeText(output)}, from all the hours. Use it with --calibration and --risk.`],

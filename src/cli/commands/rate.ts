@@ -12,20 +12,20 @@ import { RATINGS, type Rating } from '../../model/options.ts';
 import { addCaseFlags, type CaseFlags, printNotes } from '../case-flags.ts';
 import { choiceOption, numberIn, parseList } from '../flags.ts';
 import { addForecastFlags, type ForecastFlags, withForecastFlags } from '../forecast-flags.ts';
-import { TROLIE_PROVIDER, trolieProposal } from '../trolie.ts';
-import { forecastSentences } from '../wording/weather.ts';
 import { warnOfIdleFlags } from '../idle-flags.ts';
 import {
   caseRatings,
   conductorRatings,
-  type RatingRequest,
   type Duration,
   durationRequestOf,
   mvaPerAmp,
+  type RatingRequest,
   ratingCsv,
   ratingJson,
 } from '../rating-table.ts';
 import { printWarning } from '../terminal/text.ts';
+import { TROLIE_PROVIDER, trolieProposal } from '../trolie.ts';
+import { forecastSentences } from '../wording/weather.ts';
 import { writeOutput } from '../write-output.ts';
 
 const FORMATS = ['csv', 'json', 'trolie'] as const;
@@ -98,7 +98,15 @@ function toRequest(caseData: Case, flags: RateFlags): RatingRequest {
 }
 
 function rateCase(argument: string, flags: RateFlags): Rated {
-  const ofConductor = ['conductor', 'bundle', 'maxTemperature', 'emergencyTemperature', 'bearing', 'elevation', 'kv'] as const;
+  const ofConductor = [
+    'conductor',
+    'bundle',
+    'maxTemperature',
+    'emergencyTemperature',
+    'bearing',
+    'elevation',
+    'kv',
+  ] as const;
   refuseFlags(flags, ofConductor, 'is for one conductor with no case. For the lines of a case, use --lines');
   const { case: caseData, warnings, clock } = loadCaseAndClock(argument, flags, { costs: false });
   const assumptions = withoutTopics(caseData.assumptions ?? [], ['Load', 'Units', 'Renewables']);
@@ -112,7 +120,8 @@ function rateConductor(flags: RateFlags): Rated {
   const { conductor } = flags;
   if (conductor === undefined) throw new InputError('give a case, or --conductor NAME with --weather FILE');
   refuseFlags(flags, ['load', 'renewables', 'lines', 'units', 'buses', 'routes'], 'needs a case');
-  if (flags.emergencyTemperature === undefined) refuseFlags(flags, ['emergency'], 'needs a case, or --emergency-temperature');
+  if (flags.emergencyTemperature === undefined)
+    refuseFlags(flags, ['emergency'], 'needs a case, or --emergency-temperature');
   const notes = new Notes();
   const line = singleLineCase({ ...flags, conductor }, flags, notes);
   const assumptions = [...notes.assumptions, ...notes.warnings].map((text) =>
@@ -122,7 +131,8 @@ function rateConductor(flags: RateFlags): Rated {
 }
 
 function checkFlags(flags: RateFlags): void {
-  if (flags.json && (flags.format ?? 'json') !== 'json') throw new InputError(`give --json or --format ${flags.format}, not both`);
+  if (flags.json && (flags.format ?? 'json') !== 'json')
+    throw new InputError(`give --json or --format ${flags.format}, not both`);
   if (flags.format === 'trolie') {
     if (!flags.provider) throw new InputError('--format trolie needs --provider NAME');
     refuseFlags(flags, ['emergency'], 'is not for trolie, which has both normal and emergency ratings');
@@ -136,7 +146,9 @@ function durationSentences({ branches }: Case, request: RatingRequest): string[]
   if (request.durations.length === 0) return [];
   const { rating, preload } = durationRequestOf(request);
   if (preload === 1 && branches.every(({ emergencyMaxTemperatureC }) => emergencyMaxTemperatureC === undefined))
-    printWarning('no conductor may run hotter in an emergency, so from a full --preload no duration adds anything. Give --emergency-temperature, or that column in --lines');
+    printWarning(
+      'no conductor may run hotter in an emergency, so from a full --preload no duration adds anything. Give --emergency-temperature, or that column in --lines',
+    );
   return [`Conductors: an emergency starts from ${preload} times the ${rating} rating (--preload, --rating).`];
 }
 
@@ -151,7 +163,9 @@ function run(argument: string | undefined, flags: RateFlags): void {
   const request = toRequest(rated.caseData, flags);
   const ratings = provider ? [durationRequestOf(request).rating] : request.ratings;
   const caseData = withForecastFlags(rated.caseData, flags, ratings);
-  const forecast = forecastSentences(caseData, ratings).map((text) => `Weather: ${text[0].toLowerCase()}${text.slice(1)}`);
+  const forecast = forecastSentences(caseData, ratings).map(
+    (text) => `Weather: ${text[0].toLowerCase()}${text.slice(1)}`,
+  );
   const assumptions = [...rated.assumptions, ...forecast, ...durationSentences(caseData, request)];
   printNotes(assumptions, warnings);
   if (provider) {
@@ -159,7 +173,8 @@ function run(argument: string | undefined, flags: RateFlags): void {
     writeOutput(output, trolieProposal(caseData, request, { provider, clock, unit, perMva: kv ? mvaPerAmp(kv) : 1 }));
     return;
   }
-  const rows = argument === undefined ? conductorRatings({ caseData, clock }, request, kv) : caseRatings(caseData, request, clock);
+  const rows =
+    argument === undefined ? conductorRatings({ caseData, clock }, request, kv) : caseRatings(caseData, request, clock);
   const format = flags.format ?? (flags.json || output?.toLowerCase().endsWith('.json') ? 'json' : 'csv');
   writeOutput(output, format === 'json' ? ratingJson(rows, assumptions) : ratingCsv(rows));
 }
@@ -179,7 +194,11 @@ export function register(program: Command): void {
       0,
     )
     .option('--durations <minutes>', 'add emergency ratings for these times, such as 240,15,5', parseDurations)
-    .option('--preload <share>', 'the flow before an emergency, of the normal rating (default: 1)', numberIn({ min: 0, max: 1 }))
+    .option(
+      '--preload <share>',
+      'the flow before an emergency, of the normal rating (default: 1)',
+      numberIn({ min: 0, max: 1 }),
+    )
     .addOption(choiceOption('--format <format>', 'by default csv; trolie is a forecast proposal', FORMATS))
     .option('--provider <name>', 'who proposes the ratings, for trolie', parseProvider)
     .option('--json', 'the same as --format json')
@@ -187,7 +206,11 @@ export function register(program: Command): void {
     .optionsGroup('One conductor, with no case:')
     .option('--conductor <name>', 'a code word, such as drake or drake-acss')
     .option('--max-temperature <celsius>', 'its limit (default: 75)', numberIn({ min: 30, max: 300 }))
-    .option('--emergency-temperature <celsius>', 'its limit in an emergency (default: the same)', numberIn({ min: 30, max: 300 }))
+    .option(
+      '--emergency-temperature <celsius>',
+      'its limit in an emergency (default: the same)',
+      numberIn({ min: 30, max: 300 }),
+    )
     .option('--bundle <n>', 'conductors in a phase (default: 1)', numberIn({ integer: true, min: 1, max: 12 }))
     .option('--bearing <degrees>', 'of the line, from north', numberIn({ min: 0, max: 360 }))
     .option('--elevation <m>', "above the sea (default: the weather station's)", numberIn({ min: -500, max: 6000 }))

@@ -43,7 +43,7 @@ export function auditSummary(caseData: Case, report: AuditReport): string[] {
     tableSection(faultsTable(violations, caseData.periodMinutes), MOST_FAULTS),
     tableSection(cutOffTable(report.cutOff, caseData.periodMinutes), MOST_LINES),
     [`Cost ${money(report.cost)}`, ...table([left(''), right('')], costRows(report.costParts))],
-    tableSection(hottestLinesTable(report.hottestLines.slice(0, MOST_LINES), caseData.periodMinutes), MOST_LINES),
+    tableSection(hottestLinesTable(report.hottestLines.slice(0, MOST_LINES), caseData), MOST_LINES),
     notes.length > 0 ? paragraph(notes.join(' ')) : [],
   ]);
 }

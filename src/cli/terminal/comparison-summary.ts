@@ -1,5 +1,6 @@
 import type { Case } from '../../model/case.ts';
 import { TRAITS } from '../../model/network/traits.ts';
+import { RATINGS } from '../../model/options.ts';
 import type { Comparison } from '../../studies/compare.ts';
 import {
   bestSentence,
@@ -10,6 +11,7 @@ import {
   warningSentences,
 } from '../wording/comparison.ts';
 import { caseSize, unmodelledCaveat } from '../wording/verdict.ts';
+import { forecastSentences } from '../wording/weather.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 
@@ -24,6 +26,7 @@ export function comparisonSummary(caseData: Case, comparison: Comparison): strin
     [
       bestSentence(comparison) + unmodelledCaveat(caseData),
       ...warningSentences(comparison, caseData.periodMinutes),
+      ...forecastSentences(caseData, RATINGS),
     ].flatMap(paragraph),
     tableSection(sensorsTable(comparison), MOST_ROWS),
     tableSection(upratingsTable(comparison), MOST_ROWS),

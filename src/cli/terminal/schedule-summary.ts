@@ -15,6 +15,7 @@ import {
   unsecurableTable,
 } from '../wording/tables.ts';
 import { caseSize, headline, ownViolations, unmodelledCaveat } from '../wording/verdict.ts';
+import { forecastSentences } from '../wording/weather.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 import { unitChart } from './unit-chart.ts';
@@ -53,6 +54,7 @@ export function scheduleSummary(caseData: Case, schedule: Schedule): string[] {
   return joinSections([
     [safeText(caseData.name), caseSize(caseData)],
     paragraph(headline(schedule, caseData.periodMinutes) + unmodelledCaveat(caseData)),
+    forecastSentences(caseData, [schedule.options.rating]).flatMap(paragraph),
     tableSection(faultsTable(ownViolations(schedule), caseData.periodMinutes), MOST_FAULTS),
     tableSection(obstaclesTable(schedule, caseData.periodMinutes), MOST_ROWS),
     tableSection(unsecurableTable(schedule.unsecurable, caseData.periodMinutes), MOST_FAULTS),
@@ -60,7 +62,7 @@ export function scheduleSummary(caseData: Case, schedule: Schedule): string[] {
     cutCheckSection(schedule),
     costSection(caseData, schedule),
     unitChart(caseData, schedule.units),
-    tableSection(hottestLinesTable(schedule.hottestLines.slice(0, MOST_ROWS), caseData.periodMinutes), MOST_ROWS),
+    tableSection(hottestLinesTable(schedule.hottestLines.slice(0, MOST_ROWS), caseData), MOST_ROWS),
     tableSection(
       bindingOutagesTable(schedule.bindingContingencies, schedule.options.network, caseData.periodMinutes),
       MOST_ROWS,

@@ -1,5 +1,5 @@
 // The tables of a schedule that the terminal and the report share.
-
+import type { Case } from '../../model/case.ts';
 import { TRAITS } from '../../model/network/traits.ts';
 import type { Network } from '../../model/options.ts';
 import type {
@@ -25,6 +25,7 @@ import {
   timeSpans,
 } from './quantities.ts';
 import { peakCutOffMw, stateName } from './verdict.ts';
+import { spanName } from './weather.ts';
 
 export interface TextTable {
   readonly title: string;
@@ -52,16 +53,27 @@ export function costRows(parts: CostParts): string[][] {
   return keys.filter((key) => Math.abs(parts[key]) >= 0.005).map((key) => [COST_NAMES[key], money(parts[key])]);
 }
 
-export function hottestLinesTable(lines: readonly HotLine[], periodMinutes: number): TextTable {
+export function hottestLinesTable(lines: readonly HotLine[], caseData: Case): TextTable {
+  const spans = lines.map((line) => spanName(caseData, line));
+  const hasSpans = spans.some(Boolean);
   return {
     title: 'Hottest lines',
-    columns: [left('line'), right('peak'), right('limit'), left('outage'), left('time'), left('')],
-    rows: lines.map((line) => [
+    columns: [
+      left('line'),
+      right('peak'),
+      right('limit'),
+      left('outage'),
+      left('time'),
+      ...(hasSpans ? [left('hottest span')] : []),
+      left(''),
+    ],
+    rows: lines.map((line, at) => [
       line.id,
       celsius(line.temperatureC),
       celsius(line.limitC),
       stateName(line.contingency),
-      timeSpan(line.period, periodMinutes),
+      timeSpan(line.period, caseData.periodMinutes),
+      ...(hasSpans ? [spans[at]] : []),
       overheats(line) ? 'TOO HOT' : '',
     ]),
   };

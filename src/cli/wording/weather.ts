@@ -10,10 +10,16 @@ export function forecastSentences({ stations, forecastErrors = {} }: Case, ratin
   const { risk, warmerK, weakerMPerS } = forecastErrors;
   const sentences: string[] = [];
   if (risk !== undefined && ratings.some((rating) => rating === 'ampacity' || rating === 'heat-balance'))
-    sentences.push(`Limits are lowered for the forecast's errors: the actual weather should allow less in ${percentOf(risk)} of line-hours.`);
+    sentences.push(
+      `Limits are lowered for the forecast's errors: the actual weather should allow less in ${percentOf(risk)} of line-hours.`,
+    );
   if ((warmerK ?? weakerMPerS) !== undefined)
-    sentences.push(`The air is taken ${warmerK ?? 0} K warmer than forecast, and the wind ${weakerMPerS ?? 0} m/s weaker.`);
-  return sentences.length > 0 ? sentences : ['The forecast is taken as exact. To allow for its errors, see --risk and --weather-margin.'];
+    sentences.push(
+      `The air is taken ${warmerK ?? 0} K warmer than forecast, and the wind ${weakerMPerS ?? 0} m/s weaker.`,
+    );
+  return sentences.length > 0
+    ? sentences
+    : ['The forecast is taken as exact. To allow for its errors, see --risk and --weather-margin.'];
 }
 
 function describeSpan({ bearingDeg, station, latitudeDeg, longitudeDeg }: LineSpan): string[] {

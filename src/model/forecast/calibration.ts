@@ -25,6 +25,21 @@ export interface Calibration {
   readonly stations: readonly History[];
 }
 
+export interface WeatherMargin {
+  readonly warmerK: number;
+  readonly weakerMPerS: number;
+}
+
+/** With none of these, the case's weather is taken as exact. */
+export interface ForecastOptions {
+  /** What `calibrate` gives, or the parsed JSON of its file. It needs `risk`. */
+  readonly calibration?: Calibration;
+  /** The share of line-hours in which the actual weather may allow less than the limit. */
+  readonly risk?: number;
+  /** Makes the air at every station warmer, and its wind weaker. */
+  readonly weatherMargin?: WeatherMargin;
+}
+
 export const HIGHEST_RISK = 0.5;
 /** A risk is measured by the hours that fall beyond it. Fewer than this say too little. */
 const LEAST_HOURS_BEYOND = 20;

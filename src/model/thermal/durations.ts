@@ -60,16 +60,22 @@ export interface DurationRequest extends RatingOptions {
 }
 
 /** For a branch and period, the limit in MVA for each duration. A branch that no conductor limits has its emergency rating. */
-export function durationLimitsMva(source: Case, request: DurationRequest): (branch: number, period: number) => number[] {
+export function durationLimitsMva(
+  source: Case,
+  request: DurationRequest,
+): (branch: number, period: number) => number[] {
   const lines = overheadLines(source);
   const [normal, emergency] = [false, true].map((state) => branchRatings(source, request, state));
   const marginK = request.rating === 'ampacity' ? request.ampacityMarginK : 0;
   return (index, period) => {
     const [line, branch] = [lines[index], source.branches[index]];
     const steadyMva = safeMva(emergency[index], period);
-    if (!line || !emergency[index].weakestSpan || branch.dynamicRating === false) return request.minutes.map(() => steadyMva);
+    if (!line || !emergency[index].weakestSpan || branch.dynamicRating === false)
+      return request.minutes.map(() => steadyMva);
     const weathers = line.spans.map((span) => ratingWeather(source, branch, span, request.rating, period));
-    const [normalFactor, factor] = [false, line.emergencyLimitC > line.limitC].map((state) => riskFactor(branch, request.rating, state, period));
+    const [normalFactor, factor] = [false, line.emergencyLimitC > line.limitC].map((state) =>
+      riskFactor(branch, request.rating, state, period),
+    );
     // The factors stand for weather that is worse than the forecast, in which the lowered rating heats as the whole one would here.
     const normalA = Math.min(
       (normal[index].powerMva[period] * line.ampsPerMva) / normalFactor,

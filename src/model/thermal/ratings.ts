@@ -31,7 +31,13 @@ function perPeriod(source: Case, valueAt: (period: number) => number): Float64Ar
 }
 
 /** The steady weather that a mode rates a span in. For the heat balance, which has none, it is the period's worst. */
-export function ratingWeather(source: Case, branch: Branch, span: OverheadSpan, rating: Rating, period: number): Weather {
+export function ratingWeather(
+  source: Case,
+  branch: Branch,
+  span: OverheadSpan,
+  rating: Rating,
+  period: number,
+): Weather {
   const [fromMinute, toMinute] = [period * source.periodMinutes, (period + 1) * source.periodMinutes];
   if (rating === 'heat-balance') return worstWeather(span.station, fromMinute, toMinute).calmest;
   const start = weatherAt(span.station, fromMinute);
@@ -62,7 +68,9 @@ function conductorRating(
   const steadyC = limitC - (options.rating === 'ampacity' ? options.ampacityMarginK : 0);
   const weakestSpan = new Int32Array(source.periods);
   const capsMva = perPeriod(source, (period) => {
-    const currentsA = line.spans.map((span) => ampacityA(span, ratingWeather(source, branch, span, options.rating, period), steadyC));
+    const currentsA = line.spans.map((span) =>
+      ampacityA(span, ratingWeather(source, branch, span, options.rating, period), steadyC),
+    );
     weakestSpan[period] = currentsA.indexOf(Math.min(...currentsA));
     const factor = riskFactor(branch, options.rating, limitC > line.limitC, period);
     return (factor * currentsA[weakestSpan[period]]) / line.ampsPerMva;
@@ -114,7 +122,8 @@ export function safeMva({ powerMva, innerMva }: BranchRating, period: number): n
 export function branchLimitsMva(source: Case, options: RatingOptions, emergency: boolean): Float64Array {
   const limits = new Float64Array(source.branches.length * source.periods);
   branchRatings(source, options, emergency).forEach((rating, branch) => {
-    for (let period = 0; period < source.periods; period++) limits[branch * source.periods + period] = safeMva(rating, period);
+    for (let period = 0; period < source.periods; period++)
+      limits[branch * source.periods + period] = safeMva(rating, period);
   });
   return limits;
 }

@@ -20,7 +20,7 @@ function mutate(text, changes) {
   return tokens.join('');
 }
 
-const MAY_HOLD_NULL = ['said', 'assumptions', 'warnings', 'commitment'];
+const MAY_HOLD_NULL = ['said', 'assumptions', 'warnings', 'commitment', 'windDirectionDeg'];
 const weather = plainWeather();
 const july = { date: '07-10' };
 

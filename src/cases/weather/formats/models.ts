@@ -3,12 +3,25 @@ import { groupBy } from '../../tables/id-lookup.ts';
 import { parseSmallNumber } from '../../tables/numbers.ts';
 import type { Row, SplitText } from '../../tables/split-rows.ts';
 import { headingKey } from '../../tables/table.ts';
-import { type Dialect, IN_UTC, namedValues, placeIn, SI, type Site, withHeadings, zoneOfLongitudeHours } from './sheet.ts';
+import {
+  type Dialect,
+  IN_UTC,
+  namedValues,
+  placeIn,
+  SI,
+  type Site,
+  withHeadings,
+  zoneOfLongitudeHours,
+} from './sheet.ts';
 
 const INSTANT_SUN = /^shortwaveradiationinstant/;
 
 /** Its stamps all have the one offset. Its irradiance is the mean of the step before, unless named `instant`. */
-export function openMeteoSheet(split: SplitText, place: Omit<Site, 'format'>, offsetSeconds = 0): { split: SplitText; site: Site } {
+export function openMeteoSheet(
+  split: SplitText,
+  place: Omit<Site, 'format'>,
+  offsetSeconds = 0,
+): { split: SplitText; site: Site } {
   const hasInstant = split.header.cells.some((heading) => INSTANT_SUN.test(headingKey(heading)));
   const renamed = withHeadings(split, (key, heading) => {
     if (INSTANT_SUN.test(key)) return heading.replace(/[_ ]?instant/i, '');
@@ -30,7 +43,9 @@ function longestBlock(split: SplitText): SplitText {
 }
 
 export const openMeteo: Dialect = (whole) => {
-  const places = namedValues(whole.preamble).filter((values) => parseSmallNumber(values.get('utcoffsetseconds')) !== undefined);
+  const places = namedValues(whole.preamble).filter(
+    (values) => parseSmallNumber(values.get('utcoffsetseconds')) !== undefined,
+  );
   if (places.length === 0) return undefined;
   const split = longestBlock(whole);
   const sheetOf = (rows: readonly Row[], values: Map<string, string>): ReturnType<typeof openMeteoSheet> =>
@@ -40,7 +55,9 @@ export const openMeteo: Dialect = (whole) => {
   const byId = new Map(places.map((values) => [values.get('locationid'), values]));
   return [...groupBy(split.rows, ({ cells }) => cells[column] ?? '')].map(([id, rows]) => {
     const values = byId.get(id);
-    return values ? sheetOf(rows, values) : { split: { ...split, rows }, site: { format: 'Open-Meteo', fault: 'this location is not listed at the top' } };
+    return values
+      ? sheetOf(rows, values)
+      : { split: { ...split, rows }, site: { format: 'Open-Meteo', fault: 'this location is not listed at the top' } };
   });
 };
 

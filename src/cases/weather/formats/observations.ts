@@ -18,7 +18,11 @@ export function isNoaaHeader(cells: readonly string[]): boolean {
 type Cell = (key: string) => string;
 
 /** Each heading's values are worked out from a row's cells. Of several reports at one time, the first with readings holds. */
-function reports(split: SplitText, keys: readonly string[], columns: Record<string, (cell: Cell) => string>): SplitText {
+function reports(
+  split: SplitText,
+  keys: readonly string[],
+  columns: Record<string, (cell: Cell) => string>,
+): SplitText {
   const kept = ['station', 'date', 'latitude', 'longitude', 'elevation'].filter((key) => keys.includes(key));
   const places = new Map(keys.map((key) => [key, keys.indexOf(key)]));
   const seen = new Set<string>();
@@ -51,7 +55,8 @@ export const noaaIsd: Dialect = (split, keys) => {
     'WND speed': (cell: Cell): string => (wind(cell)[2] === 'C' ? '0' : isdField(wind(cell)[3], wind(cell)[4], 10)),
     'WND direction': (cell: Cell): string => isdField(wind(cell)[0], wind(cell)[1]),
     // The total, or else the lowest layer. Codes over 8 say that the sky cannot be seen.
-    'cloud cover': (cell: Cell): string => /^0([0-8]),/.exec(cell('gf1'))?.[1] ?? /^0([0-8]),/.exec(cell('ga1'))?.[1] ?? '',
+    'cloud cover': (cell: Cell): string =>
+      /^0([0-8]),/.exec(cell('gf1'))?.[1] ?? /^0([0-8]),/.exec(cell('ga1'))?.[1] ?? '',
   };
   const site = { format: 'NOAA ISD', ...IN_UTC, units: { ...SI, cloud: 'okta' } };
   return [{ split: reports(split, keys, columns), site }];
@@ -60,7 +65,10 @@ export const noaaIsd: Dialect = (split, keys) => {
 /** In local standard time. Its older files have whole °F and mph, and its newer ones tenths of °C and m/s. */
 export const noaaLcd: Dialect = (split, keys) => {
   if (!keys.includes('hourlydrybulbtemperature')) return undefined;
-  const reading = (key: string) => (cell: Cell): string => (/^\*|s$/.test(cell(key)) ? '' : cell(key).replace(/V$/, ''));
+  const reading =
+    (key: string) =>
+    (cell: Cell): string =>
+      /^\*|s$/.test(cell(key)) ? '' : cell(key).replace(/V$/, '');
   const columns = {
     'dry bulb temperature': reading('hourlydrybulbtemperature'),
     'wind speed': reading('hourlywindspeed'),

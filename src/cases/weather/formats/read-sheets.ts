@@ -12,7 +12,20 @@ import { epw, isEpwHeader, LEAST_EPW_FIELDS, nsrdb, pvgis, solarAnywhere, tmy3 }
 const plain: Dialect = (split) => [{ split, site: { format: 'CSV', ...placeIn(namedValues(split.preamble)[0]) } }];
 
 /** The first that knows a file reads it. */
-const DIALECTS = [epw, tmy3, solarAnywhere, nasaPower, pvgis, openMeteo, nsrdb, era5, noaaIsd, noaaLcd, meteostat, plain];
+const DIALECTS = [
+  epw,
+  tmy3,
+  solarAnywhere,
+  nasaPower,
+  pvgis,
+  openMeteo,
+  nsrdb,
+  era5,
+  noaaIsd,
+  noaaLcd,
+  meteostat,
+  plain,
+];
 
 const isAnyHeader = (cells: readonly string[]): boolean =>
   isEpwHeader(cells) || isWeatherHeader(cells) || isNoaaHeader(cells);
@@ -38,7 +51,11 @@ function tableSheets(file: TextFile, options: LoadOptions): Sheet[] {
     const table = new Table(file.name, part.split, options);
     const short = isEpwHeader(split.header.cells) && split.rows.find(({ cells }) => cells.length < LEAST_EPW_FIELDS);
     if (short)
-      table.fail(short, undefined, `an EPW row has at least ${LEAST_EPW_FIELDS} fields, and this has ${short.cells.length}`);
+      table.fail(
+        short,
+        undefined,
+        `an EPW row has at least ${LEAST_EPW_FIELDS} fields, and this has ${short.cells.length}`,
+      );
     table.checkShape();
     return { table, site: part.site };
   });

@@ -2,7 +2,16 @@
 import { parseSmallNumber } from '../../tables/numbers.ts';
 import type { Row } from '../../tables/split-rows.ts';
 import { headingKey } from '../../tables/table.ts';
-import { type Dialect, IN_UTC, namedValues, placeIn, SI, type Site, withHeadings, zoneOfLongitudeHours } from './sheet.ts';
+import {
+  type Dialect,
+  IN_UTC,
+  namedValues,
+  placeIn,
+  SI,
+  type Site,
+  withHeadings,
+  zoneOfLongitudeHours,
+} from './sheet.ts';
 
 /** The fields that we read of an EPW row, by their place in it. */
 const EPW_HEADINGS: Record<number, string> = {

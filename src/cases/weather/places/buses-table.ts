@@ -15,7 +15,9 @@ const ID_KEYS = [/^(bus|node)(id|i|number|num|no)?$/, /^(id|number)$/, /^(bus|no
 
 function isBusesHeader(cells: readonly string[]): boolean {
   const pairs = [[LATITUDE_KEY, LONGITUDE_KEY], [/^x$/, /^y$/], [GEOMETRY_KEY]];
-  return ID_KEYS.some((key) => hasHeading(cells, key)) && pairs.some((keys) => keys.every((key) => hasHeading(cells, key)));
+  return (
+    ID_KEYS.some((key) => hasHeading(cells, key)) && pairs.some((keys) => keys.every((key) => hasHeading(cells, key)))
+  );
 }
 
 export function isBusesFile(text: string): boolean {
@@ -26,7 +28,8 @@ function pointInRow(table: Table, row: Row, column: number | undefined): Place |
   const text = table.text(row, column);
   if (text === '') return undefined;
   const [longitudeDeg, latitudeDeg] =
-    parseWktPoint(text) ?? table.fail(row, column, `${quote(text)} is not a POINT with a longitude and a latitude in degrees`);
+    parseWktPoint(text) ??
+    table.fail(row, column, `${quote(text)} is not a POINT with a longitude and a latitude in degrees`);
   return { latitudeDeg, longitudeDeg };
 }
 

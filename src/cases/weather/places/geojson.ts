@@ -17,7 +17,9 @@ export function isGeoJson(text: string): boolean {
 
 function wktOf(coordinates: unknown): string {
   if (!Array.isArray(coordinates)) return '?';
-  return Array.isArray(coordinates[0]) ? `(${coordinates.map(wktOf).join(',')})` : coordinates.slice(0, 2).map(numberText).join(' ');
+  return Array.isArray(coordinates[0])
+    ? `(${coordinates.map(wktOf).join(',')})`
+    : coordinates.slice(0, 2).map(numberText).join(' ');
 }
 
 const numberText = (value: unknown): string => (typeof value === 'number' ? String(value) : '?');
@@ -45,7 +47,8 @@ function featureTable({ name, text }: TextFile, kind: RegExp): Table {
     });
     const headings = [...new Set(rows.flatMap(Object.keys))];
     if (headings.length === 0) throw new Fault([], `has no feature that is a ${kind.source.replace(/\W/g, '')}`);
-    if (headings.length > MOST_PROPERTIES) throw new Fault([], `has more than the limit of ${MOST_PROPERTIES} properties`);
+    if (headings.length > MOST_PROPERTIES)
+      throw new Fault([], `has more than the limit of ${MOST_PROPERTIES} properties`);
     const valuesOf = (at: number): unknown[] =>
       'geometry' in rows[at] ? headings.map((key) => (Object.hasOwn(rows[at], key) ? rows[at][key] : '')) : [];
     return new JsonTable(name, 'features', headings, rows.length, valuesOf);
@@ -62,5 +65,7 @@ export interface TableKind {
 export function readTableOrFeatures(file: TextFile, kind: TableKind, options: LoadOptions, notes: Notes): Table {
   if (!/^\s*\{/.test(file.text)) return Table.read(file, kind.isHeader, kind.expected, options, notes);
   const table = featureTable(file, kind.geometry);
-  return kind.isHeader(table.header.cells) ? table : table.fail(table.header, undefined, `the properties lack ${kind.expected}`);
+  return kind.isHeader(table.header.cells)
+    ? table
+    : table.fail(table.header, undefined, `the properties lack ${kind.expected}`);
 }

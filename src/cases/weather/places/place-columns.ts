@@ -27,6 +27,7 @@ export function placeInRow(table: Table, row: Row, { latitude, longitude }: Plac
   if (north === undefined || east === undefined)
     return table.fail(row, north === undefined ? latitude : longitude, 'a place needs both a latitude and a longitude');
   if (Math.abs(north) > 90) table.fail(row, latitude, `${north} is not a latitude, which is in degrees from -90 to 90`);
-  if (east < -180 || east > 360) table.fail(row, longitude, `${east} is not a longitude, which is in degrees from -180 to 360`);
+  if (east < -180 || east > 360)
+    table.fail(row, longitude, `${east} is not a longitude, which is in degrees from -180 to 360`);
   return placeAt(north, east);
 }

@@ -71,7 +71,9 @@ export class SpanCutter {
 
   constructor(buses: readonly Bus[], stations: readonly NamedPlace[]) {
     this.buses = new Map(buses.map((bus) => [bus.id, bus]));
-    this.stations = stations.flatMap((station) => pointOf(station).map((point) => ({ station, vector: vectorOf(point) })));
+    this.stations = stations.flatMap((station) =>
+      pointOf(station).map((point) => ({ station, vector: vectorOf(point) })),
+    );
   }
 
   /** Undefined for a line with no route and no two places to run between. `seeksStation` false leaves it the branch's. */
@@ -94,13 +96,21 @@ export class SpanCutter {
         if (nearest) leastCosine = Math.min(leastCosine, dot(nearest.vector, middle) / Math.hypot(...middle));
         const last = stretches.at(-1);
         const bearingDeg = bearingAt(middle, leg);
-        if (piece > 0 && last && last.station === nearest?.station && angleToLineDeg(last.bearingDeg, bearingDeg) <= SAME_BEARING_DEG)
+        if (
+          piece > 0 &&
+          last &&
+          last.station === nearest?.station &&
+          angleToLineDeg(last.bearingDeg, bearingDeg) <= SAME_BEARING_DEG
+        )
           last.middles.push(middle);
         else stretches.push({ station: nearest?.station, bearingDeg, middles: [middle], km: km / pieces });
       }
     }
     if (stretches.length === 0) return undefined;
-    return { spans: distinct(stretches).map(spanOf), farthestKm: EARTH_RADIUS_KM * Math.acos(Math.max(-1, leastCosine)) };
+    return {
+      spans: distinct(stretches).map(spanOf),
+      farthestKm: EARTH_RADIUS_KM * Math.acos(Math.max(-1, leastCosine)),
+    };
   }
 
   private nearest(point: Vector): SpanCutter['stations'][number] | undefined {
@@ -125,6 +135,9 @@ function distinct(stretches: readonly Stretch[]): Stretch[] {
 }
 
 function spanOf({ station, bearingDeg, middles }: Stretch): LineSpan {
-  const own = station && { station: station.name, ...(station.elevationM !== undefined && { elevationM: station.elevationM }) };
+  const own = station && {
+    station: station.name,
+    ...(station.elevationM !== undefined && { elevationM: station.elevationM }),
+  };
   return { bearingDeg, ...own, ...placeOf(middles[middles.length >> 1]) };
 }

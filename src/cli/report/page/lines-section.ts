@@ -123,7 +123,7 @@ export function linesSection(caseData: Case, run: RunData, flows: Flows, chosen:
     hottest.length > 0 && temperatureMap(caseData, flows, hottest, showLine),
     explorer,
     columns(
-      tableFigure('hottest-lines', hottestLinesTable(hottestLines, caseData.periodMinutes)),
+      tableFigure('hottest-lines', hottestLinesTable(hottestLines, caseData)),
       tableFigure(
         'binding-outages',
         bindingOutagesTable(run.schedule.bindingContingencies, run.options.network, caseData.periodMinutes),

@@ -1,9 +1,11 @@
 import type { Case } from '../../../model/case.ts';
+import { RATINGS } from '../../../model/options.ts';
 import { overheats } from '../../../model/schedule-figures.ts';
 import type { Comparison } from '../../../studies/compare.ts';
 import { bestSentence, rangePhrase, warningSentences } from '../../wording/comparison.ts';
 import { celsius, money, NO_VALUE, percent, timeSpan } from '../../wording/quantities.ts';
 import { statePhrase } from '../../wording/verdict.ts';
+import { forecastSentences } from '../../wording/weather.ts';
 import type { RunData } from '../report-data.ts';
 import { element } from './dom.ts';
 
@@ -59,5 +61,6 @@ export function verdictSection(caseData: Case, run: RunData, comparison: Compari
     { id: 'verdict', 'aria-label': 'Verdict' },
     element('dl', { class: 'cards' }, ...cards),
     ...sentences(caseData, run, comparison),
+    ...forecastSentences(caseData, comparison ? RATINGS : [run.options.rating]).map((text) => element('p', {}, text)),
   );
 }

@@ -1,11 +1,18 @@
 // How a calibration does on hours that it did not learn from.
-import { DEFAULT_STATIC_WEATHER } from '../cases/conductors/fit.ts';
-import { libraryConductor } from '../cases/conductors/library.ts';
-import type { Branch, Case, Conductor, Station } from '../model/case.ts';
-import { type Calibration, type History, type HourlySeries, isPaired, pairedHours } from '../model/forecast/calibration.ts';
-import { branchesAtRisk, type ForecastRating } from '../model/forecast/risk-factors.ts';
-import type { Rating } from '../model/options.ts';
-import { branchLimitsMva } from '../model/thermal/ratings.ts';
+
+import type { Branch, Case, Conductor, Station } from '../../model/case.ts';
+import {
+  type Calibration,
+  type History,
+  type HourlySeries,
+  isPaired,
+  pairedHours,
+} from '../../model/forecast/calibration.ts';
+import { branchesAtRisk, type ForecastRating } from '../../model/forecast/risk-factors.ts';
+import type { Rating } from '../../model/options.ts';
+import { branchLimitsMva } from '../../model/thermal/ratings.ts';
+import { DEFAULT_STATIC_WEATHER } from '../conductors/fit.ts';
+import { libraryConductor } from '../conductors/library.ts';
 
 /** Errors last for hours, so whole days are held back: three in every twelve, which spreads them over the seasons. */
 const BLOCK_HOURS = 72;
@@ -47,16 +54,30 @@ function trialCase(history: History, side: 'forecast' | 'actual', hours: readonl
     airTemperatureC: picked(weather.airTemperatureC),
     windSpeedMPerS: picked(weather.windSpeedMPerS),
     windAngleDeg: 30,
-    windDirectionDeg: history.forecast.windDirectionDeg && history.actual.windDirectionDeg && hours.map((hour) => weather.windDirectionDeg?.[hour] ?? null),
-    irradianceWPerM2: weather.irradianceWPerM2 ? picked(weather.irradianceWPerM2) : DEFAULT_STATIC_WEATHER.irradianceWPerM2,
+    windDirectionDeg:
+      history.forecast.windDirectionDeg &&
+      history.actual.windDirectionDeg &&
+      hours.map((hour) => weather.windDirectionDeg?.[hour] ?? null),
+    irradianceWPerM2: weather.irradianceWPerM2
+      ? picked(weather.irradianceWPerM2)
+      : DEFAULT_STATIC_WEATHER.irradianceWPerM2,
   };
   const line = { from: 'a', to: 'a', rPu: 0, xPu: 1, bPu: 0, conductor: TRIAL_LINE.conductor, station: station.id };
   const { firstHourUtc } = history;
   return {
-    ...{ format: 'heatline-case/1', name: 'trial', baseMva: 100, periods: hours.length - 1, periodMinutes: 60, units: [] },
+    ...{
+      format: 'heatline-case/1',
+      name: 'trial',
+      baseMva: 100,
+      periods: hours.length - 1,
+      periodMinutes: 60,
+      units: [],
+    },
     start: firstHourUtc === undefined ? undefined : new Date(firstHourUtc * 3_600_000).toISOString(),
     buses: [{ id: 'a', baseKv: 230, minVoltagePu: 1, maxVoltagePu: 1 }],
-    branches: TRIAL_LINE.bearingsDeg.map((bearingDeg): Branch => ({ ...line, id: String(bearingDeg), spans: [{ bearingDeg }] })),
+    branches: TRIAL_LINE.bearingsDeg.map(
+      (bearingDeg): Branch => ({ ...line, id: String(bearingDeg), spans: [{ bearingDeg }] }),
+    ),
     conductors: [{ ...(libraryConductor(TRIAL_LINE.conductor) as Conductor), maxTemperatureC: TRIAL_LINE.limitC }],
     stations: [station],
     staticWeather: DEFAULT_STATIC_WEATHER,
@@ -68,13 +89,18 @@ export function tryCalibration(calibration: Calibration, risks: readonly number[
   const history = calibration.stations.reduce((a, b) => (pairedHours(b) > pairedHours(a) ? b : a));
   const { airTemperatureC } = history.actual;
   const isWhole = (hour: number): boolean => isPaired(history, hour) && isPaired(history, hour + 1);
-  const blocks = [...new Set(airTemperatureC.flatMap((_, hour) => (isWhole(hour) ? Math.floor(hour / BLOCK_HOURS) : [])))];
+  const blocks = [
+    ...new Set(airTemperatureC.flatMap((_, hour) => (isWhole(hour) ? Math.floor(hour / BLOCK_HOURS) : []))),
+  ];
   const every = Math.max(ONE_BLOCK_IN, Math.round((blocks.length * BLOCK_HOURS) / MOST_TRIAL_HOURS));
   const hours = blocks
     .filter((_, at) => at % every === Math.min(1, blocks.length - 1))
     .flatMap((block) => Array.from({ length: BLOCK_HOURS }, (_, hour) => block * BLOCK_HOURS + hour));
   const held = new Set(hours);
-  const actual = { ...history.actual, airTemperatureC: airTemperatureC.map((value, hour) => (held.has(hour) ? null : value)) };
+  const actual = {
+    ...history.actual,
+    airTemperatureC: airTemperatureC.map((value, hour) => (held.has(hour) ? null : value)),
+  };
   const learned = { ...calibration, stations: [{ ...history, actual }] };
   const scored = hours.flatMap((hour, period) => (isWhole(hour) && hours[period + 1] === hour + 1 ? period : []));
   if (scored.length === 0) return { station: history.id, hours: 0, results: [] };
@@ -86,11 +112,19 @@ export function tryCalibration(calibration: Calibration, risks: readonly number[
   const [staticMva] = limitsOf(forecastCase, 'static');
   const truths = RATINGS.map((rating) => limitsOf(actualCase, rating));
   const results = [null, ...risks].flatMap((risk) => {
-    const branches = risk === null ? forecastCase.branches : branchesAtRisk(forecastCase, learned, { ...SETTINGS, risk, ratings: RATINGS });
+    const branches =
+      risk === null
+        ? forecastCase.branches
+        : branchesAtRisk(forecastCase, learned, { ...SETTINGS, risk, ratings: RATINGS });
     return RATINGS.map((rating, mode): TrialResult => {
       const limits = limitsOf({ ...forecastCase, branches }, rating);
       const share = limits.filter((mva, at) => truths[mode][at] < mva).length / limits.length;
-      return { rating, risk, share, timesStatic: limits.reduce((sum, mva) => sum + mva, 0) / limits.length / staticMva };
+      return {
+        rating,
+        risk,
+        share,
+        timesStatic: limits.reduce((sum, mva) => sum + mva, 0) / limits.length / staticMva,
+      };
     });
   });
   return { station: history.id, hours: scored.length, results };
