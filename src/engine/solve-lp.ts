@@ -1,8 +1,11 @@
-import { hasOverflowed, postsolve, presolve, remainder } from './presolve/presolve.ts';
-import { Workspace } from './presolve/workspace.ts';
+import { sumOfProducts } from './linear-algebra/kernels.ts';
+import { EPSILON } from './numerics.ts';
+import { hasOverflowed, lift, postsolve, presolve, remainder } from './presolve/presolve.ts';
+import { type DualSolution, Workspace } from './presolve/workspace.ts';
 import type { Problem } from './problem.ts';
 import { Simplex } from './simplex/simplex.ts';
-import type { Basis, LpLimits, LpStatus } from './simplex/types.ts';
+import { TOLERANCE } from './simplex/tableau.ts';
+import { type Basis, BasisStatus, type LpLimits, type LpStatus } from './simplex/types.ts';
 
 const WORK_PER_SLICE = 4_000_000;
 
@@ -32,22 +35,55 @@ export function solveLp(problem: Problem, limits: LpLimits = {}): LpResult {
 /** `solveLp` as a coroutine, which yields after each few milliseconds of work. */
 export function* stepLp(problem: Problem, limits: LpLimits = {}): Generator<void, LpResult> {
   const { iterations = Infinity } = limits;
-  const original = new Simplex(problem);
-  let spent = 0;
   const model = new Workspace(problem);
-  if (!original.hasCrossedBounds) yield* presolve(model);
+  if (!model.infeasible) yield* presolve(model);
   const presolved = remainder(model);
+  let spent = 0;
+  let found: DualSolution | undefined;
   if (model.changes > 0 && !hasOverflowed(presolved.problem)) {
     const reduced = new Simplex(presolved.problem);
     const status = yield* solveInSlices(reduced, limits, iterations);
+    const { duals, reducedCosts } = reduced;
     spent = reduced.iterations;
-    // Whatever the smaller problem showed is proven again on the original, from the basis that showed it.
-    if (status !== 'unknown') {
-      const { duals, reducedCosts } = reduced;
-      original.setBasis(postsolve(model, presolved, { ...reduced.getBasis(), duals, reducedCosts }));
+    if (status !== 'unknown') found = postsolve(model, presolved, { ...reduced.getBasis(), duals, reducedCosts });
+    if (found && status === 'optimal') {
+      const values = lift(model.columns.lower, model.substitutions, presolved.columns, reduced.values);
+      const result = vertexAt(problem, values, found, spent);
+      if (result) return result;
     }
   }
+  // Whatever else the smaller problem showed is proven again on the original, from the basis that showed it.
+  const original = new Simplex(problem);
+  if (found) original.setBasis(found);
   return resultOf(original, yield* solveInSlices(original, limits, iterations - spent), spent);
+}
+
+/** Whether a value is within its bounds, and if it is not basic, on the one that its dual pushes it against. */
+function fits(value: number, lower: number, upper: number, status: number, dual: number): boolean {
+  const isOn = (bound: number): boolean => Math.abs(value - bound) <= EPSILON;
+  if (status === BasisStatus.basic) return value >= lower - EPSILON && value <= upper + EPSILON;
+  if (status === BasisStatus.freeAtZero) return Math.abs(dual) <= TOLERANCE;
+  return status === BasisStatus.atLower ? isOn(lower) && dual >= -TOLERANCE : isOn(upper) && dual <= TOLERANCE;
+}
+
+/** The restored optimum, if it is so exact in the original problem that solving that again would change nothing. */
+function vertexAt(problem: Problem, values: Float64Array, found: DualSolution, iterations: number): LpResult | null {
+  const { rowStart, entryColumn, entryValue, rowLower, rowUpper, columnLower, columnUpper, cost } = problem;
+  const { rows, columns, duals, reducedCosts } = found;
+  const activities = new Float64Array(problem.rowCount);
+  for (let i = 0; i < activities.length; i++) {
+    activities[i] = sumOfProducts(values, entryColumn, entryValue, rowStart[i], rowStart[i + 1]);
+    if (!fits(activities[i], rowLower[i], rowUpper[i], rows[i], duals[i])) return null;
+  }
+  let objective = problem.offset;
+  for (let j = 0; j < values.length; j++) {
+    if (!fits(values[j], columnLower[j], columnUpper[j], columns[j], reducedCosts[j])) return null;
+    objective += cost[j] * values[j];
+  }
+  const basis = { columns, rows };
+  return Number.isFinite(objective)
+    ? { status: 'optimal', objective, values, activities, duals, reducedCosts, basis, iterations }
+    : null;
 }
 
 /** Solves until the simplex has made so many iterations in all, and yields on the way. The pauses change no result. */

@@ -1,4 +1,4 @@
-import { pick, remainder } from '../presolve/presolve.ts';
+import { lift, pick, remainder } from '../presolve/presolve.ts';
 import type { Substitution, Workspace } from '../presolve/workspace.ts';
 import type { Problem, SparseRow } from '../problem.ts';
 import type { Basis } from '../simplex/types.ts';
@@ -58,15 +58,7 @@ export class Reduction implements Space {
   }
 
   lift(values: ArrayLike<number>): Float64Array {
-    const { columns, substitutions } = this;
-    const full = this.fixedValues.slice();
-    for (let j = 0; j < columns.length; j++) full[columns[j]] = values[j];
-    for (let place = substitutions.length - 1; place >= 0; place--) {
-      const { column, constant, indices, values: weights } = substitutions[place];
-      full[column] = constant;
-      for (let k = 0; k < indices.length; k++) full[column] += weights[k] * full[indices[k]];
-    }
-    return full;
+    return lift(this.fixedValues, this.substitutions, this.columns, values);
   }
 
   project(values: ArrayLike<number>): Float64Array {

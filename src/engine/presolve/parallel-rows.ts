@@ -1,4 +1,4 @@
-import { EPSILON, FEASIBILITY, scatter } from '../numerics.ts';
+import { EPSILON, scatter } from '../numerics.ts';
 import { BasisStatus } from '../simplex/types.ts';
 import { sideThrough, type Workspace } from './workspace.ts';
 
@@ -36,7 +36,7 @@ function merge(model: Workspace, row: number, twin: number, ratio: number): void
   const { lower, upper, status } = model.rows;
   const low = Math.max(lower[row], ratio * (ratio > 0 ? lower : upper)[twin]);
   const high = Math.min(upper[row], ratio * (ratio > 0 ? upper : lower)[twin]);
-  if (low > high + (model.isLp ? EPSILON : FEASIBILITY)) {
+  if (low > high + model.tolerance) {
     model.infeasible = true;
     return;
   }

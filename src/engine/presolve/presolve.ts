@@ -3,7 +3,7 @@ import { fixDominated, reduceColumn } from './column-rules.ts';
 import { mergeParallelRows } from './parallel-rows.ts';
 import { reduceRow } from './row-rules.ts';
 import { RULES_DUE } from './side.ts';
-import type { DualSolution, Workspace } from './workspace.ts';
+import type { DualSolution, Substitution, Workspace } from './workspace.ts';
 
 const MOST_PASSES = 20;
 const MOST_ROW_SWEEPS = 20;
@@ -92,6 +92,23 @@ export function remainder({ rows, columns, cost, offset, integer }: Workspace): 
     entryValue,
   };
   return { problem, rows: keptRows, columns: keptColumns };
+}
+
+/** The point of the original problem that has `values` in the columns that were kept. */
+export function lift(
+  fixedValues: Float64Array,
+  substitutions: readonly Substitution[],
+  kept: Int32Array,
+  values: ArrayLike<number>,
+): Float64Array {
+  const full = fixedValues.slice();
+  for (let j = 0; j < kept.length; j++) full[kept[j]] = values[j];
+  for (let place = substitutions.length - 1; place >= 0; place--) {
+    const { column, constant, indices, values: weights } = substitutions[place];
+    full[column] = constant;
+    for (let k = 0; k < indices.length; k++) full[column] += weights[k] * full[indices[k]];
+  }
+  return full;
 }
 
 /** Carries a basis of the smaller LP, with its duals, back to the original. An optimal one stays optimal. */

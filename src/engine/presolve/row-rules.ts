@@ -1,4 +1,4 @@
-import { EPSILON, FEASIBILITY } from '../numerics.ts';
+import { EPSILON } from '../numerics.ts';
 import { BasisStatus } from '../simplex/types.ts';
 import { keepsWhole, roundSides, tightenRow } from './integer-rules.ts';
 import { RULES_DUE } from './side.ts';
@@ -19,7 +19,7 @@ export function reduceRow(model: Workspace, row: number, boundContinuous: boolea
   const most = activities.most(row);
   const lower = rows.lower[row];
   const upper = rows.upper[row];
-  const tolerance = model.isLp ? EPSILON : FEASIBILITY + 1e-12 * activities.magnitude[row];
+  const tolerance = model.tolerance + (model.isLp ? 0 : 1e-12 * activities.magnitude[row]);
   if (least > upper + tolerance || most < lower - tolerance || lower > upper + tolerance) model.infeasible = true;
   else if (rows.length[row] === 0 || (least >= lower - EPSILON && most <= upper + EPSILON)) model.removeRow(row);
   else if (rows.length[row] === 1) removeSingleton(model, row);

@@ -26,7 +26,12 @@ export function substitute(model: Workspace, row: number, column: number, pivot:
   const { start, end, index, value } = rows.lines;
   const price = cost[column] / pivot;
   model.offset += price * constant;
+  const indices: number[] = [];
+  const values: number[] = [];
+  model.substitutions.push({ column, constant: constant / pivot, indices, values });
   for (let k = start[row]; k < end[row]; k++) {
+    indices.push(index[k]);
+    values.push(-value[k] / pivot);
     cost[index[k]] -= price * value[k];
     lazy[index[k]] |= lazy[column];
   }
@@ -34,11 +39,6 @@ export function substitute(model: Workspace, row: number, column: number, pivot:
   rows.upper[row] -= pivot * (pivot > 0 ? columns.lower : columns.upper)[column];
   if (columns.status[column] === basic) rows.status[row] = basic;
   model.changes++;
-  if (!model.isLp) {
-    const indices = Array.from(index.subarray(start[row], end[row]));
-    const values = indices.map((_, k) => -value[start[row] + k] / pivot);
-    model.substitutions.push({ column, constant: constant / pivot, indices, values });
-  }
   model.undoSteps?.push(({ rows, columns, duals, reducedCosts }) => {
     const boundDual = duals[row];
     columns[column] = rows[row] === basic ? basic : sideThrough(rows[row], -pivot);

@@ -1,4 +1,4 @@
-import { FEASIBILITY, roundDown, roundUp } from '../numerics.ts';
+import { EPSILON, FEASIBILITY, roundDown, roundUp } from '../numerics.ts';
 import type { Problem } from '../problem.ts';
 import { type Basis, BasisStatus } from '../simplex/types.ts';
 import { Activities } from './activities.ts';
@@ -33,8 +33,8 @@ export const sideThrough = (side: number, coefficient: number): number =>
   sideOf(side === BasisStatus.atLower ? coefficient : -coefficient);
 
 /**
- * A problem being reduced. Its only ways to lose a column are to fix it and to substitute it. An LP's way back is a
- * basis, so it gets only the rules whose duals can be restored. A search's way back is a point.
+ * A problem being reduced. Its only ways to lose a column are to fix it and to substitute it. An LP gets only the
+ * rules whose duals can be restored.
  */
 export class Workspace {
   readonly rows: Side;
@@ -44,9 +44,10 @@ export class Workspace {
   readonly integer: Uint8Array;
   readonly lazy: Uint8Array;
   readonly isLp: boolean;
+  /** What a row or a bound may be violated by. */
+  readonly tolerance: number;
   /** Kept for an LP only. */
   readonly undoSteps: ((solution: DualSolution) => void)[] | undefined;
-  /** Kept for a search only. */
   readonly substitutions: Substitution[] = [];
   offset: number;
   /** The row that shows it stays, so that the simplex method can find the proof. */
@@ -62,6 +63,7 @@ export class Workspace {
     this.cost = problem.cost.slice(0, columnCount);
     this.offset = problem.offset;
     this.isLp = !search;
+    this.tolerance = search ? FEASIBILITY : EPSILON;
     this.undoSteps = search ? undefined : [];
     this.integer = search ? problem.integer.slice() : new Uint8Array(columnCount);
     this.lazy = search?.lazy.slice() ?? new Uint8Array(columnCount);
@@ -135,12 +137,13 @@ export class Workspace {
 
   private loadBounds(): void {
     const { lower, upper } = this.columns;
+    const { tolerance } = this;
     for (let j = 0; j < lower.length; j++) {
       if (this.integer[j]) {
         lower[j] = roundUp(lower[j]);
         upper[j] = roundDown(upper[j]);
       }
-      if (lower[j] > upper[j] + FEASIBILITY || lower[j] === Infinity || upper[j] === -Infinity) this.infeasible = true;
+      if (lower[j] > upper[j] + tolerance || lower[j] === Infinity || upper[j] === -Infinity) this.infeasible = true;
       else if (lower[j] > upper[j]) lower[j] = upper[j];
     }
   }
