@@ -175,12 +175,14 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
         const network = this.recall(run, period);
         if (network && this.caps.admit(network, own.witness.voltagePu)) return network;
       }
+      const fromCentre = (witness: AcWitness): boolean =>
+        this.screen(run, period, { witness, baseMw: point[period].mw });
       if (
         (own && this.screen(run, period, own)) ||
         // A centre costs as much as the search that it may save, so it pays only where all states are checked.
-        (run.whole &&
-          this.screen(run, period, { witness: this.centres.of(period, point[period]), baseMw: point[period].mw })) ||
-        (earlier && this.screen(run, period, earlier))
+        (run.whole && earlier?.balanced && fromCentre(this.centres.following(period, point, earlier.witness))) ||
+        (run.whole && fromCentre(this.centres.of(period, point[period]))) ||
+        (!run.whole && earlier && this.screen(run, period, earlier))
       ) {
         this.remember(run, period, witnessOf(this.flow, null), true);
         return this.flow.network;

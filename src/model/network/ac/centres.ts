@@ -1,5 +1,5 @@
 import type { Grid, State } from '../../grid.ts';
-import type { PeriodPoint } from '../state-check.ts';
+import type { MasterPoint, PeriodPoint } from '../state-check.ts';
 import { type AcWitness, fillSupply, leastSlackProblem, witnessOf } from './least-slack.ts';
 import { OptimalFlow } from './optimal-flow.ts';
 import { emptySupply, type Supply } from './state-flow.ts';
@@ -19,11 +19,13 @@ export class Centres {
   private readonly intact: State;
   private readonly supply: Supply;
   private readonly optimum: OptimalFlow;
+  private readonly moved: AcWitness;
 
   constructor(private readonly grid: Grid) {
     this.intact = { ...grid.states[0], redispatch: true };
     this.supply = emptySupply(grid);
     this.optimum = new OptimalFlow(grid);
+    this.moved = witnessOf(this.optimum, null);
   }
 
   of(period: number, decisions: PeriodPoint): AcWitness {
@@ -39,5 +41,16 @@ export class Centres {
     optimum.solve(leastSlackProblem(grid, intact, period, supply, caps, 'worst-limit'), null);
     this.known[period] = { decisions, witness: witnessOf(optimum, null) };
     return this.known[period].witness;
+  }
+
+  /** This period's centre, moved by as much as a state's point lay from the centre in the period before. The next call overwrites it. */
+  following(period: number, point: MasterPoint, earlier: AcWitness): AcWitness {
+    const [before, now] = [this.of(period - 1, point[period - 1]), this.of(period, point[period])];
+    const { moved } = this;
+    for (const key of ['unitMw', 'voltagePu', 'angleRad'] as const) {
+      const [target, from, to, own] = [moved[key], before[key], now[key], earlier[key]];
+      for (let index = 0; index < target.length; index++) target[index] = own[index] + to[index] - from[index];
+    }
+    return moved;
   }
 }

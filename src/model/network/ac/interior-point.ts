@@ -31,6 +31,8 @@ const MOST_DAMPING = 1e10;
 const DAMPING_DECAY = 3;
 /** Once the cost is good enough, damping turns the steps from centring to closing the rows. */
 const CLOSING_DAMPING = 0.01;
+/** After this many steps in a row that only close the rows, a whole one follows. */
+const MOST_CLOSINGS = 3;
 /** The duality gap stays above this share of the residual, or the iterates would jam against their bounds. */
 const BARRIER_PER_RESIDUAL = 0.1;
 
@@ -95,6 +97,7 @@ export class InteriorPoint {
   run(references: readonly number[], pace: Pace, accuracy: Accuracy): boolean {
     const { variables, system } = this;
     this.damping = 0;
+    let closings = 0;
     for (let iteration = 0; ; iteration++) {
       const residualPu = this.evaluate();
       if (!Number.isFinite(residualPu)) return false;
@@ -102,15 +105,16 @@ export class InteriorPoint {
       const cost = variables.cost();
       const product = variables.meanProduct(0, 0);
       const wanted = Math.max(accuracy.absoluteGap, accuracy.relativeGap * Math.abs(cost)) / variables.boundCount;
-      if (residualPu <= accuracy.residualPu) {
-        if (cost <= accuracy.enough || (product <= wanted && this.dualResidual() <= accuracy.stationarity)) return true;
-      }
-      if (
-        iteration === pace.maxIterations ||
-        !this.factorise(references, cost <= accuracy.enough ? CLOSING_DAMPING : 0)
-      )
-        return false;
+      const optimal = product <= wanted && this.dualResidual() <= accuracy.stationarity;
+      if (residualPu <= accuracy.residualPu && (optimal || cost <= accuracy.enough)) return true;
+      closings = optimal && closings < MOST_CLOSINGS ? closings + 1 : 0;
+      const leastDamping = cost <= accuracy.enough ? CLOSING_DAMPING : 0;
+      if (iteration === pace.maxIterations || !this.factorise(references, leastDamping)) return false;
       this.iterations++;
+      if (closings > 0) {
+        this.closeRows(pace);
+        continue;
+      }
       const keptBarrier = Math.min(product, (BARRIER_PER_RESIDUAL * residualPu) / variables.boundCount);
       this.findDirection(pace, product, Math.max(wanted / 4, keptBarrier));
       this.takeStep(pace);
@@ -162,6 +166,20 @@ export class InteriorPoint {
     const shrink = Math.min(0.9, Math.max(pace.fastestShrink, predicted ** 2));
     const correction = pace.corrects ? Math.min(variables.primalStep, variables.dualStep) : 0;
     this.solveFor(Math.max(leastBarrier, shrink * product), correction);
+  }
+
+  /**
+   * A step that only closes the rows, and leaves the prices. Where many points are equally good, whole steps keep
+   * sliding among them, and each opens the rows again.
+   */
+  private closeRows(pace: Pace): void {
+    const { variables, system } = this;
+    variables.force.fill(0);
+    system.gradient.fill(0);
+    system.solve(false);
+    variables.limitSteps();
+    variables.dualStep = 0;
+    this.takeStep(pace);
   }
 
   private solveFor(barrier: number, correction: number): void {

@@ -183,8 +183,8 @@ export class KktSystem {
     }
   }
 
-  /** From the variables' forces, finds `step`, `priceChange` and the variables' changes. */
-  solve(): void {
+  /** From the variables' forces, finds `step`, `priceChange` and the variables' changes. Unless `priced`, prices exert none. */
+  solve(priced = true): void {
     const { step, rightSide, give, priceChange, limits, firstLimit, variables } = this;
     const { row: rowOf, sign, force, compliance, change } = variables;
     const busCount = this.grid.buses.count;
@@ -210,7 +210,7 @@ export class KktSystem {
     }
 
     this.matrix.solve(step);
-    this.scaling.complete(step, this.prices);
+    this.scaling.complete(step, priced ? this.prices : null);
 
     for (let bus = 0; bus < busCount; bus++) {
       change[bus] = step[4 * bus + 1];

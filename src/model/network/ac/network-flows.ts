@@ -6,6 +6,21 @@ export type Equations = 'exact' | 'lpac';
 export const FROM_END = 0;
 export const TO_END = 2;
 
+/** Up to here the series below are exact to rounding. Most branches span less, and `Math` is several times slower. */
+const SMALL_RAD = 0.25;
+
+function cosine(angle: number): number {
+  if (Math.abs(angle) > SMALL_RAD) return Math.cos(angle);
+  const x = angle * angle;
+  return 1 - x * (1 / 2 - x * (1 / 24 - x * (1 / 720 - x * (1 / 40_320 - x * (1 / 3_628_800)))));
+}
+
+function sine(angle: number): number {
+  if (Math.abs(angle) > SMALL_RAD) return Math.sin(angle);
+  const x = angle * angle;
+  return angle * (1 - x * (1 / 6 - x * (1 / 120 - x * (1 / 5040 - x * (1 / 362_880 - x * (1 / 39_916_800))))));
+}
+
 /**
  * The flows that voltages and angles give, and their slopes, all per unit.
  *
@@ -77,27 +92,43 @@ export class NetworkFlows {
       const fromPu = voltagePu[from[branch]];
       const toPu = voltagePu[to[branch]];
       const angle = angleRad[from[branch]] - angleRad[to[branch]] - shiftRad[branch];
-      const cos = Math.cos(angle);
-      const sin = Math.sin(angle);
+      const cos = cosine(angle);
+      const sin = sine(angle);
       phasors[2 * branch] = cos;
       phasors[2 * branch + 1] = sin;
+      // The cosine term and the sine term, and their slopes.
       const cosTerm = exact ? fromPu * toPu * cos : cos - this.cosineSag[branch] + fromPu + toPu - 2;
       const sinTerm = exact ? fromPu * toPu * sin : angle;
-      for (let flow = 0; flow < 4; flow++) {
-        const at = 12 * branch + 3 * flow;
-        const atFrom = flow < TO_END;
-        const ownPu = atFrom ? fromPu : toPu;
-        const onSquare = weights[at];
-        const onCos = weights[at + 1];
-        const onSin = weights[at + 2];
-        const value = onSquare * (exact ? ownPu * ownPu : 2 * ownPu - 1) + onCos * cosTerm + onSin * sinTerm;
-        flows[4 * branch + flow] = value;
-        outflows[2 * (atFrom ? from[branch] : to[branch]) + (flow & 1)] += value;
-        const mutual = onCos * cos + onSin * sin;
-        slopes[at] = exact ? onSin * cosTerm - onCos * sinTerm : onSin - onCos * sin;
-        slopes[at + 1] = exact ? mutual * toPu : onCos;
-        slopes[at + 2] = exact ? mutual * fromPu : onCos;
-        slopes[at + (atFrom ? 1 : 2)] += 2 * onSquare * (exact ? ownPu : 1);
+      const cosByAngle = exact ? -sinTerm : -sin;
+      const sinByAngle = exact ? cosTerm : 1;
+      const cosByFrom = exact ? toPu * cos : 1;
+      const sinByFrom = exact ? toPu * sin : 0;
+      const cosByTo = exact ? fromPu * cos : 1;
+      const sinByTo = exact ? fromPu * sin : 0;
+      for (let end = 0; end < 2; end++) {
+        const at = 12 * branch + 6 * end;
+        const row = 2 * (end === 0 ? from[branch] : to[branch]);
+        const square = this.square(end === 0 ? fromPu : toPu);
+        const squareByFrom = end === 0 ? this.squareSlope(fromPu) : 0;
+        const squareByTo = end === 0 ? 0 : this.squareSlope(toPu);
+        const activeOnSquare = weights[at];
+        const activeOnCos = weights[at + 1];
+        const activeOnSin = weights[at + 2];
+        const reactiveOnSquare = weights[at + 3];
+        const reactiveOnCos = weights[at + 4];
+        const reactiveOnSin = weights[at + 5];
+        const active = activeOnSquare * square + activeOnCos * cosTerm + activeOnSin * sinTerm;
+        const reactive = reactiveOnSquare * square + reactiveOnCos * cosTerm + reactiveOnSin * sinTerm;
+        flows[4 * branch + 2 * end] = active;
+        flows[4 * branch + 2 * end + 1] = reactive;
+        outflows[row] += active;
+        outflows[row + 1] += reactive;
+        slopes[at] = activeOnCos * cosByAngle + activeOnSin * sinByAngle;
+        slopes[at + 1] = activeOnSquare * squareByFrom + activeOnCos * cosByFrom + activeOnSin * sinByFrom;
+        slopes[at + 2] = activeOnSquare * squareByTo + activeOnCos * cosByTo + activeOnSin * sinByTo;
+        slopes[at + 3] = reactiveOnCos * cosByAngle + reactiveOnSin * sinByAngle;
+        slopes[at + 4] = reactiveOnSquare * squareByFrom + reactiveOnCos * cosByFrom + reactiveOnSin * sinByFrom;
+        slopes[at + 5] = reactiveOnSquare * squareByTo + reactiveOnCos * cosByTo + reactiveOnSin * sinByTo;
       }
     }
   }

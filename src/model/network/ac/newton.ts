@@ -97,12 +97,15 @@ export class NewtonSolver {
     this.islands = islands;
   }
 
-  /** Whether it converged. */
-  solve(tolerancePu: number, maxIterations: number): boolean {
+  /** Whether it converged. A setback is a step that raises the mismatch. */
+  solve(tolerancePu: number, maxIterations: number, maxSetbacks = maxIterations): boolean {
     this.start();
+    let setbacks = 0;
     for (this.iterations = 0; ; this.iterations++) {
+      const beforePu = this.mismatchPu;
       this.network.evaluate(this.voltagePu, this.angleRad);
       this.measureMismatch();
+      if (this.iterations > 0 && this.mismatchPu > beforePu && ++setbacks > maxSetbacks) return false;
       if (this.mismatchPu < SWITCH_BELOW_PU && this.switchModes(tolerancePu)) {
         this.network.evaluate(this.voltagePu, this.angleRad);
         this.measureMismatch();

@@ -43,6 +43,8 @@ export function clamp(value: number, low: number, high: number): number {
 
 const TOLERANCE_MW = 1e-3;
 const MAX_ITERATIONS = 12;
+/** From a start this near, a flow that gets worse more often has hardly ever a solution. */
+const MAX_SETBACKS = 1;
 
 /**
  * The power flow of one state and period, near a given operation. Units hold that operation's voltages while their
@@ -95,7 +97,7 @@ export class StateFlow implements Operation {
     this.angleRad.set(start.angleRad);
     this.setInjections(outage, period, supply, start.unitMw);
     this.setShares();
-    if (!newton.solve(TOLERANCE_MW / grid.baseMva, MAX_ITERATIONS)) return false;
+    if (!newton.solve(TOLERANCE_MW / grid.baseMva, MAX_ITERATIONS, MAX_SETBACKS)) return false;
     this.readUnits(supply);
     return true;
   }
