@@ -174,9 +174,7 @@ export class InteriorPoint {
    */
   private closeRows(pace: Pace): void {
     const { variables, system } = this;
-    variables.force.fill(0);
-    system.gradient.fill(0);
-    system.solve(false);
+    system.solveRows();
     variables.limitSteps();
     variables.dualStep = 0;
     this.takeStep(pace);

@@ -183,8 +183,15 @@ export class KktSystem {
     }
   }
 
-  /** From the variables' forces, finds `step`, `priceChange` and the variables' changes. Unless `priced`, prices exert none. */
-  solve(priced = true): void {
+  /** `solve` with no force at all, so that the step only closes the rows. */
+  solveRows(): void {
+    this.variables.force.fill(0);
+    this.gradient.fill(0);
+    this.solve(new Float64Array(this.firstLimit));
+  }
+
+  /** From the variables' forces, finds `step`, `priceChange` and the variables' changes. */
+  solve(prices = this.prices): void {
     const { step, rightSide, give, priceChange, limits, firstLimit, variables } = this;
     const { row: rowOf, sign, force, compliance, change } = variables;
     const busCount = this.grid.buses.count;
@@ -210,7 +217,7 @@ export class KktSystem {
     }
 
     this.matrix.solve(step);
-    this.scaling.complete(step, priced ? this.prices : null);
+    this.scaling.complete(step, prices);
 
     for (let bus = 0; bus < busCount; bus++) {
       change[bus] = step[4 * bus + 1];

@@ -66,10 +66,10 @@ export class LoadScaling {
   }
 
   /** Finds its variables' changes, and adds their part to a step that held them. */
-  complete(step: Float64Array, prices: Float64Array | null): void {
+  complete(step: Float64Array, prices: Float64Array): void {
     const { force, change } = this.variables;
     for (const { index, buses, pivot } of this.scales) {
-      change[index] = (force[index] + (prices ? this.worth(buses, prices, 2) : 0) + this.worth(buses, step, 4)) / pivot;
+      change[index] = (force[index] + this.worth(buses, prices, 2) + this.worth(buses, step, 4)) / pivot;
       for (const bus of buses)
         for (let at = 4 * bus; at < 4 * bus + 4; at++) step[at] += change[index] * this.response[at];
     }
