@@ -2,14 +2,16 @@
 
 import type { Case } from '../model/case.ts';
 import type { Certificate } from '../model/certificate.ts';
-import { choice, modelOptionsOf } from '../model/check-options.ts';
+import { choice, modelOptionsOf, numberBetween } from '../model/check-options.ts';
 import type { ClaimedSchedule } from '../model/claimed-schedule.ts';
 import { islandRuleOf, withContingencies } from '../model/contingencies.ts';
 import { TRAITS } from '../model/network/traits.ts';
 import type { ContingencySet, IslandRule, ModelOptions, Network, UnsecurableRule } from '../model/options.ts';
 import { UNSECURABLE_RULES } from '../model/options.ts';
-import type { CostParts, CutOff, HotLine, SetAside, Violation } from '../model/schedule.ts';
+import { MOST_RESPONSE_MINUTES, responseTimes, stepDividing } from '../model/response.ts';
+import type { CostParts, CutOff, Exposure, HotLine, SetAside, Violation } from '../model/schedule.ts';
 import { unsecurableCount } from '../model/schedule-figures.ts';
+import { withExposure } from '../results/exposure.ts';
 import { type AuditResult, type AuditSettings, auditSchedule } from './check/audit.ts';
 import { TOLERANCE } from './check/findings.ts';
 import { RedispatchSearch, type StateId } from './search/redispatch-search.ts';
@@ -22,6 +24,8 @@ export interface AuditOptions {
   readonly contingencies?: ContingencySet;
   readonly islands?: IslandRule;
   readonly emergencyVoltagePu?: ModelOptions['emergencyVoltagePu'];
+  /** The schedule's own where not given, or else the case's. */
+  readonly responseMinutes?: number;
   /** Whether the outages that the schedule sets aside keep it from being secure. Its own rule, or else `fail`. */
   readonly unsecurable?: UnsecurableRule;
 }
@@ -34,12 +38,14 @@ export interface AuditReport {
   verdict: Verdict;
   /** What the verdict rests on, in a sentence or two. */
   statement: string;
-  options: Pick<ModelOptions, 'network' | 'contingencies' | 'islands' | 'emergencyVoltagePu'>;
+  options: Pick<ModelOptions, 'network' | 'contingencies' | 'islands' | 'emergencyVoltagePu' | 'responseMinutes'>;
   cost: number;
   costParts: CostParts;
   peakTemperatureC: number | null;
   minutesOverLimit: number;
   hottestLines: HotLine[];
+  /** Where there are conductors and outages. With no response time it is for 15 minutes, and changes no verdict. */
+  exposure?: Exposure;
   /** The worst of each kind first. `violationCount` also counts those left out. */
   violations: Violation[];
   violationCount: number;
@@ -63,13 +69,22 @@ export interface Certification {
 interface Judgement {
   readonly audit: AuditResult;
   readonly violated: ReadonlySet<StateId>;
+  readonly certificate: Certificate;
 }
 
 const MOST_SEARCH_STEPS = 10_000;
 
 /** The search's heat balance is the least conservative at a short step: a minute, unless the horizon is long. */
-function searchStepMinutes({ periods, periodMinutes }: Case): number {
-  return periodMinutes / Math.ceil(Math.min(periodMinutes, MOST_SEARCH_STEPS / periods));
+function searchStepMinutes(source: Case, responseMinutes = 0): number {
+  const times = [
+    numberBetween('the response time', responseMinutes, 0, MOST_RESPONSE_MINUTES),
+    ...responseTimes(source, {}),
+  ];
+  return stepDividing(
+    source,
+    times.filter(Boolean),
+    Math.max(1, (source.periods * source.periodMinutes) / MOST_SEARCH_STEPS),
+  );
 }
 
 /** Points that obey the network's equations and the schedule, and still break a limit, are a violation in fact. */
@@ -81,12 +96,13 @@ function judgeCertificate(
 ): Judgement {
   const audit = auditSchedule(grid, schedule, certificate, settings);
   const unsound = new Set(audit.unsoundStates);
-  return { audit, violated: new Set(audit.insecureStates.filter((state) => !unsound.has(state))) };
+  return { audit, certificate, violated: new Set(audit.insecureStates.filter((state) => !unsound.has(state))) };
 }
 
-function hotLines({ hottestLines }: AuditResult): Set<string> {
+function hotLines({ hottestLines, violations }: AuditResult): Set<string> {
   const hot = hottestLines.filter(({ temperatureC, limitC }) => temperatureC > limitC - TOLERANCE.temperatureK);
-  return new Set(hot.map(({ id }) => id));
+  const overloaded = violations.filter(({ kind, stage }) => kind === 'rating' && !stage);
+  return new Set([...hot, ...overloaded].flatMap(({ id }) => id ?? []));
 }
 
 /** Under `dc`, a state with no redispatch has one set of flows. */
@@ -108,12 +124,20 @@ function withLimitsNamed(violations: Violation[], faults: readonly Violation[]):
 function judgeBySearch(grid: Case, schedule: ClaimedSchedule, settings: AuditSettings): Judgement {
   const search = new RedispatchSearch(grid, schedule, settings);
   const first = auditSchedule(grid, schedule, search.certificate, settings);
-  if (first.insecureStates.length === 0) return { audit: first, violated: new Set() };
-  search.retry(new Set(first.insecureStates));
-  const { audit, violated } = judgeCertificate(grid, schedule, search.certificate, settings);
+  if (first.insecureStates.length === 0) return { audit: first, violated: new Set(), certificate: search.certificate };
+  const { reactive } = TRAITS[settings.network];
+  const open = new Set(reactive ? first.insecureStates : first.insecureByStage.lasting);
+  if (open.size > 0) search.retry(open);
+  const { audit, violated, certificate } = judgeCertificate(grid, schedule, search.certificate, settings);
   for (const state of statesWithoutChoice(grid, settings)) if (violated.has(state)) search.proven.add(state);
+  // With no Mvar to choose, neither has an immediate stage.
+  for (const state of reactive ? [] : audit.insecureByStage.immediate) search.proven.add(state);
   search.prove(new Set(audit.insecureStates), hotLines(audit));
-  return { audit: { ...audit, violations: withLimitsNamed(audit.violations, search.faults) }, violated: search.proven };
+  return {
+    audit: { ...audit, violations: withLimitsNamed(audit.violations, search.faults) },
+    violated: search.proven,
+    certificate,
+  };
 }
 
 function statementOf(
@@ -161,19 +185,22 @@ function withClaimedOutages(listed: Case, schedule: ClaimedSchedule, asked: Audi
 
 /** Conductors are held to their true temperatures, whatever rating the schedule was made with. */
 export function certify(source: Case, schedule: ClaimedSchedule, asked: AuditOptions): Certification {
+  const responseMinutes = asked.responseMinutes ?? schedule.responseMinutes ?? source.responseMinutes;
   const options = modelOptionsOf(source, {
     network: asked.network ?? schedule.network ?? (schedule.statesMvar ? 'ac' : 'dc'),
     contingencies: asked.contingencies ?? schedule.contingencies,
     islands: islandRuleFor(schedule, asked),
     emergencyVoltagePu: asked.emergencyVoltagePu ?? schedule.emergencyVoltagePu,
-    thermalStepMinutes: searchStepMinutes(source),
+    responseMinutes,
+    thermalStepMinutes: searchStepMinutes(source, responseMinutes),
   });
   const { network, contingencies, islands, emergencyVoltagePu } = options;
   const [grid, caveat] = withClaimedOutages(withContingencies(source, contingencies, islands), schedule, asked);
   const settings = { ...options, limitTemperatures: true, freeBaseMvar: !schedule.statesMvar };
-  const { audit, violated } = asked.certificate
+  const { violated, certificate, ...judged } = asked.certificate
     ? judgeCertificate(grid, schedule, asked.certificate, settings)
     : judgeBySearch(grid, schedule, settings);
+  const audit = withExposure(judged.audit, grid, schedule, certificate, options);
   const states: AuditReport['states'] = audit.insecureStates.map((contingency) => ({
     contingency,
     verdict: violated.has(contingency) ? 'violated' : 'not-shown-secure',
@@ -203,11 +230,18 @@ export function certify(source: Case, schedule: ClaimedSchedule, asked: AuditOpt
       statementOf(audit, states, 1 + (grid.contingencies?.length ?? 0), asked.certificate !== undefined) +
       aside +
       caveat,
-    options: { network, contingencies, ...(islands && { islands }), ...(emergencyVoltagePu && { emergencyVoltagePu }) },
+    options: {
+      network,
+      contingencies,
+      ...(islands && { islands }),
+      ...(emergencyVoltagePu && { emergencyVoltagePu }),
+      ...(responseMinutes !== undefined && { responseMinutes }),
+    },
     ...{ cost, costParts, peakTemperatureC, minutesOverLimit, hottestLines, violations, violationCount },
     states: [...states, ...unshown.map(({ contingency }) => ({ contingency, verdict: 'not-shown-secure' as const }))],
     unsecurable,
     cutOff: audit.cutOff,
+    ...(audit.exposure && { exposure: audit.exposure }),
     ...(TRAITS[network].relaxedCosine && { relaxationMvar: audit.relaxationMvar }),
   };
   return { report, grid, options, audit };

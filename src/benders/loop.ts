@@ -4,6 +4,7 @@ import type { Grid } from '../model/grid.ts';
 import type { CheckSettings, MasterPoint, StateOutcome, StateTask } from '../model/network/state-check.ts';
 import { isSecureOutcome } from '../model/network/state-check.ts';
 import type { Executor } from '../security/executors/executor.ts';
+import { baseFirst } from '../security/immediate/base-first.ts';
 import type { Phase } from './api.ts';
 import type { Recheck } from './cuts/cutter.ts';
 import { Cutter } from './cuts/cutter.ts';
@@ -67,6 +68,7 @@ export class Loop {
   private best: Incumbent | null = null;
   private bound = Number.NEGATIVE_INFINITY;
   private batchesRun = 0;
+  private readonly executor: Executor;
 
   constructor(
     readonly master: Master,
@@ -75,6 +77,7 @@ export class Loop {
   ) {
     this.grid = master.grid;
     this.gap = setting.gap;
+    this.executor = baseFirst(master.grid, setting.executor);
     this.tracker = setting.tracker;
     this.watchlist = new Watchlist(master.grid);
     const recheck: Recheck = (point, states, slack) =>
@@ -108,7 +111,7 @@ export class Loop {
 
   /** Whether no cut removes a secure schedule, so that its bound, and its finding none, are proofs. */
   get proves(): boolean {
-    return this.hasValidCuts && this.grid.network.convex;
+    return this.hasValidCuts && this.grid.network.convex && !this.cutter.hasLocalCuts;
   }
 
   get bestCost(): number {
@@ -169,10 +172,10 @@ export class Loop {
     { witnesses = false, buying = false }: CheckOptions,
     slack = this.master.normalisation,
   ): Promise<StateOutcome[]> {
-    const { tracker, screening, executor } = this.setting;
+    const { tracker, screening } = this.setting;
     const tasks = asked.map((task) => ({ ...task, setAside: this.grid.states[task.state].setAside }));
     const outcomes = await tracker.timed('subproblemSeconds', () =>
-      tracker.clock.race(executor.check({ point, tasks, settings: { screening, witnesses, slack, buying } })),
+      tracker.clock.race(this.executor.check({ point, tasks, settings: { screening, witnesses, slack, buying } })),
     );
     tracker.countIterations(outcomes);
     return outcomes;

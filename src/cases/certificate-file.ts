@@ -1,7 +1,9 @@
 // A certificate as JSON Lines: one operating point a line.
+
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { Certificate, OperatingPoint } from '../model/certificate.ts';
 import { InputError } from '../model/input-error.ts';
+import { STAGES } from '../model/response.ts';
 import { decodeText } from './files/decode-text.ts';
 import { readTextFile } from './files/read-text.ts';
 import { onFile } from './files/system-error.ts';
@@ -24,10 +26,11 @@ function rounded(values: ArrayLike<number>, scale: number): number[] {
 
 /** Each line ends with its newline. */
 export function* certificateLines(certificate: Certificate): Generator<string> {
-  for (const { contingency, period, unitMw, unitMvar, voltagePu, angleDeg, cosine } of certificate) {
+  for (const { contingency, period, stage, unitMw, unitMvar, voltagePu, angleDeg, cosine } of certificate) {
     const point = {
       contingency,
       period,
+      stage,
       unitMw: rounded(unitMw, COARSE),
       unitMvar: rounded(unitMvar, COARSE),
       voltagePu: rounded(voltagePu, FINE),
@@ -91,6 +94,8 @@ function parsePoint(line: string, place: string): OperatingPoint {
   };
   expect('contingency', (value) => value === null || typeof value === 'string', 'an id in quotes, or null');
   expect('period', Number.isInteger, 'a whole number');
+  if (point.stage !== undefined)
+    expect('stage', (value) => STAGES.some((stage) => stage === value), '"immediate" or "lasting"');
   for (const key of point.cosine === undefined ? LISTS : [...LISTS, 'cosine']) {
     expect(key, Array.isArray, 'a list');
     // JSON writers put null for NaN.

@@ -31,6 +31,7 @@ const scheduleShape = z.object({
       network: z.optional(z.enum(NETWORKS)),
       contingencies: z.optional(z.enum(CONTINGENCY_SETS)),
       islands: z.optional(z.enum(ISLAND_RULES)),
+      responseMinutes: z.optional(z.number()),
       unsecurable: z.optional(z.enum(UNSECURABLE_RULES)),
       emergencyVoltagePu: z.optional(z.tuple([z.number(), z.number()])),
     }),

@@ -11,7 +11,7 @@ const MODES = {
   dynamicLines: ['ambient', 'ampacity', 'heat-balance'],
 } satisfies Record<string, Rating[]>;
 
-type Flags = Partial<Record<keyof typeof MODES | 'rating' | 'islands' | 'contingencies', unknown>>;
+type Flags = Partial<Record<keyof typeof MODES | 'rating' | 'islands' | 'response' | 'contingencies', unknown>>;
 
 /** Says which of the flags given change nothing, for this case in these rating modes. */
 export function warnOfIdleFlags(flags: Flags, caseData: Case, ratings: readonly Rating[]): void {
@@ -27,6 +27,7 @@ export function warnOfIdleFlags(flags: Flags, caseData: Case, ratings: readonly 
     else if (noConductor) warn(key, noConductor);
   }
   const { contingencies = 'case' } = flags;
-  if (flags.islands && (contingencies === 'none' || (contingencies === 'case' && !caseData.contingencies?.length)))
-    warn('islands', 'with no outages. Give --contingencies');
+  if (contingencies === 'none' || (contingencies === 'case' && !caseData.contingencies?.length))
+    for (const key of ['islands', 'response'] as const)
+      if (flags[key]) warn(key, 'with no outages. Give --contingencies');
 }

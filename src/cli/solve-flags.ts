@@ -30,6 +30,7 @@ export interface SolveFlags extends CaseFlags, ForecastFlags {
   readonly islands?: IslandRule;
   readonly unsecurable?: UnsecurableRule;
   readonly emergencyVoltage?: [number, number];
+  readonly response?: number;
   readonly thermalStep?: number;
   readonly ampacityMargin?: number;
   readonly radiation?: RadiationModel;
@@ -69,6 +70,11 @@ export function addSolveFlags(command: Command, defaultNetwork: string): void {
       ),
     )
     .option('--emergency-voltage <low,high>', "every bus's voltage limits in contingencies, in p.u.", parseVoltages)
+    .option(
+      '--response <minutes>',
+      'the time that operators need to redispatch, after an outage at any minute',
+      numberIn({ min: 0 }),
+    )
     .option('--thermal-step <minutes>', 'the step of the heat balance (default: 5)', numberIn({ above: 0 }))
     .option(
       '--ampacity-margin <kelvin>',
@@ -101,6 +107,7 @@ export function solveOptionsFrom(flags: SolveFlags): SolveOptions {
     islands: flags.islands,
     unsecurable: flags.unsecurable,
     emergencyVoltagePu: flags.emergencyVoltage,
+    responseMinutes: flags.response,
     thermalStepMinutes: flags.thermalStep,
     ampacityMarginK: flags.ampacityMargin,
     radiation: flags.radiation,

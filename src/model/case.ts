@@ -43,6 +43,8 @@ export interface Case {
   /** What the stations and the branches' factors already allow for. Without it the weather is taken as exact. */
   forecastErrors?: { risk?: number; warmerK?: number; weakerMPerS?: number };
   contingencies?: Contingency[];
+  /** The time that operators need to redispatch. With it an outage may strike at any instant, and has two stages. */
+  responseMinutes?: number;
   /** The entries of a user's list that are not checked. Each verdict counts them. */
   unmodelledContingencies?: { id: string; reason: string }[];
 }
@@ -314,4 +316,6 @@ export interface Contingency {
   islands?: IslandRule;
   /** False holds every surviving unit at its base-case MW. */
   redispatch?: boolean;
+  /** Takes the place of the case's, or of the one asked for. */
+  responseMinutes?: number;
 }

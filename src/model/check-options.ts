@@ -13,6 +13,7 @@ import {
   RATINGS,
   type RadiationModel,
 } from './options.ts';
+import { checkResponseTimes, MOST_RESPONSE_MINUTES } from './response.ts';
 
 const DEFAULT_THERMAL_STEP_MINUTES = 5;
 const MOST_THERMAL_STEPS = 100_000;
@@ -82,7 +83,8 @@ function voltageRange(range: readonly number[]): [number, number] {
 /** Checks the options that say what a schedule is secure under, and fills in their defaults. */
 export function modelOptionsOf(source: Case, options: Partial<ModelOptions>): ModelOptions {
   const islands = islandRuleOf(options.contingencies ?? 'case', options.islands);
-  return {
+  const responseMinutes = options.responseMinutes ?? source.responseMinutes;
+  const checked = {
     network: networkFor(source, options),
     rating: choice('the rating', options.rating ?? 'heat-balance', RATINGS),
     thermalStepMinutes: thermalStepFor(source, options.thermalStepMinutes),
@@ -90,6 +92,11 @@ export function modelOptionsOf(source: Case, options: Partial<ModelOptions>): Mo
     contingencies: choice('the contingencies', options.contingencies ?? 'case', CONTINGENCY_SETS),
     ...(options.emergencyVoltagePu !== undefined && { emergencyVoltagePu: voltageRange(options.emergencyVoltagePu) }),
     ...(islands !== undefined && { islands: choice('the rule for islands', islands, ISLAND_RULES) }),
+    ...(responseMinutes !== undefined && {
+      responseMinutes: numberBetween('the response time', responseMinutes, 0, MOST_RESPONSE_MINUTES),
+    }),
     radiation: radiationFor(source, options),
   };
+  checkResponseTimes(checked.contingencies === 'case' ? source : { ...source, contingencies: [] }, checked);
+  return checked;
 }

@@ -8,6 +8,7 @@ export interface ClaimedSchedule extends MatchedDecisions {
   readonly network?: Network;
   readonly contingencies?: ContingencySet;
   readonly islands?: IslandRule;
+  readonly responseMinutes?: number;
   readonly emergencyVoltagePu?: ModelOptions['emergencyVoltagePu'];
   /** The outages that it does not claim to survive, and its rule for them. */
   readonly unsecurable?: readonly SetAside[];

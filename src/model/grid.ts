@@ -6,17 +6,22 @@ import type { NetworkTraits } from './network/traits.ts';
 import { TRAITS } from './network/traits.ts';
 import type { ModelOptions } from './options.ts';
 import { dcLineEnds, type Loss, type Outage, outageFinder, type Terminals } from './outages.ts';
+import type { Stage } from './response.ts';
+import { reachMw, reserveMinutes, responseMinutesOf, responseTimes } from './response.ts';
 import type { SetAside } from './schedule.ts';
 import { overheadLines } from './thermal/overhead-line.ts';
 import { ceilingMva, coolingPieces } from './thermal/pieces.ts';
 import { type BranchRating, branchRatings } from './thermal/ratings.ts';
+import { immediateRatings, lastingRatings } from './thermal/stage-ratings.ts';
 import { emergencyLimitsPu } from './voltage-limits.ts';
 
-/** The base case, which is state 0, or one contingency. */
+/** The base case, which is state 0, or one contingency. The immediate stages of those with a response time come last. */
 export interface State {
   readonly index: number;
   readonly id: string | null;
   readonly outageAt: (period: number) => Outage;
+  /** Where it has a response time. In the immediate stage units keep their MW, and each island's loads are scaled. */
+  readonly stage?: Stage;
   /** Whether units may use their reserves. */
   readonly redispatch: boolean;
   /** The periods in which it is not secured. A checker is told them with each task. */
@@ -71,6 +76,9 @@ export interface Grid {
     readonly bus: Int32Array;
     /** By period, then unit: `maxMw`, or what a derating leaves of it. */
     readonly availableMw: readonly Float64Array[];
+    /** The most reserve that its ramps deliver in the response time. Infinity with none. */
+    readonly reachUpMw: Float64Array;
+    readonly reachDownMw: Float64Array;
     readonly minMvar: Float64Array;
     readonly maxMvar: Float64Array;
     /** For a whole period. */
@@ -124,7 +132,10 @@ function limitsOf(source: Case, options: ModelOptions, emergency: boolean): Limi
       ? { powerMva: none, innerMva: none, outerMva: none, profile: null }
       : rating,
   );
-  const ratings = options.radiation === 'piecewise' ? ceilings(source, options, linear) : linear;
+  return limitsFrom(source, options.radiation === 'piecewise' ? ceilings(source, options, linear) : linear);
+}
+
+export function limitsFrom(source: Case, ratings: readonly BranchRating[]): Limits {
   return {
     ratings,
     innerMva: table(source, ratings, (rating, period) => Math.min(rating.powerMva[period], rating.innerMva[period])),
@@ -193,7 +204,24 @@ function statesOf(layout: Omit<Grid, 'states'>): State[] {
       maxVoltagePu,
     }),
   );
-  return [base, ...outages];
+  const times = responseTimes(source, options);
+  const lasting = times.length > 0 ? limitsFrom(source, lastingRatings(limits.ratings)) : limits;
+  const immediateLimits = times.map((minutes) =>
+    limitsFrom(
+      source,
+      immediateRatings(source, [base.limits.ratings, limits.ratings], options.thermalStepMinutes, minutes),
+    ),
+  );
+  const states = [base, ...outages];
+  contingencies.forEach((contingency, position) => {
+    const time = times.indexOf(responseMinutesOf(contingency, options));
+    if (time < 0) return;
+    const outageAt = outagesOf({ ...lossOf(contingency), held: true });
+    const held = { index: states.length, outageAt, redispatch: false, limits: immediateLimits[time] };
+    states.push({ ...outages[position], ...held, stage: 'immediate' });
+    states[position + 1] = { ...outages[position], limits: lasting, stage: 'lasting' };
+  });
+  return states;
 }
 
 export function buildGrid(source: Case, options: ModelOptions): Grid {
@@ -202,6 +230,7 @@ export function buildGrid(source: Case, options: ModelOptions): Grid {
   const periodHours = source.periodMinutes / 60;
   const loads = (key: 'loadMw' | 'loadMvar'): Float64Array[] =>
     table(source, buses, (bus, period) => seriesAt(bus[key], period));
+  const minutes = reserveMinutes(source, options);
   const layout = {
     source,
     options,
@@ -236,6 +265,8 @@ export function buildGrid(source: Case, options: ModelOptions): Grid {
       availableMw: table(source, units, ({ maxMw, availableMw }, period) =>
         Math.min(maxMw, seriesAt(availableMw, period, maxMw)),
       ),
+      reachUpMw: Float64Array.from(units, (unit) => reachMw(unit, minutes).upMw),
+      reachDownMw: Float64Array.from(units, (unit) => reachMw(unit, minutes).downMw),
       minMvar: Float64Array.from(units, (unit) => unit.minMvar ?? 0),
       maxMvar: Float64Array.from(units, (unit) => unit.maxMvar ?? 0),
       costPerMvar: Float64Array.from(units, (unit) => (unit.reactiveCost ?? 0) * periodHours),

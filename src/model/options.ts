@@ -30,5 +30,7 @@ export interface ModelOptions {
   readonly islands?: IslandRule;
   /** Every bus's floor and ceiling in contingencies, where they are wider than its normal limits. */
   readonly emergencyVoltagePu?: readonly [low: number, high: number];
+  /** The time that operators need to redispatch, in each contingency that has none of its own. The case's where not given. */
+  readonly responseMinutes?: number;
   readonly radiation: RadiationModel;
 }

@@ -16,6 +16,8 @@ export interface Loss {
   readonly branches: readonly number[];
   readonly terminals: readonly number[];
   readonly islands: IslandRule;
+  /** With every unit held, a part that is cut off with no load goes dead under either rule. */
+  readonly held?: boolean;
 }
 
 /** Periods of a state in which the same things are out share one object. */
@@ -168,7 +170,8 @@ class Split {
       if (!inUse(part)) return true;
       const { island, capacityMw, lostLink, keptLink } = parts[part];
       const cutOff = part !== mains.get(island) || (part !== main && lostLink && !keptLink);
-      return this.loss.islands === 'trip' && cutOff && (demandMw[part] <= 0 || capacityMw < demandMw[part]);
+      const trips = this.loss.islands === 'trip';
+      return cutOff && (demandMw[part] <= 0 ? trips || this.loss.held : trips && capacityMw < demandMw[part]);
     });
   }
 

@@ -65,6 +65,8 @@ export interface Violation {
   message: string;
   /** For unserved load: the limits that keep it from being served. */
   limits?: string[];
+  /** Only where it is before operators have responded. */
+  stage?: 'immediate';
 }
 
 /** A line's highest temperature over all states and periods. */
@@ -76,6 +78,17 @@ export interface HotLine {
   period: number;
   /** Where the branch has `spans`: the place in them of the hottest, from 0. */
   span?: number;
+}
+
+/** The line that comes nearest to its limit, or passes it furthest, before operators have responded to an outage. */
+export interface Exposure {
+  responseMinutes: number;
+  id: string;
+  contingency: string;
+  /** From the horizon's start. */
+  onsetMinute: number;
+  temperatureC: number;
+  limitC: number;
 }
 
 /** Load that an outage loses by itself, with the parts of the grid that go dead. It is no violation. */
@@ -186,6 +199,8 @@ export interface Schedule extends Decisions {
   lineValues: LineValue[];
   /** Hottest first, by the margin to their limits. */
   hottestLines: HotLine[];
+  /** Where there are conductors and outages. With no response time it is for 15 minutes, and changes no status. */
+  exposure?: Exposure;
   bindingContingencies: BindingContingency[];
   violations: Violation[];
   /** They are set aside: the schedule secures all the rest. */

@@ -40,7 +40,8 @@ export function conflictsOf(
     const others = [...priced.map(({ cut }) => cut.state), ...blockers(own, failing, point[period].on)];
     const states = [...new Set([...failing, ...others])].sort((a, b) => a - b);
     // With no other outage in its way, it is the base case and the units' rules.
-    const contingencies = (states.length > 1 ? states : [0, ...states]).map((state) => grid.states[state].id);
+    const ids = [...new Set(states.map((state) => grid.states[state].id))];
+    const contingencies = ids.length > 1 ? ids : [null, ...ids];
     const conflict = conflicts.get(states.join()) ?? { contingencies, periods: [] };
     conflicts.set(states.join(), conflict);
     conflict.periods.push(period);

@@ -3,11 +3,28 @@
 import type { Master } from '../benders/master/master.ts';
 import type { Grid, State } from '../model/grid.ts';
 import type { MasterPoint, PeriodPoint, StateOutcome } from '../model/network/state-check.ts';
+import { reserveMinutes } from '../model/response.ts';
 import type { Unsecurable, Violation } from '../model/schedule.ts';
 import { limitsAtFault } from '../security/limits-at-fault.ts';
 
 const MOST_FAULTS = 500;
 const LEAST_NAMED_MW = 0.01;
+
+export function rampsPhrase({ source, options }: Grid): string {
+  return `the units' ramp limits over the response time of ${reserveMinutes(source, options)} minutes`;
+}
+
+/** The room, either way, of the surviving units whose reserve is already all that their ramps deliver. */
+export function unreachedMw(grid: Grid, state: State, period: number, { on, mw, upMw, downMw }: PeriodPoint): number {
+  const { availableMw, reachUpMw, reachDownMw } = grid.units;
+  const past = (roomMw: number, heldMw: number, mostMw: number): number =>
+    heldMw > mostMw - LEAST_NAMED_MW && roomMw > mostMw + LEAST_NAMED_MW ? roomMw - mostMw : 0;
+  return grid.source.units.reduce((sum, { minMw }, unit) => {
+    if (!state.redispatch || on[unit] === 0 || state.outageAt(period).failedUnits.includes(unit)) return sum;
+    const aboveMw = past(availableMw[period][unit] - mw[unit], upMw[unit], reachUpMw[unit]);
+    return sum + aboveMw + past(mw[unit] - minMw, downMw[unit], reachDownMw[unit]);
+  }, 0);
+}
 
 /** Where no limit of the network is at fault: the units' own rules, going by what is off and what has room to spare. */
 function limitsOfUnits(
@@ -53,6 +70,7 @@ export function unservedLoad(grid: Grid, point: MasterPoint, outcomes: readonly 
     const { id } = grid.source.buses[bus];
     const what = mw > 0 ? `${mw.toFixed(2)} MW of load is not served` : `${(-mw).toFixed(2)} MW has nowhere to go`;
     const limits = limitsAtFault(grid, outcome, period, bus);
+    if (unreachedMw(grid, state, period, point[period]) > 0) limits.push(rampsPhrase(grid));
     if (limits.length === 0) limits.push(limitsOfUnits(grid, state, period, bus, mw, point[period]));
     return {
       kind: 'balance',
@@ -62,6 +80,7 @@ export function unservedLoad(grid: Grid, point: MasterPoint, outcomes: readonly 
       excess: Math.abs(mw),
       message: `${what} at bus ${id}`,
       limits,
+      ...(state.stage === 'immediate' && { stage: state.stage }),
     };
   });
 }

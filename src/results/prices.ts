@@ -73,7 +73,7 @@ export function bindingContingencies(
   for (const { cut } of shadows.bindingCuts) {
     const { id } = grid.states[cut.state];
     if (id !== null)
-      for (const { period, limits } of cut.terms)
+      for (const { period, limits } of cut.terms.filter(({ beforeOnset }) => !beforeOnset))
         note(
           id,
           period,

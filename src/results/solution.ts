@@ -9,6 +9,7 @@ import { certificateOf } from '../model/network/certificate-of.ts';
 import type { UnsecurableRule } from '../model/options.ts';
 import type { Schedule, UndecidedState, Violation } from '../model/schedule.ts';
 import { conflictsOf } from './conflicts.ts';
+import { withExposure } from './exposure.ts';
 import { conflictingRules, unsecurableFaults, unservedLoad } from './faults.ts';
 import { lineValues } from './line-values.ts';
 import { bindingContingencies, busPrices, reservePrices } from './prices.ts';
@@ -85,7 +86,14 @@ export function solutionOf(optimised: Optimised, rule: UnsecurableRule): Solutio
   const witnesses = incumbent.outcomes.map((outcome) => outcome.witnesses ?? []);
   const decisions = decisionsOf(grid, master.formulation, incumbent.values, witnesses[0]);
   const certificate = certificateOf(grid, incumbent.point, witnesses);
-  const audit = auditSchedule(source, { ...decisions, unsecurable }, certificate, options);
+  const scheduled = { ...decisions, unsecurable };
+  const audit = withExposure(
+    auditSchedule(source, scheduled, certificate, options),
+    source,
+    scheduled,
+    certificate,
+    options,
+  );
   const empty = emptySchedule(optimised, rule, audit);
   const lowerBound = empty.lowerBound === null ? null : Math.min(empty.lowerBound, audit.cost);
   const byPeriod = (table: Float64Array, branch: number): number[] =>
@@ -104,6 +112,7 @@ export function solutionOf(optimised: Optimised, rule: UnsecurableRule): Solutio
     ],
     ...(master.goal === 'unserved' && { conflicts: conflictsOf(master, incumbent) }),
     hottestLines: audit.hottestLines,
+    ...(audit.exposure && { exposure: audit.exposure }),
     branches: source.branches.map(({ id }, branch) => ({
       id,
       mw: byPeriod(audit.baseMw, branch),

@@ -3,9 +3,11 @@
 import type { AuditResult } from '../audit/check/audit.ts';
 import type { Ending, Optimised } from '../benders/driver.ts';
 import type { Loop } from '../benders/loop.ts';
+import type { StateOutcome } from '../model/network/state-check.ts';
 import type { UnsecurableRule } from '../model/options.ts';
 import type { Schedule, ScheduleStatus, UndecidedState } from '../model/schedule.ts';
 import { unsecurableCount } from '../model/schedule-figures.ts';
+import { rampsPhrase, unreachedMw } from './faults.ts';
 
 type Verdict = Pick<Schedule, 'status' | 'statement' | 'undecided'>;
 
@@ -20,16 +22,31 @@ const ENDINGS: Record<Ending, string> = {
 /** In the schedule found, or with none, at each state's last check. */
 function undecidedStates({ grid, incumbent, watchlist }: Loop): UndecidedState[] {
   const everyPeriod = Array.from({ length: grid.periods }, (_, period) => period);
-  return grid.states.flatMap(({ id: contingency, index }) => {
+  const found = grid.states.flatMap(({ id: contingency, index }) => {
     const undecided = incumbent?.outcomes[index].undecided ?? watchlist.undecided.get(index);
     if (!undecided) return { contingency, periods: everyPeriod, reason: 'the run ended before it was checked' };
     const periods = undecided.map(({ period }) => period).sort((a, b) => a - b);
     return periods.length > 0 ? { contingency, periods, reason: undecided[0].why } : [];
   });
+  // An outage's two stages may say the same.
+  return [...new Map(found.map((state) => [JSON.stringify(state), state])).values()];
 }
 
-function invalidCuts({ master }: Loop): string {
+function invalidCuts({ master, hasValidCuts }: Loop): string {
+  if (hasValidCuts)
+    return "The cuts that keep lines cool for an outage's first minutes are local under these equations";
   return `The cuts of strategy "${master.strategy.name}" can remove secure schedules`;
+}
+
+/** Where load goes unserved after redispatch while units have room that their ramps cannot reach, a sentence on that. */
+function slowRamps({ grid, incumbent }: Loop): string {
+  const isHeldBack = ({ state, violations }: StateOutcome): boolean =>
+    violations.some(
+      ({ period }) => incumbent && unreachedMw(grid, grid.states[state], period, incumbent.point[period]) > 0,
+    );
+  return incumbent?.outcomes.some(isHeldBack)
+    ? ` Units have room to spare, but ${rampsPhrase(grid)} keep it from arriving.`
+    : '';
 }
 
 function secureVerdict({ loop, ending, unsecurable }: Optimised): Verdict {
@@ -56,9 +73,10 @@ function verdictOfRest(optimised: Optimised, audit: AuditResult | null): Verdict
     ...(undecided.length > 0 && { undecided }),
   });
   const shedsLoad = loop.master.goal === 'unserved';
-  const none = convex
-    ? `No secure schedule exists under ${equations}.`
-    : 'No secure schedule was found, which does not prove that there is none.';
+  const none =
+    convex && !loop.cutter.hasLocalCuts
+      ? `No secure schedule exists under ${equations}.`
+      : 'No secure schedule was found, which does not prove that there is none.';
   if (!audit) {
     if (ending === 'stalled') return verdict('unknown', 'The search gave up before it found a secure schedule.');
     if (ending !== 'exhausted') return verdict('unknown', `${ENDINGS[ending]} before a secure schedule was found.`);
@@ -72,7 +90,10 @@ function verdictOfRest(optimised: Optimised, audit: AuditResult | null): Verdict
     );
   if (shedsLoad) {
     const isLeast = loop.proves && loop.isWithinGap;
-    return verdict('insecure', `${none} This one leaves the least load unserved${isLeast ? '' : ' of those found'}.`);
+    return verdict(
+      'insecure',
+      `${none}${slowRamps(loop)} This one leaves the least load unserved${isLeast ? '' : ' of those found'}.`,
+    );
   }
   if (audit.costParts.penalties > 0)
     return verdict(

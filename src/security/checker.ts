@@ -6,6 +6,7 @@ import type { StateChecker } from '../model/network/state-check.ts';
 import type { Network } from '../model/options.ts';
 import { AcChecker } from './ac-checker.ts';
 import type { Subject } from './executors/executor.ts';
+import { stagedChecker } from './immediate/staged-checker.ts';
 import { LinearChecker } from './linear-checker.ts';
 
 /** The one place where a network's name picks its code. */
@@ -16,5 +17,5 @@ const CHECKERS: Record<Network, (grid: Grid) => StateChecker> = {
 };
 
 export function createChecker({ source, options }: Subject): StateChecker {
-  return CHECKERS[options.network](buildGrid(source, options));
+  return stagedChecker(buildGrid(source, options), CHECKERS[options.network]);
 }

@@ -78,11 +78,16 @@ export class LinearChecker implements StateChecker<Memory> {
     const known = this.widened.get(point);
     if (known) return known;
     const { units } = this.workspace.grid.source;
+    const { reachUpMw, reachDownMw } = this.workspace.grid.units;
     const widened: PeriodPoint[] = [];
     for (const { on, mw, upMw, downMw, otherMw, terminalMw, overloadMva } of point) {
       const maxMw = this.workspace.grid.units.availableMw[widened.length];
-      const allUpMw = upMw.map((heldMw, unit) => Math.max(heldMw, on[unit] * maxMw[unit] - mw[unit]));
-      const allDownMw = downMw.map((heldMw, unit) => Math.max(heldMw, mw[unit] - on[unit] * units[unit].minMw));
+      const allUpMw = upMw.map((heldMw, unit) =>
+        Math.max(heldMw, Math.min(on[unit] * maxMw[unit] - mw[unit], reachUpMw[unit])),
+      );
+      const allDownMw = downMw.map((heldMw, unit) =>
+        Math.max(heldMw, Math.min(mw[unit] - on[unit] * units[unit].minMw, reachDownMw[unit])),
+      );
       widened.push({ on, mw, upMw: allUpMw, downMw: allDownMw, otherMw, terminalMw, overloadMva });
     }
     this.widened.set(point, widened);

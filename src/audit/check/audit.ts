@@ -6,17 +6,23 @@ import type { Certificate } from '../../model/certificate.ts';
 import { matchDecisions } from '../../model/match-decisions.ts';
 import { TRAITS } from '../../model/network/traits.ts';
 import type { ModelOptions } from '../../model/options.ts';
-import type { CostParts, CutOff, Decisions, HotLine, SetAside, Violation } from '../../model/schedule.ts';
+import type { Stage } from '../../model/response.ts';
+import { reserveMinutes } from '../../model/response.ts';
+import type { CostParts, CutOff, Decisions, Exposure, HotLine, SetAside, Violation } from '../../model/schedule.ts';
 import { scheduleCost } from './cost.ts';
 import { Coverage } from './coverage.ts';
 import { checkDevices, checkPenalties } from './device-rules.ts';
 import { Findings, figure, TOLERANCE } from './findings.ts';
 import { KeptFlows } from './kept-flows.ts';
 import { Loading, transposed } from './loading.ts';
+import type { Onsets } from './onsets/onsets.ts';
+import { worstExposure } from './onsets/onsets.ts';
+import { Stages } from './onsets/stages.ts';
 import { PointCheck } from './point-check.ts';
+import type { State } from './states.ts';
 import { cutOffLoad } from './states.ts';
 import { Temperatures } from './temperatures.ts';
-import { checkReserves, checkUnits } from './unit-rules.ts';
+import { checkReach, checkReserves, checkUnits } from './unit-rules.ts';
 
 /** In a table that is branch by period, an entry's index is branch·periods + period. */
 export interface AuditResult {
@@ -31,6 +37,9 @@ export interface AuditResult {
   readonly peakTemperatureC: number | null;
   /** Every line with a conductor, the smallest margin to its limit first. */
   readonly hottestLines: HotLine[];
+  /** The immediate stages, one for each response time, and the worst line in any of them. */
+  readonly onsets: readonly Onsets[];
+  readonly exposure: Exposure | null;
   /** The longest time that any one line spends over its limit in any one state. */
   readonly minutesOverLimit: number;
   /** Branch by period, in the base case: the flow at the from end, and the highest temperature (NaN with no conductor). */
@@ -44,6 +53,7 @@ export interface AuditResult {
   readonly brokenRules: number;
   /** The states with any of the others. Null is the base case. */
   readonly insecureStates: (string | null)[];
+  readonly insecureByStage: Readonly<Record<Stage, ReadonlySet<string | null>>>;
   /** Of those, the ones whose points are missing, or do not obey the schedule and the network's equations. */
   readonly unsoundStates: (string | null)[];
   /** Branch by period: the highest temperature in any state, and that state. 0 is the base case, 1 the first contingency. */
@@ -88,6 +98,7 @@ export function auditSchedule(
   const { cost, costParts } = scheduleCost(grid, matched);
   checkUnits(findings, grid, matched.units, TRAITS[options.network].reactive && !options.freeBaseMvar);
   checkReserves(findings, grid, matched.units);
+  checkReach(findings, grid, matched.units, reserveMinutes(grid, options));
   checkDevices(findings, grid, matched);
   checkPenalties(findings, matched);
   checkCost(findings, decisions.cost, cost);
@@ -95,32 +106,39 @@ export function auditSchedule(
 
   const { periods } = grid;
   const branches = grid.branches.length;
-  const coverage = new Coverage(findings, grid, options.network, decisions.unsecurable ?? []);
+  const coverage = new Coverage(findings, grid, options.network, decisions.unsecurable ?? [], options);
   const [base] = coverage.states.values();
   const points = new PointCheck(findings, grid, matched, options, base, options.freeBaseMvar ?? false);
   const loading = new Loading(findings, grid, matched, options);
   const temperatures = new Temperatures(findings, grid, options.rating, options.limitTemperatures ?? false);
   const kept = new KeptFlows(1 + (grid.contingencies?.length ?? 0), branches, periods, [loading, temperatures]);
+  const stages = new Stages(findings, grid, options, loading, temperatures);
   // A state's currents wait here until its last period has come.
-  const waiting = new Map<number, Float64Array>();
+  const waiting = new Map<State, Float64Array>();
   const spare: Float64Array[] = [];
   let relaxationMvar = 0;
   for (const point of certificate) {
     const state = coverage.admit(point);
     if (!state) continue;
     points.check(state, point);
-    loading.check(state, point.period, points.flows);
+    if (state.stage === 'immediate') stages.checkImmediate(state, point.period, points.flows);
+    else loading.check(state, point.period, points.flows);
+    if (state.immediate) stages.checkLasting(state, point.period, points.flows);
     relaxationMvar = Math.max(relaxationMvar, points.flows.relaxationMvar);
-    const currentMva = waiting.get(state.index) ?? spare.pop()?.fill(0) ?? new Float64Array(periods * branches);
-    waiting.set(state.index, currentMva);
+    const currentMva = waiting.get(state) ?? spare.pop()?.fill(0) ?? new Float64Array(periods * branches);
+    waiting.set(state, currentMva);
     currentMva.set(points.flows.currentMva, point.period * branches);
     if (!coverage.isWhole(state)) continue;
-    temperatures.add(state, currentMva);
-    kept.add(state.index, currentMva);
-    waiting.delete(state.index);
+    stages.add(state, currentMva);
+    if (state.stage !== 'immediate') {
+      temperatures.add(state, currentMva);
+      kept.add(state.index, currentMva);
+    }
+    waiting.delete(state);
     spare.push(currentMva);
   }
   coverage.reportMissing();
+  for (const onsets of stages.onsets) temperatures.addOnsets(onsets);
 
   return {
     secure: findings.count === 0,
@@ -130,6 +148,9 @@ export function auditSchedule(
     cutOff: cutOffLoad(grid, coverage.states.values()),
     unsoundStates: [...findings.unsoundStates],
     insecureStates: [...findings.states],
+    insecureByStage: findings.statesByStage,
+    onsets: stages.onsets,
+    exposure: worstExposure(stages.onsets.map((onsets) => onsets.exposure())),
     cost,
     costParts,
     peakTemperatureC: temperatures.peakC(),

@@ -1,3 +1,4 @@
+import type { Stage } from '../../model/response.ts';
 import type { Violation, ViolationKind } from '../../model/schedule.ts';
 import { AUDIT_TEMPERATURE_K } from '../../model/tolerances.ts';
 
@@ -17,7 +18,7 @@ export const TOLERANCE = {
 const KEPT_PER_KIND = 40;
 
 /** Where a violation is. */
-export type Place = Pick<Violation, 'contingency' | 'period' | 'id'>;
+export type Place = Pick<Violation, 'contingency' | 'period' | 'id'> & { readonly stage?: Stage };
 
 /** For messages. */
 export function figure(value: number, digits = 2): string {
@@ -30,12 +31,15 @@ export class Findings {
   readonly states = new Set<string | null>();
   /** Those whose points are missing, or do not obey the schedule and the network's equations. */
   readonly unsoundStates = new Set<string | null>();
+  /** Those with a violation in each stage. */
+  readonly statesByStage = { immediate: new Set<string | null>(), lasting: new Set<string | null>() };
   private readonly kept = new Map<ViolationKind, Violation[]>();
 
   /** `describe` runs only for a violation that is kept. */
-  add(kind: ViolationKind, place: Place, amount: number, describe: () => string): void {
+  add(kind: ViolationKind, { stage = 'lasting', ...place }: Place, amount: number, describe: () => string): void {
     this.count++;
     this.states.add(place.contingency);
+    this.statesByStage[stage].add(place.contingency);
     if (kind === 'certificate' || kind === 'recourse' || kind === 'balance') this.unsoundStates.add(place.contingency);
     const excess = Number.isFinite(amount) ? amount : Number.MAX_VALUE;
     const list = this.kept.get(kind) ?? [];
@@ -45,12 +49,15 @@ export class Findings {
       list.pop();
     }
     const before = list.findLastIndex((other) => other.excess >= excess);
-    list.splice(before + 1, 0, { kind, ...place, excess, message: describe() });
+    const told =
+      stage === 'immediate' ? { stage, message: `before operators respond, ${describe()}` } : { message: describe() };
+    list.splice(before + 1, 0, { kind, ...place, excess, ...told });
   }
 
   /** Returns the count so far, and keeps those violations, which are the schedule's own, out of the states' sets. */
   closeSchedule(): number {
     this.states.clear();
+    this.statesByStage.lasting.clear();
     this.unsoundStates.clear();
     return this.count;
   }

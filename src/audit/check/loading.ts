@@ -30,7 +30,7 @@ export class Loading {
   readonly worstState: Int32Array;
   readonly lastRecordState: Int32Array;
   private readonly normal: BranchLimits;
-  private readonly emergency: BranchLimits;
+  readonly emergency: BranchLimits;
   private readonly paidMva: Float64Array;
   /** In contingencies, a flow up to this is within its limits and sets no record. */
   private readonly quietMva: Float64Array;
@@ -96,17 +96,27 @@ export class Loading {
     const limitMva = this.emergency.nominal[at];
     const asLoadedMva = limitMva === Infinity ? Infinity : limitMva * Math.min(1, this.worst[at]);
     this.quietMva[at] = Math.min(asLoadedMva, this.worstMva[at]) + RECORD_MARGIN_MVA;
-
-    if (this.grid.branches[branch].monitored === false) return;
-    const allowedMva = this.paidMva[at] + TOLERANCE.power;
-    if (!(mva <= onPower[at] + allowedMva)) this.fail(state, period, branch, mva, onPower[at]);
-    else if (!(currentMva <= onCurrent[at] + allowedMva)) this.fail(state, period, branch, currentMva, onCurrent[at]);
+    this.checkLimits(state, period, branch, [mva, currentMva], [onPower[at], onCurrent[at]]);
   }
 
-  private fail({ contingency }: State, period: number, branch: number, mva: number, limitMva: number): void {
+  /** Each pair is the power, then the current. */
+  checkLimits(
+    state: State,
+    period: number,
+    branch: number,
+    flowsMva: readonly number[],
+    limitsMva: readonly number[],
+  ): void {
+    if (this.grid.branches[branch].monitored === false) return;
+    const allowedMva = this.paidMva[period * this.grid.branches.length + branch] + TOLERANCE.power;
+    const broken = flowsMva.findIndex((mva, which) => !(mva <= limitsMva[which] + allowedMva));
+    if (broken >= 0) this.fail(state, period, branch, flowsMva[broken], limitsMva[broken]);
+  }
+
+  private fail({ contingency, stage }: State, period: number, branch: number, mva: number, limitMva: number): void {
     const { id } = this.grid.branches[branch];
     const describe = (): string =>
       `branch "${id}" carries ${figure(mva)} MVA, over its limit of ${figure(limitMva)} MVA`;
-    this.findings.add('rating', { contingency, period, id }, mva - limitMva, describe);
+    this.findings.add('rating', { contingency, period, id, stage }, mva - limitMva, describe);
   }
 }

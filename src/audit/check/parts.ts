@@ -85,11 +85,13 @@ export interface Breakup {
   readonly before: Parts;
   readonly after: Parts;
   readonly rule: IslandRule;
+  /** With every unit held, a part that is cut off with no load goes dead under either rule. */
+  readonly held: boolean;
 }
 
 /** Gives a period's dead parts. */
 export function deadPartsOf(connections: Connections, breakup: Breakup): (period: number) => number[] {
-  const { out, lostLinks, before, after, rule } = breakup;
+  const { out, lostLinks, before, after, rule, held } = breakup;
   if (after.count === 1) return () => [];
   const { busesOf, grid } = connections;
   const partsAt = (buses: number[][]): Set<number> => new Set(buses.flat().map((bus) => after.ofBus[bus]));
@@ -115,13 +117,13 @@ export function deadPartsOf(connections: Connections, breakup: Breakup): (period
     for (const bus of connections.loadedBuses[period]) used[after.ofBus[bus]] = 1;
     const all = [...used.keys()];
     const dead = all.filter((part) => !used[part]);
-    if (rule === 'balance') return dead;
+    if (rule === 'balance' && !held) return dead;
     const ranked = all.filter((part) => used[part]).sort((a, b) => demandMw[b] - demandMw[a]);
     const origins = new Set<number>();
     for (const [rank, part] of ranked.entries()) {
       const cutOff = origins.has(origin[part]) || (rank > 0 && unlinked.has(part) && !linked.has(part));
       origins.add(origin[part]);
-      if (cutOff && (demandMw[part] <= 0 || capacityMw[part] < demandMw[part])) dead.push(part);
+      if (cutOff && (demandMw[part] <= 0 || (rule === 'trip' && capacityMw[part] < demandMw[part]))) dead.push(part);
     }
     return dead;
   };

@@ -14,6 +14,8 @@ export interface PeriodTerms {
   /** Per bus: the load, less what devices give and what is left unserved. */
   readonly demandMw: Float64Array;
   readonly demandMvar: Float64Array;
+  /** Per bus: the case's own load. */
+  readonly loadMw: Float64Array;
   /** Per device: its part of that, at each of its buses. */
   readonly given: Record<(typeof DEVICES)[number], Given[][]>;
   /** Per unit. */
@@ -32,6 +34,7 @@ export function periodTerms(
   period: number,
 ): PeriodTerms {
   const demandMw = Float64Array.from(grid.buses.map(({ loadMw }) => seriesAt(loadMw, period)));
+  const loadMw = demandMw.slice();
   const take = (bus: string, mw: number): void => {
     demandMw[buses.get(bus) ?? -1] += mw;
   };
@@ -57,6 +60,7 @@ export function periodTerms(
   const { units } = decisions;
   return {
     demandMw,
+    loadMw,
     given,
     demandMvar: Float64Array.from(grid.buses.map(({ loadMvar }) => seriesAt(loadMvar, period))),
     baseMw: Float64Array.from(units.map(({ mw }) => mw[period])),

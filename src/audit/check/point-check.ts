@@ -62,7 +62,7 @@ export class PointCheck {
     if (state.redispatch) this.inject(point, 'MW', terms.lowestMw, terms.highestMw);
     else this.inject(point, 'MW', terms.baseMw, terms.baseMw);
     if (!TRAITS[this.network].reactive) {
-      this.checkDcBalance(point, terms);
+      this.checkDcBalance(state, point, terms);
     } else {
       if (state.index === 0 && !this.freeBaseMvar) this.inject(point, 'Mvar', terms.baseMvar, terms.baseMvar);
       else this.inject(point, 'Mvar', terms.lowestMvar, terms.highestMvar);
@@ -73,7 +73,12 @@ export class PointCheck {
   }
 
   private fail(kind: ViolationKind, point: OperatingPoint, id: string, excess: number, describe: () => string): void {
-    this.findings.add(kind, { contingency: point.contingency, period: point.period, id }, excess, describe);
+    this.findings.add(
+      kind,
+      { contingency: point.contingency, period: point.period, id, stage: point.stage },
+      excess,
+      describe,
+    );
   }
 
   /** Checks each unit's range, and takes its output from what leaves its bus. */
@@ -115,12 +120,15 @@ export class PointCheck {
     this.fail('balance', point, id, Math.abs(short), describe);
   }
 
-  private checkDcBalance(point: OperatingPoint, { demandMw }: PeriodTerms): void {
+  private checkDcBalance(state: State, point: OperatingPoint, terms: PeriodTerms): void {
     const { shuntMw } = this;
-    const { outMw } = this.flows;
-    for (let bus = 0; bus < outMw.length; bus++) {
-      const shortMw = outMw[bus] + demandMw[bus] + shuntMw[bus];
-      if (!(Math.abs(shortMw) <= POWER_TOLERANCE || this.deadBuses[bus])) this.failBalance(point, bus, shortMw, 'MW');
+    const { demandMw } = terms;
+    const { outMw: shortMw } = this.flows;
+    for (let bus = 0; bus < shortMw.length; bus++) shortMw[bus] += demandMw[bus] + shuntMw[bus];
+    if (state.stage === 'immediate') scaleLoads(terms, state.outageAt(point.period), shortMw, null);
+    for (let bus = 0; bus < shortMw.length; bus++) {
+      if (!(Math.abs(shortMw[bus]) <= POWER_TOLERANCE || this.deadBuses[bus]))
+        this.failBalance(point, bus, shortMw[bus], 'MW');
     }
   }
 
@@ -136,8 +144,11 @@ export class PointCheck {
       shortMvar[bus] += terms.demandMvar[bus] - (grid.buses[bus].shuntMvar ?? 0) * squareAt(bus);
     }
     const held = exact && state.index > 0 && !state.redispatch;
-    if (held && changesOnlyLosses(terms, this.unitBus, this.base.outageAt(period), outage))
-      scaleLoads(grid, period, outage, shortMw, shortMvar);
+    if (
+      state.stage === 'immediate' ||
+      (held && changesOnlyLosses(terms, this.unitBus, this.base.outageAt(period), outage))
+    )
+      scaleLoads(terms, outage, shortMw, shortMvar);
     const [leastMvar, mostMvar] = deviceMvar(grid, terms, outage);
     const limitsPu = state.index === 0 ? this.normalPu : this.emergencyPu;
     for (let bus = 0; bus < shortMw.length; bus++) {

@@ -1,4 +1,5 @@
 // Conditions that every secure redispatch meets. Where one cannot be met, the state is proven insecure.
+
 import type { Case } from '../../model/case.ts';
 import type { MatchedDecisions } from '../../model/match-decisions.ts';
 import type { OverheadSpan } from '../../model/thermal/overhead-line.ts';
@@ -7,6 +8,7 @@ import { Transient, WeatherSteps } from '../../model/thermal/transient.ts';
 import { TOLERANCE } from './findings.ts';
 import { indexById } from './flows.ts';
 import { branchLimitsMva } from './limits.ts';
+import { emergencyAmpacitiesMva } from './onsets/onsets.ts';
 import { addLostSupply, periodTerms } from './period-terms.ts';
 import { statesOf } from './states.ts';
 
@@ -37,9 +39,11 @@ function outerCapsA(span: OverheadSpan, limitC: number, { periods, periodMinutes
 
 /**
  * A relaxation of the case, for the static rating. Each of these conductors is rated at the flow that overheats it
- * whatever it carried before, and the others are not limited by temperature.
+ * whatever it carried before, and the others are not limited by temperature. Where every outage is `timed`, its lasting
+ * stage keeps them to their ampacity too.
  */
-export function withOuterCaps(grid: Case, capped: ReadonlySet<string | null>): Case {
+export function withOuterCaps(grid: Case, capped: ReadonlySet<string | null>, timed = false): Case {
+  const ampacitiesMva = timed ? emergencyAmpacitiesMva(grid) : null;
   const lines = overheadLines(grid);
   const limits = [false, true].map((emergency) =>
     branchLimitsMva(grid, { rating: 'heat-balance', ampacityMarginK: 0 }, emergency),
@@ -54,7 +58,14 @@ export function withOuterCaps(grid: Case, capped: ReadonlySet<string | null>): C
       const { onPower, onCurrent } = limits[which];
       return Array.from({ length: grid.periods }, (_, period) => {
         const at = index * grid.periods + period;
-        return Math.min(onPower[at], onCurrent[at], ...capsA.map((spanA) => spanA[period] / line.ampsPerMva));
+        const lastingMva =
+          (which === 1 && capsA.length > 0 && ampacitiesMva?.[period * grid.branches.length + index]) || Infinity;
+        return Math.min(
+          onPower[at],
+          onCurrent[at],
+          Math.max(0, lastingMva),
+          ...capsA.map((spanA) => spanA[period] / line.ampsPerMva),
+        );
       });
     });
     return { ...branch, conductor: undefined, ratingMva, emergencyRatingMva };

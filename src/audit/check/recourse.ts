@@ -1,6 +1,6 @@
 // What a point need not state, since the buses' balances give it: the Mvar of switched shunts, renewables and stores,
 // and the factor on the loads.
-import { type Case, seriesAt } from '../../model/case.ts';
+import type { Case } from '../../model/case.ts';
 import { TOLERANCE } from './findings.ts';
 import { addLostSupply, type PeriodTerms } from './period-terms.ts';
 import type { Outage } from './states.ts';
@@ -18,10 +18,10 @@ export function deviceMvar(grid: Case, { given }: PeriodTerms, outage: Outage): 
   return [least, most];
 }
 
-function sumsByPart({ parts, deadBuses }: Outage, valueAt: (bus: number) => number): Float64Array {
+function sumsByPart({ parts, deadBuses }: Outage, byBus: Float64Array): Float64Array {
   const sums = new Float64Array(parts.count);
-  for (let bus = 0; bus < parts.ofBus.length; bus++)
-    if (!deadBuses.includes(bus)) sums[parts.ofBus[bus]] += valueAt(bus);
+  for (let bus = 0; bus < byBus.length; bus++) sums[parts.ofBus[bus]] += byBus[bus];
+  for (const bus of deadBuses) sums[parts.ofBus[bus]] = 0;
   return sums;
 }
 
@@ -33,7 +33,7 @@ export function changesOnlyLosses(terms: PeriodTerms, unitBus: Int32Array, base:
     unitBus.forEach((bus, unit) => {
       if (!out.units.includes(unit)) shortMw[bus] -= terms.baseMw[unit];
     });
-    return sumsByPart(out, (bus) => shortMw[bus]);
+    return sumsByPart(out, shortMw);
   });
   const total = (sums: Float64Array): number => sums.reduce((sum, mw) => sum + mw, 0);
   const eachCovered = after.length === 1 || after.every((shortMw) => shortMw <= TOLERANCE.power);
@@ -42,18 +42,18 @@ export function changesOnlyLosses(terms: PeriodTerms, unitBus: Int32Array, base:
 
 /** Scales each part's loads by the one factor that balances it, and takes what that relieves from each bus's shortfall. */
 export function scaleLoads(
-  grid: Case,
-  period: number,
+  { loadMw, demandMvar }: PeriodTerms,
   outage: Outage,
   shortMw: Float64Array,
-  shortMvar: Float64Array,
+  shortMvar: Float64Array | null,
 ): void {
-  const loadMw = sumsByPart(outage, (bus) => seriesAt(grid.buses[bus].loadMw, period));
-  const lackMw = sumsByPart(outage, (bus) => shortMw[bus]);
-  grid.buses.forEach((bus, index) => {
-    const part = outage.parts.ofBus[index];
-    const relief = loadMw[part] > 0 ? Math.min(1, lackMw[part] / loadMw[part]) : 0;
-    shortMw[index] -= relief * seriesAt(bus.loadMw, period);
-    shortMvar[index] -= relief * seriesAt(bus.loadMvar, period);
-  });
+  const { ofBus } = outage.parts;
+  const lackMw = sumsByPart(outage, shortMw);
+  // The DC equations are linear in the factor, whatever its sign.
+  const most = shortMvar ? 1 : Infinity;
+  const reliefs = sumsByPart(outage, loadMw).map((mw, part) => (mw > 0 ? Math.min(most, lackMw[part] / mw) : 0));
+  for (let bus = 0; bus < ofBus.length; bus++) {
+    shortMw[bus] -= reliefs[ofBus[bus]] * loadMw[bus];
+    if (shortMvar) shortMvar[bus] -= reliefs[ofBus[bus]] * demandMvar[bus];
+  }
 }

@@ -32,7 +32,7 @@ export function* stateFlows(
   const waiting = new Map<number, StateFlows>();
   for (const point of certificate) {
     const state = coverage.admit(point);
-    if (!state || !wanted(state.index)) continue;
+    if (!state || state.stage === 'immediate' || !wanted(state.index)) continue;
     const { index, contingency } = state;
     const found = waiting.get(index) ?? {
       state: index,

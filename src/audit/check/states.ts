@@ -1,4 +1,6 @@
 import { type Case, type Contingency, inServiceAt } from '../../model/case.ts';
+import type { ModelOptions } from '../../model/options.ts';
+import { responseMinutesOf } from '../../model/response.ts';
 import type { CutOff } from '../../model/schedule.ts';
 import { indexById } from './flows.ts';
 import { Connections, deadPartsOf, type Elements, type Parts } from './parts.ts';
@@ -14,6 +16,10 @@ export interface State {
   readonly index: number;
   readonly contingency: string | null;
   readonly redispatch: boolean;
+  /** 0 where redispatch takes no time. Otherwise it is the lasting stage, and has the immediate one, or is that. */
+  readonly responseMinutes: number;
+  readonly stage?: 'immediate';
+  readonly immediate?: State;
   readonly outageAt: (period: number) => Outage;
   /** The load of the period's dead buses. */
   readonly cutOffMw: (period: number) => number;
@@ -67,6 +73,7 @@ function outagesIn(
   connections: Connections,
   listed: Elements,
   rule: Contingency['islands'],
+  held: boolean,
 ): Outage[] {
   const out = {
     ...listed,
@@ -77,7 +84,7 @@ function outagesIn(
   const found = listed.branches.length > 0 ? connections.partsWithout(out.branches) : before;
   const after = found.count > before.count ? found : before;
   const lostLinks = listed.dcLines.filter((line) => !stretch.dcLines.includes(line));
-  const deadAt = deadPartsOf(connections, { out, lostLinks, before, after, rule: rule ?? 'balance' });
+  const deadAt = deadPartsOf(connections, { out, lostLinks, before, after, rule: rule ?? 'balance', held });
   const known = new Map<string, Outage>();
   return stretch.periods.map((period) => {
     const dead = deadAt(period);
@@ -88,7 +95,7 @@ function outagesIn(
 }
 
 /** By contingency id, in the case's order. */
-export function statesOf(grid: Case): Map<string | null, State> {
+export function statesOf(grid: Case, timing: Pick<ModelOptions, 'responseMinutes'> = {}): Map<string | null, State> {
   const connections = new Connections(grid);
   const stretches = stretchesOf(connections);
   const places = new Map<keyof Elements, Map<string, number>>();
@@ -96,22 +103,27 @@ export function statesOf(grid: Case): Map<string | null, State> {
     if (!places.has(key)) places.set(key, indexById(grid[key] ?? []));
     return places.get(key)?.get(id) ?? -1;
   };
-  const stateOf = (contingency: Contingency | null, index: number): State => {
+  const stateOf = (contingency: Contingency | null, index: number, held: boolean): State => {
+    const responseMinutes = contingency ? responseMinutesOf(contingency, timing) : 0;
     let outages: Outage[] | undefined;
     const listed = elements((key) => contingency?.[key]?.map((id) => placeOf(key, id)) ?? []);
     const outageAt = (period: number): Outage => {
-      outages ??= stretches.flatMap((stretch) => outagesIn(stretch, connections, listed, contingency?.islands));
+      outages ??= stretches.flatMap((stretch) => outagesIn(stretch, connections, listed, contingency?.islands, held));
       return outages[period];
     };
     return {
       index,
       contingency: contingency?.id ?? null,
-      redispatch: contingency !== null && (contingency.redispatch ?? true),
+      redispatch: contingency !== null && !held && (contingency.redispatch ?? true),
+      responseMinutes,
+      stage: held ? 'immediate' : undefined,
+      immediate: !held && responseMinutes > 0 ? stateOf(contingency, index, true) : undefined,
       outageAt,
       cutOffMw: (period) => outageAt(period).deadBuses.reduce((sum, bus) => sum + connections.demandMw[period][bus], 0),
     };
   };
-  return new Map([null, ...(grid.contingencies ?? [])].map(stateOf).map((state) => [state.contingency, state]));
+  const states = [null, ...(grid.contingencies ?? [])].map((contingency, index) => stateOf(contingency, index, false));
+  return new Map(states.map((state) => [state.contingency, state]));
 }
 
 /** The contingencies that lose load with a dead part, in the case's order. What the base case lacks too is left out. */

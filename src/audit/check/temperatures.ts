@@ -3,9 +3,10 @@ import type { Rating } from '../../model/options.ts';
 import type { HotLine } from '../../model/schedule.ts';
 import { overheadLines } from '../../model/thermal/overhead-line.ts';
 import { sharedWeatherSteps } from '../../model/thermal/transient.ts';
-import { type Findings, figure } from './findings.ts';
+import { type Findings, figure, TOLERANCE } from './findings.ts';
 import { ratingOf } from './limits.ts';
 import { LineHeat } from './line-heat.ts';
+import type { Onsets, StagePeak } from './onsets/onsets.ts';
 import type { HeatTables, Overheating } from './span-heat.ts';
 import type { State } from './states.ts';
 
@@ -65,20 +66,48 @@ export class Temperatures implements HeatTables {
     }
   }
 
+  /** Whether its temperature limits a branch. */
+  limits(branch: number): boolean {
+    return this.everyLine || ratingOf(this.grid.branches[branch], this.rating) === 'heat-balance';
+  }
+
+  /** Takes immediate stages into the records, once every other state is in. */
+  addOnsets(onsets: Onsets): void {
+    const { worstC, worstState, worstSpan, branches, grid } = this;
+    for (const branch of onsets.lines.keys()) {
+      const over: StagePeak[] = [];
+      for (let period = 0; period < grid.periods; period++) {
+        const peak = onsets.hottest(branch, period, worstC[period * branches + branch]);
+        if (!peak) continue;
+        if (peak.temperatureC > peak.limitC + TOLERANCE.temperatureK) over.push(peak);
+        const at = peak.period * branches + branch;
+        if (peak.temperatureC > worstC[at])
+          [worstC[at], worstState[at], worstSpan[at]] = [peak.temperatureC, peak.state, peak.span ?? 0];
+      }
+      // Where its temperature is no limit, no state is at fault, and the hottest stages say it all.
+      for (const peak of this.limits(branch) ? onsets.overheatings(branch, over) : over) {
+        const contingency = grid.contingencies?.[peak.state - 1].id ?? null;
+        const onset = ` after an onset at minute ${figure(peak.onsetMinute)}`;
+        this.report({ contingency, stage: 'immediate' }, branch, { ...peak, minutes: peak.minutesOver }, onset);
+      }
+    }
+  }
+
   private report(
-    { contingency }: State,
+    { contingency, stage }: Pick<State, 'contingency' | 'stage'>,
     index: number,
     { minutes, temperatureC, limitC, period, span }: Overheating,
+    onset = '',
   ): void {
     const branch = this.grid.branches[index];
     if (branch.monitored === false) return;
     this.minutesOverLimit = Math.max(this.minutesOverLimit, minutes);
-    if (!this.everyLine && ratingOf(branch, this.rating) !== 'heat-balance') return;
+    if (!this.limits(index)) return;
     const where = span === undefined || branch.spans?.length === 1 ? '' : ` in span ${span}`;
     const describe = (): string =>
-      `line "${branch.id}" reaches ${figure(temperatureC, 1)} °C${where}, and is over its limit of ${figure(limitC, 1)} °C ` +
+      `line "${branch.id}" reaches ${figure(temperatureC, 1)} °C${where}${onset}, and is over its limit of ${figure(limitC, 1)} °C ` +
       `for ${figure(Math.ceil(minutes), 0)} min`;
-    this.findings.add('temperature', { contingency, period, id: branch.id }, temperatureC - limitC, describe);
+    this.findings.add('temperature', { contingency, period, id: branch.id, stage }, temperatureC - limitC, describe);
   }
 
   /** The smallest margin first. A line's cooling from its initial temperature says nothing of the schedule, and is left out. */

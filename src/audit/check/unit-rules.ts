@@ -79,6 +79,19 @@ export function checkUnits(findings: Findings, grid: Case, plans: readonly UnitS
   });
 }
 
+/** `minutes` is the time in which a reserve must arrive. */
+export function checkReach(findings: Findings, grid: Case, plans: readonly UnitSchedule[], minutes: number): void {
+  if (minutes === Infinity) return;
+  grid.units.forEach(({ id, rampUpMwPerHour = Infinity, rampDownMwPerHour = Infinity }, index) => {
+    for (let period = 0; period < grid.periods; period++) {
+      const rules = new Rules(findings, 'reserve', 'unit', id, period);
+      const ramped = `which it must ramp in ${minutes} minutes,`;
+      rules.atMost(`up reserve, ${ramped}`, plans[index].reserveUpMw[period], (rampUpMwPerHour * minutes) / 60);
+      rules.atMost(`down reserve, ${ramped}`, plans[index].reserveDownMw[period], (rampDownMwPerHour * minutes) / 60);
+    }
+  });
+}
+
 export function checkReserves(findings: Findings, grid: Case, plans: readonly UnitSchedule[]): void {
   for (const reserve of grid.reserves ?? []) {
     for (let period = 0; period < grid.periods; period++) {

@@ -78,7 +78,7 @@ function findBase(grid: Case, decisions: MatchedDecisions, options: ModelOptions
       branches: grid.branches.map(({ emergencyRatingMva, emergencyMaxTemperatureC, ...branch }) => branch),
     },
     { ...decisions, units: decisions.units.map((unit) => ({ ...unit, reserveUpMw: none, reserveDownMw: none })) },
-    { ...options, emergencyVoltagePu: undefined },
+    { ...options, emergencyVoltagePu: undefined, responseMinutes: undefined },
   );
   if (failures.some(({ contingency }) => contingency === MARK)) return plain;
   const points = [...certificate].filter(({ contingency }) => contingency === MARK);

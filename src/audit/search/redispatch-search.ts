@@ -6,6 +6,7 @@ import type { Certificate, OperatingPoint } from '../../model/certificate.ts';
 import type { ClaimedSchedule } from '../../model/claimed-schedule.ts';
 import { TRAITS } from '../../model/network/traits.ts';
 import type { ModelOptions } from '../../model/options.ts';
+import { responseMinutesOf } from '../../model/response.ts';
 import type { Violation } from '../../model/schedule.ts';
 import { overheadLines } from '../../model/thermal/overhead-line.ts';
 import { type AuditSettings, auditSchedule } from '../check/audit.ts';
@@ -112,9 +113,10 @@ export class RedispatchSearch {
   prove(states: ReadonlySet<StateId>, hotLines: ReadonlySet<string>): void {
     const open = new Set([...states].filter((state) => !this.proven.has(state)));
     if (open.size === 0) return;
+    const timed = this.grid.contingencies?.every((each) => responseMinutesOf(each, this.settings) > 0);
     const proofs = TRAITS[this.settings.network].exact
       ? statesShortOfPower(withOnly(this.grid, open), this.schedule)
-      : this.attempt(withOuterCaps(this.grid, hotLines), open, { rating: 'static' }).infeasible;
+      : this.attempt(withOuterCaps(this.grid, hotLines, timed), open, { rating: 'static' }).infeasible;
     for (const state of both(proofs, open)) this.proven.add(state);
   }
 
@@ -132,8 +134,11 @@ export class RedispatchSearch {
     const fixesMvar = states.has(null) && TRAITS[options.network].reactive && !this.settings.freeBaseMvar;
     // Leeway slows the search, and most states need none, so the first attempt goes without.
     const find = this.chosen.size === 0 ? findCertificate : findWithLeeway;
-    const free = find(withOnly(variant, states), this.schedule, options);
-    const base = fixesMvar ? findBaseAtStatedMvar(variant, this.schedule, options) : free;
+    const stated = fixesMvar ? findBaseAtStatedMvar(variant, this.schedule, options) : undefined;
+    const basePoints = (states.has(null) ? stated : this.chosen.get(null))?.certificate;
+    const scheduled = { ...this.schedule, basePoints };
+    const free = find(withOnly(variant, states), scheduled, options);
+    const base = stated ?? free;
     const merged = <Item extends { contingency: StateId }>(ofBase: Item[], others: Item[]): Item[] => [
       ...ofBase.filter(({ contingency }) => contingency === null),
       ...others.filter(({ contingency }) => contingency !== null),

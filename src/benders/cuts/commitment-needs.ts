@@ -62,11 +62,15 @@ export class CommitmentNeeds {
     const { period, on, mw, upMw, downMw, limits } = terms;
     const { minMw, maxMw } = this;
     const { devices, problem } = this.formulation;
-    // The best corner of what a unit can do: at either end of its range, with the whole of it as reserve.
+    // The best corner of what a unit can do: at either end of its range or a whole reserve from it, with all its reserves.
     const bestMw = (unit: number): number => {
-      const rangeMw = maxMw[unit] - minMw[unit];
-      const atLeastMw = mw[unit] * minMw[unit] + Math.max(0, upMw[unit]) * rangeMw;
-      return on[unit] + Math.max(atLeastMw, mw[unit] * maxMw[unit] + Math.max(0, downMw[unit]) * rangeMw);
+      const { mostUpMw, mostDownMw } = this.formulation.units[unit];
+      const [lowMw, highMw] = [minMw[unit], maxMw[unit]];
+      const at = (outputMw: number): number =>
+        mw[unit] * outputMw +
+        Math.max(0, upMw[unit]) * Math.min(mostUpMw, highMw - outputMw) +
+        Math.max(0, downMw[unit]) * Math.min(mostDownMw, outputMw - lowMw);
+      return on[unit] + Math.max(at(lowMw), at(highMw), at(highMw - mostUpMw), at(lowMw + mostDownMw));
     };
     const known = this.worths.get(mw);
     const isKnown = known?.others[0] === on && known.others[1] === upMw && known.others[2] === downMw;

@@ -36,6 +36,8 @@ function between(from: MasterPoint, to: MasterPoint, share: number): MasterPoint
 export class Cutter {
   /** The cuts that remove the known schedule, if one was given. */
   readonly invalidCuts: InvalidCut[] = [];
+  /** Whether any state has given a cut that holds only near its own point. */
+  hasLocalCuts = false;
   private readonly ownRows: OwnRows;
   private readonly stalls = new StallWatch();
 
@@ -51,6 +53,7 @@ export class Cutter {
   async offer(outcomes: readonly StateOutcome[], pass: number): Promise<number> {
     const { master } = this;
     const { grid } = master;
+    this.hasLocalCuts ||= outcomes.some(({ cuts }) => cuts.some(({ local }) => local));
     // Where they are local the base case's cuts are the master's only model of losses, so like cost cuts they are no strategy's.
     const isOurs = ({ state, bounds }: DualCut): boolean =>
       bounds === 'reactive-cost' || (state === 0 && !grid.network.convex);

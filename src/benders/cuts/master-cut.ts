@@ -2,7 +2,7 @@ import type { SparseRow } from '../../engine/problem.ts';
 import type { Formulation } from '../../model/commitment/formulation.ts';
 import type { Grid } from '../../model/grid.ts';
 import { rowOf, type Term } from '../../model/linear-form.ts';
-import { loadAndLimitValue, reaches, reactiveProfit } from '../../model/network/cut-value.ts';
+import { loadAndLimitValue, pricedState, reaches, reactiveProfit } from '../../model/network/cut-value.ts';
 import type { DualCut, MasterPoint, PeriodPrices } from '../../model/network/state-check.ts';
 
 /** A cut's coefficients on one period's decisions. Those on devices and overloads are its bus and limit prices. */
@@ -31,7 +31,7 @@ export interface MasterCut {
 /** A price on a unit's range is earned at its top where positive, and at its bottom where negative. */
 function termsOf(grid: Grid, cut: DualCut, prices: PeriodPrices): CutTerms {
   const { units } = grid;
-  const { outageAt, redispatch } = grid.states[cut.state];
+  const { outageAt, redispatch } = pricedState(grid, cut, prices);
   const { failedUnits, failedTerminals } = outageAt(prices.period);
   const failedDevices = failedTerminals.map((terminal) => ({ terminal, bus: grid.terminals.bus[terminal] }));
   const byUnit = (): Float64Array => new Float64Array(units.count);
@@ -108,7 +108,12 @@ export function curvedLoad(grid: Grid, { bounds, terms }: MasterCut): number {
 }
 
 /** The master's column that makes up a cut's shortfall in this period, or −1 where nothing may. */
-export function reliefColumn(formulation: Formulation, { state, bounds }: MasterCut, period: number): number {
+export function reliefColumn(
+  formulation: Formulation,
+  { state, bounds }: MasterCut,
+  { period, beforeOnset }: CutTerms,
+): number {
+  if (beforeOnset) return -1;
   return bounds === 'slack' ? (formulation.unserved[state]?.[period] ?? -1) : formulation.reactiveCost[period];
 }
 
@@ -131,7 +136,7 @@ export function cutRow(formulation: Formulation, cut: MasterCut, moves: number[]
     });
     for (const term of deviceTerms(formulation, cut.terms[index])) terms.push(term);
     for (const { branch, perMva } of limits) terms.push([devices.overloads[branch]?.[period] ?? -1, perMva]);
-    terms.push([reliefColumn(formulation, cut, period), 1]);
+    terms.push([reliefColumn(formulation, cut, cut.terms[index]), 1]);
   }
   return rowOf(
     cut.least,

@@ -15,9 +15,10 @@ export class OwnRows {
    * under the other networks, where a single row would need every angle and voltage, the sum stands for them.
    */
   behind(cut: MasterCut): MasterCut[] {
-    const singles = this.grid.network.reactive
-      ? []
-      : cut.terms.flatMap(({ period, limits }) => this.dcRows(cut.state, period, limits));
+    const singles =
+      this.grid.network.reactive || this.grid.states[cut.state].stage === 'immediate'
+        ? []
+        : cut.terms.flatMap(({ period, limits }) => this.dcRows(cut.state, period, limits));
     return [cut, ...singles].map((row) => ({ ...row, explicit: true }));
   }
 

@@ -75,8 +75,8 @@ export class CutPool {
         pooled.measuredAt = this.measures;
       }
       pooled.violation = pooled.shortfall;
-      for (const { period } of cut.terms) {
-        const relief = reliefColumn(this.formulation, cut, period);
+      for (const terms of cut.terms) {
+        const relief = reliefColumn(this.formulation, cut, terms);
         if (relief >= 0) pooled.violation -= values[relief];
       }
     }

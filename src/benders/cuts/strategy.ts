@@ -17,7 +17,7 @@ export interface Dual {
 
 /** A state that is not secure at the point checked. */
 export interface Subproblem {
-  /** 0 for the base case, and otherwise one more than the contingency's index. */
+  /** 0 for the base case, and otherwise one more than the contingency's index. Immediate stages come after those. */
   readonly state: number;
   readonly contingency: string | null;
   readonly slacks: readonly PeriodViolation[];

@@ -5,6 +5,7 @@ import { type AcWitness, witnessOf } from '../../model/network/ac/least-slack.ts
 import { activeOffers, type Kink, marginalCost, reactiveOffers } from '../../model/network/ac/offers.ts';
 import { type FlowProblem, type Offer, OptimalFlow } from '../../model/network/ac/optimal-flow.ts';
 import { PeriodCaps } from '../../model/network/ac/period-caps.ts';
+import { clamp } from '../../model/network/ac/state-flow.ts';
 import { dearestMvarCost, reactiveCost } from '../../model/network/reactive-cost.ts';
 import type {
   DualCut,
@@ -15,6 +16,7 @@ import type {
 } from '../../model/network/state-check.ts';
 import { NOT_CONVERGED, sortVerdicts } from '../../model/network/state-check.ts';
 import { AC_SLACK_MW } from '../../model/tolerances.ts';
+import { withBaseCurrents } from '../../security/immediate/base-first.ts';
 import type { Master } from '../master/master.ts';
 import { SETTINGS } from '../settings.ts';
 import { BaseCuts } from './base-cuts.ts';
@@ -99,7 +101,7 @@ export class BaseDispatch {
     const { values, verdicts, cuts } = run;
     return {
       values,
-      point: masterPoint(grid, master.formulation, values),
+      point: withBaseCurrents(grid, masterPoint(grid, master.formulation, values), witnesses),
       outcome: { state: 0, ...sortVerdicts(verdicts), cuts, witnesses: [...witnesses], simplexIterations: 0 },
     };
   }
@@ -171,8 +173,8 @@ export class BaseDispatch {
       );
       const riseMw = witness.unitMw[unit] - values[mw];
       values[mw] += riseMw;
-      if (up >= 0) values[up] = Math.max(0, values[up] - riseMw);
-      if (down >= 0) values[down] = Math.max(0, values[down] + riseMw);
+      if (up >= 0) values[up] = clamp(values[up] - riseMw, 0, columns.mostUpMw);
+      if (down >= 0) values[down] = clamp(values[down] + riseMw, 0, columns.mostDownMw);
       if (curvature >= 0) values[curvature] = exactCurvature(columns, period, values);
     });
     const reactive = formulation.reactiveCost[period];

@@ -1,6 +1,8 @@
 // The keys, types and ranges of a case. Rules that span several values are in consistency.ts.
+
 import * as z from 'zod/mini';
 import { ISLAND_RULES } from '../../model/options.ts';
+import { MOST_RESPONSE_MINUTES } from '../../model/response.ts';
 
 export const CASE_FORMAT = 'heatline-case/1';
 export const MAX_PERIODS = 8784;
@@ -215,6 +217,7 @@ const contingency = z.strictObject({
   storage: optional(z.array(id)),
   islands: optional(z.enum(ISLAND_RULES)),
   redispatch: optional(z.boolean()),
+  responseMinutes: optional(between(0, MOST_RESPONSE_MINUTES)),
 });
 
 export const caseShape = z.strictObject({
@@ -227,6 +230,7 @@ export const caseShape = z.strictObject({
   periods: whole(1, MAX_PERIODS),
   periodMinutes: between(1, 1440),
   start: optional(z.string()),
+  responseMinutes: optional(between(0, MOST_RESPONSE_MINUTES)),
   buses: z.array(bus).check(z.minLength(1)),
   branches: z.array(branch),
   units: z.array(unit),

@@ -5,7 +5,7 @@ import type { UnsecurableRule } from '../../model/options.ts';
 import { ISLAND_RULES, type IslandRule, NETWORKS, type Network, UNSECURABLE_RULES } from '../../model/options.ts';
 import { addCaseFlags, addListFlags, type CaseFlags, loadCaseFromFlags } from '../case-flags.ts';
 import { EXIT } from '../exit-codes.ts';
-import { choiceOption, parseVoltages } from '../flags.ts';
+import { choiceOption, numberIn, parseVoltages } from '../flags.ts';
 import { checkOutputs } from '../outputs/check-outputs.ts';
 import { auditSummary } from '../terminal/audit-summary.ts';
 import { printJson, printLines, printWarning } from '../terminal/text.ts';
@@ -16,6 +16,7 @@ interface AuditFlags extends CaseFlags {
   readonly islands?: IslandRule;
   readonly unsecurable?: UnsecurableRule;
   readonly emergencyVoltage?: [number, number];
+  readonly response?: number;
   readonly json?: boolean;
   readonly report?: string;
 }
@@ -32,7 +33,7 @@ async function run(casePath: string, schedulePath: string, flags: AuditFlags): P
   );
   const source = loadCaseFromFlags(casePath, flags);
   const schedule = readScheduleFile(schedulePath, source);
-  const { network, islands, unsecurable, emergencyVoltage: emergencyVoltagePu } = flags;
+  const { network, islands, unsecurable, emergencyVoltage: emergencyVoltagePu, response: responseMinutes } = flags;
   const contingencies = contingencySetOf(flags.contingencies);
   if (!contingencies && (schedule.contingencies ?? 'case') !== 'case' && source.contingencies?.length)
     printWarning(
@@ -46,6 +47,7 @@ async function run(casePath: string, schedulePath: string, flags: AuditFlags): P
     islands,
     unsecurable,
     emergencyVoltagePu,
+    responseMinutes,
   });
   const { report, grid: caseData } = certification;
   if (flags.json) printJson(report);
@@ -83,6 +85,11 @@ export function register(program: Command): void {
         "whether the outages that the schedule sets aside fail the audit; by default the schedule's own rule",
         UNSECURABLE_RULES,
       ),
+    )
+    .option(
+      '--response <minutes>',
+      "the time that operators need to redispatch; by default the schedule's own",
+      numberIn({ min: 0 }),
     )
     .option('--json', 'print the result as JSON')
     .option('--report <file>', 'write a report as one HTML file that works offline');

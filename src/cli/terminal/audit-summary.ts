@@ -4,6 +4,7 @@ import { TRAITS } from '../../model/network/traits.ts';
 import { counted, decimal, money, shortList } from '../wording/quantities.ts';
 import { costRows, cutOffTable, faultsTable, hottestLinesTable, left, right } from '../wording/tables.ts';
 import { caseSize, cutOffCaveat, stateName, unmodelledCaveat } from '../wording/verdict.ts';
+import { exposureParagraph } from './exposure-paragraph.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 
@@ -39,6 +40,7 @@ export function auditSummary(caseData: Case, report: AuditReport): string[] {
       `${name} under ${TRAITS[options.network].equations}${heat}.`,
       ...paragraph(report.statement + cutOffCaveat(report.cutOff) + unmodelledCaveat(caseData)),
     ],
+    exposureParagraph(caseData, report.exposure, options),
     [...statesOf(report, 'violated'), ...statesOf(report, 'not-shown-secure')],
     tableSection(faultsTable(violations, caseData.periodMinutes), MOST_FAULTS),
     tableSection(cutOffTable(report.cutOff, caseData.periodMinutes), MOST_LINES),

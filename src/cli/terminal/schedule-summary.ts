@@ -16,6 +16,7 @@ import {
 } from '../wording/tables.ts';
 import { caseSize, headline, ownViolations, unmodelledCaveat } from '../wording/verdict.ts';
 import { forecastSentences } from '../wording/weather.ts';
+import { exposureParagraph } from './exposure-paragraph.ts';
 import { joinSections, paragraph, tableSection } from './sections.ts';
 import { safeText, table } from './text.ts';
 import { unitChart } from './unit-chart.ts';
@@ -55,6 +56,7 @@ export function scheduleSummary(caseData: Case, schedule: Schedule): string[] {
     [safeText(caseData.name), caseSize(caseData)],
     paragraph(headline(schedule, caseData.periodMinutes) + unmodelledCaveat(caseData)),
     forecastSentences(caseData, [schedule.options.rating]).flatMap(paragraph),
+    exposureParagraph(caseData, schedule.exposure, schedule.options),
     tableSection(faultsTable(ownViolations(schedule), caseData.periodMinutes), MOST_FAULTS),
     tableSection(obstaclesTable(schedule, caseData.periodMinutes), MOST_ROWS),
     tableSection(unsecurableTable(schedule.unsecurable, caseData.periodMinutes), MOST_FAULTS),

@@ -51,8 +51,8 @@ function unservedPrice(builder: Builder, units: readonly UnitColumns[], { inject
 
 export function formulate(grid: Grid, goal: Goal): Formulation {
   const builder = new Builder();
-  const units = grid.source.units.map((unit) => {
-    const columns = addUnitColumns(builder, grid, unit);
+  const units = grid.source.units.map((unit, index) => {
+    const columns = addUnitColumns(builder, grid, unit, index);
     addMinimumTimes(builder, columns);
     addOutputLimits(builder, grid, columns);
     addRamps(builder, grid, columns);
@@ -71,7 +71,13 @@ export function formulate(grid: Grid, goal: Goal): Formulation {
   const unserved =
     price === undefined
       ? []
-      : grid.states.map(({ id }) => perPeriod('slack', id ?? '', id === null ? baseWeight * price : price));
+      : grid.states.map(({ id, stage }) =>
+          perPeriod(
+            stage === 'immediate' ? 'immediate_slack' : 'slack',
+            id ?? '',
+            id === null ? baseWeight * price : price,
+          ),
+        );
   const columns = { units, devices, unserved };
   return {
     ...columns,

@@ -55,6 +55,12 @@ export function addOutputLimits(builder: Builder, grid: Grid, columns: UnitColum
       [now, -unit.minMw],
     ]);
     addDerating(builder, columns, period);
+    // The column's bound says as much of a whole commitment, but lets a sliver of one give all the reserve.
+    if (up[period] >= 0 && columns.mostUpMw < unit.maxMw - unit.minMw)
+      builder.atMost(['reserve_ramp', unit.id, period], 0, [
+        [up[period], 1],
+        [now, -columns.mostUpMw],
+      ]);
     if (up[period] >= 0)
       cap(
         'max_mw',

@@ -11,6 +11,9 @@ export interface UnitRules {
   readonly minDownPeriods: number;
   readonly rampUpMw: number;
   readonly rampDownMw: number;
+  /** The most reserve: its range, or what its ramps deliver in the response time. */
+  readonly mostUpMw: number;
+  readonly mostDownMw: number;
   readonly startupMw: number;
   readonly shutdownMw: number;
   /** For a whole period. */
@@ -38,7 +41,7 @@ export function periodsOf(grid: Grid, hours: number): number {
   return Math.ceil(hours / grid.periodHours - 1e-9);
 }
 
-function rulesOf(grid: Grid, unit: Unit): UnitRules {
+function rulesOf(grid: Grid, unit: Unit, index: number): UnitRules {
   const rangeMw = unit.maxMw - unit.minMw;
   return {
     unit,
@@ -46,6 +49,8 @@ function rulesOf(grid: Grid, unit: Unit): UnitRules {
     minDownPeriods: Math.max(1, periodsOf(grid, unit.minDownHours)),
     rampUpMw: Math.min(rangeMw, (unit.rampUpMwPerHour ?? Infinity) * grid.periodHours),
     rampDownMw: Math.min(rangeMw, (unit.rampDownMwPerHour ?? Infinity) * grid.periodHours),
+    mostUpMw: Math.min(rangeMw, grid.units.reachUpMw[index]),
+    mostDownMw: Math.min(rangeMw, grid.units.reachDownMw[index]),
     startupMw: Math.min(unit.maxMw, unit.startupLimitMw ?? Infinity),
     shutdownMw: Math.min(unit.maxMw, unit.shutdownLimitMw ?? Infinity),
     cost: costCurveOf(unit, grid.periodHours),
@@ -64,16 +69,16 @@ export function commitmentRange(grid: Grid, unit: Unit, period: number): [number
   return [mustBeOn ? 1 : 0, mustBeOff ? 0 : 1];
 }
 
-export function addUnitColumns(builder: Builder, grid: Grid, unit: Unit): UnitColumns {
-  const rules = rulesOf(grid, unit);
+export function addUnitColumns(builder: Builder, grid: Grid, unit: Unit, index: number): UnitColumns {
+  const rules = rulesOf(grid, unit, index);
   const rangeMw = unit.maxMw - unit.minMw;
   const reserved = rangeMw > 0 && grid.states.some((state) => state.redispatch);
   const { slope, intercept } = rules.cost.tangentAt(unit.minMw);
   const curved = rules.cost.excessOverFloor(unit.maxMw) > 0;
   const each = (kind: string, add: (label: Label, period: number) => number): number[] =>
     Array.from({ length: grid.periods }, (_, period) => add([kind, unit.id, period], period));
-  const reserve = (kind: string, price = 0): number[] =>
-    each(kind, (label) => (reserved ? builder.column(label, 0, rangeMw, price * grid.periodHours) : -1));
+  const reserve = (kind: string, mostMw: number, price = 0): number[] =>
+    each(kind, (label) => (reserved ? builder.column(label, 0, mostMw, price * grid.periodHours) : -1));
   const on = each('on', (label, period) => {
     const [least, most] = commitmentRange(grid, unit, period);
     const column = builder.binary(label, intercept, least, Math.max(least, most));
@@ -89,8 +94,8 @@ export function addUnitColumns(builder: Builder, grid: Grid, unit: Unit): UnitCo
       builder.binary(label, unit.shutdownCost ?? 0, 0, period > 0 && rules.shutdownMw < unit.minMw ? 0 : 1),
     ),
     mw: each('mw', (label) => builder.column(label, Math.min(0, unit.minMw), Math.max(0, unit.maxMw), slope)),
-    up: reserve('up', unit.reserveUpCost),
-    down: reserve('down', unit.reserveDownCost),
+    up: reserve('up', rules.mostUpMw, unit.reserveUpCost),
+    down: reserve('down', rules.mostDownMw, unit.reserveDownCost),
     curvature: each('curvature', (label) =>
       curved ? builder.column(label, 0, rules.cost.excessOverFloor(unit.maxMw), 1) : -1,
     ),

@@ -1,8 +1,9 @@
 import type { Certificate, OperatingPoint } from '../certificate.ts';
 import type { Grid, State } from '../grid.ts';
 import { DcOutages } from './dc/dc-outages.ts';
+import { HeldFlows } from './dc/held-flows.ts';
 import type { MasterPoint, Witness } from './state-check.ts';
-import { atLiveBuses } from './surviving.ts';
+import { atLiveBuses, survivingUnitMw } from './surviving.ts';
 
 const DEGREES_PER_RADIAN = 180 / Math.PI;
 
@@ -14,13 +15,19 @@ function dcAngleSolver(
   const outages = new DcOutages(grid, grid.periods);
   const bases = point.map((decisions, period) => outages.networkAt(period).baseFlow(period, decisions));
   const flowsMw = new Float64Array(grid.branches.count);
+  const held = new HeldFlows(grid, 1);
+  held.moveTo(point);
   return (state, period, { unitMw, unservedMw }) => {
+    const anglesRad = new Float64Array(grid.buses.count);
+    if (state.stage === 'immediate') {
+      held.solve(state, period, flowsMw, anglesRad);
+      return anglesRad;
+    }
     const changeMw = unitMw && (unservedMw?.slice() ?? new Float64Array(grid.buses.count));
     if (unitMw && changeMw) {
       for (let unit = 0; unit < unitMw.length; unit++)
         changeMw[grid.units.bus[unit]] += unitMw[unit] - point[period].mw[unit];
     }
-    const anglesRad = new Float64Array(grid.buses.count);
     const outage = outages.of(state, period);
     outage.solve(outage.survivorsOf(bases[period], point[period]), changeMw, flowsMw, anglesRad);
     return anglesRad;
@@ -47,7 +54,8 @@ export function certificateOf(
           yield {
             contingency: state.id,
             period,
-            unitMw: witness.unitMw ?? point[period].mw,
+            ...(state.stage && { stage: state.stage }),
+            unitMw: witness.unitMw ?? survivingUnitMw(outage, point[period]),
             unitMvar: witness.unitMvar ?? noMvar,
             voltagePu: atLiveBuses(outage, witness.voltagePu ?? flatVoltagePu),
             angleDeg: atLiveBuses(outage, angleDeg),

@@ -23,9 +23,14 @@ export function loadAndLimitValue(grid: Grid, state: State, prices: PeriodPrices
   return value;
 }
 
+/** The state whose network some of a cut's prices are on. */
+export function pricedState({ states }: Grid, { state }: DualCut, { beforeOnset }: PeriodPrices): State {
+  return states[beforeOnset ? 0 : state];
+}
+
 /** The part that the master decides: the most that units and devices can earn at these prices within their ranges. */
 export function supplyValue(grid: Grid, cut: DualCut, prices: PeriodPrices, point: PeriodPoint): number {
-  const state = grid.states[cut.state];
+  const state = pricedState(grid, cut, prices);
   const { failedUnits, failedTerminals } = state.outageAt(prices.period);
   const { busMw, busMvar } = prices;
   let value = 0;
@@ -61,8 +66,8 @@ export function cutValue(grid: Grid, cut: DualCut, point: MasterPoint): number {
  */
 export function anchoredCut(grid: Grid, cut: Omit<DualCut, 'constant'>, point: MasterPoint, optimum: number): DualCut {
   const { state, bounds, prices, shareable } = cut;
-  for (const { period, busMw, busMvar } of prices) {
-    for (const bus of grid.states[state].outageAt(period).deadBuses) {
+  for (const { period, busMw, busMvar, beforeOnset } of prices) {
+    for (const bus of grid.states[beforeOnset ? 0 : state].outageAt(period).deadBuses) {
       busMw[bus] = 0;
       if (busMvar) busMvar[bus] = 0;
     }
@@ -78,6 +83,8 @@ export const SHARED_PERIODS = 30;
 
 /** Whether the same things are out in this period as in that of the cut, so that its duals hold here too. */
 function holdsIn({ states }: Grid, { state, prices }: DualCut, period: number): boolean {
+  // Scaled loads tie the duals to the period's own.
+  if (states[state].stage === 'immediate') return period === prices[0].period;
   return states[state].outageAt(period) === states[state].outageAt(prices[0].period);
 }
 

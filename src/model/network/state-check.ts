@@ -13,6 +13,8 @@ export interface PeriodPoint {
   readonly terminalMw?: Float64Array;
   /** By branch: what the master adds to its limit, as by paying for an overload. Null where it adds nothing. */
   readonly overloadMva: Float64Array | null;
+  /** By branch: the base case's current, where Mvar move and an immediate stage starts from it. */
+  readonly baseMva?: Float64Array;
 }
 
 export type MasterPoint = readonly PeriodPoint[];
@@ -32,6 +34,8 @@ export interface PeriodPrices {
   readonly busMw: Float64Array;
   readonly busMvar: Float64Array | null;
   readonly limits: readonly LimitPrice[];
+  /** In an immediate stage's cut: whether these are on the base case's flows, which warm the line first. */
+  readonly beforeOnset?: boolean;
 }
 
 /**
@@ -46,6 +50,8 @@ export interface DualCut {
   readonly prices: readonly PeriodPrices[];
   /** Whether the same duals hold in every period. */
   readonly shareable: boolean;
+  /** Whether, though the equations are convex, it holds only near where it was found. */
+  readonly local?: boolean;
 }
 
 /** How a state runs in one period. */

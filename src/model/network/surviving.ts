@@ -11,6 +11,11 @@ export function atLiveBuses({ deadBuses }: Outage, byBus: Float64Array): Float64
   return live;
 }
 
+/** By unit. */
+export function survivingUnitMw({ failedUnits }: Outage, { mw }: PeriodPoint): Float64Array {
+  return failedUnits.length === 0 ? mw : mw.map((heldMw, unit) => (failedUnits.includes(unit) ? 0 : heldMw));
+}
+
 export function survivingOtherMw({ terminals }: Grid, outage: Outage, point: PeriodPoint): Float64Array | null {
   const { otherMw, terminalMw } = point;
   if (!terminalMw || outage.failedTerminals.length === 0) return otherMw && atLiveBuses(outage, otherMw);

@@ -4,6 +4,7 @@ import type { ModelOptions, Rating } from '../options.ts';
 import { ampacityA } from './ieee738.ts';
 import { type OverheadLine, type OverheadSpan, overheadLines } from './overhead-line.ts';
 import { ThermalProfile } from './profile.ts';
+import type { StageProfile } from './stage-profile.ts';
 import { weatherAt, worstWeather } from './weather.ts';
 
 /** The limits of one branch, by period, in MVA. Infinity is no limit. */
@@ -17,6 +18,8 @@ export interface BranchRating {
   /** Where a conductor limits it: the place in its line's `spans` of the one that sets the inner limit. */
   readonly weakestSpan?: Int32Array;
   readonly profile: ThermalProfile | null;
+  /** Takes the profile's place in an immediate stage. */
+  readonly stage?: StageProfile;
 }
 
 export type RatingOptions = Pick<ModelOptions, 'rating' | 'thermalStepMinutes' | 'ampacityMarginK'>;

@@ -44,13 +44,14 @@ export class SpanProfile {
     }
   }
 
-  /** The most that a period can carry from this headroom. Negative where the weather alone overheats the line. */
-  capMva(period: number, startHeadroomK: number): number {
+  /** The most that a period, or its first steps, can carry from this headroom. Negative where the weather alone overheats the line. */
+  capMva(period: number, startHeadroomK: number, mostSteps = Number.POSITIVE_INFINITY): number {
     const { decay, gainK, lossKPerA2 } = this.steps;
     let idleK = startHeadroomK;
     let lossK = 0;
     let squaredAmps = Number.POSITIVE_INFINITY;
-    for (let step = period * this.stepsPerPeriod; step < (period + 1) * this.stepsPerPeriod; step++) {
+    const first = period * this.stepsPerPeriod;
+    for (let step = first; step < first + Math.min(this.stepsPerPeriod, mostSteps); step++) {
       idleK = decay[step] * idleK + gainK[step];
       lossK = decay[step] * lossK + lossKPerA2[step];
       squaredAmps = Math.min(squaredAmps, idleK / lossK);

@@ -50,7 +50,8 @@ export function fillSupply(grid: Grid, state: State, period: number, point: Peri
   }
   for (const unit of outage.failedUnits) supply.lowMvar[unit] = supply.highMvar[unit] = 0;
   supply.otherMw = survivingOtherMw(grid, outage, point);
-  supply.scalesLoads = state.index > 0 && !state.redispatch && changesOnlyLosses(grid, outage, period, point);
+  const held = state.index > 0 && !state.redispatch;
+  supply.scalesLoads = state.stage === 'immediate' || (held && changesOnlyLosses(grid, outage, period, point));
 }
 
 function slackAccuracy({ baseMva }: Grid): Accuracy {

@@ -2,8 +2,11 @@ import { type Islands, islandSums } from '../islands.ts';
 import type { BarrierVariables } from './barrier-variables.ts';
 import type { BlockLdl } from './block-ldl.ts';
 
+/** A part that is cut off may have far more supply than load. */
+const MOST_SCALE = 100;
+
 /**
- * Lets an optimal power flow scale each island's loads by one factor, from 0 to 2. Its variable, the active load that
+ * Lets an optimal power flow scale each island's loads by one factor, from 0 up. Its variable, the active load that
  * it takes off, enters all the island's balances. So it stays out of the factors, and borders them.
  */
 export class LoadScaling {
@@ -32,7 +35,7 @@ export class LoadScaling {
       const buses = [...loadMw.keys()].filter((bus) => islands.ofBus[bus] === island);
       for (const bus of buses) this.shares.set([loadMw[bus] / totalMw, loadMvar[bus] / totalMw], 2 * bus);
       this.scales.push({ index: this.variables.count, buses, pivot: 0 });
-      this.variables.add(-1, 0, -totalMw / baseMva, totalMw / baseMva, 0, 0);
+      this.variables.add(-1, 0, ((1 - MOST_SCALE) * totalMw) / baseMva, totalMw / baseMva, 0, 0);
     });
   }
 

@@ -20,16 +20,25 @@ export class ReserveRepair {
   }
 
   /** The least-slack problem, with each unit's MW past its range on offer too. */
-  widen(problem: FlowProblem, state: State, { on }: PeriodPoint, { lowMw, highMw }: Supply): FlowProblem {
+  widen(problem: FlowProblem, state: State, { on, mw }: PeriodPoint, { lowMw, highMw }: Supply): FlowProblem {
     const weightOf = (price = 0): number => Math.max(1, Math.min(DEAREST_WEIGHT, price / this.cheapest));
     const { failedUnits } = state.outageAt(problem.period);
     const maxMw = this.grid.units.availableMw[problem.period];
+    const { reachUpMw, reachDownMw } = this.grid.units;
     const extra = this.grid.source.units.flatMap(({ minMw, reserveUpCost, reserveDownCost }, unit): Offer[] => {
       if (on[unit] === 0 || failedUnits.includes(unit)) return [];
       const none = { unit, reactive: false, low: 0, high: 0, quadratic: 0, idle: true };
       return [
-        { ...none, high: on[unit] * maxMw[unit] - highMw[unit], linear: weightOf(reserveUpCost) },
-        { ...none, low: on[unit] * minMw - lowMw[unit], linear: -weightOf(reserveDownCost) },
+        {
+          ...none,
+          high: Math.min(on[unit] * maxMw[unit], mw[unit] + on[unit] * reachUpMw[unit]) - highMw[unit],
+          linear: weightOf(reserveUpCost),
+        },
+        {
+          ...none,
+          low: Math.max(on[unit] * minMw, mw[unit] - reachDownMw[unit]) - lowMw[unit],
+          linear: -weightOf(reserveDownCost),
+        },
       ].filter(({ low, high }) => low < high);
     });
     const offers = [...problem.offers, ...extra];

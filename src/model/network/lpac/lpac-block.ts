@@ -1,3 +1,4 @@
+import type { SparseRow } from '../../../engine/problem.ts';
 import { BasisStatus } from '../../../engine/simplex/types.ts';
 import type { Grid, State } from '../../grid.ts';
 import { rowOf, type Term } from '../../linear-form.ts';
@@ -5,7 +6,8 @@ import type { Outage } from '../../outages.ts';
 import { FOR_GOOD, type TrackedRow } from '../../row-ledger.ts';
 import { COSINE_MVAR, LPAC_SLACK_MW } from '../../tolerances.ts';
 import { clamp, type Operation } from '../ac/state-flow.ts';
-import { findIslands } from '../islands.ts';
+import type { Islands } from '../islands.ts';
+import { findIslands, islandSums } from '../islands.ts';
 import { type BlockHost, IDLE_SOLVES, type PeriodBlock } from '../network-model.ts';
 import { type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
 import { atLiveBuses, survivingOtherMw } from '../surviving.ts';
@@ -25,6 +27,21 @@ function ifAny(slacks: Float64Array): Float64Array | null {
   return null;
 }
 
+interface Relief {
+  readonly column: number;
+  readonly mw: number;
+  readonly mvar: number;
+}
+
+function relieved(row: SparseRow, relief: Relief | undefined, share: 'mw' | 'mvar'): SparseRow {
+  if (!relief || relief.column < 0 || relief[share] === 0) return row;
+  return {
+    ...row,
+    indices: [...Array.from(row.indices), relief.column],
+    values: [...Array.from(row.values), relief[share]],
+  };
+}
+
 export interface LpacSetting extends LpacNetwork {
   readonly screener: LpacScreen;
   readonly balances: BusBalances;
@@ -37,6 +54,9 @@ export interface LpacSetting extends LpacNetwork {
 export class LpacBlock implements PeriodBlock {
   readonly flowsMva: Float64Array;
   private readonly grid: Grid;
+  private readonly outage: Outage;
+  /** By reference bus, in an immediate stage: the load that scaling takes off its island. */
+  private readonly reliefs = new Map<number, number>();
   private readonly references: ReadonlySet<number>;
   private readonly columns: LpacColumns;
   /** By bus. The two rows never leave the LP, and come before any that do. */
@@ -51,25 +71,40 @@ export class LpacBlock implements PeriodBlock {
     private readonly host: BlockHost,
     private readonly setting: LpacSetting,
     private readonly state: State,
-    private readonly outage: Outage,
+    period: number,
   ) {
     const { grid } = setting;
+    const outage = state.outageAt(period);
+    const islands = findIslands(grid, outage.failedBranches);
+    this.outage = outage;
     this.grid = grid;
-    this.references = new Set(findIslands(grid, outage.failedBranches).references);
+    this.references = new Set(islands.references);
     this.flowsMva = new Float64Array(grid.branches.count);
     this.columns = new LpacColumns(host, setting, state, outage, this.references);
-    this.addBalances();
+    this.addBalances(state.stage === 'immediate' ? this.addReliefs(islands, period) : []);
     for (const bus of new Set(grid.units.bus)) this.addSetpoint(bus);
     this.addShuntRanges();
     if (state.index === 0) this.addAngleLimits();
   }
 
-  private addBalances(): void {
+  /** Returns by bus its island's column, and the shares of that which are its own MW and Mvar. */
+  private addReliefs(islands: Islands, period: number): Relief[] {
+    const { loadMw, loadMvar } = this.grid.buses;
+    const totalsMw = islandSums(islands, atLiveBuses(this.outage, loadMw[period]));
+    for (const [island, bus] of islands.references.entries())
+      if (totalsMw[island] > 0) this.reliefs.set(bus, this.host.lp.addColumn(-INFINITY, totalsMw[island], 0));
+    return Array.from(islands.ofBus, (island, bus): Relief => {
+      const column = this.reliefs.get(islands.references[island]) ?? -1;
+      return { column, mw: loadMw[period][bus] / totalsMw[island], mvar: loadMvar[period][bus] / totalsMw[island] };
+    });
+  }
+
+  private addBalances(reliefs: readonly Relief[]): void {
     for (let bus = 0; bus < this.grid.buses.count; bus++) {
       const balance = this.setting.balances.at(this.columns, bus);
       this.balances.push(balance);
-      this.mwRows.push(this.host.rows.add(balance.mwRow, FOR_GOOD).index);
-      this.mvarRows.push(this.host.rows.add(balance.mvarRow, FOR_GOOD).index);
+      this.mwRows.push(this.host.rows.add(relieved(balance.mwRow, reliefs[bus], 'mw'), FOR_GOOD).index);
+      this.mvarRows.push(this.host.rows.add(relieved(balance.mvarRow, reliefs[bus], 'mvar'), FOR_GOOD).index);
     }
   }
 
@@ -153,6 +188,7 @@ export class LpacBlock implements PeriodBlock {
       if (!this.references.has(bus)) exchange(angle[bus], this.mwRows[bus]);
       exchange(phi[bus], this.mvarRows[bus]);
     }
+    for (const [bus, column] of this.reliefs) exchange(column, this.mwRows[bus]);
     for (let branch = 0; branch < branches.count; branch++) {
       if (sag[branch] < 0) continue;
       const acrossRad = angleRad[branches.from[branch]] - angleRad[branches.to[branch]] - branches.shiftRad[branch];

@@ -46,6 +46,6 @@ export class LpacModel implements NetworkModel {
   }
 
   block(host: BlockHost, state: State, period: number): PeriodBlock {
-    return new LpacBlock(host, this.setting, state, state.outageAt(period));
+    return new LpacBlock(host, this.setting, state, period);
   }
 }

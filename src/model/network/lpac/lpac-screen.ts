@@ -64,7 +64,7 @@ export class LpacScreen {
 
   screen(state: State, period: number, point: PeriodPoint, test: FlowTest): Witness | null {
     // With its outputs fixed the base case balances only by chance.
-    if (!state.redispatch) return null;
+    if (!state.redispatch && state.stage !== 'immediate') return null;
     fillSupply(this.grid, state, period, point, this.supply);
     const { plain, optimised } = this.recipesOf(state);
     const angleRad = (plain[period] ?? plain[period - 1] ?? this.first).angleRad;

@@ -79,8 +79,8 @@ class QueueExecutor implements Executor, LinkListener {
     private readonly pause: () => Promise<void>,
   ) {
     const { broker, version } = service;
-    this.validator = new Validator(subject.source);
-    this.placement = new Placement(stateCount(subject.source));
+    this.validator = new Validator(subject);
+    this.placement = new Placement(stateCount(subject));
     this.link = new SolveLink(broker, version, subject, this);
     this.link.watch(
       this.link.start().then((hearers) => {

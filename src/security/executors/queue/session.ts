@@ -138,8 +138,8 @@ export class Session {
 
   private start(subject: Subject): Loaded {
     const { threadUrl, log } = this.settings;
-    const threads = Math.min(this.settings.threads, stateCount(subject.source));
+    const threads = Math.min(this.settings.threads, stateCount(subject));
     log(`solve ${this.solve}: ${subject.source.name} under ${subject.options.network}`);
-    return { executor: poolExecutor(subject, threads, threadUrl), validator: new Validator(subject.source) };
+    return { executor: poolExecutor(subject, threads, threadUrl), validator: new Validator(subject) };
   }
 }

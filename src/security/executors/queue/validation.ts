@@ -1,9 +1,11 @@
 // Batches and outcomes come from other machines, so each is held against the case before it is used.
+
 import * as z from 'zod/mini';
 import type { Case } from '../../../model/case.ts';
 import { InputError } from '../../../model/input-error.ts';
 import type { StateOutcome } from '../../../model/network/state-check.ts';
-import type { Batch } from '../executor.ts';
+import { responseMinutesOf } from '../../../model/response.ts';
+import type { Batch, Subject } from '../executor.ts';
 
 const indexBelow = (count: number): z.ZodMiniType => z.int().check(z.gte(0), z.lt(count));
 const vector = (length: number): z.ZodMiniType =>
@@ -14,12 +16,15 @@ const maybeInfinite = z.custom((value) => typeof value === 'number' && !Number.i
 const isAscending = (values: unknown[]): boolean =>
   values.every((value, at) => at === 0 || Number(value) > Number(values[at - 1]));
 
-export const stateCount = (source: Case): number => 1 + (source.contingencies?.length ?? 0);
+export function stateCount({ source: { contingencies = [] }, options }: Subject): number {
+  return contingencies.reduce((count, each) => count + (responseMinutesOf(each, options) > 0 ? 2 : 1), 1);
+}
 
 const terminalCount = ({ renewables = [], storage = [], dcLines = [] }: Case): number =>
   renewables.length + storage.length + 2 * dcLines.length;
 
-function batchShape(source: Case): z.ZodMiniType {
+function batchShape(subject: Subject): z.ZodMiniType {
+  const { source } = subject;
   const byUnit = finiteVector(source.units.length);
   const periodPoint = z.object({
     on: byUnit,
@@ -29,9 +34,10 @@ function batchShape(source: Case): z.ZodMiniType {
     otherMw: z.nullable(finiteVector(source.buses.length)),
     terminalMw: z.nullish(finiteVector(terminalCount(source))),
     overloadMva: z.nullable(finiteVector(source.branches.length)),
+    baseMva: z.optional(vector(source.branches.length)),
   });
   const task = z.object({
-    state: indexBelow(stateCount(source)),
+    state: indexBelow(stateCount(subject)),
     periods: z.nullable(z.array(indexBelow(source.periods)).check(z.refine(isAscending))),
     setAside: z.optional(z.array(indexBelow(source.periods))),
   });
@@ -47,15 +53,17 @@ function batchShape(source: Case): z.ZodMiniType {
   });
 }
 
-function outcomesShape(source: Case): z.ZodMiniType {
+function outcomesShape(subject: Subject): z.ZodMiniType {
+  const { source } = subject;
   const [units, buses, branches] = [source.units.length, source.buses.length, source.branches.length];
-  const state = indexBelow(stateCount(source));
+  const state = indexBelow(stateCount(subject));
   const period = indexBelow(source.periods);
   const prices = z.object({
     period,
     busMw: finiteVector(buses),
     busMvar: z.nullable(finiteVector(buses)),
     limits: z.array(z.object({ branch: indexBelow(branches), perMva: z.number(), heatStep: z.optional(z.int()) })),
+    beforeOnset: z.optional(z.boolean()),
   });
   const cut = z.object({
     state,
@@ -63,6 +71,7 @@ function outcomesShape(source: Case): z.ZodMiniType {
     constant: z.number(),
     prices: z.array(prices).check(z.minLength(1)),
     shareable: z.boolean(),
+    local: z.optional(z.boolean()),
   });
   // The values in a witness are the audit's to judge.
   const witness = z.object({
@@ -100,9 +109,9 @@ export class Validator {
   private readonly batchShape: z.ZodMiniType;
   private readonly outcomesShape: z.ZodMiniType;
 
-  constructor(source: Case) {
-    this.batchShape = batchShape(source);
-    this.outcomesShape = outcomesShape(source);
+  constructor(subject: Subject) {
+    this.batchShape = batchShape(subject);
+    this.outcomesShape = outcomesShape(subject);
   }
 
   batch(value: unknown): Batch {
