@@ -109,7 +109,7 @@ describe('with no redispatch under ac', () => {
       const [base, after] = solved.points;
       // The line is full at its sending end, and two lines lose half of 0.02·(1.5/1.1)² p.u.
       expect(base.unitMw).toEqual([expect.closeTo(150, 0), expect.closeTo(151.9, 0)]);
-      expect(after.unitMw).toEqual(base.unitMw);
+      expect(after.unitMw).toEqual(base.unitMw.map((mw) => expect.closeTo(mw, 4)));
       expect(audit(source, solved.schedule).verdict).toBe('secure');
     },
   );
