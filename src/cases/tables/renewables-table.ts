@@ -87,10 +87,12 @@ type Layout = Omit<SeriesLayout, 'rangeOf'>;
 
 function wideLayout(table: Table, plants: Plants, notes: Notes): Layout {
   const headed = table.matching(/^/).filter((index) => table.header.cells[index] !== '');
-  const columns = headed.map((index) => {
+  const columns = headed.flatMap((index) => {
     const heading = table.header.cells[index];
-    const { owner: plant, unit } =
-      ownerOfHeading(heading, (name) => plants.find(name)) ?? table.fail(table.header, index, unknown(heading));
+    const named = ownerOfHeading(heading, (name) => plants.find(name));
+    // A column of remarks is only left unused.
+    if (!named && !/^[-+]?[\d.,]/.test(table.text(table.rows[0], index))) return [];
+    const { owner: plant, unit } = named ?? table.fail(table.header, index, unknown(heading));
     if (!PRINTABLE_ID.test(plant.id)) table.fail(table.header, index, 'this name is too long, or not printable');
     if (plants.named.has(plant.id)) table.fail(table.header, index, `${quote(plant.id)} already has a column`);
     plants.named.set(plant.id, plant);

@@ -95,7 +95,7 @@ describe('load by area', () => {
 
 describe('--renewables', () => {
   test.each([
-    ['hour,wind@2,bus 3\n0,5,0\n1,7,1', ['wind@2', 'renewable@3']],
+    ['hour,wind@2,bus 3,remarks\n0,5,0,calm\n1,7,1', ['wind@2', 'renewable@3']],
     ['hour,wind@2 (kW),3 (MWh)\n0,5000,0\n1,7000,1', ['wind@2', 'renewable@3']],
     ['hour,plant,bus,mw\n0,Hill,2,5\n0,Roof,3,0\n1,Hill,2,7\n1,Roof,3,1', ['Hill', 'Roof']],
   ])('%j', (renewables, [first, second]) =>
