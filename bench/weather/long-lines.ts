@@ -1,7 +1,6 @@
 // A case's lines as many spans each, on many stations whose weather differs and whose wind turns.
 import type { Case, Series, Station } from '../../src/model/case.ts';
-import { overheadLines } from '../../src/model/thermal/overhead-line.ts';
-import { branchRatings } from '../../src/model/thermal/ratings.ts';
+import { branchLimitsMva } from '../../src/model/thermal/ratings.ts';
 import { Random } from '../generator/random.ts';
 
 function nearby(model: Station, id: string, instants: number, random: Random): Station {
@@ -42,15 +41,26 @@ export function withSpans(source: Case, spansPerLine: number, stationCount: numb
   return { ...source, branches, stations };
 }
 
-/** Each line with only the span that is most often its weakest. */
-export function withHottestSpans(source: Case): Case {
-  const lines = overheadLines(source);
-  const ratings = branchRatings(source, { rating: 'heat-balance', thermalStepMinutes: 5, ampacityMarginK: 0 }, false);
-  const branches = source.branches.map((branch, at) => {
-    const weakest = [...(ratings[at].weakestSpan ?? [])];
-    const count = (span: number): number => weakest.filter((other) => other === span).length;
-    const [usual] = weakest.toSorted((a, b) => count(b) - count(a));
-    return { ...branch, spans: branch.spans?.filter((_, index) => index === lines[at]?.spans[usual].index) };
-  });
-  return { ...source, branches };
+function meanLimitMva(source: Case): number {
+  const limits = branchLimitsMva(source, { rating: 'heat-balance', thermalStepMinutes: 5, ampacityMarginK: 0 }, false);
+  const rated = limits.filter((_, at) => source.branches[Math.floor(at / source.periods)].conductor !== undefined);
+  return rated.reduce((sum, mva) => sum + mva, 0) / rated.length;
+}
+
+/**
+ * The worst of many spans has lower limits, which is another problem and a harder one. This raises the wind until the
+ * mean limit is that of `model`, so that what is left is the cost of the spans themselves.
+ */
+export function withLimitsLike(model: Case, source: Case): Case {
+  const wantedMva = meanLimitMva(model);
+  let raised = source;
+  for (let round = 0; round < 4; round++) {
+    const factor = (wantedMva / meanLimitMva(raised)) ** 4;
+    const stations = raised.stations?.map((station) => ({
+      ...station,
+      windSpeedMPerS: [station.windSpeedMPerS].flat().map((speed) => speed * factor),
+    }));
+    raised = { ...raised, stations };
+  }
+  return raised;
 }

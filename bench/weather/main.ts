@@ -4,7 +4,7 @@ import type { Case } from '../../src/model/case.ts';
 import { hasSharedData, sharedPath } from '../../test/support/shared-data.ts';
 import { built } from '../support/built.ts';
 import { markdownTable, threeDigits } from '../support/table.ts';
-import { withHottestSpans, withSpans } from './long-lines.ts';
+import { withLimitsLike, withSpans } from './long-lines.ts';
 import { measureRisk, missedBy, type TriedLine } from './risk.ts';
 
 const LINES: readonly TriedLine[] = [
@@ -37,8 +37,7 @@ async function spans(): Promise<void> {
   const long = withSpans(source, 20, 25);
   const rows: string[][] = [];
   const seconds: number[] = [];
-  // The first run warms the compiler up. Spans lower the limits, and the second case is there to tell that cost apart.
-  const cases = { 'warm-up': source, 'as given': source, 'hottest span': withHottestSpans(long), '20 spans': long };
+  const cases = { 'warm-up': source, 'as given': source, '20 spans, like limits': withLimitsLike(source, long), '20 spans, lower limits': long };
   for (const [name, caseData] of Object.entries(cases)) {
     const before = process.cpuUsage();
     const { schedule } = await built.solve(caseData, { network: 'dc', workers: 0 });
@@ -53,7 +52,7 @@ async function spans(): Promise<void> {
   }
   const withRatios = rows.map((row, at) => [...row, (seconds[at] / seconds[1]).toFixed(2)]).slice(1);
   console.log(markdownTable(['ieee118', 'status', 'cost', 'passes', 'CPU seconds', 'ratio'], withRatios));
-  if (seconds[3] > MOST_TIME_RATIO * seconds[1]) process.exitCode = 1;
+  if (seconds[2] > MOST_TIME_RATIO * seconds[1]) process.exitCode = 1;
 }
 
 const part = process.argv[2];
