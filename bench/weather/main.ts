@@ -37,7 +37,12 @@ async function spans(): Promise<void> {
   const long = withSpans(source, 20, 25);
   const rows: string[][] = [];
   const seconds: number[] = [];
-  const cases = { 'warm-up': source, 'as given': source, '20 spans, like limits': withLimitsLike(source, long), '20 spans, lower limits': long };
+  const cases = {
+    'warm-up': source,
+    'as given': source,
+    '20 spans, like limits': withLimitsLike(source, long),
+    '20 spans, lower limits': long,
+  };
   for (const [name, caseData] of Object.entries(cases)) {
     const before = process.cpuUsage();
     const { schedule } = await built.solve(caseData, { network: 'dc', workers: 0 });

@@ -6,7 +6,11 @@ import { heatline } from '../support/cli.ts';
 const weather = (wind = 2) =>
   save(
     'weather.csv',
-    csv('time,temp_c,wind_ms', 420, (hour) => `${new Date(Date.UTC(2024, 6, 10, hour)).toISOString().slice(0, 16)}-05:00,25,${wind}`),
+    csv(
+      'time,temp_c,wind_ms',
+      420,
+      (hour) => `${new Date(Date.UTC(2024, 6, 10, hour)).toISOString().slice(0, 16)}-05:00,25,${wind}`,
+    ),
   );
 
 test('240 hours of normal and emergency ratings, as a table and as a TROLIE proposal', () => {
@@ -41,7 +45,8 @@ test('240 hours of normal and emergency ratings, as a table and as a TROLIE prop
 test('a forecast that always had twice the wind is rated on half of it', () => {
   const file = save('calibration.json', '');
   expect(heatline('calibrate', weather(2), weather(1), '-o', file).stdout).toMatch(/held back[\s\S]*5% +ampacity/);
-  const rate = (...args) => JSON.parse(heatline('rate', '--conductor', 'drake', '--hours', '1', '--json', ...args).stdout).ratings[0];
+  const rate = (...args) =>
+    JSON.parse(heatline('rate', '--conductor', 'drake', '--hours', '1', '--json', ...args).stdout).ratings[0];
   const lowered = rate('--weather', weather(2), '--calibration', file, '--risk', '5%');
   expect(lowered.ampacityA).toBeCloseTo(rate('--weather', weather(1)).ampacityA, 1);
 });

@@ -18,7 +18,10 @@ const historyOf = (hours, errorAt) => {
     airTemperatureC: range(hours).map((hour) => 20 + error(hour)),
     windSpeedMPerS: range(hours).map(() => 2),
   });
-  return { format: 'heatline-calibration/1', stations: [{ id: 'past', forecast: side(() => 0), actual: side(errorAt) }] };
+  return {
+    format: 'heatline-calibration/1',
+    stations: [{ id: 'past', forecast: side(() => 0), actual: side(errorAt) }],
+  };
 };
 const steadyFiveBus = (airTemperatureC) => {
   const source = bundledCase('five-bus');
@@ -32,14 +35,18 @@ describe('a risk', () => {
     // The air is 8 K warmer than forecast in a tenth of the hours, for five hours at a time.
     const calibration = historyOf(400, (hour) => (hour % 50 < 5 ? 8 : 0));
     const at = (risk) => limits(withForecastErrors(steadyFiveBus(20), { calibration, risk }, [rating]), rating);
-    const near = (source) => Array.from(limits(source, rating), (mva) => expect.toSatisfy((got) => got === mva || Math.abs(got / mva - 1) < 0.001));
+    const near = (source) =>
+      Array.from(limits(source, rating), (mva) =>
+        expect.toSatisfy((got) => got === mva || Math.abs(got / mva - 1) < 0.001),
+      );
     expect([...at(0.05)]).toEqual(near(steadyFiveBus(28)));
     expect([...at(0.3)]).toEqual(near(steadyFiveBus(20)));
   });
 
   test('reaches the solve, its worker threads and its audit', async () => {
     const calibration = historyOf(400, () => 15);
-    const cost = async (source, options) => (await solve(source, { ...DC, rating: 'ampacity', gap: 1e-4, ...options })).schedule.cost;
+    const cost = async (source, options) =>
+      (await solve(source, { ...DC, rating: 'ampacity', gap: 1e-4, ...options })).schedule.cost;
     const source = steadyFiveBus(45);
     const warmer = await cost(steadyFiveBus(60));
     expect(warmer).toBeGreaterThan(1.002 * (await cost(source)));
@@ -70,21 +77,30 @@ test('a margin warms the air and weakens the wind, down to a calm', () => {
 test('a summary says what is allowed for', () => {
   const source = bundledCase('five-bus');
   expect(forecastSentences(source, MODES).join()).toMatch(/forecast is taken as exact/);
-  expect(forecastSentences({ ...source, forecastErrors: { risk: 0.02 } }, MODES).join()).toMatch(/^[^.]*2% of line-hours.$/);
+  expect(forecastSentences({ ...source, forecastErrors: { risk: 0.02 } }, MODES).join()).toMatch(
+    /^[^.]*2% of line-hours.$/,
+  );
   expect(forecastSentences(source, ['static'])).toEqual([]);
 });
 
 describe('calibrate', () => {
   const file = (hours, windAt, { from = 0, zone = 0 } = {}) => {
-    const stamp = (hour) => new Date(Date.UTC(2024, 0, 1, from + hour + zone)).toISOString().replace('Z', `+0${zone}:00`);
-    return save('weather.csv', csv('time,temp_c,wind_ms', hours, (hour) => `${stamp(hour)},20,${windAt(from + hour)}`));
+    const stamp = (hour) =>
+      new Date(Date.UTC(2024, 0, 1, from + hour + zone)).toISOString().replace('Z', `+0${zone}:00`);
+    return save(
+      'weather.csv',
+      csv('time,temp_c,wind_ms', hours, (hour) => `${stamp(hour)},20,${windAt(from + hour)}`),
+    );
   };
 
   test('pairs the hours across zones and gaps, and tries itself on those held back', () => {
     const random = new Random(1, 0);
     const winds = range(620).map(() => random.between(1, 5));
     const forecast = file(600, (hour) => winds[hour]);
-    const actual = file(600, (hour) => (hour >= 300 && hour < 310 ? '' : winds[hour] * random.between(0.5, 1.5)), { from: 20, zone: 2 });
+    const actual = file(600, (hour) => (hour >= 300 && hour < 310 ? '' : winds[hour] * random.between(0.5, 1.5)), {
+      from: 20,
+      zone: 2,
+    });
     const { hours, calibration, trial } = calibrate(forecast, actual, { risk: 0.1 });
     // Of the ten hours with no reading, the first and the last take their neighbour's.
     expect(hours).toBe(580 - 8);
@@ -98,6 +114,12 @@ describe('calibrate', () => {
     [{ from: 900 }, {}, /do not overlap.*needs 400 hours/],
     [{}, { risk: 0.01 }, /have 500 hours.*a risk of 1% needs 2000 hours/],
   ])('refuses too little history, %#', (shift, options, message) => {
-    expect(() => calibrate(file(500, () => 2), file(500, () => 2, shift), options)).toThrow(message);
+    expect(() =>
+      calibrate(
+        file(500, () => 2),
+        file(500, () => 2, shift),
+        options,
+      ),
+    ).toThrow(message);
   });
 });

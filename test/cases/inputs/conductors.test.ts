@@ -23,6 +23,16 @@ describe('the library', () => {
     expect(Math.abs(ampacityA(span, catalogue, 75) / amps - 1)).toBeLessThan(0.01);
   });
 
+  test.each(Object.entries({ 'Hawk/ACSS': 1188, 'drake-acss': 1662, 'ACSS Cardinal': 1825 }))(
+    '%s carries its catalogue ampacity at 200 °C within 3%%',
+    (name, amps) => {
+      const conductor = libraryConductor(name);
+      expect(
+        Math.abs(ampacityA({ conductor, elevationM: 0 }, catalogue, conductor.maxTemperatureC) / amps - 1),
+      ).toBeLessThan(0.03);
+    },
+  );
+
   test('a code word is found in a full name, but a bundle is not dropped', () => {
     expect(libraryConductor('795 kcmil 26/7 ACSR "Drake"').heatCapacityJPerMK).toBeCloseTo(1310, -1);
     expect(libraryConductor('2 x Drake')).toBeUndefined();

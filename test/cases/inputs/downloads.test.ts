@@ -94,13 +94,21 @@ describe('models', () => {
 
   test('Open-Meteo as JSON, for two places', () => {
     const rows = rate(save('places.json', JSON.stringify([openMeteoJson(), openMeteoJson({ elevation: 1800 })])));
-    expect(rows[0]).toMatchObject({ station: '0', time: '2024-07-10 00:00', airTemperatureC: 30, windSpeedMPerS: 4.47 });
+    expect(rows[0]).toMatchObject({
+      station: '0',
+      time: '2024-07-10 00:00',
+      airTemperatureC: 30,
+      windSpeedMPerS: 4.47,
+    });
     expect(at(rows, '00:00', '1').ampacityA).toBeLessThan(0.95 * rows[0].ampacityA);
   });
 
   test.each([
     [(data) => data.hourly.temperature_2m.pop(), /line 1, column \d+: .*temperature_2m: must be a list of 25 values/],
-    [(data) => data.hourly.temperature_2m.fill('warm', 3), /hourly\[3\], "temperature_2m \(°F\)": "warm" is not a number/],
+    [
+      (data) => data.hourly.temperature_2m.fill('warm', 3),
+      /hourly\[3\], "temperature_2m \(°F\)": "warm" is not a number/,
+    ],
     [(data) => Object.assign(data, { latitude: 140 }), /is not a latitude/],
     [(data) => Reflect.deleteProperty(data, 'utc_offset_seconds'), /not the weather that Open-Meteo or PVGIS gives/],
   ])('a fault in JSON names its place, %#', (change, message) => {
@@ -126,7 +134,10 @@ describe('the sun of a file with no irradiance', () => {
     const place = { latitudeDeg: 30, longitudeDeg: 0, elevationM: 0, fullSunWPerM2: 2000 };
     const minute = Date.UTC(2023, 5, 10, 11) / 60_000;
     expect(clearSunWPerM2(place, minute)).toBeCloseTo(1027, -0.5);
-    expect(clearSunWPerM2({ ...place, bearingDeg: 90 }, minute)).toBeCloseTo(1027 * Math.sin((76.2 * Math.PI) / 180), -0.5);
+    expect(clearSunWPerM2({ ...place, bearingDeg: 90 }, minute)).toBeCloseTo(
+      1027 * Math.sin((76.2 * Math.PI) / 180),
+      -0.5,
+    );
     expect(clearSunWPerM2({ ...place, elevationM: 1000 }, minute)).toBeCloseTo(1027 * 1.1037, -0.5);
   });
 

@@ -1,8 +1,23 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../../src/model/input-error.ts';
 import { scratchFolder } from '../../support/cli.ts';
-import { csv, epw, load, network, nsrdb, plainWeather, pvgis, tmy3 } from './support.ts';
+import {
+  csv,
+  epw,
+  features,
+  load,
+  network,
+  nsrdb,
+  openMeteoJson,
+  plainWeather,
+  pvgis,
+  pvgisJson,
+  solarAnywhere,
+  tmy3,
+  weatherFixture,
+} from './support.ts';
 
 const TOKENS = [
   ...['', ',', ';', '\t', '\n', '"', '-', '.', ':', '/', '0', '1', '24', '31', '60', '99', '-1', '1e308', '1e-9'],
@@ -29,6 +44,30 @@ test.each([
   ['TMY3', 'weather', tmy3(), july],
   ['NSRDB', 'weather', nsrdb(), {}],
   ['PVGIS', 'weather', pvgis(), july],
+  ...['era5', 'meteostat', 'nasa-power', 'noaa-isd', 'noaa-lcd', 'open-meteo-two-places'].map((name) => [
+    name,
+    'weather',
+    readFileSync(weatherFixture(`${name}.csv`), 'utf8'),
+    { hours: 2 },
+  ]),
+  ['SolarAnywhere', 'weather', solarAnywhere(), {}],
+  ['Open-Meteo JSON', 'weather', JSON.stringify(openMeteoJson()), { hours: 2 }],
+  ['PVGIS JSON', 'weather', JSON.stringify(pvgisJson()), july],
+  ['buses', 'buses', 'id,lat,lon\n1,50.5,10\n2,50.6,10.1\n3,50.7,10', {}],
+  ['WKT routes', 'routes', 'id,wkt\nA,"MULTILINESTRING((10 50,10.1 50),(10.1 50,10 50.2))"', {}],
+  [
+    'GeoJSON routes',
+    'routes',
+    features([
+      { id: 'A', note: 'by the river' },
+      'LineString',
+      [
+        [10.25, 50.25],
+        [10.5, 50.5],
+      ],
+    ]),
+    {},
+  ],
   ['CSV weather', 'weather', weather, {}],
   [
     'stations',
@@ -65,7 +104,7 @@ test.each([
   const property = fc.property(edits, (changes) => {
     try {
       const grid = load(
-        { ...(kind === 'lines' && { weather }), [kind]: mutate(text, changes) },
+        { ...(['lines', 'buses', 'routes'].includes(kind) && { weather }), [kind]: mutate(text, changes) },
         options,
         network(),
         folder,

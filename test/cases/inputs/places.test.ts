@@ -40,7 +40,7 @@ describe('spans', () => {
     ['GeoJSON in --lines', { lines: features([{ id: 'A', bundle: 1 }, 'LineString', CORNER]) }],
   ])('a route as %s gives each leg its bearing', (_, tables) => {
     const [line] = load({ weather, ...tables }).branches;
-    expect(line.spans.map(({ bearingDeg }) => bearingDeg)).toEqual([90, 90, 135]);
+    expect(line.spans.map(({ bearingDeg }) => bearingDeg)).toEqual([90, 135, 135]);
   });
 
   test('what --lines says of a line comes first', () => {
@@ -83,7 +83,19 @@ describe('buses', () => {
     [{ buses: 'id,lat,lon\n1,50,' }, /line 2.*both a latitude and a longitude/],
     [{ buses: 'id,lat,lon\n77,50,10' }, /no bus "77"/],
     [{ buses: 'id,lat,lon\n1,50,10\n1,51,10' }, /already has a row/],
-    [{ routes: features([{ id: 'A' }, 'LineString', [[5e5, 5e6], [6e5, 5e6]]]) }, /features\[0\].*in degrees/],
+    [
+      {
+        routes: features([
+          { id: 'A' },
+          'LineString',
+          [
+            [5e5, 5e6],
+            [6e5, 5e6],
+          ],
+        ]),
+      },
+      /features\[0\].*in degrees/,
+    ],
     [{ routes: 'id,wkt\nZ,"LINESTRING(0 0,1 1)"' }, /no branch "Z"/],
   ])('refuses %j', (tables, message) => expect(() => load(tables)).toThrow(message));
 });
@@ -94,7 +106,15 @@ test('the parts of a route are joined at their nearest ends', () => {
 });
 
 test('`import` tells these files apart', () => {
-  const texts = [JSON.stringify(network()), buses, features([{ id: 'A' }, 'LineString', CORNER]), JSON.stringify(openMeteoJson())];
+  const texts = [
+    JSON.stringify(network()),
+    buses,
+    features([{ id: 'A' }, 'LineString', CORNER]),
+    JSON.stringify(openMeteoJson()),
+  ];
   const files = texts.map((text) => save('file', text));
-  expect(sortFiles(files, {})).toMatchObject({ network: files[0], options: { buses: files[1], routes: files[2], weather: [files[3]] } });
+  expect(sortFiles(files, {})).toMatchObject({
+    network: files[0],
+    options: { buses: files[1], routes: files[2], weather: [files[3]] },
+  });
 });

@@ -108,3 +108,46 @@ export const pvgis = () =>
     48,
     (row) => `201107${two(9 + Math.floor(row / 24))}:${two(row % 24)}00,${row},50,${10 * row},-0.0,1.5,200.0`,
   )}\nWD10m: wind direction (0 = N, 90 = E)\n\nA credit, 2001-2025\n`;
+
+export const weatherFixture = (name) => `test/cases/inputs/fixtures/weather/${name}`;
+
+export const openMeteoJson = ({ elevation = 7, cover = 0 } = {}) => ({
+  ...{ latitude: 40.7, longitude: -74, utc_offset_seconds: -14400, elevation },
+  hourly_units: { time: 'iso8601', temperature_2m: '°F', windspeed_10m: 'mp/h', cloudcover: '%' },
+  hourly: {
+    time: range(25).map((hour) => new Date(Date.UTC(2024, 6, 10, hour)).toISOString().slice(0, 16)),
+    temperature_2m: range(25).map(() => 86),
+    windspeed_10m: range(25).map(() => 10),
+    cloudcover: range(25).map(() => cover),
+  },
+});
+
+/** The readings of `pvgis`. */
+export const pvgisJson = () => ({
+  inputs: { location: { latitude: 45, longitude: 30, elevation: 250, irradiance_time_offset: 0.5 }, meteo_data: {} },
+  outputs: {
+    tmy_hourly: range(48).map((row) => ({
+      'time(UTC)': `201107${two(9 + Math.floor(row / 24))}:${two(row % 24)}00`,
+      ...{ T2m: row, 'G(h)': 10 * row, WS10m: 1.5 },
+    })),
+  },
+});
+
+/** 2 January. The sun is 10 times the hour that a row ends. */
+export const solarAnywhere = () =>
+  csv(
+    '0,Town,NA,-5,44.5,-73.2,41,"Data Version: 3.6 / Averaging Method: End of Period"\nObservationTime(LST),Global Horizontal Irradiance (GHI) W/m2,AmbientTemperature (deg C),WindSpeed (m/s),Clear Sky GHI',
+    24,
+    (row) => `01/0${row < 23 ? 2 : 3}/2021 ${two((row + 1) % 24)}:00,${10 * (row + 1)},-2,2,900`,
+  );
+
+/** GeoJSON, from each feature's properties, type and coordinates. */
+export const features = (...list) =>
+  JSON.stringify({
+    type: 'FeatureCollection',
+    features: list.map(([properties, type, coordinates]) => ({
+      type: 'Feature',
+      properties,
+      geometry: { type, coordinates },
+    })),
+  });

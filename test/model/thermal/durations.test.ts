@@ -26,7 +26,11 @@ test('ratings by duration fall towards the steady emergency rating', () => {
   const ratings = fc.constantFrom('static', 'ambient', 'ampacity', 'heat-balance');
   const property = fc.property(inputs, ratings, ({ source, request }, rating) => {
     const limits = durationLimitsMva(source, { ...request, rating, minutes: [1, 5, 15, 60, 240, 1440] })(0, 0);
-    const steadyMva = branchLimitsMva(source, { ...request, rating: rating === 'heat-balance' ? 'ampacity' : rating }, true)[0];
+    const steadyMva = branchLimitsMva(
+      source,
+      { ...request, rating: rating === 'heat-balance' ? 'ampacity' : rating },
+      true,
+    )[0];
     expect(limits).toEqual(limits.toSorted((a, b) => b - a));
     expect(limits.at(-1)).toBeGreaterThanOrEqual(steadyMva);
     if (rating !== 'heat-balance') expect(limits.at(-1)).toBeCloseTo(steadyMva, 2);

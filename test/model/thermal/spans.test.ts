@@ -39,11 +39,10 @@ describe('a wind that turns', () => {
 
   test("through the line's axis does not overheat it", async () => {
     const { schedule } = await solve(twoBus(weatherFixture('turning-wind.csv')), DC);
-    const { secure, peakTemperatureC } = audit(twoBus(weatherFixture('turning-wind-fine.csv')), schedule, DC);
-    expect(secure).toBe(true);
+    const { violations, peakTemperatureC } = audit(twoBus(weatherFixture('turning-wind-fine.csv')), schedule, DC);
+    expect(violations).toEqual([]);
     expect(peakTemperatureC).toBeLessThanOrEqual(80.2);
-    // The limit is used: the same weather as an angle alone would allow half as much again.
-    expect(schedule.units[0].mw[0]).toBeGreaterThan(300);
+    expect(schedule.branches[0].mw[0]).toBeGreaterThan(300);
   });
 
   test('a schedule from hourly readings passes the audit on the same weather every five minutes', async () => {
@@ -59,10 +58,15 @@ describe('a wind that turns', () => {
             const turn = Math.abs(change) === 180 ? (clockwise ? 180 : -180) : change - 360 * Math.round(change / 360);
             return (series[hour] + share * turn + 360) % 360;
           });
-          return [new Date(Date.UTC(2024, 6, 10, 0, (60 * row) / perHour)).toISOString(), ...values.map((value) => value.toFixed(4))].join();
+          return [
+            new Date(Date.UTC(2024, 6, 10, 0, (60 * row) / perHour)).toISOString(),
+            ...values.map((value) => value.toFixed(4)),
+          ].join();
         });
       const lines = save('lines.csv', `id,conductor,max_temperature_c,bearing\nL1,drake,80,${bearing}`, folder);
-      const [hourly, fine] = [1, 12].map((perHour) => twoBus(save(`${perHour}.csv`, file(perHour), folder), lines, HOURS));
+      const [hourly, fine] = [1, 12].map((perHour) =>
+        twoBus(save(`${perHour}.csv`, file(perHour), folder), lines, HOURS),
+      );
       const { schedule } = await solve(hourly, DC);
       expect(audit(fine, schedule, DC).violations).toEqual([]);
     });
@@ -70,18 +74,24 @@ describe('a wind that turns', () => {
   });
 
   test('is integrated as brute force does, on steps shared with another bearing', () => {
-    const property = fc.property(conductors, stations, between(0, 180), between(0, 1), (conductor, weather, bearingDeg, share) => {
-      const station = { id: 's', stepMinutes: 60, windAngleDeg: 0, ...weather };
-      const [other, span] = [77, bearingDeg].map((each) => lineOf(conductor, { ...station, bearingDeg: each }, 60));
-      const stepsOf = sharedWeatherSteps(60);
-      expect(stepsOf(other)).toBe(stepsOf(span));
-      const currentA = share * 6 * conductor.diameterMm ** 1.5;
-      const transient = new Transient(span, stepsOf(span));
-      transient.run(0, 60, currentA ** 2, Infinity);
-      const truth = bruteForceC(span, [currentA], 60, 4);
-      expect(Math.abs(transient.peakC - Math.max(...truth))).toBeLessThan(0.05);
-      expect(Math.abs(transient.endC - truth.at(-1))).toBeLessThan(0.05);
-    });
+    const property = fc.property(
+      conductors,
+      stations,
+      between(0, 180),
+      between(0, 1),
+      (conductor, weather, bearingDeg, share) => {
+        const station = { id: 's', stepMinutes: 60, windAngleDeg: 0, ...weather };
+        const [other, span] = [77, bearingDeg].map((each) => lineOf(conductor, { ...station, bearingDeg: each }, 60));
+        const stepsOf = sharedWeatherSteps(60);
+        expect(stepsOf(other)).toBe(stepsOf(span));
+        const currentA = share * 6 * conductor.diameterMm ** 1.5;
+        const transient = new Transient(span, stepsOf(span));
+        transient.run(0, 60, currentA ** 2, Infinity);
+        const truth = bruteForceC(span, [currentA], 60, 4);
+        expect(Math.abs(transient.peakC - Math.max(...truth))).toBeLessThan(0.05);
+        expect(Math.abs(transient.endC - truth.at(-1))).toBeLessThan(0.05);
+      },
+    );
     fc.assert(property, { seed: 2, numRuns: Number(process.env.FUZZ_RUNS ?? 100) });
   });
 });
@@ -97,14 +107,19 @@ describe('spans', () => {
       stations: weathers.map((weather, at) => ({ id: `S${at}`, stepMinutes: 60, windAngleDeg: 0, ...weather })),
     });
   const spans = fc.array(
-    fc.record({ station: fc.constantFrom('S0', 'S1'), bearingDeg: between(0, 360), elevationM: fc.constantFrom(0, 800) }),
+    fc.record({
+      station: fc.constantFrom('S0', 'S1'),
+      bearingDeg: between(0, 360),
+      elevationM: fc.constantFrom(0, 800),
+    }),
     { minLength: 2, maxLength: 6 },
   );
   const lines = fc.tuple(fc.tuple(stations, stations), spans);
 
   test('the weakest sets each limit', () => {
     const property = fc.property(lines, fc.constantFrom('ampacity', 'heat-balance'), ([weathers, all], rating) => {
-      const limits = (some) => branchLimitsMva(longLine(weathers, some), { rating, thermalStepMinutes: 5, ampacityMarginK: 0 }, false);
+      const limits = (some) =>
+        branchLimitsMva(longLine(weathers, some), { rating, thermalStepMinutes: 5, ampacityMarginK: 0 }, false);
       const alone = all.map((span) => limits([span]));
       limits(all).forEach((mva, period) => {
         expect(mva / Math.min(...alone.map((each) => each[period]))).toBeCloseTo(1, 3);
@@ -118,7 +133,14 @@ describe('spans', () => {
       const { schedule } = await solve(longLine(weathers, all), DC);
       const peaksC = all.map((span) => {
         const [alone] = overheadLines(longLine(weathers, [span]))[0].spans;
-        return Math.max(...bruteForceC(alone, schedule.branches[0].mw.map((mw) => mw * alone.ampsPerMva), 60, 10).slice(360));
+        return Math.max(
+          ...bruteForceC(
+            alone,
+            schedule.branches[0].mw.map((mw) => mw * alone.ampsPerMva),
+            60,
+            10,
+          ).slice(360),
+        );
       });
       const [{ span, temperatureC }] = schedule.hottestLines;
       expect(Math.max(...peaksC)).toBeLessThan(75.05);
@@ -142,8 +164,16 @@ describe('spans', () => {
 
   test('the summary says where the hottest is', async () => {
     const place = { latitudeDeg: 40.5, longitudeDeg: -74 };
-    const source = longLine([steady], [{ station: 'S0', bearingDeg: 100 }, { station: 'S0', bearingDeg: 20, ...place }]);
+    const source = longLine(
+      [steady],
+      [
+        { station: 'S0', bearingDeg: 100 },
+        { station: 'S0', bearingDeg: 20, ...place },
+      ],
+    );
     const { schedule } = await solve(source, DC);
-    expect(hottestLinesTable(schedule.hottestLines, source).rows[0]).toContain('1 (at 40.500, -74.000; bearing 20°; station S0)');
+    expect(hottestLinesTable(schedule.hottestLines, source).rows[0]).toContain(
+      '1 (at 40.500, -74.000; bearing 20°; station S0)',
+    );
   });
 });
