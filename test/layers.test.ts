@@ -8,7 +8,7 @@ const MAY_IMPORT = {
   security: ['model', 'engine'],
   benders: ['security', 'model', 'engine'],
   'audit/check': ['model'],
-  results: ['benders', 'audit/check', 'model'],
+  results: ['benders', 'audit/check', 'security', 'model'],
   audit: ['results', 'security', 'model'],
   studies: ['audit', 'results', 'benders', 'security', 'model'],
   cases: ['model'],

@@ -29,6 +29,8 @@ export interface Optimised {
   readonly loop: Loop;
   readonly ending: Ending;
   readonly unsecurable: readonly Unsecurable[];
+  /** Whether the solve chose by itself which outages of a conflict to give up. */
+  readonly hasChosen: boolean;
 }
 
 /** The outages to set aside, or the search for them. */
@@ -97,6 +99,10 @@ export async function optimise(
 ): Promise<Optimised> {
   let unsecurable = typeof survey === 'function' ? [] : survey;
   let loop = loopFor(withSetAside(whole, unsecurable), 'cost', strategy, setting);
+  const ended = (ending: Ending): Optimised => {
+    const hasChosen = typeof survey === 'function' && unsecurable.some(({ conflictsWith }) => conflictsWith);
+    return { loop, ending, unsecurable, hasChosen };
+  };
   const open = (): Promise<void> => heuristicsOf(loop, 'opening')({});
   try {
     const surveysFirst = typeof survey === 'function' && loop.plan.surveysFirst;
@@ -116,9 +122,9 @@ export async function optimise(
       ending = await closeGap(loop, start);
     }
     await polish(loop);
-    return { loop, ending, unsecurable };
+    return ended(ending);
   } catch (error) {
-    if (error instanceof Stopped) return { loop, ending: error.reason, unsecurable };
+    if (error instanceof Stopped) return ended(error.reason);
     throw error;
   }
 }

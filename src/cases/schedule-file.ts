@@ -7,6 +7,7 @@ import { InputError, quote } from '../model/input-error.ts';
 import { matchDecisions } from '../model/match-decisions.ts';
 import { TRAITS } from '../model/network/traits.ts';
 import { CONTINGENCY_SETS, ISLAND_RULES, NETWORKS, UNSECURABLE_RULES } from '../model/options.ts';
+import { setAsideOf } from '../model/schedule-figures.ts';
 import { readTextFile } from './files/read-text.ts';
 import { parseJson, withJsonPlaces } from './readers/json-document.ts';
 import { SourceText } from './readers/source-text.ts';
@@ -21,6 +22,12 @@ const seriesById = z.custom<Record<string, number[]>>(
   'must give a list of numbers for each id',
 );
 const withMw = z.optional(z.array(z.object({ id, mw: series })));
+
+const setAside = z.object({
+  contingency: id,
+  periods: z.array(z.int().check(z.gte(0))),
+  conflictsWith: z.optional(z.array(id)),
+});
 
 const scheduleShape = z.object({
   format: z.optional(z.literal('heatline-schedule/1')),
@@ -48,7 +55,8 @@ const scheduleShape = z.object({
     }),
   ),
   branches: z.optional(z.array(z.object({ id }))),
-  unsecurable: z.optional(z.array(z.object({ contingency: id, periods: z.array(z.int().check(z.gte(0))) }))),
+  unsecurable: z.optional(z.array(setAside)),
+  conflicts: z.optional(z.array(z.object({ setAside: z.optional(setAside) }))),
   renewables: withMw,
   storage: z.optional(z.array(z.object({ id, chargeMw: series, dischargeMw: series, levelMwh: series }))),
   flexibleLoads: withMw,
@@ -74,6 +82,7 @@ function checkSchedule(data: unknown, caseData: Case): ClaimedSchedule {
     units,
     renewables,
     unsecurable,
+    conflicts,
     ...devices
   } = checkShape(scheduleShape, data);
   const otherCase = (key: string, cause: string): Fault =>
@@ -100,7 +109,7 @@ function checkSchedule(data: unknown, caseData: Case): ClaimedSchedule {
     cost: cost ?? null,
     statesMvar,
     ...options,
-    unsecurable,
+    unsecurable: setAsideOf({ unsecurable, conflicts }),
     unsecurableRule: options?.unsecurable,
   };
 }

@@ -278,8 +278,7 @@ export function buildGrid(source: Case, options: ModelOptions): Grid {
 }
 
 export function withSetAside(grid: Grid, setAside: readonly SetAside[]): Grid {
-  const periodsOf = new Map<string | null, number[]>(
-    setAside.map(({ contingency, periods }) => [contingency, periods]),
-  );
-  return { ...grid, states: grid.states.map((state) => ({ ...state, setAside: periodsOf.get(state.id) ?? [] })) };
+  const periodsOf = (id: string | null): number[] =>
+    setAside.flatMap(({ contingency, periods }) => (contingency === id ? periods : []));
+  return { ...grid, states: grid.states.map((state) => ({ ...state, setAside: periodsOf(state.id) })) };
 }

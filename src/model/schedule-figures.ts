@@ -1,14 +1,29 @@
 // Figures that follow from a schedule.
 
-import type { Decisions, HotLine, Schedule, SetAside } from './schedule.ts';
+import type { Decisions, HotLine, Schedule, SetAside, Unsecurable } from './schedule.ts';
 import { AUDIT_TEMPERATURE_K } from './tolerances.ts';
 
 export function isSecure({ status }: Pick<Schedule, 'status'>): boolean {
   return status === 'optimal' || status === 'feasible';
 }
 
-export function unsecurableCount({ length }: readonly SetAside[]): string {
-  return `${length} unsecurable ${length === 1 ? 'outage' : 'outages'}`;
+/** All that a schedule leaves out: the unsecurable outages, and those that it gives up for the sake of others. */
+export function setAsideOf<Outage extends SetAside>(schedule: {
+  unsecurable?: readonly Outage[];
+  conflicts?: readonly { setAside?: Outage }[];
+}): Outage[] {
+  return [...(schedule.unsecurable ?? []), ...(schedule.conflicts ?? []).flatMap(({ setAside }) => setAside ?? [])];
+}
+
+export function unsecurableCount(setAside: readonly (SetAside & Pick<Unsecurable, 'conflictsWith'>)[]): string {
+  const outvoted = setAside.filter(({ conflictsWith }) => conflictsWith).length;
+  const counts = [
+    [setAside.length - outvoted, 'unsecurable'],
+    [outvoted, 'conflicting'],
+  ] as const;
+  return counts
+    .flatMap(([count, kind]) => (count > 0 ? `${count} ${kind} ${count === 1 ? 'outage' : 'outages'}` : []))
+    .join(' and ');
 }
 
 export function overheats({ temperatureC, limitC }: Pick<HotLine, 'temperatureC' | 'limitC'>): boolean {

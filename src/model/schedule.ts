@@ -104,8 +104,10 @@ export interface CutOff {
 export interface BindingContingency {
   id: string;
   periods: number[];
-  /** The branches that limit it. None means reserve or voltage. */
+  /** The branches that limit it. */
   branches: string[];
+  /** Those too, and the reserve or voltage that binds, in words. */
+  limits?: string[];
 }
 
 /** What the day's cost would fall by, with the commitment kept. */
@@ -149,12 +151,16 @@ export interface Unsecurable extends SetAside {
   additions?: BusAddition[];
   /** False where the equations are not convex. */
   proven: boolean;
+  /** Where it could be survived alone: the outages that are secured in its place. */
+  conflictsWith?: string[];
 }
 
 /** States that can each be secured, but not by one schedule. Null is the base case. */
 export interface Conflict {
   contingencies: (string | null)[];
   periods: number[];
+  /** Where the schedule secures all but one of them in full: that one. */
+  setAside?: Unsecurable;
 }
 
 /** A state that is neither shown secure nor shown violated. `contingency` is null for the base case. */
@@ -205,7 +211,7 @@ export interface Schedule extends Decisions {
   violations: Violation[];
   /** They are set aside: the schedule secures all the rest. */
   unsecurable?: Unsecurable[];
-  /** Where no schedule secures all the rest. */
+  /** Where no schedule secures all the rest together. */
   conflicts?: Conflict[];
   /** Where they keep the status `unknown`. */
   undecided?: UndecidedState[];

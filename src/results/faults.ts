@@ -87,12 +87,12 @@ export function unservedLoad(grid: Grid, point: MasterPoint, outcomes: readonly 
 
 /** Under `fail`, what is set aside is at fault too. */
 export function unsecurableFaults(unsecurable: readonly Unsecurable[]): Violation[] {
-  const faults = unsecurable.flatMap(({ contingency, periods, shedMw, limits, additions }) =>
+  const faults = unsecurable.flatMap(({ contingency, periods, shedMw, limits, additions, conflictsWith }) =>
     periods.map((period, at): Violation => {
       const message =
         shedMw[at] > LEAST_NAMED_MW
-          ? `at least ${shedMw[at].toFixed(2)} MW of load is not served, whatever the schedule`
-          : 'no schedule keeps it within the limits';
+          ? `at least ${shedMw[at].toFixed(2)} MW of load is not served${conflictsWith ? '' : ', whatever the schedule'}`
+          : 'it cannot keep to the limits';
       return {
         kind: 'balance',
         contingency,

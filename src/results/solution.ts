@@ -28,7 +28,14 @@ export interface Solution {
 
 function emptySchedule(optimised: Optimised, rule: UnsecurableRule, audit: AuditResult | null): Schedule {
   const { loop } = optimised;
-  const { grid, master, gap, lowerBound } = loop;
+  const { grid, master, gap, lowerBound, incumbent } = loop;
+  const conflicts = [
+    ...optimised.unsecurable.flatMap((setAside) => {
+      const { contingency, conflictsWith, periods } = setAside;
+      return conflictsWith ? { contingencies: [contingency, ...conflictsWith], periods, setAside } : [];
+    }),
+    ...(master.goal === 'unserved' && incumbent ? conflictsOf(master, incumbent) : []),
+  ];
   return {
     format: 'heatline-schedule/1',
     case: grid.source.name,
@@ -41,7 +48,8 @@ function emptySchedule(optimised: Optimised, rule: UnsecurableRule, audit: Audit
     peakTemperatureC: null,
     passes: loop.tracker.passes,
     ...(loop.cutter.known && { invalidCuts: loop.cutter.invalidCuts }),
-    unsecurable: [...optimised.unsecurable],
+    unsecurable: optimised.unsecurable.filter(({ conflictsWith }) => !conflictsWith),
+    ...(conflicts.length > 0 && { conflicts }),
     violations: [],
     cutOff: audit?.cutOff ?? [],
     hottestLines: [],
@@ -108,9 +116,8 @@ export function solutionOf(optimised: Optimised, rule: UnsecurableRule): Solutio
     peakTemperatureC: audit.peakTemperatureC,
     violations: [
       ...violationsOf(loop, incumbent, audit, empty.undecided ?? []),
-      ...(rule === 'fail' ? unsecurableFaults(unsecurable) : []),
+      ...(rule === 'fail' || optimised.hasChosen ? unsecurableFaults(unsecurable) : []),
     ],
-    ...(master.goal === 'unserved' && { conflicts: conflictsOf(master, incumbent) }),
     hottestLines: audit.hottestLines,
     ...(audit.exposure && { exposure: audit.exposure }),
     branches: source.branches.map(({ id }, branch) => ({

@@ -106,11 +106,12 @@ function verdictOfRest(optimised: Optimised, audit: AuditResult | null): Verdict
 /** `audit` is that of the schedule found, if there is one. */
 export function verdictOf(optimised: Optimised, rule: UnsecurableRule, audit: AuditResult | null): Verdict {
   const rest = verdictOfRest(optimised, audit);
-  const { unsecurable, loop } = optimised;
-  if (unsecurable.length === 0 || (rule === 'skip' && audit?.secure)) return rest;
+  const { unsecurable, loop, hasChosen } = optimised;
+  if (unsecurable.length === 0 || (rule === 'skip' && !hasChosen && audit?.secure)) return rest;
   if (!audit?.secure)
     return { ...rest, statement: `With ${unsecurableCount(unsecurable)} set aside: ${rest.statement}` };
-  const found = `It has ${unsecurableCount(unsecurable)}, which no schedule ${loop.grid.network.convex ? 'can' : 'was found to'} survive.`;
+  const found = `It has ${unsecurableCount(unsecurable)}, which no schedule ${loop.grid.network.convex ? 'can' : 'was found to'} survive${hasChosen ? ' with the others' : ''}.`;
+  const doubt = loop.grid.network.convex ? '' : ' That does not prove that there is none.';
   const cheapest = rest.status === 'optimal' ? ', at the least cost within the gap' : '';
-  return { status: 'insecure', statement: `${found} This schedule secures all the rest${cheapest}.` };
+  return { status: 'insecure', statement: `${found}${doubt} This schedule secures all the rest${cheapest}.` };
 }

@@ -1,4 +1,4 @@
-// A heuristic submits schedules through `Loop.secure`, leaves the master's bounds free, and never touches the tree.
+// A heuristic submits schedules through `Loop.secure`, and never touches the tree.
 
 import type { Decisions } from '../../model/schedule.ts';
 import type { Loop } from '../loop.ts';

@@ -33,10 +33,7 @@ export class WindowSearch {
     const { loop } = this;
     if (this.first === 0 && this.retries === 0) this.roundCost = incumbent.cost;
     const values = await this.solveWindow(incumbent);
-    if (values) {
-      await loop.secure(values);
-      loop.master.releaseChoices();
-    }
+    if (values) await loop.secure(values);
     const misled = values !== null && loop.incumbent === incumbent;
     this.retries = misled && this.retries < retries ? this.retries + 1 : 0;
     if (this.retries === 0) this.advance();

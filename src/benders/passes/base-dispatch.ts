@@ -117,7 +117,9 @@ export class BaseDispatch {
         .map((end) => factor * (end - values[column]))
         .filter((changeMw) => Math.abs(changeMw) > LEAST_MOVE_MW)
         .map((changeMw) => {
-          const linear = problem.cost[column] / factor + Math.sign(changeMw) * reluctance;
+          const costPerMw = (Math.sign(changeMw) * problem.cost[column]) / factor;
+          // What a move would save is no reason for it: the master pays that for some outage's sake.
+          const linear = Math.sign(changeMw) * (reluctance > 0 ? Math.max(0, costPerMw) + reluctance : costPerMw);
           const [low, high] = [Math.min(0, changeMw), Math.max(0, changeMw)];
           const idle = linear * changeMw > 0 && Math.abs(linear) > this.priceScale;
           return { unit: -1, bus, reactive: false, low, high, linear, quadratic: 0, idle, column, factor };

@@ -80,7 +80,7 @@ export function hottestLinesTable(lines: readonly HotLine[], caseData: Case): Te
 }
 
 /** A schedule from an earlier version names only branches. Under `dc` the one other limit is reserve. */
-function limitsOf({ branches, limits = [] }: BindingContingency & { limits?: string[] }, network: Network): string[] {
+function limitsOf({ branches, limits = [] }: BindingContingency, network: Network): string[] {
   if (limits.length > 0) return limits;
   if (branches.length > 0) return branches;
   return [!TRAITS[network].reactive ? 'reserve' : 'reserve or voltage'];
@@ -131,10 +131,10 @@ export function obstaclesTable(
     title: conflicts.length > 0 ? 'In conflict' : 'Undecided',
     columns: [left('outages'), left('time'), left('why')],
     rows: [
-      ...conflicts.map(({ contingencies, periods }) => [
+      ...conflicts.map(({ contingencies, periods, setAside }) => [
         shortList(contingencies.map(stateName), 6),
         time(periods),
-        'each can be survived, but not together',
+        `Each can be survived, but not together.${setAside ? ` ${setAside.contingency} is set aside. ${setAside.remedy}` : ''}`,
       ]),
       ...undecided.map(({ contingency, periods, reason }) => [stateName(contingency), time(periods), reason]),
     ],

@@ -4,7 +4,7 @@ import type { Case } from '../../model/case.ts';
 import { TRAITS } from '../../model/network/traits.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { CutOff, HotLine, Schedule, Violation } from '../../model/schedule.ts';
-import { overheats } from '../../model/schedule-figures.ts';
+import { overheats, setAsideOf } from '../../model/schedule-figures.ts';
 import { celsius, counted, decimal, timeSpan } from './quantities.ts';
 
 function ratingPhrase({ rating, ampacityMarginK, thermalStepMinutes, radiation }: ModelOptions): string {
@@ -60,14 +60,12 @@ export function unmodelledCaveat({ unmodelledContingencies: outages = [] }: Case
 }
 
 /** Those that are not merely an unsecurable outage's. */
-export function ownViolations({
-  violations,
-  unsecurable = [],
-}: Pick<Schedule, 'violations' | 'unsecurable'>): Violation[] {
-  const periodsOf = new Map<string | null, number[]>(
-    unsecurable.map(({ contingency, periods }) => [contingency, periods]),
+export function ownViolations(schedule: Pick<Schedule, 'violations' | 'unsecurable' | 'conflicts'>): Violation[] {
+  const setAside = setAsideOf(schedule);
+  return schedule.violations.filter(
+    ({ contingency, period }) =>
+      !setAside.some((outage) => outage.contingency === contingency && outage.periods.includes(period ?? -1)),
   );
-  return violations.filter(({ contingency, period }) => !periodsOf.get(contingency)?.includes(period ?? -1));
 }
 
 /** A secure schedule's own statement names its equations. */
@@ -75,8 +73,10 @@ export function headline(schedule: Schedule, periodMinutes: number): string {
   const { status, options, statement, peakTemperatureC } = schedule;
   if (status === 'unknown') return `NO SCHEDULE. ${statement}`;
   if (status === 'insecure') {
-    const onlyAside = schedule.unsecurable?.length && schedule.cost !== null && ownViolations(schedule).length === 0;
-    const advice = onlyAside ? `${cutOffCaveat(schedule.cutOff)} To accept it, give --unsecurable skip.` : '';
+    const holdsTheRest =
+      setAsideOf(schedule).length > 0 && schedule.cost !== null && ownViolations(schedule).length === 0;
+    const accept = schedule.conflicts ? '' : ' To accept it, give --unsecurable skip.';
+    const advice = holdsTheRest ? cutOffCaveat(schedule.cutOff) + accept : '';
     return `NOT SECURE ${equationsPhrase(schedule)}. ${statement}${advice}`;
   }
   const overheating = overheatingSentence(schedule.hottestLines[0], periodMinutes);

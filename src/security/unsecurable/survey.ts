@@ -1,6 +1,6 @@
 // Finds the outages that have no secure point even with every unit free, and says why, and what would help.
 
-import type { Grid } from '../../model/grid.ts';
+import type { Grid, State } from '../../model/grid.ts';
 import { buildGrid } from '../../model/grid.ts';
 import type { CheckSettings, MasterPoint, StateOutcome, Witness } from '../../model/network/state-check.ts';
 import { isSecureOutcome } from '../../model/network/state-check.ts';
@@ -9,7 +9,7 @@ import type { Batch, Executor, Subject } from '../executors/executor.ts';
 import { limitsAtFault } from '../limits-at-fault.ts';
 import { FreeCase } from './free-case.ts';
 import { additionsOf, remedySentence, upratingsOf } from './remedy.ts';
-import { withWholeUnits } from './whole-units.ts';
+import { heldAlone, heldByRivals } from './whole-units.ts';
 
 /** Waits for work that runs elsewhere, and throws once the solve is to stop. */
 type Race = <Result>(work: Promise<Result>) => Promise<Result>;
@@ -34,9 +34,9 @@ function worstBus(witness: Witness | undefined): number {
 
 class Survey {
   private point: MasterPoint = [];
-  /** By state, like the next. For those in which a part that is cut off cannot follow its load with whole units. */
+  /** By state, like the next, for those that are held to a commitment. */
   private readonly ownPoints = new Map<number, MasterPoint>();
-  private readonly findings = new Map<number, Finding>();
+  private readonly setAside = new Map<number, number[]>();
 
   constructor(
     private readonly free: FreeCase,
@@ -47,18 +47,38 @@ class Survey {
   async find(): Promise<Unsecurable[]> {
     const intact = this.free.source.contingencies?.length ?? 0;
     await this.startFromSecureDispatch(intact);
-    // The heat that one period passes on can show only once the plainly violated ones are out of the way.
-    let open = Array.from({ length: intact - 1 }, (_, index) => index + 1);
-    for (const state of open) {
-      const own = this.point.map((decisions, period) =>
-        withWholeUnits(this.grid, this.grid.states[state], period, decisions),
-      );
-      if (own.some((decisions, period) => decisions !== this.point[period])) this.ownPoints.set(state, own);
+    const outages = this.grid.states.slice(1, intact);
+    this.hold(outages, heldAlone);
+    const unsecurable = await this.setAsideAll(outages.map(({ index }) => index));
+    const rivalsOf = this.hold(outages, heldByRivals);
+    const outvoted = await this.setAsideAll([...rivalsOf.keys()].sort((a, b) => a - b));
+    const withRivals = (state: number, outage: Unsecurable): Unsecurable => ({
+      ...outage,
+      conflictsWith: [...(rivalsOf.get(state) ?? [])].map((rival) => this.grid.states[rival].id ?? ''),
+    });
+    return [...unsecurable.values(), ...[...outvoted].map(([state, outage]) => withRivals(state, outage))];
+  }
+
+  /** Returns the rivals of each state that it holds. */
+  private hold(states: readonly State[], find: typeof heldAlone): Map<number, Set<number>> {
+    const rivalsOf = new Map<number, Set<number>>();
+    for (const [period, free] of this.point.entries()) {
+      const open = states.filter(({ index }) => !this.setAside.get(index)?.includes(period));
+      for (const { state, point, rivals } of find(this.grid, open, period, free)) {
+        this.ownPoints.set(state, this.pointOf(state).with(period, point));
+        rivalsOf.set(state, new Set([...(rivalsOf.get(state) ?? []), ...rivals]));
+      }
     }
-    while (open.length > 0) open = await this.setAsideMore(open);
-    const found: Unsecurable[] = [];
-    for (const [state, finding] of [...this.findings].sort(([a], [b]) => a - b))
-      found.push(await this.describe(state, finding));
+    return rivalsOf;
+  }
+
+  /** The heat that one period passes on can show only once the plainly violated ones are out of the way. */
+  private async setAsideAll(states: readonly number[]): Promise<Map<number, Unsecurable>> {
+    const findings = new Map<number, Finding>();
+    for (let open = states; open.length > 0; ) open = await this.setAsideMore(open, findings);
+    const found = new Map<number, Unsecurable>();
+    for (const [state, finding] of [...findings].sort(([a], [b]) => a - b))
+      found.set(state, await this.describe(state, finding));
     return found;
   }
 
@@ -69,7 +89,7 @@ class Survey {
     for (const point of new Set(states.map((state) => this.pointOf(state)))) {
       const tasks = states
         .filter((state) => this.pointOf(state) === point)
-        .map((state) => ({ state, periods: null, setAside: [...(this.findings.get(state)?.measured.keys() ?? [])] }));
+        .map((state) => ({ state, periods: null, setAside: this.setAside.get(state) }));
       outcomes.push(...(await this.run({ point, tasks, settings })));
     }
     return outcomes.sort((a, b) => a.state - b.state);
@@ -88,7 +108,7 @@ class Survey {
   }
 
   /** Returns the states that have lost periods to it, and have some left. */
-  private async setAsideMore(states: readonly number[]): Promise<number[]> {
+  private async setAsideMore(states: readonly number[], findings: Map<number, Finding>): Promise<number[]> {
     const suspects = (await this.check(states, 'worst-limit')).filter((outcome) => !isSecureOutcome(outcome));
     const suspected = suspects.map(({ state }) => state);
     const outcomes = await this.check(suspected, 'unserved');
@@ -97,14 +117,16 @@ class Survey {
       const plain = periodsOf(outcome).filter((period) => periodsOf(suspects[index]).includes(period));
       const periods = plain.length > 0 ? plain : periodsOf(outcome);
       if (periods.length === 0) return [];
-      const finding = this.findings.get(outcome.state) ?? { wholeDay: outcome, measured: new Map() };
-      this.findings.set(outcome.state, finding);
+      const finding = findings.get(outcome.state) ?? { wholeDay: outcome, measured: new Map() };
+      findings.set(outcome.state, finding);
       for (const period of periods) {
         const shedMw =
           shedding[index].witnesses?.[period]?.unservedMw?.reduce((sum, mw) => sum + Math.max(0, mw), 0) ?? 0;
         finding.measured.set(period, { outcome, shedMw });
       }
-      return finding.measured.size < this.grid.periods ? outcome.state : [];
+      const setAside = [...(this.setAside.get(outcome.state) ?? []), ...periods];
+      this.setAside.set(outcome.state, setAside);
+      return setAside.length < this.grid.periods ? outcome.state : [];
     });
   }
 
@@ -120,7 +142,7 @@ class Survey {
     const upratings = pricesBranches ? await upratingsOf(grid, (addedMva) => this.checkUprated(state, addedMva)) : null;
     const additions = additionsOf(grid, wholeDay);
     const ways = { ...(upratings?.length && { upratings }), ...(additions?.length && { additions }) };
-    if (this.ownPoints.has(state)) limits.push('the least that its units can produce');
+    if (this.ownPoints.has(state)) limits.push('the minimum outputs of the units there');
     const ofUnits = shedMw.some(Boolean)
       ? 'the most that the units can produce'
       : 'the least that the units can produce';

@@ -1,66 +1,101 @@
-// A part that is cut off has few units, and its load may lie where no choice of them can run.
-
+// A part that is cut off has few units, and its load may lie where no choice of them can run. Two outages may also cut
+// off the same units with different loads, and need different choices.
 import type { Grid, State } from '../../model/grid.ts';
 import { islandSums } from '../../model/network/islands.ts';
 import type { PeriodPoint } from '../../model/network/state-check.ts';
 import { DC_SLACK_MW } from '../../model/tolerances.ts';
 
-const MOST_CHOICES = 12;
+const MOST_OPTIONAL_UNITS = 12;
+/** A surplus cannot be shed, so the best choice has none where it can. */
+const SURPLUS_WEIGHT = 1e4;
 
-interface Choice {
-  readonly off: readonly number[];
-  /** How far the load lies over what these units can give, or under it. */
-  readonly shortMw: number;
-  readonly surplusMw: number;
+/** A part that one state leaves in one period. */
+interface Pocket {
+  readonly state: number;
+  /** Its units that may be off, or else give a minimum. */
+  readonly optional: readonly number[];
+  /** With these of them off: by how much its load lies over what its units can give, or under it if negative. */
+  missMw(off: ReadonlySet<number>): number;
 }
 
-/** Of the optional units: those to leave off, so that nothing is over and the least is short. */
-function bestChoice(
-  grid: Grid,
-  units: readonly number[],
-  optional: readonly number[],
-  loadMw: number,
-  point: PeriodPoint,
-): Choice {
-  const choices = Array.from({ length: 2 ** optional.length }, (_, bits): Choice => {
-    const off = optional.filter((_, place) => (bits >> place) & 1);
-    const total = (ofUnit: (unit: number) => number): number =>
-      units.reduce((sum, unit) => sum + (off.includes(unit) ? 0 : ofUnit(unit)), 0);
-    const leastMw = total((unit) =>
-      optional.includes(unit) ? grid.source.units[unit].minMw : point.mw[unit] - point.downMw[unit],
-    );
-    const mostMw = total((unit) => point.mw[unit] + point.upMw[unit]);
-    return { off, shortMw: Math.max(0, loadMw - mostMw), surplusMw: Math.max(0, leastMw - loadMw) };
-  });
-  return choices.reduce((a, b) => ((b.surplusMw - a.surplusMw || b.shortMw - a.shortMw) < 0 ? b : a));
+/** A commitment that a state is held to, since it has no better one or since its rivals need this one. */
+export interface Held {
+  readonly state: number;
+  readonly point: PeriodPoint;
+  readonly rivals: readonly number[];
 }
 
-/** The free point, or where some part has no choice of units that meets its load, one that holds it to the best choice. */
-export function withWholeUnits(grid: Grid, state: State, period: number, free: PeriodPoint): PeriodPoint {
+function pocketsOf(grid: Grid, state: State, period: number, { on, mw, upMw, downMw }: PeriodPoint): Pocket[] {
   const { parts, failedUnits } = state.outageAt(period);
-  if (parts.references.length === 1) return free;
+  if (parts.references.length === 1) return [];
   const loadsMw = islandSums(parts, grid.buses.loadMw[period], grid.buses.shuntMw);
   const unitsOf = parts.references.map((): number[] => []);
   for (const [unit, bus] of grid.units.bus.entries())
-    if (free.on[unit] > 0 && !failedUnits.includes(unit)) unitsOf[parts.ofBus[bus]].push(unit);
-  let point = free;
-  for (const [part, units] of unitsOf.entries()) {
-    const optional = units.filter(
-      (unit) => grid.source.units[unit].minMw > free.mw[unit] - free.downMw[unit] + DC_SLACK_MW,
+    if (on[unit] > 0 && !failedUnits.includes(unit)) unitsOf[parts.ofBus[bus]].push(unit);
+  const minMw = (unit: number): number => grid.source.units[unit].minMw;
+  return unitsOf.flatMap((units, part) => {
+    const optional = units.filter((unit) => minMw(unit) > mw[unit] - downMw[unit] + DC_SLACK_MW);
+    const missMw = (off: ReadonlySet<number>): number => {
+      const running = units.filter((unit) => !off.has(unit));
+      const leastMw = running.reduce(
+        (sum, unit) => sum + (optional.includes(unit) ? minMw(unit) : mw[unit] - downMw[unit]),
+        0,
+      );
+      const mostMw = running.reduce((sum, unit) => sum + mw[unit] + upMw[unit], 0);
+      return Math.max(0, loadsMw[part] - mostMw) + Math.min(0, loadsMw[part] - leastMw);
+    };
+    return optional.length > 0 && optional.length <= MOST_OPTIONAL_UNITS
+      ? { state: state.index, optional, missMw }
+      : [];
+  });
+}
+
+/** Those that share units, directly or through others. */
+function grouped(pockets: readonly Pocket[]): Pocket[][] {
+  return pockets.reduce((groups: Pocket[][], pocket) => {
+    const touched = groups.filter((group) =>
+      group.some(({ optional }) => optional.some((unit) => pocket.optional.includes(unit))),
     );
-    if (optional.length === 0 || optional.length > MOST_CHOICES) continue;
-    const { off, shortMw } = bestChoice(grid, units, optional, loadsMw[part], free);
-    if (shortMw <= DC_SLACK_MW) continue;
-    const without = (byUnit: Float64Array): Float64Array =>
-      byUnit.map((value, unit) => (off.includes(unit) ? 0 : value));
-    if (off.length > 0)
-      point = {
-        ...point,
-        on: without(point.on),
-        mw: without(point.mw),
-        upMw: without(point.upMw),
-        downMw: without(point.downMw),
-      };
+    return [...groups.filter((group) => !touched.includes(group)), [...touched.flat(), pocket]];
+  }, []);
+}
+
+/** The states that miss their load under the commitment that is best for the whole group. */
+function heldIn(grid: Grid, group: readonly Pocket[], free: PeriodPoint, surplusWeight: number): Held[] {
+  const optional = [...new Set(group.flatMap((pocket) => pocket.optional))];
+  if (optional.length > MOST_OPTIONAL_UNITS) return [];
+  let best = { off: new Set<number>(), missMw: Number.POSITIVE_INFINITY };
+  for (let bits = 0; bits < 2 ** optional.length && best.missMw > DC_SLACK_MW; bits++) {
+    const off = new Set(optional.filter((_, place) => (bits >> place) & 1));
+    const missMw = group.reduce(
+      (sum, pocket) => sum + Math.max(pocket.missMw(off), -surplusWeight * pocket.missMw(off)),
+      0,
+    );
+    if (missMw < best.missMw) best = { off, missMw };
   }
-  return point;
+  const failing = group.filter((pocket) => Math.abs(pocket.missMw(best.off)) > DC_SLACK_MW);
+  if (failing.length === 0) return [];
+  const point = structuredClone(free);
+  for (const unit of optional) {
+    const [lowMw, highMw] = best.off.has(unit)
+      ? [0, 0]
+      : [grid.source.units[unit].minMw, free.mw[unit] + free.upMw[unit]];
+    point.on[unit] = Number(!best.off.has(unit));
+    [point.mw[unit], point.downMw[unit], point.upMw[unit]] = [lowMw, 0, highMw - lowMw];
+  }
+  const rivals = group.filter((pocket) => !failing.includes(pocket)).map(({ state }) => state);
+  return failing.map(({ state }) => ({ state, point, rivals }));
+}
+
+/** The states that have a part whose load no choice of its units can meet. */
+export function heldAlone(grid: Grid, states: readonly State[], period: number, free: PeriodPoint): Held[] {
+  return states
+    .flatMap((state) => pocketsOf(grid, state, period, free))
+    .flatMap((pocket) => heldIn(grid, [pocket], free, SURPLUS_WEIGHT));
+}
+
+/** Where no one choice serves them all: the states that miss their load by the least. */
+export function heldByRivals(grid: Grid, states: readonly State[], period: number, free: PeriodPoint): Held[] {
+  const groups = grouped(states.flatMap((state) => pocketsOf(grid, state, period, free)));
+  return groups.flatMap((group) => (group.length > 1 ? heldIn(grid, group, free, 1) : []));
 }
