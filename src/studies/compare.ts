@@ -5,7 +5,7 @@ import type { Case } from '../model/case.ts';
 import { modelOptionsOf, numberBetween } from '../model/check-options.ts';
 import { InputError } from '../model/input-error.ts';
 import { type Network, RATINGS, type Rating } from '../model/options.ts';
-import type { HotLine, LineValue, Schedule, ScheduleStatus, Unsecurable } from '../model/schedule.ts';
+import type { Exposure, HotLine, LineValue, Schedule, ScheduleStatus, Unsecurable } from '../model/schedule.ts';
 import { curtailedMwh, isSecure, overheats } from '../model/schedule-figures.ts';
 import type { Solution } from '../results/solution.ts';
 import type { SensorValue, Trial, UpratingValue } from './line-ranking.ts';
@@ -48,6 +48,7 @@ export interface ComparedRating {
   savingOverAmbient: Saving | null;
   peakTemperatureC: number | null;
   hottestLine: HotLine | null;
+  exposure?: Exposure;
   /** The longest time that any one line spends over its limit in any one state. */
   minutesOverLimit: number | null;
   curtailedMwh: number | null;
@@ -112,6 +113,7 @@ function summarise(
     savingOverAmbient: against('ambient'),
     peakTemperatureC: schedule.peakTemperatureC,
     hottestLine: schedule.hottestLines[0] ?? null,
+    exposure: schedule.exposure,
     minutesOverLimit: audit?.minutesOverLimit ?? null,
     curtailedMwh: schedule.cost === null ? null : curtailedMwh(schedule, source.periodMinutes),
     survivable,

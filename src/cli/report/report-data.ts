@@ -32,6 +32,29 @@ export interface PackedFlows {
   readonly levels: string;
 }
 
+/** One line's flows by period in one outage's immediate stage. */
+export interface HeldLine {
+  readonly state: number;
+  readonly branch: number;
+  readonly responseMinutes: number;
+  readonly mva: readonly number[];
+}
+
+/** By period: the least time from an outage until the line passes its limit, or null, and that outage's state. */
+export interface TimeInHand {
+  readonly branch: number;
+  readonly minutes: readonly (number | null)[];
+  readonly states: readonly number[];
+}
+
+export interface PackedOnsets {
+  /** The exposure's comes first, then the most loaded. */
+  readonly lines: readonly HeldLine[];
+  /** No longer time is sought, and a line that always has more is left out. */
+  readonly mostMinutes: number;
+  readonly inHand: readonly TimeInHand[];
+}
+
 /** One schedule with what is known of it. */
 export interface RunData {
   readonly options: ModelOptions;
@@ -45,6 +68,9 @@ export interface RunData {
   readonly schedule: ReportedSchedule;
   readonly history: readonly Pick<Progress, 'lowerBound' | 'bestCost'>[];
   readonly flows: PackedFlows | null;
+  /** The worst line while operators respond, as a sentence or two. It may be empty. */
+  readonly exposure: string;
+  readonly onsets: PackedOnsets | null;
 }
 
 export interface ReportData {

@@ -8,10 +8,11 @@ import type { Decisions, ScheduleStatus } from '../../model/schedule.ts';
 import { isSecure, overheats } from '../../model/schedule-figures.ts';
 import type { Solution } from '../../results/solution.ts';
 import { VERDICT_NAMES } from '../terminal/audit-summary.ts';
+import { exposureSentence } from '../wording/exposure.ts';
 import { cutOffCaveat, equationsPhrase, headline, unmodelledCaveat } from '../wording/verdict.ts';
 import type { RunData } from './report-data.ts';
 
-export interface Run extends Omit<RunData, 'flows'> {
+export interface Run extends Omit<RunData, 'flows' | 'onsets'> {
   readonly audit: AuditResult | null;
 }
 
@@ -31,6 +32,7 @@ export function solvedRun(caseData: Case, { schedule: whole, audit, history }: S
     verdict: unsafe ? 'Unsafe' : VERDICTS[schedule.status],
     headline: headline(whole, caseData.periodMinutes) + unmodelledCaveat(caseData),
     equations: equationsPhrase(whole),
+    exposure: exposureSentence(caseData, schedule.exposure, schedule.options),
     schedule,
     history: history.map(({ lowerBound, bestCost }) => ({ lowerBound, bestCost })),
     audit,
@@ -49,7 +51,9 @@ export function auditedRun({ grid, report, options, audit }: Certification, deci
     verdict,
     headline: `${verdict} ${equations}. ${report.statement}${cutOffCaveat(report.cutOff)}${unmodelledCaveat(grid)}`,
     equations,
+    exposure: exposureSentence(grid, report.exposure, report.options),
     schedule: {
+      exposure: report.exposure,
       ...{ units, renewables, storage, cost, costParts, peakTemperatureC, hottestLines, violations },
       cutOff: report.cutOff,
       lowerBound: null,

@@ -8,6 +8,7 @@ import type { Case } from '../../model/case.ts';
 import type { Comparison } from '../../studies/compare.ts';
 import { bestSentence } from '../wording/comparison.ts';
 import { packFlows } from './pack-flows.ts';
+import { packOnsets } from './pack-onsets.ts';
 import { DATA_ELEMENT_ID, type ReportData } from './report-data.ts';
 import type { Run } from './runs.ts';
 
@@ -41,6 +42,7 @@ function reportData({ command, caseData, comparison, runs }: Report): ReportData
     runs: runs.map(({ audit, ...run }) => ({
       ...run,
       flows: audit && packFlows(caseData, audit, MOST_LEVELS / runs.length),
+      onsets: audit && packOnsets(caseData, audit),
     })),
   };
 }

@@ -13,6 +13,7 @@ import { linesSection } from './lines-section.ts';
 import { NetworkMap } from './map/network-map.ts';
 import { networkSection } from './network-section.ts';
 import { pricesSection } from './prices-section.ts';
+import { responseSection } from './response-section.ts';
 import { scheduleSection } from './schedule-section.ts';
 import { type UnitColors, unitColors } from './unit-colors.ts';
 import { verdictSection } from './verdict-section.ts';
@@ -59,6 +60,7 @@ function runSections({ caseData, map, colors, chosen }: Shared, run: RunData, fl
     cutOffSection(caseData, run),
     scheduleSection(caseData, run.schedule, colors),
     flows && linesSection(caseData, run, flows, chosen),
+    flows && run.onsets && responseSection(caseData, run.onsets, flows),
     flows && networkSection(caseData, run, flows, map, chosen),
     pricesSection(caseData, run.schedule, chosen),
     convergenceSection(run),
@@ -75,11 +77,11 @@ function buildPage({ version, command, caseData, comparison, runs }: ReportData)
   const badge = element('span', { id: 'run-verdict', role: 'status' });
   const details = element('div');
   const showRun = (at: number): void => {
-    const { safe, verdict, headline } = runs[at];
+    const { safe, verdict, headline, exposure } = runs[at];
     const sections = runSections(shared, runs[at], flows[at]);
     const intro = comparison && element('p', { id: 'run-headline', class: safe ? '' : 'warning' }, headline);
     replaceContent(badge, [element('b', { class: safe ? '' : 'alarm' }, verdict)]);
-    replaceContent(details, [intro, ...sections]);
+    replaceContent(details, [intro, comparison && note(exposure), ...sections]);
     replaceContent(
       links,
       sections.map(({ id, ariaLabel }) => element('a', { href: `#${id}` }, ariaLabel)),

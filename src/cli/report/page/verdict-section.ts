@@ -7,6 +7,7 @@ import { celsius, money, NO_VALUE, percent, timeSpan } from '../../wording/quant
 import { statePhrase } from '../../wording/verdict.ts';
 import { forecastSentences } from '../../wording/weather.ts';
 import type { RunData } from '../report-data.ts';
+import type { Child } from './dom.ts';
 import { element } from './dom.ts';
 
 function card(id: string, title: string, value: string, detail: string, tone = ''): HTMLElement {
@@ -49,6 +50,10 @@ function sentences(caseData: Case, run: RunData, comparison: Comparison | null):
   ];
 }
 
+function exposureLine({ exposure: text, schedule: { exposure } }: RunData): Child {
+  return exposure && element('p', { id: 'exposure', class: overheats(exposure) ? 'warning' : '' }, text);
+}
+
 export function verdictSection(caseData: Case, run: RunData, comparison: Comparison | null): HTMLElement {
   const cards = [
     card('security', 'Verdict', run.verdict, run.equations, run.safe ? 'good' : 'bad'),
@@ -61,6 +66,7 @@ export function verdictSection(caseData: Case, run: RunData, comparison: Compari
     { id: 'verdict', 'aria-label': 'Verdict' },
     element('dl', { class: 'cards' }, ...cards),
     ...sentences(caseData, run, comparison),
+    exposureLine(run),
     ...forecastSentences(caseData, comparison ? RATINGS : [run.options.rating]).map((text) => element('p', {}, text)),
   );
 }
