@@ -8,6 +8,7 @@ import type { Records } from './kept-flows.ts';
 
 /** A state that is hotter than the record by less than this may be passed over. */
 const RECORD_MARGIN_K = 0.002;
+const AHEAD = 1.2;
 
 /** A state's time over the limit and its tolerance. */
 export interface Overheating {
@@ -28,14 +29,23 @@ export interface HeatTables extends Records {
   readonly worstSpan: Int32Array;
 }
 
+/** What the spans of one line share. */
+export interface LineRecords {
+  readonly spanCount: number;
+  /** At each period's start, and at the horizon's end: the hottest that any span has been. */
+  readonly hottestStartC: Float64Array;
+  /** Who is hottest at the horizon's end. */
+  hottestEnd: { readonly state: number; readonly span?: number };
+}
+
 export class SpanHeat {
   /** By period. In a contingency, a current up to this sets no record and breaks no limit. */
   readonly quietMva: Float64Array;
   private readonly transient: Transient;
-  /** At each period's start, and at the horizon's end. */
+  /** At each period's start, and at the horizon's end: no state so far is hotter. */
   private readonly hottestStartC: Float64Array;
-  /** The state in which the span is hottest at the horizon's end. */
-  hottestEndState = 0;
+  /** By period: whether to try a higher current than is asked, which a span far cooler than its line's hottest can prove. */
+  private readonly triesAhead: Uint8Array;
 
   constructor(
     readonly span: OverheadSpan,
@@ -43,15 +53,13 @@ export class SpanHeat {
     weather: WeatherSteps,
     private readonly periods: number,
     private readonly tables: HeatTables,
+    private readonly line: LineRecords,
   ) {
     this.transient = new Transient(span, weather);
     this.quietMva = new Float64Array(periods).fill(-1);
     this.hottestStartC = new Float64Array(periods + 1).fill(-Infinity);
     this.hottestStartC[0] = span.initialC;
-  }
-
-  get hottestEndC(): number {
-    return this.hottestStartC[this.periods];
+    this.triesAhead = new Uint8Array(periods).fill(Number(line.spanCount > 1));
   }
 
   /** Takes one state's currents, period by branch, into the records. */
@@ -94,7 +102,10 @@ export class SpanHeat {
         quietMva[period] = Math.max(quietMva[period], mva);
       raisedStart = endC > hottestStartC[period + 1] + RECORD_MARGIN_K;
       if (raisedStart) hottestStartC[period + 1] = endC;
-      if (raisedStart && period + 1 === this.periods) this.hottestEndState = state;
+      if (endC > this.line.hottestStartC[period + 1] + RECORD_MARGIN_K) {
+        this.line.hottestStartC[period + 1] = endC;
+        if (period + 1 === this.periods) this.line.hottestEnd = { state, span: span.index };
+      }
       startC = endC;
       reached = period + 1;
     }
@@ -111,13 +122,25 @@ export class SpanHeat {
   }
 
   private provesQuiet(period: number, mva: number): boolean {
-    const at = period * this.tables.branches + this.branch;
-    this.run(period, this.hottestStartC[period], mva, Infinity);
+    if (this.triesAhead[period] && this.setsNoRecord(period, AHEAD * mva)) return true;
+    this.triesAhead[period] = 0;
+    return this.setsNoRecord(period, mva);
+  }
+
+  /** A span that ends hotter than it has, but cooler than another has, only raises the start that it must allow for next. */
+  private setsNoRecord(period: number, mva: number): boolean {
+    const { transient, hottestStartC, quietMva } = this;
+    this.run(period, hottestStartC[period], mva, Infinity);
     const quiet =
       this.staysWithinLimit() &&
-      this.transient.peakC <= this.tables.worstC[at] + RECORD_MARGIN_K &&
-      this.transient.endC <= this.hottestStartC[period + 1] + RECORD_MARGIN_K;
-    if (quiet) this.quietMva[period] = mva;
-    return quiet;
+      transient.peakC <= this.tables.worstC[period * this.tables.branches + this.branch] + RECORD_MARGIN_K &&
+      transient.endC <= this.line.hottestStartC[period + 1] + RECORD_MARGIN_K;
+    if (!quiet) return false;
+    quietMva[period] = mva;
+    if (transient.endC > hottestStartC[period + 1] + RECORD_MARGIN_K) {
+      hottestStartC[period + 1] = transient.endC;
+      if (period + 1 < this.periods) quietMva[period + 1] = -1;
+    }
+    return true;
   }
 }

@@ -128,9 +128,8 @@ export class Temperatures implements HeatTables {
     return settled;
   }
 
-  private atEnd({ line, branch, hottestAtEnd }: LineHeat): HotLine {
-    const { hottestEndC, hottestEndState, span } = hottestAtEnd;
-    const contingency = this.grid.contingencies?.[hottestEndState - 1]?.id ?? null;
+  private atEnd({ line, branch, hottestEndC, hottestEnd }: LineHeat): HotLine {
+    const contingency = this.grid.contingencies?.[hottestEnd.state - 1]?.id ?? null;
     const limitC = contingency === null ? line.limitC : line.emergencyLimitC;
     const { id } = this.grid.branches[branch];
     return {
@@ -139,7 +138,7 @@ export class Temperatures implements HeatTables {
       limitC,
       contingency,
       period: this.grid.periods - 1,
-      ...this.named(branch, span.index),
+      ...this.named(branch, hottestEnd.span),
     };
   }
 
@@ -185,7 +184,7 @@ export class Temperatures implements HeatTables {
     for (const heat of this.lines) {
       const isAssumed = this.grid.branches[heat.branch].initialTemperatureC === undefined;
       const first = isAssumed ? this.firstTellingPeriod(heat) : 0;
-      peak = Math.max(peak, heat.hottestAtEnd.hottestEndC);
+      peak = Math.max(peak, heat.hottestEndC);
       for (let at = first * this.branches + heat.branch; at < this.worstC.length; at += this.branches)
         if (this.worstC[at] > peak) peak = this.worstC[at];
     }

@@ -46,7 +46,11 @@ export function convectionWPerM({ conductor, elevationM }: Span, weather: Weathe
   return Math.max(forcedWPerMK, stillWPerMK) * riseK;
 }
 
-export function radiationWPerM(conductor: Conductor, weather: Weather, temperatureC: number): number {
+export function radiationWPerM(
+  conductor: Conductor,
+  weather: Pick<Weather, 'airTemperatureC'>,
+  temperatureC: number,
+): number {
   const surface = ((temperatureC + ZERO_CELSIUS_K) / 100) ** 2;
   const air = ((weather.airTemperatureC + ZERO_CELSIUS_K) / 100) ** 2;
   return 17.8 * (conductor.diameterMm / 1000) * conductor.emissivity * (surface * surface - air * air);

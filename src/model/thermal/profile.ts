@@ -12,8 +12,12 @@ export class ThermalProfile {
   /** By period: what is safe whatever earlier periods carried, and what no earlier flows make safe. */
   readonly innerMva: Float64Array;
   readonly outerMva: Float64Array;
-  /** By period, the places in `spans` from the lowest inner cap up. */
-  private readonly weakestFirst: number[][];
+  /** By period: the place in `spans` of the one that sets the inner cap. */
+  readonly weakestSpan: Int32Array;
+  /** By span, then period: a flow that is surely under its inner cap. */
+  private readonly floorsMva: Float64Array[];
+  /** By period, the places in `spans` from the lowest floor up. */
+  private readonly lowestFirst: number[][];
 
   constructor(
     line: Pick<OverheadLine, 'spans'>,
@@ -23,19 +27,28 @@ export class ThermalProfile {
     stepMinutes: number,
   ) {
     const spans = line.spans.map((span) => new SpanProfile(span, limitC, periods, stepsPerPeriod, stepMinutes));
-    const least = (caps: 'innerMva' | 'outerMva'): Float64Array =>
-      spans[0][caps].map((_, period) => spans.reduce((mva, span) => Math.min(mva, span[caps][period]), Infinity));
     this.spans = spans;
-    this.innerMva = least('innerMva');
-    this.outerMva = least('outerMva');
-    this.weakestFirst = Array.from({ length: periods }, (_, period) =>
-      [...spans.keys()].sort((a, b) => spans[a].innerMva[period] - spans[b].innerMva[period]),
+    this.innerMva = new Float64Array(periods).fill(Number.POSITIVE_INFINITY);
+    this.outerMva = this.innerMva.slice();
+    this.weakestSpan = new Int32Array(periods);
+    this.floorsMva = spans.map((span) => this.innerMva.map((_, period) => span.floorMva(period)));
+    this.lowestFirst = Array.from({ length: periods }, (_, period) =>
+      [...spans.keys()].sort((a, b) => this.floorsMva[a][period] - this.floorsMva[b][period] || 0),
     );
-  }
-
-  /** The place in `spans` of the one that sets the inner cap. */
-  weakestSpan(period: number): number {
-    return this.weakestFirst[period][0];
+    // One span has all its steps worked out in any case, so it has the headroom of a whole idle day.
+    let idleK = spans[0].initialHeadroomK;
+    for (let period = 0; period < periods; period++) {
+      for (const index of this.lowestFirst[period]) {
+        if (this.floorsMva[index][period] >= this.innerMva[period]) break;
+        const capMva = spans[index].capMva(period, period === 0 ? idleK : 0);
+        if (capMva >= this.innerMva[period]) continue;
+        this.innerMva[period] = capMva;
+        this.weakestSpan[period] = index;
+      }
+      const weakest = spans[this.weakestSpan[period]];
+      this.outerMva[period] = weakest.capMva(period, spans.length === 1 ? idleK : weakest.mostHeadroomK(period));
+      if (spans.length === 1) idleK = weakest.headroomAfterK(period, idleK, 0);
+    }
   }
 
   /** By span, at the horizon's start. */
@@ -46,9 +59,9 @@ export class ThermalProfile {
   /** The most that a period can carry from these headrooms. Negative where the weather alone overheats the line. */
   capMva(period: number, headroomsK: Float64Array): number {
     let capMva = Number.POSITIVE_INFINITY;
-    for (const index of this.weakestFirst[period]) {
+    for (const index of this.lowestFirst[period]) {
       const span = this.spans[index];
-      if (headroomsK[index] < 0 || span.innerMva[period] < capMva)
+      if (headroomsK[index] < 0 || this.floorsMva[index][period] < capMva)
         capMva = Math.min(capMva, span.capMva(period, headroomsK[index]));
     }
     return capMva;
@@ -65,7 +78,7 @@ export class ThermalProfile {
     const { stepsPerPeriod } = this;
     const worst = new Array<{ index: number; step: number; headroomK: number } | undefined>(this.periods);
     for (const [index, span] of this.spans.entries()) {
-      if (span.innerMva.every((capMva, period) => flowsMva[period] < capMva)) continue;
+      if (this.floorsMva[index].every((capMva, period) => flowsMva[period] < capMva)) continue;
       const headroomsK = span.headroomsK(flowsMva);
       for (let step = 0; step < headroomsK.length; step++) {
         const period = Math.floor(step / stepsPerPeriod);

@@ -56,8 +56,8 @@ export function ratingWeather(
 function heatBalanceRating(source: Case, line: OverheadLine, limitC: number, stepMinutes: number): ConductorRating {
   const stepsPerPeriod = Math.round(source.periodMinutes / stepMinutes);
   const profile = new ThermalProfile(line, limitC, source.periods, stepsPerPeriod, stepMinutes);
-  const weakestSpan = Int32Array.from(profile.innerMva, (_, period) => profile.weakestSpan(period));
-  return { innerMva: profile.innerMva, outerMva: profile.outerMva, weakestSpan, profile };
+  const { innerMva, outerMva, weakestSpan } = profile;
+  return { innerMva, outerMva, weakestSpan, profile };
 }
 
 function conductorRating(

@@ -1,5 +1,7 @@
-import { type HeadroomSteps, headroomSteps } from './headroom.ts';
+import { type HeadroomSteps, LazySteps, lowestTemperatureC } from './headroom.ts';
+import { ampacityA } from './ieee738.ts';
 import type { OverheadSpan } from './overhead-line.ts';
+import { worstWeather } from './weather.ts';
 
 /** `Σ weights[k]·flow[firstPeriod + k] ≤ limitMva`, in apparent power. The weights sum to 1. */
 export interface HeatTangent {
@@ -18,35 +20,61 @@ const NEGLIGIBLE_WEIGHT = 1e-6;
 
 /** What the headroom recursion of one span allows of its flows, which are in MVA and hold for a period each. */
 export class SpanProfile {
-  readonly steps: HeadroomSteps;
   readonly squaredAmpsPerMva: number;
   readonly initialHeadroomK: number;
-  /** By period: the cap from no headroom, and from that of an idle day. The first period starts as it must. */
-  readonly innerMva: Float64Array;
-  readonly outerMva: Float64Array;
+  private readonly lazySteps: LazySteps;
+  private isWhole = false;
 
   constructor(
-    span: OverheadSpan,
-    limitC: number,
+    private readonly span: OverheadSpan,
+    private readonly limitC: number,
     readonly periods: number,
     readonly stepsPerPeriod: number,
-    stepMinutes: number,
+    private readonly stepMinutes: number,
   ) {
-    this.steps = headroomSteps(span, limitC, stepMinutes, periods * stepsPerPeriod);
+    this.lazySteps = new LazySteps(span, limitC, stepMinutes, periods * stepsPerPeriod);
     this.squaredAmpsPerMva = span.ampsPerMva ** 2;
     this.initialHeadroomK = limitC - span.initialC;
-    this.innerMva = new Float64Array(periods);
-    this.outerMva = new Float64Array(periods);
-    for (let period = 0, idleK = this.initialHeadroomK; period < periods; period++) {
-      this.innerMva[period] = this.capMva(period, period === 0 ? idleK : 0);
-      this.outerMva[period] = this.capMva(period, idleK);
-      idleK = this.headroomAfterK(period, idleK, 0);
-    }
+  }
+
+  get steps(): HeadroomSteps {
+    for (let period = 0; !this.isWhole && period < this.periods; period++) this.stepsOf(period);
+    this.isWhole = true;
+    return this.lazySteps;
+  }
+
+  private stepsOf(period: number): HeadroomSteps {
+    return this.lazySteps.workOut(period * this.stepsPerPeriod, (period + 1) * this.stepsPerPeriod);
+  }
+
+  /** The ampacity in the period's worst weather, which no cap from any headroom is under. It needs no steps. */
+  floorMva(period: number): number {
+    const { span, limitC } = this;
+    const minutes = this.stepsPerPeriod * this.stepMinutes;
+    const currentA = ampacityA(
+      span,
+      worstWeather(span.station, period * minutes, (period + 1) * minutes).calmest,
+      limitC,
+    );
+    const factor = span.heatFactor?.(limitC, (period + 0.5) * minutes) ?? 1;
+    return currentA > 0 && this.initialHeadroomK >= 0
+      ? (factor * currentA) / span.ampsPerMva
+      : Number.NEGATIVE_INFINITY;
+  }
+
+  /** No flows leave more headroom at the period's start: the one before begins as cold as can be, and is idle. */
+  mostHeadroomK(period: number): number {
+    if (period === 0) return this.initialHeadroomK;
+    return this.headroomAfterK(
+      period - 1,
+      period === 1 ? this.initialHeadroomK : this.limitC - lowestTemperatureC(this.span),
+      0,
+    );
   }
 
   /** The most that a period, or its first steps, can carry from this headroom. Negative where the weather alone overheats the line. */
   capMva(period: number, startHeadroomK: number, mostSteps = Number.POSITIVE_INFINITY): number {
-    const { decay, gainK, lossKPerA2 } = this.steps;
+    const { decay, gainK, lossKPerA2 } = this.stepsOf(period);
     let idleK = startHeadroomK;
     let lossK = 0;
     let squaredAmps = Number.POSITIVE_INFINITY;
@@ -60,7 +88,7 @@ export class SpanProfile {
   }
 
   headroomAfterK(period: number, startHeadroomK: number, flowMva: number): number {
-    const { decay, gainK, lossKPerA2 } = this.steps;
+    const { decay, gainK, lossKPerA2 } = this.stepsOf(period);
     const squaredAmps = flowMva * flowMva * this.squaredAmpsPerMva;
     let headroomK = startHeadroomK;
     for (let step = period * this.stepsPerPeriod; step < (period + 1) * this.stepsPerPeriod; step++) {

@@ -90,6 +90,10 @@ function extreme(pick: (a: number, b: number) => number, series: Series, from: n
   return value;
 }
 
+export function coldestAirBetweenC(station: Station, fromMinute: number, toMinute: number): number {
+  return extreme(Math.min, station.airTemperatureC, fromMinute / station.stepMinutes, toMinute / station.stepMinutes);
+}
+
 export function worstWeather(station: SpanWeather, fromMinute: number, toMinute: number): WorstWeather {
   const [from, to] = [fromMinute / station.stepMinutes, toMinute / station.stepMinutes];
   const airTemperatureC = extreme(Math.max, station.airTemperatureC, from, to);
@@ -100,7 +104,7 @@ export function worstWeather(station: SpanWeather, fromMinute: number, toMinute:
   return {
     calmest: { airTemperatureC, windSpeedMPerS: slowest, windAngleDeg: leastDeg, irradianceWPerM2 },
     windiest: { airTemperatureC, windSpeedMPerS: fastest, windAngleDeg: greatestDeg, irradianceWPerM2 },
-    coldestAirC: extreme(Math.min, station.airTemperatureC, from, to),
+    coldestAirC: coldestAirBetweenC(station, fromMinute, toMinute),
   };
 }
 
