@@ -1,8 +1,11 @@
 // `npm run bench:weather [-- risk|spans]`: whether a stated risk is kept, and what long lines cost a solve.
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Case } from '../../src/model/case.ts';
+import type { Schedule } from '../../src/model/schedule.ts';
 import { hasSharedData, sharedPath } from '../../test/support/shared-data.ts';
-import { built } from '../support/built.ts';
+import { runChild } from '../support/child.ts';
 import { markdownTable, threeDigits } from '../support/table.ts';
 import { withLimitsLike, withSpans } from './long-lines.ts';
 import { measureRisk, missedBy, type TriedLine } from './risk.ts';
@@ -32,32 +35,28 @@ function risks(): void {
   console.log(`${markdownTable([...header, 'times static', 'best constant', 'gain', 'missed'], rows)}\n`);
 }
 
+async function secondsOf(caseData: Case, network: string): Promise<{ seconds: number; schedule: Schedule }> {
+  const folder = mkdtempSync(join(tmpdir(), 'heatline-'));
+  const file = join(folder, 'case.json');
+  writeFileSync(file, JSON.stringify(caseData));
+  const args = ['dist/cli.js', 'solve', file, '--network', network, '--json'];
+  const run = await runChild(process.execPath, args, { timeLimitSeconds: 900 });
+  rmSync(folder, { recursive: true });
+  return { seconds: run.wallSeconds, schedule: JSON.parse(run.stdout) };
+}
+
 async function spans(): Promise<void> {
   const source: Case = JSON.parse(readFileSync(sharedPath('cases', 'ieee118.json'), 'utf8'));
-  const long = withSpans(source, 20, 25);
-  const rows: string[][] = [];
-  const seconds: number[] = [];
-  const cases = {
-    'warm-up': source,
-    'as given': source,
-    '20 spans, like limits': withLimitsLike(source, long),
-    '20 spans, lower limits': long,
-  };
-  for (const [name, caseData] of Object.entries(cases)) {
-    const before = process.cpuUsage();
-    const { schedule } = await built.solve(caseData, { network: 'dc', workers: 0 });
-    seconds.push(process.cpuUsage(before).user / 1e6);
-    rows.push([
-      name,
-      schedule.status,
-      schedule.cost?.toFixed(0) ?? '',
-      String(schedule.passes),
-      threeDigits(seconds.at(-1) ?? 0),
-    ]);
+  const long = withLimitsLike(source, withSpans(source, 20, 25));
+  const rows: (string | number)[][] = [];
+  for (const network of ['dc', 'ac']) {
+    const [given, spanned] = [await secondsOf(source, network), await secondsOf(long, network)];
+    const ratio = spanned.seconds / given.seconds;
+    const figures = [given, spanned].flatMap(({ seconds, schedule }) => [schedule.passes, threeDigits(seconds)]);
+    rows.push([network, spanned.schedule.status, ...figures, ratio.toFixed(2)]);
+    if (ratio > MOST_TIME_RATIO) process.exitCode = 1;
   }
-  const withRatios = rows.map((row, at) => [...row, (seconds[at] / seconds[1]).toFixed(2)]).slice(1);
-  console.log(markdownTable(['ieee118', 'status', 'cost', 'passes', 'CPU seconds', 'ratio'], withRatios));
-  if (seconds[2] > MOST_TIME_RATIO * seconds[1]) process.exitCode = 1;
+  console.log(markdownTable(['ieee118', 'status', 'passes', 'seconds', 'passes with spans', 'seconds', 'ratio'], rows));
 }
 
 const part = process.argv[2];

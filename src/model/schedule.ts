@@ -1,3 +1,4 @@
+import type { Case } from './case.ts';
 import type { ModelOptions, UnsecurableRule } from './options.ts';
 
 export type ScheduleStatus = 'optimal' | 'feasible' | 'insecure' | 'unknown';
@@ -221,5 +222,7 @@ export interface Schedule extends Decisions {
   relaxationMvar?: number;
   /** Where cuts were checked against a known schedule: the first of those that remove it. */
   invalidCuts?: InvalidCut[];
+  /** What was allowed for. Without it the case's weather was taken as exact. */
+  forecastErrors?: Case['forecastErrors'];
   passes: number;
 }

@@ -46,6 +46,7 @@ function emptySchedule(optimised: Optimised, rule: UnsecurableRule, audit: Audit
     lowerBound: master.goal === 'cost' && loop.proves && Number.isFinite(lowerBound) ? lowerBound : null,
     gap: null,
     peakTemperatureC: null,
+    ...(grid.source.forecastErrors && { forecastErrors: grid.source.forecastErrors }),
     passes: loop.tracker.passes,
     ...(loop.cutter.known && { invalidCuts: loop.cutter.invalidCuts }),
     unsecurable: optimised.unsecurable.filter(({ conflictsWith }) => !conflictsWith),

@@ -51,8 +51,7 @@ export function steepestChordWPerMK(
   // Where chords to points above the air dip on the way, none of those is steeper than the first and the last.
   const toAirK =
     CHORD_SPACING_K * Math.floor(Math.min(rangeK, limitC - weather.calmest.airTemperatureC) / CHORD_SPACING_K);
-  const dips =
-    span.station.bearingDeg !== undefined && toAirK > 0 && chord(toAirK / 2) <= Math.max(tangent, chord(toAirK));
+  const dips = toAirK > 0 && chord(toAirK / 2) <= Math.max(tangent, chord(toAirK));
   for (let spanK = dips ? toAirK : CHORD_SPACING_K; spanK < rangeK; spanK += CHORD_SPACING_K)
     steepest = Math.max(steepest, chord(spanK));
   return steepest;
