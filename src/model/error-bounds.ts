@@ -81,6 +81,16 @@ function temperatureExcessK(subject: ThermalStep): number {
   return mostWPerM / slope;
 }
 
+/**
+ * By how much an outage between two onsets that are tried can make the model's temperature pass that of both. The time
+ * constants are those before the onset, after it and at the stage's end. `kelvinPerMinute` is how fast the temperature
+ * moved before the onset, plus the jump in that rate.
+ */
+function onsetExcessK(apartMinutes: number, timeConstantsMinutes: readonly number[], kelvinPerMinute: number): number {
+  const [fastest, slowest] = [1 / Math.min(...timeConstantsMinutes), 1 / Math.max(...timeConstantsMinutes)];
+  return (apartMinutes ** 2 / 8) * Math.exp((fastest * apartMinutes) / 2) * (fastest - slowest) * kelvinPerMinute;
+}
+
 /** By how much a tangent lies over cos θ, this far from where it touches. */
 function cosineTangent(distanceDeg: number): number {
   return (distanceDeg * RADIANS_PER_DEGREE) ** 2 / 2;
@@ -123,6 +133,7 @@ function dcFlowMw({ rPu, xPu, tap = 1 }: Impedance, range: FlowRange): number {
 
 export const errorBounds = Object.freeze({
   temperatureExcessK,
+  onsetExcessK,
   cosineTangent,
   circleTangent,
   ohmicTangentWPerM,

@@ -1,6 +1,7 @@
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { loadCase, solve } from '../../src/api/index.ts';
+import { fiveBusNoon } from '../response/support.ts';
 import { fiveBusEvening } from '../support/five-bus-evening.ts';
 import { freePort, hasRedis, type Started, startRedis, startWorker, until } from '../support/redis.ts';
 
@@ -56,6 +57,7 @@ describe.skipIf(!hasRedis)('solves on two worker processes', () => {
       [fiveBusEvening(), { ...QUICK, rating: 'heat-balance', contingencies: 'n-1', cuts: 'in-out' }],
       [fiveBusEvening(), { network: 'lpac', gap: 0.02 }],
       [fiveBusEvening(), { network: 'ac', gap: 0.02 }],
+      [fiveBusNoon(), { network: 'lpac', gap: 0.02, responseMinutes: 15 }],
     ];
     const remote = await Promise.all(runs.map(([source, options]) => solve(source, { ...options, queue })));
     await expectNoKeys();

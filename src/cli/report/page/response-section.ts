@@ -62,8 +62,14 @@ function onsetCharts(caseData: Case, { held, history, peaksC, lastingMva }: Show
       ...temperatures,
       id: 'onset-temperature',
       title: `The rise, and the response ${minutesPhrase(held.responseMinutes)} later`,
-      x: axis(shown),
-      mark: { from: hours(onset), to: hours(end), point: end - first },
+      x: {
+        ...axis(shown),
+        label: 'Minutes after the outage',
+        values: shown.map((tick) => (tick - onset) * tickMinutes),
+        ticks: [5, 10, 15, 30, 60, 120, 240],
+        describe: (minutes: number): string => clock(onset * tickMinutes + minutes),
+      },
+      mark: { from: 0, to: (end - onset) * tickMinutes, point: end - first },
       curves: [
         { label: 'no outage', color: GREY, values: shown.map((tick) => baseC[tick]) },
         limit(shown),
