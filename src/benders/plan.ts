@@ -61,7 +61,9 @@ export function planFor(master: Master, request: PlanRequest, mayUseFirstOrder: 
   // Roundings of cuts are only as valid as the cuts, and know nothing of the pieces of the heat balance.
   const aided = request.heuristics && strategy.valid && !formulation.piecewiseHeat;
   const crowded = isCrowded(master);
-  const firstOrder = mayUseFirstOrder && aided && convex && !wholeMips && (crowded || entries > plan.largeEntries);
+  // With no commitment to choose, the periods hardly touch.
+  const isHard = master.freeChoiceCount > 0 && (crowded || entries > plan.largeEntries);
+  const firstOrder = mayUseFirstOrder && aided && convex && !wholeMips && isHard;
   const work = Math.max(plan.heuristicWork, plan.heuristicWorkPerEntry * entries);
   const guidingWork = Math.min(tree.mostGuidingWork, tree.guidingWorkTimesGap / request.gap) - master.lp.work;
   const hasChoices = formulation.choices.length > 0;

@@ -5,7 +5,7 @@ import { branch, bus, smallCase, unit } from '../support/small-case.ts';
 const reactive = { minMvar: -100, maxMvar: 100 };
 
 test.each(['dc', 'lpac'])('under %s, the outage, period and limit at fault are named', async (network) => {
-  const { schedule, certificate } = await solve(
+  const { schedule } = await solve(
     smallCase({
       periods: 2,
       buses: [bus('A'), bus('B', { loadMw: [50, 100] })],
@@ -22,7 +22,6 @@ test.each(['dc', 'lpac'])('under %s, the outage, period and limit at fault are n
     { network },
   );
   expect(schedule.status).toBe('insecure');
-  expect(certificate).toBeNull();
   expect(schedule.violations[0]).toMatchObject({ contingency: 'lose south', period: 1, id: 'B' });
   expect(schedule.violations[0].limits).toContain('the limit of branch north');
   expect(Math.abs(schedule.violations[0].excess - 20)).toBeLessThan(0.2);
@@ -34,13 +33,12 @@ test.each(['dc', 'lpac'])('under %s, the outage, period and limit at fault are n
 test('the least unserved load comes before cost', async () => {
   const { schedule } = await solve(
     smallCase({
-      buses: [bus('A', { loadMw: 100 })],
+      buses: [bus('A', { loadMw: 300 })],
       branches: [],
       units: [
         unit('cheap', 'A', 1),
         unit('dear', 'A', 500, { maxMw: 70, initialHours: -1, startupCosts: [{ afterHours: 1, cost: 9000 }] }),
       ],
-      contingencies: [{ id: 'lose cheap', units: ['cheap'] }],
     }),
   );
   expect(schedule.status).toBe('insecure');

@@ -24,7 +24,7 @@ import { OutputRoom } from './output-room.ts';
 
 const { penalties } = SETTINGS.repairing;
 
-const LEAST_MOVE_MW = 1e-4;
+const LEAST_MOVE_MW = 1e-3;
 
 /** A master's solution, with its units' MW moved so that the base case holds under the exact equations. */
 export interface Balanced {
