@@ -1,12 +1,13 @@
 // The immediate stage of outages that may strike at any minute, by the nonlinear heat balance. Temperature rises with
 // the current, so few of a line's states can be its hottest, and only in periods where they pass its ampacity.
+
 import type { Case } from '../../../model/case.ts';
 import { stepDividing } from '../../../model/response.ts';
 import type { Exposure } from '../../../model/schedule.ts';
 import { type OverheadLine, overheadLines } from '../../../model/thermal/overhead-line.ts';
 import { TOLERANCE } from '../findings.ts';
 import { Ampacities, type Peak, SpanOnsets, type Ticks, ticksOf } from './span-onsets.ts';
-import { covers, type Series, WorstFlows } from './worst-flows.ts';
+import { isCovered, type Series, WorstFlows } from './worst-flows.ts';
 
 /** A line that cannot reach its limit is tried at onsets this far apart, unless it is the nearest of all. */
 const COARSE_MINUTES = 5;
@@ -110,7 +111,7 @@ export class Onsets {
       const safe: Series[] = [];
       if (!found.has(worst.state)) found.set(worst.state, worst);
       for (const series of this.flows.loud[branch].toSorted((a, b) => b.mva[period] - a.mva[period])) {
-        if (found.has(series.state) || safe.some(({ mva }) => covers(mva, series.mva, period, this.reach))) continue;
+        if (found.has(series.state) || isCovered(series, safe, period, this.reach)) continue;
         const peak = this.peakOf(this.fine, branch, period, series, this.spansOf(branch));
         if (peak && peak.temperatureC > peak.limitC + TOLERANCE.temperatureK) found.set(series.state, peak);
         else safe.push(series);
@@ -142,7 +143,7 @@ export class Onsets {
     return all.sort((a, b) => b.loading - a.loading);
   }
 
-  private loadingOf(branch: number, kept: readonly Series[] = this.flows.records[branch]): number {
+  private loadingOf(branch: number, kept: Iterable<Series> = new Set(this.flows.leaders[branch].flat())): number {
     let loading = 0;
     for (const { mva } of kept)
       for (let period = 0, at = branch; period < mva.length; period++, at += this.grid.branches.length)
@@ -179,9 +180,9 @@ export class Onsets {
   }
 
   private peakAbove(ticks: Ticks, branch: number, period: number, temperatureC: number): StagePeak | null {
-    const records = this.flows.records[branch];
-    const spans = this.spansThatCanPass(branch, period, this.reach, records, temperatureC);
-    return (spans.length > 0 ? leadersOf(records, period, this.reach) : []).reduce<StagePeak | null>(
+    const leaders = this.flows.leaders[branch][period] ?? [];
+    const spans = this.spansThatCanPass(branch, period, this.reach, leaders, temperatureC);
+    return leaders.reduce<StagePeak | null>(
       (worst, series) => hotter(worst, this.peakOf(ticks, branch, period, series, spans)),
       null,
     );
@@ -200,7 +201,7 @@ export class Onsets {
 function leadersOf(kept: readonly Series[], period: number, reach: number): Series[] {
   const leaders: Series[] = [];
   for (const series of kept.toSorted((a, b) => b.mva[period] - a.mva[period] || a.state - b.state))
-    if (!leaders.some(({ mva }) => covers(mva, series.mva, period, reach))) leaders.push(series);
+    if (!isCovered(series, leaders, period, reach)) leaders.push(series);
   return leaders;
 }
 

@@ -10,16 +10,21 @@ export interface Series {
 }
 
 /** Whether the first flows are at least the second in these periods. Then so is the temperature. */
-export function covers(high: Float32Array, low: Float32Array, first: number, reach: number): boolean {
+function covers(high: Float32Array, low: Float32Array, first: number, reach: number): boolean {
   for (let period = first; period <= first + reach && period < low.length; period++)
     if (!(low[period] <= high[period] + SAME_MVA)) return false;
   return true;
 }
 
+export function isCovered({ mva }: Series, others: readonly Series[], first: number, reach: number): boolean {
+  for (const other of others) if (covers(other.mva, mva, first, reach)) return true;
+  return false;
+}
+
 /** Of all the states' flows, those that can matter to each branch. Tables are period by branch. */
 export class WorstFlows {
-  /** By branch: for any stage, one of these is as hot as any state. */
-  readonly records: Series[][];
+  /** By branch, then period: for a stage that begins there, one of these is as hot as any state. */
+  readonly leaders: Series[][][];
   /** By branch: those that pass `safeMva`. */
   readonly loud: Series[][];
   private readonly whole = new Map<number, Float32Array>();
@@ -35,7 +40,7 @@ export class WorstFlows {
     private readonly safeMva: Float64Array,
     private readonly reach: number,
   ) {
-    this.records = Array.from({ length: branches }, () => []);
+    this.leaders = Array.from({ length: branches }, () => []);
     this.loud = Array.from({ length: branches }, () => []);
     this.keepsAll = states * safeMva.length <= MOST_KEPT_IN_FULL;
     this.quietMva = safeMva.map((mva) => (mva === Infinity ? mva : -1));
@@ -56,7 +61,7 @@ export class WorstFlows {
   /** A small case has every state. */
   kept(branch: number): Series[] {
     if (this.keepsAll) return [...this.whole].map(([state, table]) => ({ state, mva: this.column(table, branch) }));
-    return [...new Set([...this.records[branch], ...this.loud[branch]])];
+    return [...new Set([...this.leaders[branch].flat(), ...this.loud[branch]])];
   }
 
   column(table: ArrayLike<number>, branch: number): Float32Array {
@@ -68,20 +73,20 @@ export class WorstFlows {
   private consider(branch: number, series: Series): void {
     const { branches, safeMva, quietMva, reach } = this;
     const { mva } = series;
-    if (mva.some((flow, period) => flow > safeMva[period * branches + branch])) this.loud[branch].push(series);
-    const leads = (own: Series, others: readonly Series[]): boolean =>
-      own.mva.some((_, period) => !others.some((other) => covers(other.mva, own.mva, period, reach)));
-    if (!leads(series, this.records[branch])) return;
-    const records = [series];
-    for (const earlier of this.records[branch]) if (leads(earlier, records)) records.push(earlier);
-    this.records[branch] = records;
-    for (let period = 0, at = branch; period < mva.length; period++, at += branches) quietMva[at] = safeMva[at];
-    for (let first = 0; first < mva.length; first++) {
-      const highest = records.reduce((best, other) => (other.mva[first] > best.mva[first] ? other : best)).mva;
-      for (let period = first; period <= first + reach && period < mva.length; period++) {
-        const at = period * branches + branch;
-        quietMva[at] = Math.min(quietMva[at], highest[period] + SAME_MVA);
-      }
+    const leaders = this.leaders[branch];
+    let isLoud = false;
+    let leads = false;
+    for (let period = 0; period < mva.length; period++) {
+      isLoud ||= mva[period] > safeMva[period * branches + branch];
+      if (leaders[period] && isCovered(series, leaders[period], period, reach)) continue;
+      leaders[period] = [series, ...(leaders[period] ?? []).filter((other) => !covers(mva, other.mva, period, reach))];
+      leads = true;
+    }
+    if (isLoud) this.loud[branch].push(series);
+    for (let period = 0, at = branch; leads && period < mva.length; period++, at += branches) {
+      quietMva[at] = safeMva[at];
+      for (let first = Math.max(0, period - reach); first <= period; first++)
+        quietMva[at] = Math.min(quietMva[at], leaders[first][0].mva[period] + SAME_MVA);
     }
   }
 }

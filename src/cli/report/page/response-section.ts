@@ -64,6 +64,7 @@ function onsetCharts(caseData: Case, { held, history, peaksC, lastingMva }: Show
       title: `The rise, and the response ${minutesPhrase(held.responseMinutes)} later`,
       x: {
         ...axis(shown),
+        periodHours: undefined,
         label: 'Minutes after the outage',
         values: shown.map((tick) => (tick - onset) * tickMinutes),
         ticks: [5, 10, 15, 30, 60, 120, 240],
