@@ -41,7 +41,7 @@ export class NetworkFlows {
   /** By bus: the size of its branches' admittances, summed. */
   readonly admittancePu: Float64Array;
   /** Three for each flow: its weights on its own end's V², on the cosine term and on the sine term. */
-  private readonly weights: Float64Array;
+  readonly weights: Float64Array;
   /** Two for each branch: cos θ and sin θ. */
   private readonly phasors: Float64Array;
   private deadBuses: readonly number[] = [];
