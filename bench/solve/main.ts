@@ -104,6 +104,27 @@ const SETS: Record<string, () => Promise<void>> = {
     const run = await session.ours('case1354pegase dc --gap 0.01', PEGASE);
     session.compare('case1354pegase / the ieee118 baseline', run.seconds, await yardstick());
   },
+  // In CPU time and one thread, which a busy machine disturbs least.
+  async response() {
+    const cases = {
+      'ieee118 dc': [IEEE118, '--network', 'dc'],
+      'ieee118 ac': [IEEE118, '--gap', '0.01'],
+      case1354pegase: PEGASE,
+    };
+    for (const [name, args] of Object.entries(cases)) {
+      const secondsWith = async (minutes: string): Promise<number> => {
+        const run = await session.ours(`${name} --response ${minutes}`, [
+          ...args,
+          '--workers',
+          '0',
+          '--response',
+          minutes,
+        ]);
+        return run.cpuSeconds ?? run.seconds;
+      };
+      session.compare(`${name}, --response 15 / none`, await secondsWith('15'), { seconds: await secondsWith('0') });
+    }
+  },
   async congested() {
     await generatedRun(CONGESTED);
   },
