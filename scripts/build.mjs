@@ -14,6 +14,7 @@ await build({
     index: 'src/api/index.ts',
     cli: 'src/cli/main.ts',
     worker: 'src/security/executors/worker.ts',
+    'study-worker': 'src/api/study/worker.ts',
   }),
   platform: 'node',
   packages: 'external',

@@ -1,5 +1,5 @@
 import type { SolveOptions } from '../benders/api.ts';
-import { DEFAULT_GAP } from '../benders/api.ts';
+import { DEFAULT_GAP, EFFORTS } from '../benders/api.ts';
 import { Clock, Stopped } from '../benders/clock.ts';
 import { strategyOf } from '../benders/cuts/strategies/index.ts';
 import { optimise } from '../benders/driver.ts';
@@ -105,7 +105,16 @@ async function solveModel(
     const grid = buildGrid(source, modelOptions);
     const knownSecure = options.checkCuts ? pointOfSchedule(grid, matchDecisions(source, options.checkCuts)) : null;
     const { screening = true, heuristics = true, onProgress, start } = options;
-    const setting = { gap, screening, heuristics, executor, tracker: new Tracker(clock, onProgress), knownSecure };
+    const effort = choice('the effort', options.effort ?? 'full', EFFORTS);
+    const setting = {
+      gap,
+      effort,
+      screening,
+      heuristics,
+      executor,
+      tracker: new Tracker(clock, onProgress),
+      knownSecure,
+    };
     const survey = options.setAside ?? (() => surveyUnder(clock, { source, options: modelOptions }, createExecutor));
     return solutionOf(await optimise(grid, strategy, setting, survey, start), rule);
   } finally {

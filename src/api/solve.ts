@@ -34,10 +34,14 @@ function memoryAtHandBytes(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
 }
 
-function executorFor(workers: number | undefined): ExecutorFactory {
+export function checkWorkers(workers: number | undefined): void {
   if (workers !== undefined && !(Number.isInteger(workers) && workers >= 0 && workers <= MOST_WORKERS)) {
     throw new InputError(`the number of workers must be a whole number from 0 to ${MOST_WORKERS}, not ${workers}`);
   }
+}
+
+function executorFor(workers: number | undefined): ExecutorFactory {
+  checkWorkers(workers);
   return (subject, pause) => {
     refuseIfTooLarge(subject, { totalBytes: memoryAtHandBytes(), heapBytes: getHeapStatistics().heap_size_limit });
     const states = 1 + (subject.source.contingencies?.length ?? 0);

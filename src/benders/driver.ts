@@ -4,7 +4,7 @@ import type { LpStatus } from '../engine/simplex/types.ts';
 import type { Goal } from '../model/commitment/formulation.ts';
 import type { Grid } from '../model/grid.ts';
 import { withSetAside } from '../model/grid.ts';
-import type { Decisions, Unsecurable } from '../model/schedule.ts';
+import type { Commitment, Unsecurable } from '../model/schedule.ts';
 import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
 import { Stopped } from './clock.ts';
 import { DEFAULT_STRATEGY } from './cuts/strategies/index.ts';
@@ -23,7 +23,7 @@ import { searchByWholeMips, searchTree } from './search.ts';
 import { SETTINGS } from './settings.ts';
 
 /** Why a solve ended. */
-export type Ending = SearchEnd | Stopped['reason'];
+export type Ending = SearchEnd | Stopped['reason'] | 'effort';
 
 export interface Optimised {
   readonly loop: Loop;
@@ -37,7 +37,7 @@ export interface Optimised {
 export type Survey = readonly Unsecurable[] | (() => Promise<Unsecurable[]>);
 
 /** The cuts that a dive finds raise the bound and lead the next one elsewhere, so the two take turns while that pays. */
-async function relaxAndRound(loop: Loop, relaxation: Relaxation, start: Decisions | undefined): Promise<LpStatus> {
+async function relaxAndRound(loop: Loop, relaxation: Relaxation, start: Commitment | undefined): Promise<LpStatus> {
   let status: LpStatus = 'optimal';
   for (let before = Number.POSITIVE_INFINITY; !loop.isWithinGap; ) {
     loop.phase = 'relaxation';
@@ -53,7 +53,7 @@ async function relaxAndRound(loop: Loop, relaxation: Relaxation, start: Decision
   return status;
 }
 
-async function closeGap(loop: Loop, start: Decisions | undefined): Promise<SearchEnd> {
+async function closeGap(loop: Loop, start: Commitment | undefined): Promise<SearchEnd> {
   const method = loop.plan.relaxation;
   loop.mayUseFirstOrder = method === 'first-order';
   await heuristicsOf(loop, 'beforeRelaxation')({ start });
@@ -95,7 +95,7 @@ export async function optimise(
   strategy: CutStrategy,
   setting: Setting,
   survey: Survey,
-  start?: Decisions,
+  start?: Commitment,
 ): Promise<Optimised> {
   let unsecurable = typeof survey === 'function' ? [] : survey;
   let loop = loopFor(withSetAside(whole, unsecurable), 'cost', strategy, setting);
@@ -122,7 +122,7 @@ export async function optimise(
       ending = await closeGap(loop, start);
     }
     await polish(loop);
-    return ended(ending);
+    return ended(ending === 'stalled' && loop.incumbent && setting.effort === 'limited' ? 'effort' : ending);
   } catch (error) {
     if (error instanceof Stopped) return ended(error.reason);
     throw error;

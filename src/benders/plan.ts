@@ -1,3 +1,4 @@
+import type { Effort } from './api.ts';
 import type { Master } from './master/master.ts';
 import type { Buying } from './passes/passes.ts';
 import { SETTINGS } from './settings.ts';
@@ -8,6 +9,7 @@ export type Stage = 'opening' | 'beforeRelaxation' | 'rounding' | 'beforeTree' |
 /** What the caller asked for. */
 export interface PlanRequest {
   readonly gap: number;
+  readonly effort?: Effort;
   readonly screening: boolean;
   readonly heuristics: boolean;
 }
@@ -66,6 +68,7 @@ export function planFor(master: Master, request: PlanRequest, mayUseFirstOrder: 
   const firstOrder = mayUseFirstOrder && aided && convex && !wholeMips && isHard;
   const work = Math.max(plan.heuristicWork, plan.heuristicWorkPerEntry * entries);
   const guidingWork = Math.min(tree.mostGuidingWork, tree.guidingWorkTimesGap / request.gap) - master.lp.work;
+  const limitedWork = request.effort !== 'limited' ? Infinity : firstOrder ? 0 : SETTINGS.limited.treeWork;
   const hasChoices = formulation.choices.length > 0;
   const windowPeriods = firstWindowPeriods(master);
   const flows = grid.states.length * grid.periods * grid.branches.count;
@@ -88,7 +91,7 @@ export function planFor(master: Master, request: PlanRequest, mayUseFirstOrder: 
     windowPeriods,
     tree: {
       rootWork: firstOrder && crowded ? tree.firstMilestone : tree.mostWork,
-      workWithSchedule: convex ? tree.mostWork : hasChoices ? guidingWork : 0,
+      workWithSchedule: Math.min(limitedWork, convex ? tree.mostWork : hasChoices ? guidingWork : 0),
       workWithoutSchedule: work,
       passesWithoutSchedule: tree.passesWithoutSchedule[convex ? 'bounding' : 'guiding'],
     },

@@ -155,6 +155,8 @@ export const SETTINGS = {
     /** Of the tree's work, once they have stopped paying. */
     idleWorkShare: 0.2,
   },
+  /** A study makes hundreds of solves, and their gaps mostly cancel. */
+  limited: { treeWork: 5e8 },
   tree: {
     /** The gap is first compared after this much work, and then at each doubling. The root of a crowded master gets as much. */
     firstMilestone: 2e9,

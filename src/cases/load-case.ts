@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Case } from '../model/case.ts';
 import { withContingencies } from '../model/contingencies.ts';
 import { InputError } from '../model/input-error.ts';
+import { afterSchedule } from './after-schedule.ts';
 import { assemble, type Network } from './assembly/assemble.ts';
 import { Notes, type Topic, withoutTopics } from './assembly/notes.ts';
 import { BUNDLED_CASE_NAMES, bundledCase } from './bundled.ts';
@@ -66,6 +67,10 @@ export function loadCaseAndClock(
   const replaced: Topic[] = hasWeather ? ['Weather'] : [];
   if (set !== 'case' || contingencyFile(options) !== undefined) replaced.push('Outages');
   if (options.monitor !== undefined) replaced.push('Monitoring');
+  if (options.after !== undefined)
+    notes.assume(
+      `Horizon: units, storage and conductors start as ${options.after} ends, whatever else is said of their start.`,
+    );
   const earlier = withoutTopics(caseData.assumptions ?? [], replaced);
   const assumptions = [...new Set([...earlier, ...notes.assumptions, ...notes.warnings])];
   if (assumptions.length > 0) caseData.assumptions = assumptions;
@@ -82,7 +87,8 @@ export function loadCaseAndClock(
   ];
   const isChanged = hasWeather || tables.some((table) => table !== undefined);
   const checked = isChanged ? parseCase(caseData, `${pathOrBundledName}, with the other files`) : caseData;
-  return { case: withContingencies(checked, set), warnings: [...notes.warnings], clock };
+  const started = options.after === undefined ? checked : afterSchedule(checked, options.after);
+  return { case: withContingencies(started, set), warnings: [...notes.warnings], clock };
 }
 
 /** Reads a case, a network file or a bundled case, and completes it from the files that the options name. */

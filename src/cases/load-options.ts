@@ -34,6 +34,8 @@ export interface LoadOptions {
   readonly contingencies?: string;
   /** A file of the branches whose limits hold. */
   readonly monitor?: string;
+  /** A schedule's file. The case starts from its end. */
+  readonly after?: string;
   /** The schedule's clock, in hours ahead of UTC. */
   readonly utcOffset?: number;
   readonly dateOrder?: DateOrder;

@@ -85,6 +85,7 @@ export function addCaseFlags(command: Command): Command {
     .option('--lines <file>', 'CSV of conductors, bundles, stations, bearings, ratings and outages', once)
     .option('--buses <file>', 'CSV or GeoJSON of where the buses are, so that lines are cut into spans', once)
     .option('--routes <file>', 'GeoJSON, or CSV with WKT, of where the lines run', once)
+    .option('--after <schedule>', "start from this schedule's end: units, storage levels and temperatures", once)
     .option('--units <file>', 'CSV of unit costs, minimum times, ramps and outages', once);
   return addReadingFlags(command)
     .option(

@@ -8,6 +8,7 @@ const ECHO_MS = 250;
 /** Runs long work with a progress display. The first Ctrl-C or like signal aborts it, and the second ends the process. */
 export async function runInterruptibly<Result>(
   work: (signal: AbortSignal, display: ProgressDisplay) => Promise<Result>,
+  stopping = 'Stopping with the best secure schedule so far.',
 ): Promise<Result> {
   const controller = new AbortController();
   const display = progressDisplay();
@@ -19,7 +20,7 @@ export async function runInterruptibly<Result>(
     }
     firstMs = performance.now();
     display.clear();
-    process.stderr.write('Stopping with the best secure schedule so far. Press Ctrl-C again to quit at once.\n');
+    process.stderr.write(`${stopping} Press Ctrl-C again to quit at once.\n`);
     controller.abort();
     // With no listener the system ends the process, even while this thread is busy.
     setTimeout(stopListening, ECHO_MS).unref();

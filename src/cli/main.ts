@@ -14,6 +14,7 @@ interface CommandModule {
 const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   solve: () => import('./commands/solve.ts'),
   compare: () => import('./commands/compare.ts'),
+  study: () => import('./commands/study.ts'),
   audit: () => import('./commands/audit.ts'),
   import: () => import('./commands/import.ts'),
   rate: () => import('./commands/rate.ts'),

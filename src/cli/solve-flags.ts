@@ -1,4 +1,4 @@
-// The flags that `solve` and `compare` share. A new one needs a line in `addSolveFlags` and one in `solveOptionsFrom`.
+// The flags that `solve`, `compare` and `study` share. A new one needs a line in `addSolveFlags` and one in `solveOptionsFrom`.
 
 import type { Command } from 'commander';
 import type { SolveOptions } from '../api/solve.ts';
@@ -99,6 +99,22 @@ export function addSolveFlags(command: Command, defaultNetwork: string): void {
   addCaseFlags(addForecastFlags(command));
 }
 
+export interface TrialFlags {
+  readonly sensorTrials?: number;
+  readonly upratingMva?: number;
+}
+
+export function addTrialFlags(command: Command, defaultTrials: string): Command {
+  return command
+    .optionsGroup(SEARCH_FLAGS)
+    .option(
+      '--sensor-trials <n>',
+      `how many lines to try as the only dynamic one, and as the only uprated one (default: ${defaultTrials})`,
+      numberIn({ min: 0, integer: true }),
+    )
+    .option('--uprating-mva <mva>', 'what an uprating adds to a line (default: 20)', numberIn({ above: 0 }));
+}
+
 /** Flags that were not given stay undefined, so that the library's defaults are the only ones. */
 export function solveOptionsFrom(flags: SolveFlags): SolveOptions {
   return {
@@ -121,7 +137,11 @@ export function solveOptionsFrom(flags: SolveFlags): SolveOptions {
 }
 
 export function caseToSolve(path: string, flags: SolveFlags, ratings: readonly Rating[] = RATINGS): Case {
-  const source = loadCaseFromFlags(path, flags);
+  return withCaseFlags(loadCaseFromFlags(path, flags), flags, ratings);
+}
+
+/** Applies the flags that change a loaded case. */
+export function withCaseFlags(source: Case, flags: SolveFlags, ratings: readonly Rating[]): Case {
   warnOfIdleFlags(flags, source, ratings);
   return withForecastFlags(flags.dynamicLines ? withDynamicLines(source, flags.dynamicLines) : source, flags, ratings);
 }

@@ -111,6 +111,8 @@ export interface Branch {
   /** Each has its own temperature, and the hottest limits the line. */
   spans?: LineSpan[];
   initialTemperatureC?: number;
+  /** Where the line has an emergency limit: takes the place of `initialTemperatureC` in contingencies. */
+  emergencyInitialTemperatureC?: number;
   /** Takes the place of the conductor's limit. */
   maxTemperatureC?: number;
   /** The limit in contingencies. */

@@ -29,6 +29,34 @@ export interface Decisions {
   overloads?: { id: string; mva: number[] }[];
 }
 
+/** Which units are on. It may cover only the first periods. */
+export interface Commitment {
+  readonly units: readonly Pick<UnitSchedule, 'id' | 'on'>[];
+}
+
+export interface UnitEnd {
+  id: string;
+  /** Its hours on, or minus its hours off, with those before the horizon. */
+  hours: number;
+  mw: number;
+  /** The spinning reserve that counts against its shut-down limit. */
+  spinningMw: number;
+}
+
+/** A conductor's true temperature in the base case, and its highest in any state. */
+export interface LineEnd {
+  id: string;
+  temperatureC: number;
+  hottestC: number;
+}
+
+/** At the horizon's end: what the next one starts from. */
+export interface EndState {
+  units: UnitEnd[];
+  storage: { id: string; levelMwh: number }[];
+  branches: LineEnd[];
+}
+
 export interface CostParts {
   running: number;
   reserves: number;
@@ -224,5 +252,7 @@ export interface Schedule extends Decisions {
   invalidCuts?: InvalidCut[];
   /** What was allowed for. Without it the case's weather was taken as exact. */
   forecastErrors?: Case['forecastErrors'];
+  /** Where there is a schedule. */
+  end?: EndState;
   passes: number;
 }

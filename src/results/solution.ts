@@ -1,10 +1,12 @@
 import { type AuditResult, auditSchedule } from '../audit/check/audit.ts';
 import type { Progress } from '../benders/api.ts';
-import type { Optimised } from '../benders/driver.ts';
+import type { Ending, Optimised } from '../benders/driver.ts';
 import type { Incumbent, Loop } from '../benders/loop.ts';
 import { masterMps } from '../benders/master/integer-master.ts';
+import type { Case } from '../model/case.ts';
 import type { Certificate } from '../model/certificate.ts';
 import { decisionsOf } from '../model/commitment/solution.ts';
+import { endOf } from '../model/end-state.ts';
 import { certificateOf } from '../model/network/certificate-of.ts';
 import type { UnsecurableRule } from '../model/options.ts';
 import type { Schedule, UndecidedState, Violation } from '../model/schedule.ts';
@@ -21,9 +23,37 @@ export interface Solution {
   readonly certificate: Certificate | null;
   /** The solve's check of its own result. Null where there is no schedule. */
   readonly audit: AuditResult | null;
+  /** Why the search ended. */
+  readonly ending: Ending;
   readonly history: readonly Progress[];
   /** The final master problem in MPS format. */
   masterMps(): string;
+}
+
+export function blankSchedule({ name }: Case, options: Schedule['options']): Schedule {
+  return {
+    format: 'heatline-schedule/1',
+    case: name,
+    status: 'unknown',
+    statement: '',
+    options,
+    cost: null,
+    costParts: null,
+    lowerBound: null,
+    gap: null,
+    peakTemperatureC: null,
+    passes: 0,
+    unsecurable: [],
+    violations: [],
+    cutOff: [],
+    hottestLines: [],
+    bindingContingencies: [],
+    lineValues: [],
+    units: [],
+    branches: [],
+    buses: [],
+    reservePrices: { units: [], spinning: [] },
+  };
 }
 
 function emptySchedule(optimised: Optimised, rule: UnsecurableRule, audit: AuditResult | null): Schedule {
@@ -37,29 +67,15 @@ function emptySchedule(optimised: Optimised, rule: UnsecurableRule, audit: Audit
     ...(master.goal === 'unserved' && incumbent ? conflictsOf(master, incumbent) : []),
   ];
   return {
-    format: 'heatline-schedule/1',
-    case: grid.source.name,
+    ...blankSchedule(grid.source, { ...grid.options, gap, cuts: master.strategy.name, unsecurable: rule }),
     ...verdictOf(optimised, rule, audit),
-    options: { ...grid.options, gap, cuts: master.strategy.name, unsecurable: rule },
-    cost: null,
-    costParts: null,
     lowerBound: master.goal === 'cost' && loop.proves && Number.isFinite(lowerBound) ? lowerBound : null,
-    gap: null,
-    peakTemperatureC: null,
     ...(grid.source.forecastErrors && { forecastErrors: grid.source.forecastErrors }),
     passes: loop.tracker.passes,
     ...(loop.cutter.known && { invalidCuts: loop.cutter.invalidCuts }),
     unsecurable: optimised.unsecurable.filter(({ conflictsWith }) => !conflictsWith),
     ...(conflicts.length > 0 && { conflicts }),
-    violations: [],
     cutOff: audit?.cutOff ?? [],
-    hottestLines: [],
-    bindingContingencies: [],
-    lineValues: [],
-    units: [],
-    branches: [],
-    buses: [],
-    reservePrices: { units: [], spinning: [] },
   };
 }
 
@@ -82,7 +98,11 @@ export function solutionOf(optimised: Optimised, rule: UnsecurableRule): Solutio
   const { loop, ending, unsecurable } = optimised;
   const { grid, incumbent, master } = loop;
   const { source, periods, options } = grid;
-  const common = { history: loop.tracker.history, masterMps: (): string => masterMps(master, incumbent?.values) };
+  const common = {
+    ending,
+    history: loop.tracker.history,
+    masterMps: (): string => masterMps(master, incumbent?.values),
+  };
   if (!incumbent) {
     const rulesConflict = master.goal === 'unserved' && loop.phase === 'relaxation' && ending === 'exhausted';
     const schedule = {
@@ -120,6 +140,7 @@ export function solutionOf(optimised: Optimised, rule: UnsecurableRule): Solutio
       ...(rule === 'fail' || optimised.hasChosen ? unsecurableFaults(unsecurable) : []),
     ],
     hottestLines: audit.hottestLines,
+    end: endOf(source, decisions, audit.lineEnds),
     ...(audit.exposure && { exposure: audit.exposure }),
     branches: source.branches.map(({ id }, branch) => ({
       id,

@@ -15,6 +15,7 @@ const ENDINGS: Record<Ending, string> = {
   gap: 'The gap was reached',
   exhausted: 'The search reached the limit of its tolerances',
   stalled: 'The gap stopped closing',
+  effort: 'The limit on effort was reached',
   'time limit': 'The time limit was reached',
   abort: 'The run was interrupted',
 };

@@ -9,7 +9,7 @@ import type { Exposure, HotLine, LineValue, Schedule, ScheduleStatus, Unsecurabl
 import { curtailedMwh, isSecure, overheats } from '../model/schedule-figures.ts';
 import type { Solution } from '../results/solution.ts';
 import type { SensorValue, Trial, UpratingValue } from './line-ranking.ts';
-import { LineRanking } from './line-ranking.ts';
+import { DEFAULT_SENSOR_TRIALS, DEFAULT_UPRATING_MVA, LineRanking } from './line-ranking.ts';
 import type { Resolver, Unresolved } from './resolve-savings.ts';
 import { gapToResolve, resolveSavings } from './resolve-savings.ts';
 import type { Saving } from './saving.ts';
@@ -80,10 +80,8 @@ export interface ComparisonResult {
   readonly solutions: Readonly<Record<Rating, Solution>>;
 }
 
-type Solver = (source: Case, options: SolveOptions) => Promise<Solution>;
+export type Solver = (source: Case, options: SolveOptions) => Promise<Solution>;
 
-const DEFAULT_SENSOR_TRIALS = 3;
-const DEFAULT_UPRATING_MVA = 20;
 /** Small gaps can take without end. Closing them gets this long, or this many first rounds, and the trials half. */
 const SPARE_SECONDS = 120;
 const SPARE_ROUNDS = 10;
@@ -203,6 +201,22 @@ class Solves {
   }
 }
 
+export function refuseWithoutConductors({ name, branches }: Case): void {
+  if (branches.some((branch) => branch.conductor !== undefined)) return;
+  const remedy = 'Give the case conductors and weather; on the command line --weather FILE does both';
+  throw new InputError(`${name}: no branch has a conductor, so all rating modes are the same. ${remedy}.`);
+}
+
+export function trialSettings({
+  sensorTrials = DEFAULT_SENSOR_TRIALS,
+  upratingMva = DEFAULT_UPRATING_MVA,
+}: Pick<CompareOptions, 'sensorTrials' | 'upratingMva'>): { trials: number; upratingMva: number } {
+  return {
+    trials: numberBetween('the number of sensor trials', sensorTrials, 0, Infinity),
+    upratingMva: numberBetween('the uprating', upratingMva, 0, 1e6),
+  };
+}
+
 /** Solves under each rating mode in turn, each from the last secure schedule, and then resolves the savings. */
 export async function compareWith(
   solve: Solver,
@@ -211,19 +225,10 @@ export async function compareWith(
   asked: CompareOptions,
 ): Promise<ComparisonResult> {
   const options = { ...asked, network: asked.network ?? 'dc', unsecurable: asked.unsecurable ?? 'skip' };
-  if (!source.branches.some((branch) => branch.conductor !== undefined)) {
-    const remedy = 'Give the case conductors and weather; on the command line --weather FILE does both';
-    throw new InputError(`${source.name}: no branch has a conductor, so all rating modes are the same. ${remedy}.`);
-  }
+  refuseWithoutConductors(source);
   // The last mode's options are checked now, and not after three solves.
   modelOptionsOf(source, options);
-  const trials = numberBetween(
-    'the number of sensor trials',
-    options.sensorTrials ?? DEFAULT_SENSOR_TRIALS,
-    0,
-    Infinity,
-  );
-  const upratingMva = numberBetween('the uprating', options.upratingMva ?? DEFAULT_UPRATING_MVA, 0, 1e6);
+  const { trials, upratingMva } = trialSettings(options);
   const solves = new Solves((each, own) => solve(each, { ...own, setAside }), source, options);
   const { setAside, survivable } = await sharedSetAside(survey, source, RATINGS, { ...options, onProgress: undefined });
   const resolution = await resolveSavings(await solves.eachRating(), solves.resolver());

@@ -1,13 +1,17 @@
 // Which lines to rate dynamically, or to uprate, first. Marginal values pick the candidates, and a solve with each alone
 // ranks them, since the line that keeps a whole unit on has no marginal value once the unit is on.
 
+import type { AuditResult } from '../audit/check/audit.ts';
 import { TOLERANCE } from '../audit/check/findings.ts';
 import { branchLimitsMva } from '../audit/check/limits.ts';
 import type { Case } from '../model/case.ts';
-import type { Rating } from '../model/options.ts';
-import type { Schedule } from '../model/schedule.ts';
+import type { ModelOptions, Rating } from '../model/options.ts';
+import type { LineValue, Schedule } from '../model/schedule.ts';
 import type { Solution } from '../results/solution.ts';
-import { roundoffOf, type Saving, savingOver } from './saving.ts';
+import { roundoffOf, type Saving, savingOver, sum } from './saving.ts';
+
+export const DEFAULT_SENSOR_TRIALS = 3;
+export const DEFAULT_UPRATING_MVA = 20;
 
 interface RankedLine {
   id: string;
@@ -30,21 +34,80 @@ export interface UpratingValue extends RankedLine {
 /** Solves a changed case that may save about `estimate`, or gives null where there is no time left. */
 export type Trial = (source: Case, rating: Rating, estimate: number) => Promise<Schedule | null>;
 
-interface Candidate extends Omit<SensorValue, 'saving'> {
-  readonly branch: number;
+/** How far a schedule takes a line past its static limits. */
+export interface ExtraFlow {
+  readonly id: string;
+  /** On average when it does, and added up over the periods. */
+  readonly extraMva: number;
+  readonly totalMva: number;
+}
+
+export interface Candidate extends Omit<SensorValue, 'saving'> {
   /** Its share of the saving that comes from the commitment. */
   readonly commitmentValue: number;
 }
 
 /** Half a cent, which prints as nothing. */
-const LEAST_GAIN = 0.005;
+export const LEAST_GAIN = 0.005;
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+/** Branch by period: in the base case, and in contingencies. */
+function staticLimitsMva(source: Case, options: ModelOptions): Float64Array[] {
+  return [false, true].map((emergency) => branchLimitsMva(source, { ...options, rating: 'static' }, emergency).nominal);
+}
+
+/** For each branch. */
+export function extraFlows(source: Case, options: ModelOptions, audit: AuditResult | null): ExtraFlow[] {
+  const limitsMva = staticLimitsMva(source, options);
+  return source.branches.map(({ id, conductor, dynamicRating }, branch) => {
+    const isDynamic = audit && conductor !== undefined && dynamicRating !== false;
+    const excessesMva = Array.from({ length: source.periods }, (_, period) => branch * source.periods + period)
+      .map((at) => (isDynamic ? audit.worstMva[at] - limitsMva[Math.min(1, audit.worstMvaState[at])][at] : 0))
+      .filter((mva) => mva > TOLERANCE.power);
+    const totalMva = sum(excessesMva);
+    return { id, extraMva: totalMva / (excessesMva.length || 1), totalMva };
+  });
+}
+
+/** What the marginal values leave unexplained of a saving comes from the commitment, and is shared by the extra flow. */
+export function candidatesOf(
+  staticValues: readonly LineValue[],
+  flows: readonly ExtraFlow[],
+  saving: number,
+): Candidate[] {
+  const values = new Map(staticValues.map(({ id, perMva }) => [id, perMva]));
+  const lines = flows.map((flow) => ({ ...flow, perMva: values.get(flow.id) ?? 0 }));
+  const explained = sum(lines.map(({ perMva, extraMva }) => perMva * extraMva));
+  const perTotalMva = Math.max(0, saving - explained) / (sum(lines.map((line) => line.totalMva)) || 1);
+  return lines.map(({ totalMva, ...line }) => ({ ...line, commitmentValue: perTotalMva * totalMva }));
+}
+
+/** What a line may save with this much more room. */
+export function estimatedGain(
+  { perMva, commitmentValue }: Pick<Candidate, 'perMva' | 'commitmentValue'>,
+  mva: number,
+): number {
+  return perMva * mva + commitmentValue;
+}
+
+/** Only these lines are rated dynamically. */
+export function withSensors(source: Case, ids: readonly string[]): Case {
+  return { ...source, branches: source.branches.map((each) => ({ ...each, dynamicRating: ids.includes(each.id) })) };
+}
+
+/** Every static limit of the branch is raised, its terminal equipment's too. */
+export function uprated(source: Case, options: ModelOptions, id: string, addedMva: number): Case {
+  const { periods, branches } = source;
+  const branch = branches.findIndex((each) => each.id === id);
+  const [ratingMva, emergencyRatingMva] = staticLimitsMva(source, options).map((limits) => {
+    const raised = Array.from(limits.subarray(branch * periods, (branch + 1) * periods), (mva) => mva + addedMva);
+    return raised.every(Number.isFinite) ? raised : undefined;
+  });
+  const changed = { ...branches[branch], ratingMva, emergencyRatingMva, terminalLimitMva: undefined };
+  return { ...source, branches: branches.with(branch, changed) };
+}
 
 /** Ranks the branches of a case from its static schedule and its dynamic one. */
 export class LineRanking {
-  /** Static limits, branch by period: in the base case, and in contingencies. */
-  private readonly limitsMva: Float64Array[];
   private readonly candidates: Candidate[];
 
   constructor(
@@ -55,57 +118,25 @@ export class LineRanking {
     private readonly trials: number,
     private readonly trial: Trial,
   ) {
-    this.limitsMva = [false, true].map((emergency) => branchLimitsMva(source, fixed.options, emergency).nominal);
-    this.candidates = this.candidatesFrom(dynamic);
+    const saving = savingOver(fixed, dynamic.schedule);
+    const flows = extraFlows(source, fixed.options, saving && dynamic.audit);
+    this.candidates = candidatesOf(fixed.lineValues, flows, saving?.amount ?? 0);
   }
 
   sensors(): Promise<SensorValue[]> {
-    const { source } = this;
     return this.rank(
-      ({ perMva, extraMva, commitmentValue }) => perMva * extraMva + commitmentValue,
-      ({ branch }) => {
-        const branches = source.branches.map((each, at) => ({ ...each, dynamicRating: at === branch }));
-        return [{ ...source, branches }, 'heat-balance'];
-      },
+      (line) => estimatedGain(line, line.extraMva),
+      ({ id }) => [withSensors(this.source, [id]), 'heat-balance'],
       ({ extraMva }) => ({ extraMva }),
     );
   }
 
   upratings(addedMva: number): Promise<UpratingValue[]> {
     return this.rank(
-      ({ perMva, commitmentValue }) => perMva * addedMva + commitmentValue,
-      ({ branch }) => [this.uprated(branch, addedMva), 'static'],
+      (line) => estimatedGain(line, addedMva),
+      ({ id }) => [uprated(this.source, this.fixed.options, id, addedMva), 'static'],
       () => ({ addedMva }),
     );
-  }
-
-  private candidatesFrom({ schedule, audit }: Solution): Candidate[] {
-    const { source, fixed, limitsMva } = this;
-    const values = new Map(fixed.lineValues.map(({ id, perMva }) => [id, perMva]));
-    const saving = savingOver(fixed, schedule);
-    const lines = source.branches.map(({ id, conductor, dynamicRating }, branch) => {
-      const isDynamic = saving && audit && conductor !== undefined && dynamicRating !== false;
-      const excessesMva = Array.from({ length: source.periods }, (_, period) => branch * source.periods + period)
-        .map((at) => (isDynamic ? audit.worstMva[at] - limitsMva[Math.min(1, audit.worstMvaState[at])][at] : 0))
-        .filter((mva) => mva > TOLERANCE.power);
-      const totalMva = sum(excessesMva);
-      return { id, branch, perMva: values.get(id) ?? 0, extraMva: totalMva / (excessesMva.length || 1), totalMva };
-    });
-    // What the marginal values leave unexplained comes from the commitment, and is shared by the extra flow.
-    const explained = sum(lines.map(({ perMva, extraMva }) => perMva * extraMva));
-    const perTotalMva = Math.max(0, (saving?.amount ?? 0) - explained) / (sum(lines.map((line) => line.totalMva)) || 1);
-    return lines.map(({ totalMva, ...line }) => ({ ...line, commitmentValue: perTotalMva * totalMva }));
-  }
-
-  /** Every static limit of the branch is raised, its terminal equipment's too. */
-  private uprated(branch: number, addedMva: number): Case {
-    const { periods, branches } = this.source;
-    const [ratingMva, emergencyRatingMva] = this.limitsMva.map((limits) => {
-      const raised = Array.from(limits.subarray(branch * periods, (branch + 1) * periods), (mva) => mva + addedMva);
-      return raised.every(Number.isFinite) ? raised : undefined;
-    });
-    const changed = { ...branches[branch], ratingMva, emergencyRatingMva, terminalLimitMva: undefined };
-    return { ...this.source, branches: branches.with(branch, changed) };
   }
 
   /** Tries the best by their estimates, and orders those that gain by what they save. The rest follow. */

@@ -4,13 +4,14 @@
 import type { Schedule } from '../model/schedule.ts';
 import { isSecure } from '../model/schedule-figures.ts';
 import type { Solution } from '../results/solution.ts';
+import type { SavingRange } from './saving.ts';
 import { roundoffOf, savingOver } from './saving.ts';
 
 /**
  * Why a saving is not known to a tenth: a solve has no lower bound, the caller chose the gap, time ran out or the run
- * was interrupted, a gap stopped closing, or the saving is too small to tell at the least gap.
+ * was interrupted, the effort was limited, a gap stopped closing, or the saving is too small to tell at the least gap.
  */
-export type Unresolved = 'no-bound' | 'gap' | 'stopped' | 'stalled' | 'small';
+export type Unresolved = 'no-bound' | 'gap' | 'stopped' | 'effort' | 'stalled' | 'small';
 
 export interface Resolution {
   readonly solutions: Solution[];
@@ -38,20 +39,21 @@ export function gapToResolve(amount: number, cost: number | null): number {
 }
 
 /** The amount that the next round should resolve. Null where the saving needs no more. */
-function amountToResolve(baseline: Schedule, other: Schedule): number | null {
-  const saving = savingOver(baseline, other);
+export function amountToResolve(saving: SavingRange | null, baselineCost: number | null): number | null {
   if (!saving) return null;
   const { amount, low, high } = saving;
   const error = Math.max(amount - (low ?? -Infinity), (high ?? Infinity) - amount);
-  if (error <= RESOLVED_SHARE * Math.abs(amount) + roundoffOf(baseline.cost ?? 0)) return null;
+  if (error <= RESOLVED_SHARE * Math.abs(amount) + roundoffOf(baselineCost ?? 0)) return null;
   return Math.max(Math.abs(amount), error / MOST_CLOSING / AIM_SHARE);
+}
+
+function amountBetween(baseline: Schedule, other: Schedule): number | null {
+  return amountToResolve(savingOver(baseline, other), baseline.cost);
 }
 
 /** The gap for each schedule that keeps a saving from being resolved, by its index. */
 function gapsWanted(schedules: readonly Schedule[]): [at: number, gap: number][] {
-  const amounts = schedules.map(
-    (schedule, at) => (at > 0 ? amountToResolve(schedules[0], schedule) : null) ?? Infinity,
-  );
+  const amounts = schedules.map((schedule, at) => (at > 0 ? amountBetween(schedules[0], schedule) : null) ?? Infinity);
   amounts[0] = Math.min(...amounts);
   return schedules.flatMap(({ status, cost, gap, options }, at): [number, number][] => {
     const wanted = gapToResolve(amounts[at], cost);
@@ -63,12 +65,17 @@ function gapsWanted(schedules: readonly Schedule[]): [at: number, gap: number][]
 function bestOf(earlier: Solution, later: Solution): Solution {
   const isCheaper = isSecure(later.schedule) && (later.schedule.cost ?? 0) <= (earlier.schedule.cost ?? 0);
   const cheaper = isCheaper ? later : earlier;
-  const { status, statement, options } = (later.schedule.status === 'optimal' ? later : earlier).schedule;
+  const verdict = later.schedule.status === 'optimal' ? later : earlier;
+  const { status, statement, options } = verdict.schedule;
   const cost = cheaper.schedule.cost ?? 0;
   const bounds = [earlier, later].map(({ schedule }) => schedule.lowerBound ?? -Infinity);
   const lowerBound = Math.min(cost, Math.max(...bounds));
   const gap = (cost - lowerBound) / (Math.abs(cost) || 1);
-  return { ...cheaper, schedule: { ...cheaper.schedule, status, statement, options, lowerBound, gap } };
+  return {
+    ...cheaper,
+    ending: verdict.ending,
+    schedule: { ...cheaper.schedule, status, statement, options, lowerBound, gap },
+  };
 }
 
 /** Closes the gaps under each solution's saving against the first. With no resolver they stay as they are. */
@@ -84,23 +91,21 @@ export async function resolveSavings(first: readonly Solution[], resolver: Resol
     const [at, gap] = waiting.reduce((a, b) => (urgency(b) > urgency(a) ? b : a));
     const later = await resolver.solve(at, gap, solutions[at].schedule, waiting.length);
     solutions[at] = bestOf(solutions[at], later);
-    if (later.schedule.status !== 'optimal') fellShort.set(at, shortfallOf(later.schedule));
+    if (later.schedule.status !== 'optimal') fellShort.set(at, shortfallOf(later));
   }
   const stillDue = new Set(due().map(([at]) => at));
   const causeIn = (at: number): Unresolved | undefined => {
     const { schedule } = solutions[at];
-    if (schedule.status !== 'optimal') return schedule.lowerBound === null ? 'no-bound' : shortfallOf(schedule);
+    if (schedule.status !== 'optimal') return schedule.lowerBound === null ? 'no-bound' : shortfallOf(solutions[at]);
     return stillDue.has(at) ? (resolver ? 'stopped' : 'gap') : fellShort.get(at);
   };
   const unresolved = solutions.map(({ schedule }, at) =>
-    at === 0 || amountToResolve(solutions[0].schedule, schedule) === null
-      ? null
-      : (causeIn(0) ?? causeIn(at) ?? 'small'),
+    at === 0 || amountBetween(solutions[0].schedule, schedule) === null ? null : (causeIn(0) ?? causeIn(at) ?? 'small'),
   );
   return { solutions, unresolved };
 }
 
-/** Only a schedule's statement says why its solve ended. */
-function shortfallOf({ statement }: Schedule): Unresolved {
-  return /time limit|interrupted/.test(statement) ? 'stopped' : 'stalled';
+export function shortfallOf({ ending }: Pick<Solution, 'ending'>): Unresolved {
+  if (ending === 'effort') return ending;
+  return ending === 'time limit' || ending === 'abort' ? 'stopped' : 'stalled';
 }

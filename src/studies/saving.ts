@@ -25,6 +25,8 @@ export interface CostBounds {
 
 type Outcome = Pick<Schedule, 'status' | 'cost' | 'lowerBound'>;
 
+export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
 /** Costs that differ by less than this are the same. */
 export function roundoffOf(cost: number): number {
   return 1e-7 * Math.max(1, Math.abs(cost));
@@ -38,14 +40,29 @@ export function savingRange(baseline: CostBounds, other: CostBounds): SavingRang
   };
 }
 
+export function savingOf(range: SavingRange, baselineCost: number): Saving {
+  const roundoff = roundoffOf(baselineCost);
+  return {
+    ...range,
+    fraction: baselineCost === 0 ? 0 : range.amount / Math.abs(baselineCost),
+    proven: (range.low ?? 0) > roundoff || (range.high ?? 0) < -roundoff,
+  };
+}
+
 /** Null unless both schedules are secure. */
 export function savingOver(baseline: Outcome, other: Outcome): Saving | null {
   if (!isSecure(baseline) || !isSecure(other) || baseline.cost === null || other.cost === null) return null;
-  const range = savingRange({ ...baseline, cost: baseline.cost }, { ...other, cost: other.cost });
-  const roundoff = roundoffOf(baseline.cost);
+  return savingOf(savingRange({ ...baseline, cost: baseline.cost }, { ...other, cost: other.cost }), baseline.cost);
+}
+
+export const NO_SAVING: SavingRange = { amount: 0, low: 0, high: 0 };
+
+export function addSaving(total: SavingRange, more: SavingRange, weight = 1): SavingRange {
+  const add = (one: number | null, other: number | null): number | null =>
+    one === null || other === null ? null : one + weight * other;
   return {
-    ...range,
-    fraction: baseline.cost === 0 ? 0 : range.amount / Math.abs(baseline.cost),
-    proven: (range.low ?? 0) > roundoff || (range.high ?? 0) < -roundoff,
+    amount: total.amount + weight * more.amount,
+    low: add(total.low, more.low),
+    high: add(total.high, more.high),
   };
 }

@@ -8,7 +8,16 @@ import { TRAITS } from '../../model/network/traits.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { Stage } from '../../model/response.ts';
 import { reserveMinutes } from '../../model/response.ts';
-import type { CostParts, CutOff, Decisions, Exposure, HotLine, SetAside, Violation } from '../../model/schedule.ts';
+import type {
+  CostParts,
+  CutOff,
+  Decisions,
+  Exposure,
+  HotLine,
+  LineEnd,
+  SetAside,
+  Violation,
+} from '../../model/schedule.ts';
 import { scheduleCost } from './cost.ts';
 import { Coverage } from './coverage.ts';
 import { checkDevices, checkPenalties } from './device-rules.ts';
@@ -40,6 +49,7 @@ export interface AuditResult {
   /** The immediate stages, one for each response time, and the worst line in any of them. */
   readonly onsets: readonly Onsets[];
   readonly exposure: Exposure | null;
+  readonly lineEnds: LineEnd[];
   /** The longest time that any one line spends over its limit in any one state. */
   readonly minutesOverLimit: number;
   /** Branch by period, in the base case: the flow at the from end, and the highest temperature (NaN with no conductor). */
@@ -155,6 +165,7 @@ export function auditSchedule(
     costParts,
     peakTemperatureC: temperatures.peakC(),
     hottestLines: temperatures.hottestLines(),
+    lineEnds: temperatures.lineEnds(),
     minutesOverLimit: temperatures.minutesOverLimit,
     baseMw: transposed(loading.baseMw, periods),
     baseTemperatureC: transposed(temperatures.baseC, periods),

@@ -7,6 +7,8 @@ export class LineHeat implements LineRecords {
   readonly spanCount: number;
   readonly hottestStartC: Float64Array;
   hottestEnd: LineRecords['hottestEnd'] = { state: 0 };
+  /** At the horizon's end, in the base case. */
+  baseEndC = Number.NaN;
   private readonly spans: SpanHeat[];
 
   /** `quietMva` is period by branch: in a contingency, a current up to this matters to no span. */
@@ -37,6 +39,7 @@ export class LineHeat implements LineRecords {
       minutes = Math.max(minutes, overheating.minutes);
       if (!worst || overheating.temperatureC > worst.temperatureC) worst = overheating;
     }
+    if (state === 0) this.baseEndC = this.hottestEndC;
     // The records that the hottest spans set first then spare the others.
     if (state === 0) this.putHottestFirst();
     for (let period = 0; period < this.periods; period++) {

@@ -1,7 +1,9 @@
 // One span's temperatures over all states. Temperature rises with the start temperature and with the current. So a
 // current that sets no record from the hottest start seen so far sets none from any, and nor does a lower one. Most
 // states are passed over on that ground, with one comparison a period.
+
 import type { OverheadSpan } from '../../model/thermal/overhead-line.ts';
+import { startingC } from '../../model/thermal/overhead-line.ts';
 import { Transient, type WeatherSteps } from '../../model/thermal/transient.ts';
 import { TOLERANCE } from './findings.ts';
 import type { Records } from './kept-flows.ts';
@@ -58,7 +60,7 @@ export class SpanHeat {
     this.transient = new Transient(span, weather);
     this.quietMva = new Float64Array(periods).fill(-1);
     this.hottestStartC = new Float64Array(periods + 1).fill(-Infinity);
-    this.hottestStartC[0] = span.initialC;
+    this.hottestStartC[0] = startingC(span, true);
     this.triesAhead = new Uint8Array(periods).fill(Number(line.spanCount > 1));
   }
 
@@ -70,7 +72,7 @@ export class SpanHeat {
     const thresholdC = limitC + TOLERANCE.temperatureK;
     let overheating: Overheating | null = null;
     let reached = 0;
-    let startC = span.initialC;
+    let startC = startingC(span, state !== 0);
     let raisedStart = false;
     for (let period = 0, at = this.branch; period < this.periods; period++, at += branches) {
       const mva = currentMva[at];

@@ -1,9 +1,10 @@
 // The audit's tables as ndarrays. ndarray compiles code at run time, so nothing in the browser bundle imports this.
+
 import ndarray, { type NdArray } from 'ndarray';
 import type { Case } from '../../model/case.ts';
 import type { Certificate } from '../../model/certificate.ts';
 import type { Network } from '../../model/options.ts';
-import { overheadLines } from '../../model/thermal/overhead-line.ts';
+import { overheadLines, startingC } from '../../model/thermal/overhead-line.ts';
 import { Transient, WeatherSteps } from '../../model/thermal/transient.ts';
 import type { AuditResult } from './audit.ts';
 import { stateFlows } from './state-flows.ts';
@@ -62,7 +63,7 @@ export function stateTables(
       for (let period = 0; period < periods; period++) {
         const amps = currentA[branch * periods + period];
         for (const transient of transients)
-          transient.run(period, period === 0 ? line.initialC : transient.endC, amps * amps, Infinity);
+          transient.run(period, period === 0 ? startingC(line, state !== 0) : transient.endC, amps * amps, Infinity);
         tables.currentA.set(state, column, period, amps);
         tables.temperatureC.set(state, column, period, Math.max(...transients.map(({ peakC }) => peakC)));
       }

@@ -1,6 +1,6 @@
 import type { Case } from '../../model/case.ts';
 import type { Rating } from '../../model/options.ts';
-import type { HotLine } from '../../model/schedule.ts';
+import type { HotLine, LineEnd } from '../../model/schedule.ts';
 import { overheadLines } from '../../model/thermal/overhead-line.ts';
 import { sharedWeatherSteps } from '../../model/thermal/transient.ts';
 import { type Findings, figure, TOLERANCE } from './findings.ts';
@@ -176,6 +176,16 @@ export class Temperatures implements HeatTables {
         if (marginK(candidate) < (closest ? marginK(closest) : Infinity)) closest = candidate;
     }
     return closest;
+  }
+
+  lineEnds(): LineEnd[] {
+    return this.lines
+      .filter(({ baseEndC }) => Number.isFinite(baseEndC))
+      .map(({ branch, baseEndC, hottestEndC }) => ({
+        id: this.grid.branches[branch].id,
+        temperatureC: baseEndC,
+        hottestC: hottestEndC,
+      }));
   }
 
   /** A starting temperature counts only where the case gives it. */

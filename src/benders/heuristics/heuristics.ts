@@ -1,6 +1,6 @@
 // A heuristic submits schedules through `Loop.secure`, and never touches the tree.
 
-import type { Decisions } from '../../model/schedule.ts';
+import type { Commitment } from '../../model/schedule.ts';
 import type { Loop } from '../loop.ts';
 import type { HeuristicName, Stage } from '../plan.ts';
 import type { Relaxation } from '../relaxations/relaxation.ts';
@@ -11,7 +11,7 @@ import { WindowSearch } from './windows.ts';
 
 /** What a heuristic starts from. */
 export interface Snapshot {
-  readonly start?: Decisions;
+  readonly start?: Commitment;
   /** While it is being rounded the relaxation itself, and later its solution. */
   readonly relaxation?: Relaxation;
   readonly relaxed?: Float64Array;

@@ -1,8 +1,8 @@
-import type { Decisions } from '../../model/schedule.ts';
+import type { Commitment } from '../../model/schedule.ts';
 import type { Loop } from '../loop.ts';
 
 /** Tries the commitment of another schedule, where it is for the same units. */
-export async function tryStart(loop: Loop, start: Decisions): Promise<void> {
+export async function tryStart(loop: Loop, start: Commitment): Promise<void> {
   const { master } = loop;
   const { units, problem, piecewiseHeat } = master.formulation;
   const commitments = new Map(start.units.map(({ id, on }) => [id, on]));

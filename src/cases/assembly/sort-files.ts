@@ -96,6 +96,7 @@ export function inputFiles(network: string | undefined, options: LoadOptions & {
     options.buses,
     options.routes,
     options.calibration,
+    options.after,
     ...weather,
   ].filter((path) => path !== undefined);
 }

@@ -45,6 +45,14 @@ function checkOverheadLine(branch: Branch, conductor: Conductor, path: Path): vo
   const limits = { ...branch, maxTemperatureC: branch.maxTemperatureC ?? conductor.maxTemperatureC };
   checkOrder(limits, 'initialTemperatureC', 'maxTemperatureC', path);
   checkOrder(limits, 'maxTemperatureC', 'emergencyMaxTemperatureC', path);
+  if (branch.emergencyInitialTemperatureC === undefined) return;
+  if (branch.initialTemperatureC === undefined || branch.emergencyMaxTemperatureC === undefined)
+    throw new Fault(
+      [...path, 'emergencyInitialTemperatureC'],
+      'needs initialTemperatureC and emergencyMaxTemperatureC',
+    );
+  checkOrder(limits, 'initialTemperatureC', 'emergencyInitialTemperatureC', path);
+  checkOrder(limits, 'emergencyInitialTemperatureC', 'emergencyMaxTemperatureC', path);
 }
 
 function checkBranch(branch: Branch, caseData: Case, ids: Ids, path: Path): void {

@@ -85,6 +85,7 @@ const branch = z.strictObject({
   route: optional(z.array(z.tuple([longitudeDeg, latitudeDeg])).check(z.minLength(2), z.maxLength(MAX_ROUTE_POINTS))),
   spans: optional(z.array(span).check(z.minLength(1), z.maxLength(MAX_SPANS))),
   initialTemperatureC: optional(between(-90, 500)),
+  emergencyInitialTemperatureC: optional(between(-90, 500)),
   maxTemperatureC: optional(conductorLimitC),
   emergencyMaxTemperatureC: optional(conductorLimitC),
   dynamicRating: optional(z.boolean()),

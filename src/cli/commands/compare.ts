@@ -3,17 +3,14 @@ import { inputFiles } from '../../cases/assembly/sort-files.ts';
 import { withContingencies } from '../../model/contingencies.ts';
 import { RATINGS } from '../../model/options.ts';
 import { EXIT } from '../exit-codes.ts';
-import { numberIn } from '../flags.ts';
 import { runInterruptibly } from '../interrupt.ts';
 import { checkOutputs } from '../outputs/check-outputs.ts';
-import { addSolveFlags, caseToSolve, SEARCH_FLAGS, type SolveFlags, solveOptionsFrom } from '../solve-flags.ts';
+import type { TrialFlags } from '../solve-flags.ts';
+import { addSolveFlags, addTrialFlags, caseToSolve, type SolveFlags, solveOptionsFrom } from '../solve-flags.ts';
 import { comparisonSummary } from '../terminal/comparison-summary.ts';
 import { printJson, printLines } from '../terminal/text.ts';
 
-interface Flags extends SolveFlags {
-  readonly sensorTrials?: number;
-  readonly upratingMva?: number;
-}
+type Flags = SolveFlags & TrialFlags;
 
 async function run(path: string, flags: Flags): Promise<void> {
   checkOutputs([['--report', flags.report]], inputFiles(path, flags));
@@ -47,13 +44,5 @@ export function register(program: Command): void {
   addSolveFlags(command, 'dc');
   const gap = command.options.find(({ long }) => long === '--gap');
   if (gap) gap.description = 'stop each solve this near its lower bound; by default as near as the savings need';
-  command
-    .optionsGroup(SEARCH_FLAGS)
-    .option(
-      '--sensor-trials <n>',
-      'how many lines to try as the only dynamic one, and as the only uprated one (default: 3)',
-      numberIn({ min: 0, integer: true }),
-    )
-    .option('--uprating-mva <mva>', 'what an uprating adds to a line (default: 20)', numberIn({ above: 0 }))
-    .action(run);
+  addTrialFlags(command, '3').action(run);
 }

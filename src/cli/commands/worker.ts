@@ -15,21 +15,24 @@ async function run({ queue, workers }: Flags): Promise<void> {
   const { QueueWorker } = await import('../../security/executors/queue/queue-worker.ts');
   const { parseCase } = await import('../../cases/schema.ts');
   const { WORKER_URL } = await import('../../api/solve.ts');
+  const { serveDays } = await import('../../api/study/queue.ts');
   const stopped = new Promise<void>((resolve) => {
     const stopListening = onStopSignal(() => {
       stopListening();
       resolve();
     });
   });
-  const worker = await QueueWorker.start(queue, {
+  const settings = {
     version: manifest.version,
     threads: workers ?? availableParallelism(),
     threadUrl: WORKER_URL,
     parseCase,
-    log: (line) => process.stderr.write(`${safeText(line)}\n`),
-  });
+    log: (line: string): unknown => process.stderr.write(`${safeText(line)}\n`),
+  };
+  const worker = await QueueWorker.start(queue, settings);
+  const stopServingDays = await serveDays(queue, settings);
   await stopped;
-  await worker.close();
+  await Promise.all([worker.close(), stopServingDays()]);
   // BullMQ's connections keep trying for a Redis that is gone.
   process.exit();
 }
@@ -37,7 +40,7 @@ async function run({ queue, workers }: Flags): Promise<void> {
 export function register(program: Command): void {
   program
     .command('worker')
-    .description('check outages for the solves on a Redis queue, until stopped')
+    .description('work for the solves and studies on a Redis queue, until stopped')
     .requiredOption('--queue <url>', 'redis://[user:password@]host[:port][/database], or rediss:// for TLS')
     .option(
       '--workers <n>',

@@ -1,2 +1,2 @@
 export { auditedRun, solvedRun } from './runs.ts';
-export { writeReport } from './write-report.ts';
+export { writeReport, writeStudyReport } from './write-report.ts';

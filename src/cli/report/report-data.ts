@@ -1,9 +1,11 @@
 // What the report's file holds, and its page reads.
+
 import type { Progress } from '../../benders/api.ts';
 import type { Case } from '../../model/case.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { Schedule } from '../../model/schedule.ts';
 import type { Comparison } from '../../studies/compare.ts';
+import type { Study } from '../../studies/rolling/study.ts';
 
 export const DATA_ELEMENT_ID = 'report-data';
 /** Flows are stored as 16-bit shares of their series' highest flow. */
@@ -80,4 +82,11 @@ export interface ReportData {
   readonly caseData: Case;
   readonly comparison: Comparison | null;
   readonly runs: readonly RunData[];
+}
+
+export interface StudyData {
+  readonly version: string;
+  /** One day of the case. */
+  readonly caseData: Case;
+  readonly study: Study;
 }

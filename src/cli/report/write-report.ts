@@ -7,8 +7,10 @@ import { writeFileWhole } from '../../cases/files/write-file.ts';
 import type { Case } from '../../model/case.ts';
 import type { Comparison } from '../../studies/compare.ts';
 import { bestSentence } from '../wording/comparison.ts';
+import { studyHeadline } from '../wording/study.ts';
 import { packFlows } from './pack-flows.ts';
 import { packOnsets } from './pack-onsets.ts';
+import type { StudyData } from './report-data.ts';
 import { DATA_ELEMENT_ID, type ReportData } from './report-data.ts';
 import type { Run } from './runs.ts';
 
@@ -48,20 +50,27 @@ function reportData({ command, caseData, comparison, runs }: Report): ReportData
 }
 
 /** One file that loads nothing. Its policy lets only the bundled script run. */
-export function writeReport(path: string, report: Report): void {
+function writePage(path: string, content: ReportData | StudyData, verdict: string): void {
   const script = builtFile('page.js');
   const scriptHash = createHash('sha256').update(script).digest('base64');
-  const verdict = report.comparison ? bestSentence(report.comparison) : report.runs[0].headline;
   // With no "<" in it, nothing in the data can end its element.
-  const data = JSON.stringify(reportData(report)).replaceAll('<', '\\u003c');
+  const data = JSON.stringify(content).replaceAll('<', '\\u003c');
   writeFileWhole(path, [
     '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n',
     `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; `,
     `style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'">\n`,
     '<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">\n',
-    `<title>${escapeHtml(report.caseData.name)} - Heatline</title>\n<style>${builtFile('style.css')}</style>\n<body>\n`,
+    `<title>${escapeHtml(content.caseData.name)} - Heatline</title>\n<style>${builtFile('style.css')}</style>\n<body>\n`,
     `<noscript>${escapeHtml(verdict)} The rest of this report needs JavaScript.</noscript>\n`,
     `<script type="application/json" id="${DATA_ELEMENT_ID}">${data}</script>\n`,
     `<script>${script}</script>\n</body>\n</html>\n`,
   ]);
+}
+
+export function writeReport(path: string, report: Report): void {
+  writePage(path, reportData(report), report.comparison ? bestSentence(report.comparison) : report.runs[0].headline);
+}
+
+export function writeStudyReport(path: string, report: Omit<StudyData, 'version'>): void {
+  writePage(path, { version: manifest.version, ...report }, studyHeadline(report.study));
 }

@@ -11,6 +11,8 @@ export interface ProgressStream {
 export interface ProgressDisplay {
   /** `label` tells the solves of one command apart. */
   show(progress: Progress, label?: string): void;
+  /** For work of many solves. */
+  showLine(line: string): void;
   /** Leaves the cursor at the start of an empty line. */
   clear(): void;
 }
@@ -46,7 +48,19 @@ export function progressDisplay(stream: ProgressStream = process.stderr): Progre
   let nextSeconds = inPlace ? 0 : FIRST_LINE_SECONDS;
   let drawn = false;
   let hadSchedule = false;
+  const startMs = performance.now();
+  const draw = (line: string): void => {
+    // A line that wraps could not be erased.
+    stream.write(inPlace ? ERASE_LINE + line.slice(0, (stream.columns || 80) - 1) : `${line}\n`);
+    drawn = inPlace;
+  };
   return {
+    showLine(line: string): void {
+      const seconds = (performance.now() - startMs) / 1000;
+      if (seconds < nextSeconds) return;
+      draw(line);
+      nextSeconds = inPlace ? 0 : seconds + FIRST_LINE_SECONDS;
+    },
     show(progress: Progress, label?: string): void {
       // Each solve has its own clock.
       if (progress.seconds < lastSeconds) nextSeconds = inPlace ? 0 : FIRST_LINE_SECONDS;
@@ -54,10 +68,7 @@ export function progressDisplay(stream: ProgressStream = process.stderr): Progre
       const isFirstSchedule = progress.bestCost !== null && !hadSchedule;
       if (progress.seconds < nextSeconds && !(isFirstSchedule && progress.seconds >= FIRST_LINE_SECONDS)) return;
       hadSchedule = progress.bestCost !== null;
-      const line = describe(progress, label);
-      // A line that wraps could not be erased.
-      stream.write(inPlace ? ERASE_LINE + line.slice(0, (stream.columns || 80) - 1) : `${line}\n`);
-      drawn = inPlace;
+      draw(describe(progress, label));
       const silenceSeconds = Math.min(Math.max(FIRST_LINE_SECONDS, progress.seconds / 2), LONGEST_SILENCE_SECONDS);
       nextSeconds = progress.seconds + (inPlace ? REDRAW_SECONDS : silenceSeconds);
     },

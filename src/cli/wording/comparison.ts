@@ -12,13 +12,14 @@ const UNRESOLVED: Record<Unresolved, string> = {
   'no-bound': 'a solve gave no lower bound, as none does under ac',
   gap: 'the gap was given. Without --gap it closes as far as the savings need',
   stopped: 'the run stopped while the gaps were closing. A long --time-limit lets it go on',
+  effort: 'the effort on each day is limited. A --gap lifts that limit',
   stalled: 'a gap stopped closing',
   small: `it is too small to tell at a gap of ${percent(LEAST_SAVING_GAP)}`,
 };
 
-export function rangePhrase({ low, high }: SavingRange): string {
-  if (low === null) return high === null ? 'unknown' : `at most ${money(high)}`;
-  return high === null ? `at least ${money(low)}` : `${money(low)} to ${money(high)}`;
+export function rangePhrase({ low, high }: SavingRange, amount: (value: number) => string = money): string {
+  if (low === null) return high === null ? 'unknown' : `at most ${amount(high)}`;
+  return high === null ? `at least ${amount(low)}` : `${amount(low)} to ${amount(high)}`;
 }
 
 export function ratingVerdict({ status, safe }: ComparedRating): string {
@@ -51,7 +52,11 @@ export function comparisonTable({ ratings }: Comparison): TextTable {
 }
 
 /** Explains the table's asterisks, and each range that is wider than a tenth of its saving. */
-export function savingNotes({ ratings }: Comparison): string[] {
+export function savingNotes({
+  ratings,
+}: {
+  readonly ratings: readonly Pick<ComparedRating, 'rating' | 'saving' | 'unresolved'>[];
+}): string[] {
   const wide = Object.entries(UNRESOLVED).flatMap(([cause, text]) => {
     const modes = ratings.filter(({ unresolved }) => unresolved === cause).map(({ rating }) => rating);
     return modes.length > 0 ? `The saving of ${modes.join(', ')} is not known to a tenth: ${text}.` : [];

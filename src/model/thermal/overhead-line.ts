@@ -11,6 +11,8 @@ interface Circuit {
   readonly limitC: number;
   readonly emergencyLimitC: number;
   readonly initialC: number;
+  /** In contingencies, where that is another. It is never lower. */
+  readonly emergencyInitialC?: number;
   /** Where the heat balance allows for a forecast's errors: the share of its current that it gives, at a limit and time. */
   readonly heatFactor?: (limitC: number, minute: number) => number;
 }
@@ -28,6 +30,10 @@ export interface OverheadSpan extends Circuit {
 export interface OverheadLine extends Circuit {
   /** Those that can be the hottest: at least one. */
   readonly spans: readonly OverheadSpan[];
+}
+
+export function startingC({ initialC, emergencyInitialC }: Circuit, emergency: boolean): number {
+  return (emergency ? emergencyInitialC : undefined) ?? initialC;
 }
 
 type WeatherFinder = (station: string | undefined, bearingDeg: number | undefined) => SpanWeather | undefined;
@@ -75,6 +81,7 @@ export function overheadLines(grid: Case): (OverheadLine | null)[] {
       limitC,
       emergencyLimitC: branch.emergencyMaxTemperatureC ?? limitC,
       initialC: branch.initialTemperatureC ?? limitC,
+      emergencyInitialC: branch.emergencyInitialTemperatureC,
       heatFactor: heatFactorOf(branch, limitC, grid),
     };
     const spans = withoutCoolerSpans(spansOf(branch, circuit, findWeather), circuit.initialC, grid);

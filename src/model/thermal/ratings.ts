@@ -2,7 +2,7 @@ import { type Branch, type Case, RISK_FACTOR_KEYS, riskFactor, seriesAt, type We
 import { InputError } from '../input-error.ts';
 import type { ModelOptions, Rating } from '../options.ts';
 import { ampacityA } from './ieee738.ts';
-import { type OverheadLine, type OverheadSpan, overheadLines } from './overhead-line.ts';
+import { type OverheadLine, type OverheadSpan, overheadLines, startingC } from './overhead-line.ts';
 import { ThermalProfile } from './profile.ts';
 import type { StageProfile } from './stage-profile.ts';
 import { weatherAt, worstWeather } from './weather.ts';
@@ -108,6 +108,7 @@ export function branchRatings(source: Case, options: RatingOptions, emergency: b
       branch.elevationM,
       line.ampsPerMva,
       line.initialC,
+      startingC(line, emergency),
       limitC,
     ]);
     const current = alike.get(key) ?? conductorRating(source, branch, line, limitC, { ...options, rating });

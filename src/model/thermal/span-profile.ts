@@ -1,6 +1,7 @@
 import { type HeadroomSteps, LazySteps, lowestTemperatureC } from './headroom.ts';
 import { ampacityA } from './ieee738.ts';
 import type { OverheadSpan } from './overhead-line.ts';
+import { startingC } from './overhead-line.ts';
 import { worstWeather } from './weather.ts';
 
 /** `Σ weights[k]·flow[firstPeriod + k] ≤ limitMva`, in apparent power. The weights sum to 1. */
@@ -27,14 +28,14 @@ export class SpanProfile {
 
   constructor(
     private readonly span: OverheadSpan,
-    private readonly limitC: number,
+    readonly limitC: number,
     readonly periods: number,
     readonly stepsPerPeriod: number,
     private readonly stepMinutes: number,
   ) {
     this.lazySteps = new LazySteps(span, limitC, stepMinutes, periods * stepsPerPeriod);
     this.squaredAmpsPerMva = span.ampsPerMva ** 2;
-    this.initialHeadroomK = limitC - span.initialC;
+    this.initialHeadroomK = limitC - startingC(span, limitC > span.limitC);
   }
 
   get steps(): HeadroomSteps {

@@ -85,7 +85,7 @@ export class StageProfile {
   }
 
   private get extraK(): number {
-    return this.emergency.spans[0].initialHeadroomK - this.normal.spans[0].initialHeadroomK;
+    return this.emergency.spans[0].limitC - this.normal.spans[0].limitC;
   }
 
   /** Most lines never need their ticks. */

@@ -20,6 +20,8 @@ export interface Axis extends CursorStops {
   readonly label: string;
   /** The spacings that its ticks may have. */
   readonly ticks: number[];
+  /** Where a tick is not its number. */
+  readonly tickText?: (value: number) => string;
   /** The legend's name for a point, and its text. */
   readonly pointName: string;
   readonly describe: (value: number) => string;
@@ -73,7 +75,10 @@ export function periodMark({ periodMinutes }: Case, period: number, point: numbe
 }
 
 /** A chart of one value for each period, held from its start to its end. */
-export function periodChart(caseData: Case, spec: Omit<ChartSpec, 'x'>): HTMLElement {
+export function periodChart(
+  caseData: Pick<Case, 'periods' | 'periodMinutes'>,
+  spec: Omit<ChartSpec, 'x'>,
+): HTMLElement {
   const edges = Array.from({ length: caseData.periods + 1 }, (_, period) => period * caseData.periodMinutes);
   const held = (curve: Curve): Curve => ({
     ...curve,
@@ -125,6 +130,7 @@ function tickTexts(_plot: UPlot, ticks: number[], _axis: number, _space: number,
 }
 
 function optionsOf(spec: ChartSpec, curves: readonly Curve[], width: number): UPlot.Options {
+  const { tickText } = spec.x;
   const widest = (texts: string[] | null): number => Math.max(2, ...(texts ?? []).map((text) => text.length));
   const fromZero: UPlot.Scale = { range: (_plot, low, high) => [Math.min(0, low ?? 0), high > 0 ? high * 1.06 : 1] };
   return {
@@ -140,7 +146,14 @@ function optionsOf(spec: ChartSpec, curves: readonly Curve[], width: number): UP
     },
     legend: { markers: { width: 0, fill: (_plot, at) => markerFill(curves[at - 1]) } },
     axes: [
-      { ...AXIS_STYLE, label: spec.x.label, incrs: spec.x.ticks, values: tickTexts, size: 24, space: 44 },
+      {
+        ...AXIS_STYLE,
+        label: spec.x.label,
+        incrs: spec.x.ticks,
+        values: tickText ? (_plot, ticks) => ticks.map(tickText) : tickTexts,
+        size: 24,
+        space: 44,
+      },
       {
         ...AXIS_STYLE,
         label: spec.yLabel,

@@ -1,8 +1,12 @@
 // The report's page. It is built in the browser from the data that the file holds.
 
 import type { Case } from '../../../model/case.ts';
+import { TRAITS } from '../../../model/network/traits.ts';
+import { studyHeadline, studyScope } from '../../wording/study.ts';
 import { cutOffTable, faultsTable, left, obstaclesTable, unsecurableTable } from '../../wording/tables.ts';
-import { caseSize, ownViolations } from '../../wording/verdict.ts';
+import { caseSize, ownViolations, unmodelledCaveat } from '../../wording/verdict.ts';
+import { forecastSentences } from '../../wording/weather.ts';
+import type { StudyData } from '../report-data.ts';
 import { DATA_ELEMENT_ID, type ReportData, type RunData } from '../report-data.ts';
 import { Chosen } from './chosen.ts';
 import { comparisonSection } from './comparison-section.ts';
@@ -15,6 +19,7 @@ import { networkSection } from './network-section.ts';
 import { pricesSection } from './prices-section.ts';
 import { responseSection } from './response-section.ts';
 import { scheduleSection } from './schedule-section.ts';
+import { investmentSection, resultSection, whenSection, whereSection } from './study-sections.ts';
 import { type UnitColors, unitColors } from './unit-colors.ts';
 import { verdictSection } from './verdict-section.ts';
 
@@ -68,6 +73,39 @@ function runSections({ caseData, map, colors, chosen }: Shared, run: RunData, fl
   ].flatMap((made) => made ?? []);
 }
 
+function header(title: string, { name }: Case, scope: string): HTMLElement {
+  return element(
+    'header',
+    {},
+    element('p', { class: 'product' }, `Heatline · ${title}`),
+    element('h1', {}, name),
+    note(scope),
+  );
+}
+
+function buildStudyPage({ version, caseData, study }: StudyData): void {
+  const modes = study.ratings.map(({ rating }) => rating);
+  document.body.append(
+    header(
+      'Study',
+      caseData,
+      `${caseSize(caseData)}. ${studyScope(study)}, under ${TRAITS[study.options.network].equations}.`,
+    ),
+    element(
+      'main',
+      {},
+      element('p', { id: 'headline' }, element('b', {}, studyHeadline(study) + unmodelledCaveat(caseData))),
+      ...forecastSentences(caseData, modes).map(note),
+      resultSection(study),
+      whenSection(study),
+      whereSection(caseData, study),
+      investmentSection(study),
+      sourceSection(caseData),
+    ),
+    element('footer', {}, `Made by Heatline ${version}. Charts by uPlot.`),
+  );
+}
+
 function buildPage({ version, command, caseData, comparison, runs }: ReportData): void {
   const flows = runs.map((run) => (caseData.branches.length > 0 && run.flows ? new Flows(caseData, run.flows) : null));
   const colors = unitColors(runs.map(({ schedule }) => schedule));
@@ -100,13 +138,7 @@ function buildPage({ version, command, caseData, comparison, runs }: ReportData)
   // What takes the focus, or is linked to, scrolls to below the bar, however many lines that has.
   new ResizeObserver(() => document.documentElement.style.setProperty('--bar', `${nav.offsetHeight}px`)).observe(nav);
   document.body.append(
-    element(
-      'header',
-      {},
-      element('p', { class: 'product' }, `Heatline · ${TITLES[command]}`),
-      element('h1', {}, caseData.name),
-      note(caseSize(caseData)),
-    ),
+    header(TITLES[command], caseData, caseSize(caseData)),
     element(
       'main',
       {},
@@ -124,4 +156,6 @@ function buildPage({ version, command, caseData, comparison, runs }: ReportData)
   showRun(first);
 }
 
-buildPage(JSON.parse(document.getElementById(DATA_ELEMENT_ID)?.textContent ?? ''));
+const data: ReportData | StudyData = JSON.parse(document.getElementById(DATA_ELEMENT_ID)?.textContent ?? '');
+if ('study' in data) buildStudyPage(data);
+else buildPage(data);

@@ -225,21 +225,26 @@ class QueueExecutor implements Executor, LinkListener {
 }
 
 /** Makes sure of Redis and a worker first, since a large case takes a while to reach its first check. */
-export async function queueExecutors(url: string, version: string, standby?: Standby): Promise<ExecutorFactory> {
-  const broker = await Broker.load(url);
+export async function awaitWorker(broker: Broker): Promise<void> {
   const redis = await broker.connect();
-  const service = { broker, version, standby, hasServed: false };
   try {
     for (let beat = 0; beat < STARTING_BEATS; beat++) {
       // Workers pass over an empty call, and Redis says how many heard it.
       const hearers = await briefly(redis.publish(names.calls(broker.address), '')).catch((error) => {
         throw broker.unusable(error);
       });
-      if (hearers > 0) return (subject, pause) => new QueueExecutor(service, subject, pause);
+      if (hearers > 0) return;
       await sleep(BEAT_MS);
     }
     throw noWorker(broker);
   } finally {
     redis.disconnect();
   }
+}
+
+export async function queueExecutors(url: string, version: string, standby?: Standby): Promise<ExecutorFactory> {
+  const broker = await Broker.load(url);
+  await awaitWorker(broker);
+  const service = { broker, version, standby, hasServed: false };
+  return (subject, pause) => new QueueExecutor(service, subject, pause);
 }
