@@ -9,7 +9,7 @@ import { zoneOfLongitudeHours } from './formats/sheet.ts';
 import { DEFAULT_LINE_HEIGHT_M } from './quantities.ts';
 import type { Readings, WeatherRecord } from './record.ts';
 import { sampleRecord } from './sample.ts';
-import { originIn } from './window.ts';
+import { instantsIn, originIn } from './window.ts';
 
 /** The power law of wind with height, over open ground. */
 const WIND_SHEAR_EXPONENT = 1 / 7;
@@ -106,11 +106,8 @@ export function sampleSites(
       throw new InputError(
         `${record.fileName}: the stations need more than the limit of ${MAX_WEATHER_INSTANTS} readings`,
       );
-    const values = sampleRecord(
-      record,
-      Array.from({ length }, (_, index) => origin + index * stepMinutes),
-      notes,
-    );
+    const minutes = Array.from({ length }, (_, index) => index * stepMinutes);
+    const values = sampleRecord(record, instantsIn(record, horizon.start, minutes, notes), notes);
     if (values.wind) {
       const factor = windFactor(record, options, notes);
       values.wind = values.wind.map((speed) => speed * factor);

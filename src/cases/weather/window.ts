@@ -66,12 +66,41 @@ export function wholeSpan(record: WeatherRecord, utcOffsetMinutes?: number): { s
   return { start: startAt(record, from), hours: Math.max(1, Math.floor(span / 60)) };
 }
 
+/** 29 February repeats the day before, in a typical year that has none. */
+function typicalDay(record: WeatherRecord, { month, day }: StartDate): number {
+  const at = dayMinutes(typicalYear(record), month, day);
+  return Number.isNaN(at) ? dayMinutes(typicalYear(record), month, day - 1) : at;
+}
+
+/** These minutes of the horizon on the record's clock. A typical year follows the dates of a horizon that has a year. */
+export function instantsIn(
+  record: WeatherRecord,
+  start: StartDate | undefined,
+  minutes: readonly number[],
+  notes: Notes,
+): number[] {
+  const origin = originIn(record, start, notes);
+  if (record.calendar !== 'typical' || start?.year === undefined) return minutes.map((minute) => origin + minute);
+  const first = dayMinutes(start.year, start.month, start.day) + start.minute;
+  const shift = clockShift(record, start.utcOffsetMinutes);
+  return minutes.map((minute) => {
+    const stamp = stampAt(first + minute);
+    const midnight = typicalDay(record, stamp);
+    if (stampAt(midnight).day === stamp.day) return midnight + stamp.minute + shift;
+    // The midnight that begins the leap day still ends the day before.
+    if (stamp.minute === 0) return midnight + DAY_MINUTES + shift;
+    notes.assume(`Weather: ${record.fileName} has no 29 February, so its 28 February is repeated.`);
+    return midnight + stamp.minute + shift;
+  });
+}
+
 /** The start of the horizon on the record's clock. */
 export function originIn(record: WeatherRecord, start: StartDate | undefined, notes: Notes): number {
   if (record.calendar === 'undated' || !start) return 0;
   const shift = clockShift(record, start.utcOffsetMinutes);
   if (record.calendar === 'typical') {
-    const at = dayMinutes(typicalYear(record), start.month, start.day);
+    const at =
+      start.year === undefined ? dayMinutes(typicalYear(record), start.month, start.day) : typicalDay(record, start);
     if (Number.isNaN(at)) throw new InputError(`${record.fileName} has no 29 February. Choose --date 02-28 or 03-01`);
     if (start.year !== undefined)
       notes.assume(`Weather: ${record.fileName} is read as a typical year, so the year ${start.year} is not used.`);

@@ -73,7 +73,10 @@ describe('models', () => {
   });
 
   test('Open-Meteo gives each place its own height and clock', () => {
-    const rows = rate(weatherFixture('open-meteo-two-places.csv'), { utcOffset: 0 });
+    const rows = rate(
+      edited('open-meteo-two-places.csv', (text) => text.replaceAll('7200', '"7,200"')),
+      { utcOffset: 0 },
+    );
     expect(['0', '1'].map((station) => at(rows, '10:00', station).ampacityA)).toEqual([amps(937), amps(880)]);
   });
 

@@ -169,6 +169,19 @@ describe('gaps and calendars', () => {
     ['an empty file', '', july, /is empty/],
   ])('refuses %s', (_, weather, options, message) => expect(() => stationOf(weather, options)).toThrow(message));
 
+  test('a typical year repeats 28 February for the leap day of a horizon with a year', () => {
+    const days = [
+      [2, 28],
+      [3, 1],
+      [3, 2],
+    ];
+    const weather = csv('month,day,hour,temp_c', 72, (row) => `${days[Math.floor(row / 24)]},${row % 24},${row / 2}`);
+    const { stations, said } = load({ weather }, { date: '2020-02-28', hours: 72 });
+    expect([12, 36, 60].map((hour) => stations[0].airTemperatureC[hour])).toEqual([6, 6, 18]);
+    expect(said).toMatch(/28 February is repeated/);
+    expect(stationOf(weather, { date: '2020-02-29' }).airTemperatureC[12]).toBe(6);
+  });
+
   test('a leap day is a day like any other', () => {
     const weather = csv(
       'time,temp_c',

@@ -42,14 +42,16 @@ function longestBlock(split: SplitText): SplitText {
   return { ...split, header, rows };
 }
 
+/** A spreadsheet may have grouped its thousands. */
+const offsetSecondsIn = (values: Map<string, string>): number | undefined =>
+  parseSmallNumber(values.get('utcoffsetseconds')?.replace(/[.,\s'’](?=\d{3}(?!\d))/, ''));
+
 export const openMeteo: Dialect = (whole) => {
-  const places = namedValues(whole.preamble).filter(
-    (values) => parseSmallNumber(values.get('utcoffsetseconds')) !== undefined,
-  );
+  const places = namedValues(whole.preamble).filter((values) => offsetSecondsIn(values) !== undefined);
   if (places.length === 0) return undefined;
   const split = longestBlock(whole);
   const sheetOf = (rows: readonly Row[], values: Map<string, string>): ReturnType<typeof openMeteoSheet> =>
-    openMeteoSheet({ ...split, rows }, placeIn(values), parseSmallNumber(values.get('utcoffsetseconds')));
+    openMeteoSheet({ ...split, rows }, placeIn(values), offsetSecondsIn(values));
   const column = split.header.cells.findIndex((heading) => headingKey(heading) === 'locationid');
   if (column < 0 || !places[0].has('locationid') || split.rows.length === 0) return [sheetOf(split.rows, places[0])];
   const byId = new Map(places.map((values) => [values.get('locationid'), values]));
@@ -77,9 +79,9 @@ export const nasaPower: Dialect = (split) => {
   if (!lines.some((line) => /^NASA\/POWER/i.test(line))) return undefined;
   const found = (pattern: RegExp): string | undefined => lines.map((line) => pattern.exec(line)?.[1]).find(Boolean);
   const [latitudeDeg, longitudeDeg, elevationM] = [
-    /latitude\s+(-?[\d.,]+)/i,
-    /longitude\s+(-?[\d.,]+)/i,
-    /^elevation.*=\s*(-?[\d.,]+) meters/i,
+    /latitude\s+(-?\d+(?:[.,]\d+)?)/i,
+    /longitude\s+(-?\d+(?:[.,]\d+)?)/i,
+    /^elevation.*=\s*(-?\d+(?:[.,]\d+)?) meters/i,
   ].map((pattern) => parseSmallNumber(found(pattern)));
   const zoneHours = found(/^dates.* in (UTC)/i) ? 0 : zoneOfLongitudeHours(longitudeDeg);
   // For farmers it is given in MJ/hr, with the square metre left out.

@@ -88,7 +88,9 @@ export const solarAnywhere: Dialect = (split, keys) => {
   const method = /averaging method: (\w+)/i.exec(fields.join())?.[1].toLowerCase();
   const stamp = method === 'middle' ? {} : method === 'beginning' ? { sunShiftSteps: 0.5 } : HOUR_ENDING;
   const renamed = withHeadings(split, (key, heading) =>
-    key === 'observationtimelst' ? 'Time (MM/DD/YYYY)' : heading.replace(/\((GHI)\)\s*/, ''),
+    key === 'observationtimelst'
+      ? 'Time (MM/DD/YYYY)'
+      : heading.replace(/^global horizontal irradiance\W+GHI\W+/i, 'GHI '),
   );
   return [{ split: renamed, site: { format: 'SolarAnywhere', ...stationLine(withoutRemark(fields)), ...stamp } }];
 };
