@@ -21,6 +21,7 @@ import { simplexRelaxation } from './relaxations/simplex-relaxation.ts';
 import type { SearchEnd } from './search.ts';
 import { searchByWholeMips, searchTree } from './search.ts';
 import { SETTINGS } from './settings.ts';
+import { proveBound } from './valid-bound.ts';
 
 /** Why a solve ended. */
 export type Ending = SearchEnd | Stopped['reason'] | 'effort';
@@ -122,6 +123,10 @@ export async function optimise(
       ending = await closeGap(loop, start);
     }
     await polish(loop);
+    if (!(loop.cutter.hasLocalCuts && loop.hasValidCuts && loop.incumbent && loop.master.goal === 'cost'))
+      return ended(ending);
+    await proveBound(loop);
+    ending = loop.isWithinGap ? ending : 'stalled';
     return ended(ending === 'stalled' && loop.incumbent && setting.effort === 'limited' ? 'effort' : ending);
   } catch (error) {
     if (error instanceof Stopped) return ended(error.reason);

@@ -131,6 +131,13 @@ export class Loop {
     this.bound = Math.max(this.bound, bound);
   }
 
+  /** At the end, in place of a bound that local cuts have raised. */
+  replaceBound(proven: number): void {
+    this.bound = proven;
+    this.cutter.hasLocalCuts = false;
+    this.report();
+  }
+
   solveMaster(cutoff = Number.POSITIVE_INFINITY, exactCosts = false): Promise<LpStatus> {
     return this.tracker.timed('masterSeconds', () => this.master.solve(cutoff, exactCosts));
   }

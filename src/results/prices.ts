@@ -1,25 +1,33 @@
 // What the duals of the final LP, with the commitment fixed, say about buses, reserves and outages.
 
 import type { CutTerms } from '../benders/cuts/master-cut.ts';
+import type { Incumbent } from '../benders/loop.ts';
 import type { Shadows } from '../benders/master/shadows.ts';
 import { DUAL_NOISE } from '../benders/master/shadows.ts';
 import type { Formulation } from '../model/commitment/formulation.ts';
 import type { Grid } from '../model/grid.ts';
+import { HeldFlows } from '../model/network/dc/held-flows.ts';
 import type { LimitPrice } from '../model/network/state-check.ts';
 import type { BindingContingency, Schedule } from '../model/schedule.ts';
 
-/** One more MW at a bus moves the rows on the total load, and each cut by its own price for that bus. */
+/** One more MW at a bus moves the rows on the total load, and each cut by its own price for that bus, scaled as the load is. */
 export function busPrices(
   grid: Grid,
   { periodRows }: Formulation,
-  { rowDuals, bindingCuts }: Shadows,
+  { shadows: { rowDuals, bindingCuts }, point }: Incumbent,
 ): Schedule['buses'] {
+  let held: HeldFlows | undefined;
   const prices = periodRows.map(({ onLoad }) =>
     new Float64Array(grid.buses.count).fill(onLoad.reduce((sum, row) => sum + rowDuals[row], 0)),
   );
   for (const { cut, dual } of bindingCuts) {
-    for (const { period, busMw } of cut.terms)
-      for (let bus = 0; bus < busMw.length; bus++) prices[period][bus] += dual * busMw[bus];
+    const state = grid.states[cut.state];
+    if (state.stage === 'immediate') held ??= new HeldFlows(grid, 1);
+    held?.moveTo(point);
+    for (const { period, busMw, beforeOnset } of cut.terms) {
+      const scales = state.stage === 'immediate' && !beforeOnset ? held?.loadScales(state, period) : undefined;
+      for (let bus = 0; bus < busMw.length; bus++) prices[period][bus] += dual * busMw[bus] * (scales?.[bus] ?? 1);
+    }
   }
   return grid.source.buses.map(({ id }, bus) => ({ id, price: prices.map((byBus) => byBus[bus] / grid.periodHours) }));
 }

@@ -149,7 +149,7 @@ export function solutionOf(optimised: Optimised, rule: UnsecurableRule): Solutio
     })),
     // Where unserved load is the objective, the duals are not in money.
     ...(master.goal === 'cost' && {
-      buses: busPrices(grid, master.formulation, incumbent.shadows),
+      buses: busPrices(grid, master.formulation, incumbent),
       reservePrices: reservePrices(grid, master.formulation, incumbent.shadows),
       lineValues: lineValues(grid, incumbent.shadows),
       bindingContingencies: bindingContingencies(grid, master.formulation, incumbent.shadows),

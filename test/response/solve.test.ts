@@ -113,6 +113,20 @@ describe('costs', () => {
     expect((cost - (await scheduleOf({ ...source, branches })).cost) / 0.2 / perKelvin).toBeCloseTo(1, 1);
   });
 
+  test("a bus's price allows for the scaling of its load", async () => {
+    // With the third unit lost, the line brings east its share of what the cheap unit gives, at once.
+    const source = (westMw) =>
+      smallCase({
+        buses: [bus('west', { loadMw: westMw }), bus('east', { loadMw: 150 })],
+        branches: [branch('tie', 'west', 'east', { ratingMva: 60 })],
+        units: [unit('cheap', 'west', 10), unit('spare', 'east', 90), unit('third', 'east', 30)],
+        contingencies: [{ id: 'third', units: ['third'] }],
+      });
+    const [low, high] = await Promise.all([10, 10.01].map((mw) => scheduleOf(source(mw))));
+    expect(low.units[0].mw[0]).toBeCloseTo((60 * 160) / 150, 3);
+    expect(low.buses[0].price[0]).toBeCloseTo((high.cost - low.cost) / 0.01, 2);
+  });
+
   test('a short-term rating holds until the response, and the emergency rating after it', async () => {
     // Of the second hour's 100 MW the cheap unit may give what one line carries at once, and 40 MW must then be the dear one's.
     expect((await scheduleOf(twoBusCase())).cost).toBeCloseTo(500 + 600 + 30 * 40, 2);
@@ -160,7 +174,8 @@ test.each(['dc', 'lpac'])('threads give the same %s schedule', async (network) =
   const [inline, pooled] = await Promise.all([0, 2].map((workers) => solve(fiveBusNoon(), { ...options, workers })));
   expect(inline.audit.secure).toBe(true);
   expect(pooled.schedule).toEqual(inline.schedule);
-  expect(inline.schedule.lowerBound === null).toBe(network !== 'dc');
+  expect(inline.schedule.gap).toBeGreaterThanOrEqual(0);
+  expect(inline.schedule.status).toBe('optimal');
 });
 
 test('compare finds hourly ampacity unsafe, and the heat balance cheaper than static ratings', async () => {

@@ -1,6 +1,7 @@
 import { InputError } from '../../model/input-error.ts';
 import type { DualCut, MasterPoint, PeriodPoint, StateOutcome } from '../../model/network/state-check.ts';
 import type { InvalidCut } from '../../model/schedule.ts';
+import { needsBaseCurrents } from '../../security/immediate/base-first.ts';
 import type { Master } from '../master/master.ts';
 import { blamed, blameless, checkRequest, faultOfCut, guarded } from './guards.ts';
 import { cutShortfall, type MasterCut, masterCuts, sumOfCuts } from './master-cut.ts';
@@ -38,6 +39,9 @@ export class Cutter {
   readonly invalidCuts: InvalidCut[] = [];
   /** Whether any state has given a cut that holds only near its own point. */
   hasLocalCuts = false;
+  /** Where that can happen under convex equations: the states' other cuts. */
+  readonly globalCuts: MasterCut[] = [];
+  private readonly keepsGlobal: boolean;
   private readonly ownRows: OwnRows;
   private readonly stalls = new StallWatch();
 
@@ -47,13 +51,17 @@ export class Cutter {
     readonly known: MasterPoint | null,
   ) {
     this.ownRows = new OwnRows(master.grid);
+    this.keepsGlobal = master.grid.network.convex && needsBaseCurrents(master.grid);
   }
 
   /** Gives the master the cuts of these outcomes, and says how many of them its solution breaks. */
   async offer(outcomes: readonly StateOutcome[], pass: number): Promise<number> {
     const { master } = this;
     const { grid } = master;
-    this.hasLocalCuts ||= outcomes.some(({ cuts }) => cuts.some(({ local }) => local));
+    for (const cut of this.keepsGlobal ? outcomes.flatMap(({ cuts }) => cuts) : []) {
+      if (cut.local) this.hasLocalCuts = true;
+      else this.globalCuts.push(...masterCuts(grid, cut, true));
+    }
     // Where they are local the base case's cuts are the master's only model of losses, so like cost cuts they are no strategy's.
     const isOurs = ({ state, bounds }: DualCut): boolean =>
       bounds === 'reactive-cost' || (state === 0 && !grid.network.convex);

@@ -83,6 +83,13 @@ export class HeldFlows {
     outage.flowsAfter({ ...survivors, flowsMw }, this.unitChangesMw, flowsMw);
   }
 
+  /** By bus: the factor on its load. */
+  loadScales(state: State, period: number): Float64Array {
+    const { outage, surplusMw } = this.lossesOf(state, period, this.point[period]);
+    const loadsMw = islandSums(outage.islands, atLiveBuses(outage.out, this.grid.buses.loadMw[period]));
+    return Float64Array.from(outage.islands.ofBus, (at) => (loadsMw[at] > 0 ? 1 + surplusMw[at] / loadsMw[at] : 1));
+  }
+
   /** The live islands that have no load to scale, each with its buses marked and what it has left over. */
   unbalanced(state: State, period: number): { buses: Float64Array; surplusMw: number }[] {
     const { outage, surplusMw } = this.lossesOf(state, period, this.point[period]);
