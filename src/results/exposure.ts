@@ -56,7 +56,7 @@ export function withExposure(
     const hottest = lastingIndex.get(exposure?.contingency ?? '');
     if (!runs || hottest === undefined || solved.has(hottest) || round === MOST_ROUNDS)
       return { ...audit, onsets: [...audit.onsets, onsets], exposure: worstExposure([audit.exposure, exposure]) };
-    const strained = round === 1 ? [...new Set(onsets.strains().map(({ state }) => state))] : [];
+    const strained = round === 1 ? [...new Set(onsets.strains(false).map(({ state }) => state))] : [];
     for (const index of new Set([hottest, ...strained.slice(0, SOLVED_OUTAGES)])) {
       const state = stages.get(index);
       if (state) solved.set(index, replay.solve(state).slice());

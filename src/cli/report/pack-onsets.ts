@@ -36,7 +36,7 @@ export function packOnsets(caseData: Case, { onsets, exposure }: AuditResult): P
   const named = new Set(inHand.flatMap(({ branch, states }) => states.map((state) => `${state} ${branch}`)));
   const counts = new Map<number, number>();
   const ranked = onsets.flatMap((each) =>
-    each.strains().flatMap(({ state, branch, mva, loading }) => {
+    each.strains(true).flatMap(({ state, branch, mva, loading }) => {
       counts.set(state, (counts.get(state) ?? 0) + 1);
       const isWorst =
         caseData.branches[branch].id === exposure.id && caseData.contingencies?.[state - 1].id === exposure.contingency;

@@ -11,6 +11,8 @@ import { isCovered, type Series, WorstFlows } from './worst-flows.ts';
 
 /** A line that cannot reach its limit is tried at onsets this far apart, unless it is the nearest of all. */
 const COARSE_MINUTES = 5;
+/** Keeps a loading finite where the weather alone overheats the line. */
+const LEAST_AMPACITY_MVA = 1e-9;
 
 export interface StagePeak extends Peak {
   readonly state: number;
@@ -81,15 +83,15 @@ export class Onsets {
 
   /** The line that comes nearest to its limit, or passes it furthest. */
   exposure(): Exposure | null {
-    const loadings = new Map([...this.lines.keys()].map((branch) => [branch, this.loadingOf(branch)]));
+    const ranked = [...this.lines].map(([branch, line]) => ({ branch, line, ...this.highestOf(branch) }));
     let worst: StagePeak | null = null;
-    for (const [branch, { emergencyLimitC }] of [...this.lines].sort(
-      ([a], [b]) => (loadings.get(b) ?? 0) - (loadings.get(a) ?? 0),
-    )) {
-      for (let period = 0; period < this.grid.periods; period++) {
-        const recordC: number = worst ? emergencyLimitC + worst.temperatureC - worst.limitC : -Infinity;
-        worst = hotter(worst, this.peakAbove(this.fine, branch, period, recordC));
-      }
+    const recordFor = ({ emergencyLimitC }: OverheadLine): number =>
+      worst ? emergencyLimitC + worst.temperatureC - worst.limitC : -Infinity;
+    // The most loaded come first, so that the record soon rules out the rest.
+    for (const { branch, line, mva, loadings } of ranked.sort((a, b) => b.most - a.most)) {
+      if (this.staysUnder(line, mva, loadings, recordFor(line))) continue;
+      for (const period of [...loadings.keys()].sort((a, b) => loadings[b] - loadings[a]))
+        worst = hotter(worst, this.peakAbove(this.fine, branch, period, recordFor(line)));
     }
     if (!worst) return null;
     const { branch, state, onsetMinute, temperatureC, limitC } = worst;
@@ -135,20 +137,40 @@ export class Onsets {
     return least;
   }
 
-  /** Of all the flows that it has kept, the highest first. */
-  strains(): Strain[] {
-    const all = [...this.lines.keys()].flatMap((branch) =>
-      this.flows.kept(branch).map((series) => ({ ...series, branch, loading: this.loadingOf(branch, [series]) })),
+  /** Of the flows that it has kept, the highest first. Without `all`, only those that can be a line's hottest or overheat it. */
+  strains(all: boolean): Strain[] {
+    const strains = [...this.lines.keys()].flatMap((branch) =>
+      this.flows.kept(branch, all).map(({ state, mva }) => {
+        const loading = mva.reduce((most, flow, period) => Math.max(most, this.loadingOf(branch, period, flow)), 0);
+        return { state, mva, branch, loading };
+      }),
     );
-    return all.sort((a, b) => b.loading - a.loading);
+    return strains.sort((a, b) => b.loading - a.loading);
   }
 
-  private loadingOf(branch: number, kept: Iterable<Series> = new Set(this.flows.leaders[branch].flat())): number {
-    let loading = 0;
-    for (const { mva } of kept)
-      for (let period = 0, at = branch; period < mva.length; period++, at += this.grid.branches.length)
-        loading = Math.max(loading, mva[period] / Math.max(TOLERANCE.power, this.ampacitiesMva[at]));
-    return loading;
+  private loadingOf(branch: number, period: number, mva: number): number {
+    return mva / Math.max(LEAST_AMPACITY_MVA, this.ampacitiesMva[period * this.grid.branches.length + branch]);
+  }
+
+  /** By period: its highest flow in any state, the base case included, and that as a share of its ampacity. */
+  private highestOf(branch: number): { mva: Float32Array; loadings: Float32Array; most: number } {
+    const mva = this.flows.column(this.baseMva ?? this.ampacitiesMva, branch);
+    this.flows.leaders[branch].forEach((leaders, period) => {
+      for (const leader of leaders) mva[period] = Math.max(mva[period], leader.mva[period]);
+    });
+    const loadings = mva.map((flow, period) => this.loadingOf(branch, period, flow));
+    return { mva, loadings, most: loadings.reduce((a, b) => Math.max(a, b)) };
+  }
+
+  /** Whether it starts under a temperature, and no such flow ever heats it past that. */
+  private staysUnder(line: OverheadLine, mva: Float32Array, loadings: Float32Array, temperatureC: number): boolean {
+    if (line.initialC > temperatureC) return false;
+    const isOverLimit = temperatureC >= line.emergencyLimitC + TOLERANCE.temperatureK;
+    return line.spans.every((span) => {
+      const ampacities = new Ampacities(span, this.byPeriod);
+      const isLight = (period: number): boolean => isOverLimit && loadings[period] > 0 && loadings[period] <= 1;
+      return mva.every((flow, period) => isLight(period) || flow <= ampacities.leastMva(period, temperatureC));
+    });
   }
 
   private spansOf(branch: number): SpanOnsets[] {

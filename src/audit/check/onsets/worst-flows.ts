@@ -1,5 +1,5 @@
-/** A flow that passes another by less than this is no hotter. */
-const SAME_MVA = 1e-3;
+/** A flow up to this many times another is no hotter, to about 0.01 K. */
+const SAME = 1.0001;
 /** Every state is kept while that takes at most this many numbers. */
 const MOST_KEPT_IN_FULL = 4_000_000;
 
@@ -12,13 +12,21 @@ export interface Series {
 /** Whether the first flows are at least the second in these periods. Then so is the temperature. */
 function covers(high: Float32Array, low: Float32Array, first: number, reach: number): boolean {
   for (let period = first; period <= first + reach && period < low.length; period++)
-    if (!(low[period] <= high[period] + SAME_MVA)) return false;
+    if (!(low[period] <= high[period] * SAME)) return false;
   return true;
 }
 
 export function isCovered({ mva }: Series, others: readonly Series[], first: number, reach: number): boolean {
   for (const other of others) if (covers(other.mva, mva, first, reach)) return true;
   return false;
+}
+
+/** Puts it in, and takes out those that it covers. */
+function takeLead(series: Series, leaders: Series[], first: number, reach: number): void {
+  let kept = 0;
+  for (const other of leaders) if (!covers(series.mva, other.mva, first, reach)) leaders[kept++] = other;
+  leaders[kept++] = series;
+  if (leaders.length > kept) leaders.length = kept;
 }
 
 /** Of all the states' flows, those that can matter to each branch. Tables are period by branch. */
@@ -58,9 +66,10 @@ export class WorstFlows {
       if (notable[branch]) this.consider(branch, { state, mva: this.column(currentMva, branch) });
   }
 
-  /** A small case has every state. */
-  kept(branch: number): Series[] {
-    if (this.keepsAll) return [...this.whole].map(([state, table]) => ({ state, mva: this.column(table, branch) }));
+  /** With `all`, a small case has every state. */
+  kept(branch: number, all: boolean): Series[] {
+    if (all && this.keepsAll)
+      return [...this.whole].map(([state, table]) => ({ state, mva: this.column(table, branch) }));
     return [...new Set([...this.leaders[branch].flat(), ...this.loud[branch]])];
   }
 
@@ -79,14 +88,15 @@ export class WorstFlows {
     for (let period = 0; period < mva.length; period++) {
       isLoud ||= mva[period] > safeMva[period * branches + branch];
       if (leaders[period] && isCovered(series, leaders[period], period, reach)) continue;
-      leaders[period] = [series, ...(leaders[period] ?? []).filter((other) => !covers(mva, other.mva, period, reach))];
+      leaders[period] ??= [];
+      takeLead(series, leaders[period], period, reach);
       leads = true;
     }
     if (isLoud) this.loud[branch].push(series);
     for (let period = 0, at = branch; leads && period < mva.length; period++, at += branches) {
       quietMva[at] = safeMva[at];
       for (let first = Math.max(0, period - reach); first <= period; first++)
-        quietMva[at] = Math.min(quietMva[at], leaders[first][0].mva[period] + SAME_MVA);
+        quietMva[at] = Math.min(quietMva[at], leaders[first][0].mva[period] * SAME);
     }
   }
 }
