@@ -39,11 +39,11 @@ function once(text: string, earlier: string | undefined): string {
 
 /** `fallback` completes "by default ...". */
 export function addListFlags(command: Command, fallback: string): Command {
-  const sets = CONTINGENCY_SETS.join(', ');
+  const sets = CONTINGENCY_SETS.map((set) => `"${set}"`).join(', ');
   return command
     .option(
       '--contingencies <set|file>',
-      `the outages: ${sets}, or a PSS/E .con, MATPOWER change table or CSV; by default ${fallback}`,
+      `the outages, by default ${fallback}: a PSS/E .con, MATPOWER change table or CSV, or a set (choices: ${sets})`,
     )
     .option('--monitor <file>', 'the branches whose limits hold, as PSS/E .mon or CSV; by default all', once);
 }

@@ -76,5 +76,7 @@ test('reserve is worth what its marginal provider asks, and its outage is named 
     [0, 3, 3].map((price) => expect.closeTo(price, 6)),
   );
   expect(schedule.buses[0].price[0]).toBeCloseTo(13, 6);
-  expect(schedule.bindingContingencies).toEqual([{ id: 'lose base', periods: [0], branches: [] }]);
+  expect(schedule.bindingContingencies).toEqual([
+    { id: 'lose base', periods: [0], branches: [], limits: ['up reserve'] },
+  ]);
 });

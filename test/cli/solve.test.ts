@@ -92,13 +92,23 @@ describe('solve', () => {
     expect(readFileSync(join(out, 'devices.csv'), 'utf8')).toContain('renewables,wind,0,curtailedMw,30\n');
   });
 
-  it('names the outage, the time and the limit where no schedule is secure', () => {
-    const certificate = join(scratchFolder(), 'points.jsonl');
+  it('names an outage that no schedule survives, with its time, remedy and limit, and skips it on request', () => {
     const units = [unit('cheap', 'west', 10), unit('dear', 'east', 30, { maxMw: 25 })];
-    const { code, stdout, stderr } = solveTwoBus({ units }, '--certificate', certificate);
+    const { code, stdout } = solveTwoBus({ units });
     expect(code).toBe(3);
     expect(stdout).toContain('NOT SECURE under the DC equations');
-    expect(stdout).toMatch(/north out +01:00-02:00 +15\.00 MW of load is not served at bus east .*branch south/);
+    expect(stdout).toMatch(/north out +15\.0 +01:00-02:00 +Add 15\.1 MVA on branch south.*limit of branch south/);
+    const skipped = solveTwoBus({ units }, '--unsecurable', 'skip');
+    expect(skipped.code).toBe(0);
+    expect(skipped.stdout).toMatch(/^Secure, but for 1 unsecurable outage/m);
+  });
+
+  it('names the time and the limit where the base case cannot hold, and writes no certificate', () => {
+    const certificate = join(scratchFolder(), 'points.jsonl');
+    const units = [unit('cheap', 'west', 10, { maxMw: 85 })];
+    const { code, stdout, stderr } = solveTwoBus({ units }, '--certificate', certificate);
+    expect(code).toBe(3);
+    expect(stdout).toMatch(/base case +01:00-02:00 +15\.00 MW of load is not served at bus east .*most that the units/);
     expect(stderr).toContain('only a secure schedule has a certificate');
     expect(existsSync(certificate)).toBe(false);
   });

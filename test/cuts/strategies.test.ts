@@ -53,7 +53,7 @@ describe.each(STRATEGY_NAMES)('%s', (cuts) => {
   });
 
   test.each(['dc', 'lpac', 'ac'])('ends under %s where no schedule is secure', async (network) => {
-    const { schedule, certificate } = await solve(fiveBusEvening(1.6), { network, cuts, gap: 0.05 });
+    const { schedule, certificate } = await solve(fiveBusEvening(1.6), { network, cuts, gap: 0.05, setAside: [] });
     expect(schedule.status).toBe(VALID.includes(cuts) ? 'insecure' : 'unknown');
     expect(certificate).toBeNull();
   });

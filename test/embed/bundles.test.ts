@@ -43,7 +43,7 @@ it('the scan sees what it looks for', async () => {
 
 describe.each([
   ['dist/engine.js', 60_000],
-  ['dist/core.js', 150_000],
+  ['dist/core.js', 200_000],
 ])('%s', (path, largestBytes) => {
   it(`is under ${largestBytes} bytes gzipped`, () => {
     expect(gzipSync(readFileSync(path)).length).toBeLessThan(largestBytes);

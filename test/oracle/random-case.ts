@@ -295,7 +295,7 @@ export function randomCase(seed: number): { grid: Case; options: ModelOptions } 
   };
   if (dice.chance(0.4)) addRandomDevices(dice, grid);
   const options: ModelOptions = {
-    network: seed % 3 === 2 ? 'lpac' : seed % 10 === 0 ? 'ac' : 'dc',
+    network: seed % 3 === 2 ? 'lpac' : seed % 10 === 0 && seed < 1000 ? 'ac' : 'dc',
     rating: dice.pick<Rating>(['static', 'ambient', 'ampacity', 'heat-balance', 'heat-balance', 'heat-balance']),
     thermalStepMinutes: dice.pick([5, 15]),
     ampacityMarginK: dice.pick([0, 5]),

@@ -142,7 +142,9 @@ describe.skipIf(!hasChromium)('the report in Chromium', () => {
     const short = twoBusCase();
     short.units[1].maxMw = 25;
     run('insecure.html', 'solve', saveCase(folder, short, 'short.json'), '--workers', '0');
-    expect(await (await open('insecure.html')).textContent('#violations')).toContain('north out01:00-02:0015.00 MW');
+    expect(await (await open('insecure.html')).textContent('#unsecurable')).toContain(
+      'north out15.001:00-02:00Add 15.1 MVA',
+    );
     run('none.html', 'solve', 'five-bus', '--time-limit', '1e-6', '--workers', '0');
     expect(await (await open('none.html')).textContent('#security')).toBe('No schedule');
   });

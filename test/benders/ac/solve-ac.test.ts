@@ -89,12 +89,12 @@ describe('small grids', () => {
 
   it('names the outage, the period and the bus where no schedule is secure, and calls it no proof', async () => {
     const source = weakLine(100, { contingencies: [{ id: 'storm', units: ['near'], branches: ['a-b'] }] });
-    const { schedule, certificate } = await solve(source);
+    const { schedule } = await solve(source);
     expect(schedule.status).toBe('insecure');
     expect(schedule.statement).toContain('does not prove');
     expect(schedule.violations[0]).toMatchObject({ contingency: 'storm', period: 0, id: 'b' });
     expect(schedule.violations[0].excess).toBeCloseTo(100, 1);
-    expect(certificate).toBeNull();
+    expect(schedule.unsecurable).toMatchObject([{ contingency: 'storm', proven: false }]);
   });
 
   it('curtails a renewable that the grid cannot take', async () => {
