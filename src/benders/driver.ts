@@ -6,6 +6,7 @@ import type { Grid } from '../model/grid.ts';
 import { withSetAside } from '../model/grid.ts';
 import type { Commitment, Unsecurable } from '../model/schedule.ts';
 import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
+import { proveByCones } from './bound/cone-bound.ts';
 import { Stopped } from './clock.ts';
 import { DEFAULT_STRATEGY } from './cuts/strategies/index.ts';
 import type { CutStrategy } from './cuts/strategy.ts';
@@ -123,6 +124,10 @@ export async function optimise(
       ending = await closeGap(loop, start);
     }
     await polish(loop);
+    if (whole.network.exact) {
+      await proveByCones(loop);
+      return ended(ending);
+    }
     if (!(loop.cutter.hasLocalCuts && loop.hasValidCuts && loop.incumbent && loop.master.goal === 'cost'))
       return ended(ending);
     await proveBound(loop);

@@ -65,6 +65,8 @@ export class Loop {
   readonly passes: Passes;
   phase: Phase = 'relaxation';
   mayUseFirstOrder = true;
+  /** What a convex relaxation proves of the cost, where the equations are not convex. */
+  relaxedBound = Number.NEGATIVE_INFINITY;
   private best: Incumbent | null = null;
   private bound = Number.NEGATIVE_INFINITY;
   private batchesRun = 0;
@@ -112,6 +114,12 @@ export class Loop {
   /** Whether no cut removes a secure schedule, so that its bound, and its finding none, are proofs. */
   get proves(): boolean {
     return this.hasValidCuts && this.grid.network.convex && !this.cutter.hasLocalCuts;
+  }
+
+  /** Of the cost. Null where there is none. */
+  get provenBound(): number | null {
+    const bound = this.proves ? this.bound : this.relaxedBound;
+    return this.master.goal === 'cost' && Number.isFinite(bound) ? bound : null;
   }
 
   get bestCost(): number {
@@ -189,11 +197,11 @@ export class Loop {
   }
 
   report(): void {
-    const { master, bestCost } = this;
+    const { master, bestCost, provenBound } = this;
     const known = (value: number): number | null => (master.goal === 'cost' && Number.isFinite(value) ? value : null);
     this.tracker.report({
       phase: master.goal === 'cost' ? this.phase : 'least-unserved',
-      lowerBound: this.proves ? known(Math.min(this.bound, bestCost)) : null,
+      lowerBound: provenBound === null ? null : Math.min(provenBound, bestCost),
       bestCost: known(bestCost),
       cutsAdded: master.cutsAdded,
       cutsDropped: master.cutsDropped,

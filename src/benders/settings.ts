@@ -64,6 +64,28 @@ export const SETTINGS = {
     /** For the same reason a surplus that must go is removed a part at a time. */
     surplusRemoved: 0.7,
   },
+  coneBound: {
+    /** Its budget is this share of the solve's work, and on a small case enough to converge. */
+    workShare: 0.15,
+    leastWork: 3e7,
+    /** The solve's checks count this much for each branch and period, and balancing the base case as so many states. */
+    workPerFlow: 50,
+    baseStates: 20,
+    /** Of the budget, for one round's base cases, and again for its outages. The master's LP takes the most. */
+    cuttingShare: 0.03,
+    /** A first LP that is cut short proves little, so it may take this many budgets. */
+    firstOverrun: 2,
+    /** The incumbent is secure, so the first outages get only this share of its reserves. */
+    firstReserveShare: 0.9,
+    /** Rounds end once one closes less than this share of the gap. */
+    payingShare: 0.02,
+    mostRounds: 12,
+    /** Of the cone programs' optima. */
+    basePrecision: 1e-5,
+    outagePrecision: 0.01,
+    /** An outage that lacks less gives no cut. */
+    leastShortfallMw: 0.5,
+  },
   master: {
     /** Few enough iterations for an abort to be heard in time. */
     sliceIterations: 300,

@@ -58,7 +58,7 @@ export function blankSchedule({ name }: Case, options: Schedule['options']): Sch
 
 function emptySchedule(optimised: Optimised, rule: UnsecurableRule, audit: AuditResult | null): Schedule {
   const { loop } = optimised;
-  const { grid, master, gap, lowerBound, incumbent } = loop;
+  const { grid, master, gap, incumbent } = loop;
   const conflicts = [
     ...optimised.unsecurable.flatMap((setAside) => {
       const { contingency, conflictsWith, periods } = setAside;
@@ -69,7 +69,7 @@ function emptySchedule(optimised: Optimised, rule: UnsecurableRule, audit: Audit
   return {
     ...blankSchedule(grid.source, { ...grid.options, gap, cuts: master.strategy.name, unsecurable: rule }),
     ...verdictOf(optimised, rule, audit),
-    lowerBound: master.goal === 'cost' && loop.proves && Number.isFinite(lowerBound) ? lowerBound : null,
+    lowerBound: loop.provenBound,
     ...(grid.source.forecastErrors && { forecastErrors: grid.source.forecastErrors }),
     passes: loop.tracker.passes,
     ...(loop.cutter.known && { invalidCuts: loop.cutter.invalidCuts }),

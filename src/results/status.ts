@@ -55,6 +55,7 @@ function secureVerdict({ loop, ending, unsecurable }: Optimised): Verdict {
   const but = unsecurable.length > 0 ? `, but for ${unsecurableCount(unsecurable)} set aside,` : '';
   const secure = `Secure${but} under ${equations}${caveat}.`;
   const feasible = (why: string): Verdict => ({ status: 'feasible', statement: `${secure} ${why}.` });
+  if (!convex && loop.relaxedBound >= loop.boundNeeded) return { status: 'optimal', statement: secure };
   if (!convex) return feasible('It is not proven optimal');
   if (!loop.proves) return feasible(`${invalidCuts(loop)}, so no bound is claimed`);
   if (loop.master.goal !== 'cost') return feasible('It is so only within the tolerances, and has no bound');

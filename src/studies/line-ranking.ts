@@ -8,6 +8,7 @@ import type { Case } from '../model/case.ts';
 import type { ModelOptions, Rating } from '../model/options.ts';
 import type { LineValue, Schedule } from '../model/schedule.ts';
 import type { Solution } from '../results/solution.ts';
+import { closesGaps } from './resolve-savings.ts';
 import { roundoffOf, type Saving, savingOver, sum } from './saving.ts';
 
 export const DEFAULT_SENSOR_TRIALS = 3;
@@ -152,7 +153,8 @@ export class LineRanking {
       const alone = at < this.trials ? await this.trial(...change(line), estimate(line)) : null;
       const found = alone && savingOver(this.fixed, alone);
       // A trial that is cut short may have got no further than its start, which says nothing against the line.
-      const saving = this.fixed.lowerBound !== null && alone?.status !== 'optimal' && !found?.proven ? null : found;
+      const needsProof = this.fixed.lowerBound !== null && closesGaps(this.fixed.options);
+      const saving = needsProof && alone?.status !== 'optimal' && !found?.proven ? null : found;
       const gains = saving ? saving.amount >= leastGain : alone?.status !== 'insecure';
       if (gains) ranked.push({ id: line.id, saving, perMva: line.perMva, ...detailOf(line) });
     }

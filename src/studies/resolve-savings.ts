@@ -1,6 +1,7 @@
 // A saving is often no larger than the default gap. So the schedules on both sides of it are solved again, at smaller
 // gaps, until it is known to a tenth.
 
+import { TRAITS } from '../model/network/traits.ts';
 import type { Schedule } from '../model/schedule.ts';
 import { isSecure } from '../model/schedule-figures.ts';
 import type { Solution } from '../results/solution.ts';
@@ -51,13 +52,20 @@ function amountBetween(baseline: Schedule, other: Schedule): number | null {
   return amountToResolve(savingOver(baseline, other), baseline.cost);
 }
 
+/** Where the equations are not convex, most of a gap is the relaxation's own, and no search closes that. */
+export function closesGaps({ network }: Schedule['options']): boolean {
+  return TRAITS[network].convex;
+}
+
 /** The gap for each schedule that keeps a saving from being resolved, by its index. */
 function gapsWanted(schedules: readonly Schedule[]): [at: number, gap: number][] {
   const amounts = schedules.map((schedule, at) => (at > 0 ? amountBetween(schedules[0], schedule) : null) ?? Infinity);
   amounts[0] = Math.min(...amounts);
   return schedules.flatMap(({ status, cost, gap, options }, at): [number, number][] => {
     const wanted = gapToResolve(amounts[at], cost);
-    return status === 'optimal' && wanted < Math.min(gap ?? 0, options.gap) ? [[at, wanted]] : [];
+    return status === 'optimal' && closesGaps(options) && wanted < Math.min(gap ?? 0, options.gap)
+      ? [[at, wanted]]
+      : [];
   });
 }
 
@@ -97,6 +105,7 @@ export async function resolveSavings(first: readonly Solution[], resolver: Resol
   const causeIn = (at: number): Unresolved | undefined => {
     const { schedule } = solutions[at];
     if (schedule.status !== 'optimal') return schedule.lowerBound === null ? 'no-bound' : shortfallOf(solutions[at]);
+    if (!closesGaps(schedule.options)) return 'stalled';
     return stillDue.has(at) ? (resolver ? 'stopped' : 'gap') : fellShort.get(at);
   };
   const unresolved = solutions.map(({ schedule }, at) =>

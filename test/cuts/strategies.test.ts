@@ -49,7 +49,7 @@ describe.skipIf(!hasSharedData)('the five-bus rows of schedules.csv', () => {
 describe.each(STRATEGY_NAMES)('%s', (cuts) => {
   test('finds a schedule that the audit passes under ac', async () => {
     const { schedule, audit } = await solve(fiveBusEvening(), { network: 'ac', cuts });
-    expect([schedule.status, schedule.lowerBound, audit.secure]).toEqual(['feasible', null, true]);
+    expect([schedule.lowerBound !== null, audit.secure]).toEqual([strategyOf(cuts).valid, true]);
   });
 
   test.each(['dc', 'lpac', 'ac'])('ends under %s where no schedule is secure', async (network) => {

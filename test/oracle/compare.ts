@@ -29,11 +29,12 @@ export function disagreements(grid: Case, options: ModelOptions, optimum: Optimu
   }
   const found: string[] = [];
   const share = (value: number | null) => ((value ?? Number.NaN) - optimum.cost) / Math.abs(optimum.cost);
-  const secure = options.network === 'ac' ? 'feasible' : 'optimal';
+  const secure = options.network === 'ac' && status === 'feasible' ? status : 'optimal';
   if (status !== secure && !(status === 'insecure' && paysPenalty(schedule)))
     found.push(`the status is ${status} (${schedule.violations[0]?.message ?? schedule.statement})`);
   // A cut that removed a secure schedule would lift the bound past the optimum.
-  if (share(lowerBound) > ORACLE_GAP) found.push(`the bound ${lowerBound} is over the optimum ${optimum.cost}`);
+  if (share(lowerBound) > ORACLE_GAP + LINEARISATION[options.network])
+    found.push(`the bound ${lowerBound} is over the optimum ${optimum.cost}`);
   if (!(share(cost) <= GAP[options.network] * 1.01 + ORACLE_GAP + LINEARISATION[options.network]))
     found.push(`the cost ${cost} is over the optimum ${optimum.cost}`);
   if (share(cost) < -UNDERSHOOT[options.network]) found.push(`the cost ${cost} is under the optimum ${optimum.cost}`);

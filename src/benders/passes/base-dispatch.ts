@@ -2,11 +2,11 @@ import { exactCurvature } from '../../model/commitment/cost-tangents.ts';
 import { masterPoint } from '../../model/commitment/solution.ts';
 import type { Grid } from '../../model/grid.ts';
 import { type AcWitness, witnessOf } from '../../model/network/ac/least-slack.ts';
-import { activeOffers, type Kink, marginalCost, reactiveOffers } from '../../model/network/ac/offers.ts';
+import { activeOffers, type Kink, priceScaleOf, reactiveOffers, reserveKinks } from '../../model/network/ac/offers.ts';
 import { type FlowProblem, type Offer, OptimalFlow } from '../../model/network/ac/optimal-flow.ts';
 import { PeriodCaps } from '../../model/network/ac/period-caps.ts';
 import { clamp } from '../../model/network/ac/state-flow.ts';
-import { dearestMvarCost, reactiveCost } from '../../model/network/reactive-cost.ts';
+import { reactiveCost } from '../../model/network/reactive-cost.ts';
 import type {
   DualCut,
   MasterPoint,
@@ -71,11 +71,7 @@ export class BaseDispatch {
     this.room = new OutputRoom(master.formulation);
     this.caps = new PeriodCaps(grid);
     this.optimum = new OptimalFlow(grid);
-    this.priceScale =
-      grid.source.units.reduce(
-        (most, unit) => Math.max(most, Math.abs(marginalCost(unit, unit.maxMw)) * grid.periodHours),
-        dearestMvarCost(grid),
-      ) || 1;
+    this.priceScale = priceScaleOf(grid);
     this.cutter = new BaseCuts(master, this.optimum, this.caps, this.priceScale);
   }
 
@@ -129,15 +125,11 @@ export class BaseDispatch {
 
   private costProblem({ values }: Run, period: number, moves: readonly DeviceMove[]): FlowProblem {
     const { grid, master } = this;
-    const { on, mw, upMw, downMw, otherMw } = master.point[period];
+    const { on, mw, otherMw } = master.point[period];
     const reluctance = (penalties.device * this.priceScale) / grid.periodHours;
     const offers = master.formulation.units.flatMap((columns, unit): Offer[] => {
       if (on[unit] === 0) return [];
-      const { reserveUpCost = 0, reserveDownCost = 0 } = columns.unit;
-      const reach: Kink[] = [
-        { mw: mw[unit] + upMw[unit], above: 0, below: reserveUpCost },
-        { mw: mw[unit] - downMw[unit], above: reserveDownCost, below: 0 },
-      ];
+      const reach = reserveKinks(grid, unit, master.point[period]);
       // An outage with no redispatch lives with the master's MW, so moving them is the last resort.
       const held: Kink[] = this.holds ? [{ mw: mw[unit], above: reluctance, below: reluctance }] : [];
       const rangeMw = this.room.rangeMw(columns.mw[period], values);

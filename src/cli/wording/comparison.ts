@@ -9,7 +9,7 @@ import { left, right, type TextTable } from './tables.ts';
 import { cutOffCaveat, overheatingSentence } from './verdict.ts';
 
 const UNRESOLVED: Record<Unresolved, string> = {
-  'no-bound': 'a solve gave no lower bound, as none does under ac',
+  'no-bound': 'a solve gave no lower bound',
   gap: 'the gap was given. Without --gap it closes as far as the savings need',
   stopped: 'the run stopped while the gaps were closing. A long --time-limit lets it go on',
   effort: 'the effort on each day is limited. A --gap lifts that limit',

@@ -24,7 +24,7 @@ function shrinkDuals(problem: Problem, duals: Float64Array, reduced: Float64Arra
   for (let column = 0; column < problem.columnCount; column++) {
     if (reduced[column] === 0 || Number.isFinite((reduced[column] > 0 ? columnLower : columnUpper)[column])) continue;
     const share = cost[column] / (cost[column] - reduced[column]);
-    shares[column] = share > 0 && share < 1 ? SHRINK_MARGIN * share : 0;
+    shares[column] = share > 0 && share <= 1 ? SHRINK_MARGIN * share : 0;
     any = true;
   }
   for (let row = 0; any && row < problem.rowCount; row++) {

@@ -30,8 +30,9 @@ describe('five-bus', async () => {
   const source = fiveBus();
   const { schedule, audit } = await solve(source);
 
-  it('is solved under ac by default, passes the audit, and claims no bound', () => {
-    expect(schedule).toMatchObject({ status: 'feasible', lowerBound: null, gap: null, options: { network: 'ac' } });
+  it('is solved under ac by default, passes the audit, and is not proven optimal', () => {
+    expect(schedule).toMatchObject({ status: 'feasible', options: { network: 'ac' } });
+    expect(schedule.gap).toBeLessThan(0.01);
     expect(schedule.statement).toContain('not proven optimal');
     expect(audit?.violations).toEqual([]);
     expect(schedule.peakTemperatureC).toBeLessThan(80.2);
@@ -59,10 +60,23 @@ describe('five-bus', async () => {
   });
 });
 
+/** As PGLib-OPF publishes them for the second-order cone relaxation. */
+const CONE_GAPS_PERCENT: Record<string, number> = {
+  pglib_opf_case5_pjm: 14.55,
+  pglib_opf_case14_ieee: 0.11,
+  pglib_opf_case24_ieee_rts: 0.02,
+  pglib_opf_case118_ieee: 0.91,
+  pglib_opf_case300_ieee: 2.63,
+  pglib_opf_case500_goc: 0.25,
+  pglib_opf_case1354_pegase: 1.57,
+};
+
 describe.skipIf(!hasSharedData)("against MATPOWER's optimal power flow", () => {
-  it.each(referenceRows('opf.csv'))('$case is within 0.05%', async (row) => {
+  it.each(referenceRows('opf.csv'))('$case is within 0.05%, with a bound under it', async (row) => {
     const { schedule } = await solve(publicCase(row.case));
-    expect(schedule.status).toBe('feasible');
+    expect(schedule.status).toBe((schedule.gap ?? 1) <= 0.005 ? 'optimal' : 'feasible');
+    expect(schedule.lowerBound).toBeLessThan(Math.min(Number(row.ac_objective), schedule.cost ?? 0));
+    expect(100 * (schedule.gap ?? 1)).toBeLessThan((CONE_GAPS_PERCENT[row.case] ?? 1) + 0.02);
     expect(Math.abs((schedule.cost ?? 0) / Number(row.ac_objective) - 1)).toBeLessThan(5e-4);
   });
 });
@@ -99,7 +113,7 @@ describe('small grids', () => {
 
   it('curtails a renewable that the grid cannot take', async () => {
     const { schedule } = await solve(weakLine(100, { renewables: [{ id: 'wind', bus: 'a', maxMw: 300, cost: -5 }] }));
-    expect(schedule.status).toBe('feasible');
+    expect(schedule.status).toBe('optimal');
     expect(schedule.renewables?.[0].mw[0]).toBeCloseTo(100, 1);
   });
 
@@ -115,9 +129,10 @@ describe('random grids with ramps, reserves, devices and outages', () => {
     for (let seed = 0; seed < 24; seed++) {
       const { schedule, audit } = await solve(randomCase(seed));
       statuses.push(schedule.status);
-      expect(schedule.status, `seed ${seed}`).toBe(audit?.secure ? 'feasible' : 'insecure');
+      const secure = (schedule.gap ?? 1) <= 0.005 ? 'optimal' : 'feasible';
+      expect(schedule.status, `seed ${seed}`).toBe(audit?.secure ? secure : 'insecure');
       expect(schedule.violations.length > 0, `seed ${seed}`).toBe(!audit?.secure);
     }
-    expect(statuses.filter((status) => status === 'feasible').length).toBeGreaterThan(20);
+    expect(statuses.filter((status) => status !== 'insecure').length).toBeGreaterThan(20);
   });
 });

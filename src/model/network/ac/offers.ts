@@ -1,5 +1,7 @@
 import type { Unit } from '../../case.ts';
 import type { Grid } from '../../grid.ts';
+import { dearestMvarCost } from '../reactive-cost.ts';
+import type { PeriodPoint } from '../state-check.ts';
 import type { Offer } from './optimal-flow.ts';
 import type { Supply } from './state-flow.ts';
 
@@ -41,11 +43,27 @@ export function marginalCost({ cost }: Unit, mw: number): number {
   return (cost.perHour[piece + 1] - cost.perHour[piece]) / (cost.mw[piece + 1] - cost.mw[piece]);
 }
 
+/** The dearest unit's marginal cost, of MW or of Mvar, for a period. */
+export function priceScaleOf(grid: Grid): number {
+  const dearer = (most: number, unit: Unit): number =>
+    Math.max(most, Math.abs(marginalCost(unit, unit.maxMw)) * grid.periodHours);
+  return grid.source.units.reduce(dearer, dearestMvarCost(grid)) || 1;
+}
+
 /** A convex term of a unit's hourly cost: `above` for each MW over `mw`, and `below` for each MW under it. */
 export interface Kink {
   readonly mw: number;
   readonly above: number;
   readonly below: number;
+}
+
+/** What it costs to resize a unit's reserves, so that from another output they reach as far as from this point's. */
+export function reserveKinks({ source }: Grid, unit: number, { mw, upMw, downMw }: PeriodPoint): Kink[] {
+  const { reserveUpCost = 0, reserveDownCost = 0 } = source.units[unit];
+  return [
+    { mw: mw[unit] + upMw[unit], above: 0, below: reserveUpCost },
+    { mw: mw[unit] - downMw[unit], above: reserveDownCost, below: 0 },
+  ];
 }
 
 /**

@@ -6,7 +6,7 @@ import { certificateLines } from '../../../../src/cases/certificate-file.ts';
 /** A schedule, and its certificate as a file keeps it. The audit accepts both. */
 export async function solveSecurely(source, options) {
   const { schedule, certificate } = await solve(source, { workers: 0, gap: 1e-4, ...options });
-  expect(schedule.status).toBe(options.network === 'ac' ? 'feasible' : 'optimal');
+  expect(schedule.status).toMatch(options.network === 'ac' ? /optimal|feasible/ : 'optimal');
   const points = [...certificateLines(certificate)].map((text) => JSON.parse(text));
   expect(audit(source, schedule, { certificate: points }).verdict).toBe('secure');
   return { schedule, points };
