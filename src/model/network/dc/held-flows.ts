@@ -65,11 +65,15 @@ export class HeldFlows {
     const point = this.point[period];
     const { outage, survivors, surplusMw } = this.lossesOf(state, period, point);
     const isBalanced = surplusMw.every((mw) => Math.abs(mw) < NOISE_MW);
+    if (anglesRad && isBalanced && outage.out.failedUnits.length === 0) {
+      outage.solve(survivors, null, flowsMw, anglesRad);
+      return;
+    }
     if (anglesRad || !(isBalanced || surplusMw.length === 1)) {
       const { ofBus } = outage.islands;
       const changeMw = this.loadShares(outage, period).map((share, bus) => -share * surplusMw[ofBus[bus]]);
       for (const unit of outage.out.failedUnits) changeMw[this.grid.units.bus[unit]] -= point.mw[unit];
-      outage.solve(survivors, isBalanced && outage.out.failedUnits.length === 0 ? null : changeMw, flowsMw, anglesRad);
+      outage.solve(survivors, changeMw, flowsMw, anglesRad);
       return;
     }
     this.unitChangesMw.fill(0);
