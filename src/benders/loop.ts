@@ -9,6 +9,7 @@ import {
   type StateTask,
 } from '../model/network/state-check.ts';
 import type { Executor } from '../security/executors/executor.ts';
+import { baseFirst } from '../security/immediate/base-first.ts';
 import type { Phase } from './api.ts';
 import { Cutter, type Recheck } from './cuts/cutter.ts';
 import type { Master } from './master/master.ts';
@@ -66,9 +67,12 @@ export class Loop {
   readonly passes: Passes;
   phase: Phase = 'relaxation';
   mayUseFirstOrder = true;
+  /** What a convex relaxation proves of the cost, where the equations are not convex. */
+  relaxedBound = Number.NEGATIVE_INFINITY;
   private best: Incumbent | null = null;
   private bound = -Infinity;
   private batchesRun = 0;
+  private readonly executor: Executor;
 
   constructor(
     readonly master: Master,
@@ -77,6 +81,7 @@ export class Loop {
   ) {
     this.grid = master.grid;
     this.gap = setting.gap;
+    this.executor = baseFirst(master.grid, setting.executor);
     this.tracker = setting.tracker;
     this.watchlist = new Watchlist(master.grid);
     const recheck: Recheck = (point, states, slack) =>
@@ -110,7 +115,13 @@ export class Loop {
 
   /** Whether no cut removes a secure schedule, so that its bound, and its finding none, are proofs. */
   get proves(): boolean {
-    return this.hasValidCuts && this.grid.network.convex;
+    return this.hasValidCuts && this.grid.network.convex && !this.cutter.hasLocalCuts;
+  }
+
+  /** Of the cost. Null where there is none. */
+  get provenBound(): number | null {
+    const bound = this.proves ? this.bound : this.relaxedBound;
+    return this.master.goal === 'cost' && Number.isFinite(bound) ? bound : null;
   }
 
   get bestCost(): number {
@@ -130,7 +141,14 @@ export class Loop {
     this.bound = Math.max(this.bound, bound);
   }
 
-  solveMaster(cutoff = Infinity, exactCosts = false): Promise<LpStatus> {
+  /** At the end, in place of a bound that local cuts have raised. */
+  replaceBound(proven: number): void {
+    this.bound = proven;
+    this.cutter.hasLocalCuts = false;
+    this.report();
+  }
+
+  solveMaster(cutoff = Number.POSITIVE_INFINITY, exactCosts = false): Promise<LpStatus> {
     return this.tracker.timed('masterSeconds', () => this.master.solve(cutoff, exactCosts));
   }
 
@@ -167,24 +185,25 @@ export class Loop {
   /** Checks states at any point. */
   async run(
     point: MasterPoint,
-    tasks: StateTask[],
+    asked: StateTask[],
     { witnesses = false, buying = false }: CheckOptions,
     slack = this.master.normalisation,
   ): Promise<StateOutcome[]> {
-    const { tracker, screening, executor } = this.setting;
+    const { tracker, screening } = this.setting;
+    const tasks = asked.map((task) => ({ ...task, setAside: this.grid.states[task.state].setAside }));
     const outcomes = await tracker.timed('subproblemSeconds', () =>
-      tracker.clock.race(executor.check({ point, tasks, settings: { screening, witnesses, slack, buying } })),
+      tracker.clock.race(this.executor.check({ point, tasks, settings: { screening, witnesses, slack, buying } })),
     );
     tracker.countIterations(outcomes);
     return outcomes;
   }
 
   report(): void {
-    const { master, bestCost } = this;
+    const { master, bestCost, provenBound } = this;
     const known = (value: number): number | null => (master.goal === 'cost' && Number.isFinite(value) ? value : null);
     this.tracker.report({
       phase: master.goal === 'cost' ? this.phase : 'least-unserved',
-      lowerBound: this.proves ? known(Math.min(this.bound, bestCost)) : null,
+      lowerBound: provenBound === null ? null : Math.min(provenBound, bestCost),
       bestCost: known(bestCost),
       cutsAdded: master.cutsAdded,
       cutsDropped: master.cutsDropped,

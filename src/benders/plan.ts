@@ -1,3 +1,4 @@
+import type { Effort } from './api.ts';
 import type { Master } from './master/master.ts';
 import type { Buying } from './passes/passes.ts';
 import { SETTINGS } from './settings.ts';
@@ -8,6 +9,7 @@ export type Stage = 'opening' | 'beforeRelaxation' | 'rounding' | 'beforeTree' |
 /** What the caller asked for. */
 export interface PlanRequest {
   readonly gap: number;
+  readonly effort?: Effort;
   readonly screening: boolean;
   readonly heuristics: boolean;
 }
@@ -15,6 +17,8 @@ export interface PlanRequest {
 export interface Plan {
   /** `convex` passes cut until the states hold. `repairing` ones also move the dispatch onto the exact equations. */
   readonly passes: 'convex' | 'repairing';
+  /** Whether unsecurable outages are looked for before any schedule, as in a list that nobody has weeded. */
+  readonly surveysFirst: boolean;
   /** With none, each pass solves a whole MIP. */
   readonly relaxation: 'simplex' | 'first-order' | null;
   readonly settling: { readonly gapShare: number; readonly passes: number; readonly mostPasses: number };
@@ -59,14 +63,18 @@ export function planFor(master: Master, request: PlanRequest, mayUseFirstOrder: 
   // Roundings of cuts are only as valid as the cuts, and know nothing of the pieces of the heat balance.
   const aided = request.heuristics && strategy.valid && !formulation.piecewiseHeat;
   const crowded = isCrowded(master);
-  const firstOrder = mayUseFirstOrder && aided && convex && !wholeMips && (crowded || entries > plan.largeEntries);
+  // With no commitment to choose, the periods hardly touch.
+  const isHard = master.freeChoiceCount > 0 && (crowded || entries > plan.largeEntries);
+  const firstOrder = mayUseFirstOrder && aided && convex && !wholeMips && isHard;
   const work = Math.max(plan.heuristicWork, plan.heuristicWorkPerEntry * entries);
   const guidingWork = Math.min(tree.mostGuidingWork, tree.guidingWorkTimesGap / request.gap) - master.lp.work;
+  const limitedWork = request.effort !== 'limited' ? Infinity : firstOrder ? 0 : SETTINGS.limited.treeWork;
   const hasChoices = formulation.choices.length > 0;
   const windowPeriods = firstWindowPeriods(master);
   const flows = grid.states.length * grid.periods * grid.branches.count;
   return {
     passes: convex ? 'convex' : 'repairing',
+    surveysFirst: grid.source.contingencies?.[0]?.islands === 'trip',
     relaxation: wholeMips ? null : firstOrder ? 'first-order' : 'simplex',
     settling: convex ? settling.bounding : settling.guiding,
     sweepsAreCheap: grid.states.length === 1 || (!reactive && request.screening && flows < plan.cheapSweepFlows),
@@ -83,7 +91,7 @@ export function planFor(master: Master, request: PlanRequest, mayUseFirstOrder: 
     windowPeriods,
     tree: {
       rootWork: firstOrder && crowded ? tree.firstMilestone : tree.mostWork,
-      workWithSchedule: convex ? tree.mostWork : hasChoices ? guidingWork : 0,
+      workWithSchedule: Math.min(limitedWork, convex ? tree.mostWork : hasChoices ? guidingWork : 0),
       workWithoutSchedule: work,
       passesWithoutSchedule: tree.passesWithoutSchedule[convex ? 'bounding' : 'guiding'],
     },

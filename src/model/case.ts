@@ -1,3 +1,5 @@
+import type { IslandRule } from './options.ts';
+
 /** One number for all periods, or one per period. */
 export type Series = number | readonly number[];
 
@@ -12,6 +14,13 @@ export function constantOf<T extends number | boolean>(series: T | readonly T[] 
   return series.every((value) => value === series[0]) ? series[0] : undefined;
 }
 
+/** One flag for all periods, or one per period. */
+export type Flags = boolean | readonly boolean[];
+
+export function inServiceAt({ inService = true }: { readonly inService?: Flags }, period: number): boolean {
+  return typeof inService === 'boolean' ? inService : inService[period];
+}
+
 /** A validated case file. docs/case-format.md describes each key. */
 export interface Case {
   format: 'heatline-case/1';
@@ -22,6 +31,8 @@ export interface Case {
   baseMva: number;
   periods: number;
   periodMinutes: number;
+  /** The horizon's first instant, in ISO 8601 with its offset. */
+  start?: string;
   buses: Bus[];
   branches: Branch[];
   units: Unit[];
@@ -35,19 +46,36 @@ export interface Case {
   conductors?: Conductor[];
   stations?: Station[];
   staticWeather?: Weather;
+  /** What the stations and the branches' factors already allow for. Without it the weather is taken as exact. */
+  forecastErrors?: { risk?: number; warmerK?: number; weakerMPerS?: number };
   contingencies?: Contingency[];
+  /** The time that operators need to redispatch. With it an outage may strike at any instant, and has two stages. */
+  responseMinutes?: number;
+  /** The entries of a user's list that are not checked. Each verdict counts them. */
+  unmodelledContingencies?: { id: string; reason: string }[];
 }
 
-export interface Bus {
+export interface Place {
+  latitudeDeg: number;
+  longitudeDeg: number;
+}
+
+export interface Bus extends Partial<Place> {
   id: string;
   baseKv: number;
+  /** For load files that give each area's load. */
+  area?: string;
   minVoltagePu: number;
   maxVoltagePu: number;
   emergencyMinVoltagePu?: number;
+  emergencyMaxVoltagePu?: number;
   loadMw?: Series;
   loadMvar?: Series;
   /** Injected at 1 p.u. */
   shuntMvar?: number;
+  /** A switched shunt's range at 1 p.u., on top of `shuntMvar`. It is free in each state and period. */
+  minShuntMvar?: number;
+  maxShuntMvar?: number;
   /** Consumed at 1 p.u. */
   shuntMw?: number;
   /** For a power flow: this bus holds its island's angle and takes up its imbalance. */
@@ -73,6 +101,8 @@ export interface Branch {
   ratingMva?: Series;
   /** Takes the place of `ratingMva` in contingencies. */
   emergencyRatingMva?: Series;
+  /** Holds while operators respond to an outage, if it is above the limit in contingencies. */
+  shortTermRatingMva?: Series;
   /** Caps the branch in every rating mode and state. */
   terminalLimitMva?: number;
   /** Per MVA and hour over the limit, paid once a period for the worst state. Paying it makes a schedule insecure. */
@@ -82,13 +112,49 @@ export interface Branch {
   /** Without one, `staticWeather` holds all day. */
   station?: string;
   elevationM?: number;
+  /** The points that the line passes, each as [longitude, latitude]. An import with weather cuts it into spans. */
+  route?: [number, number][];
+  /** Each has its own temperature, and the hottest limits the line. */
+  spans?: LineSpan[];
   initialTemperatureC?: number;
+  /** Where the line has an emergency limit: takes the place of `initialTemperatureC` in contingencies. */
+  emergencyInitialTemperatureC?: number;
   /** Takes the place of the conductor's limit. */
   maxTemperatureC?: number;
   /** The limit in contingencies. */
   emergencyMaxTemperatureC?: number;
   /** False keeps the static rating in every mode. */
   dynamicRating?: boolean;
+  /** Each lowers the conductor's limit on current in one rating mode, for the errors of the forecast. */
+  ampacityFactor?: Series;
+  heatBalanceFactor?: Series;
+  /** These take their place under an emergency limit. */
+  emergencyAmpacityFactor?: Series;
+  emergencyHeatBalanceFactor?: Series;
+  /** False is a planned outage. */
+  inService?: Flags;
+  /** False lifts its limits of power and temperature. */
+  monitored?: boolean;
+}
+
+/** By rating mode: the key of the normal factor, and of the emergency one. */
+export const RISK_FACTOR_KEYS = {
+  ampacity: ['ampacityFactor', 'emergencyAmpacityFactor'],
+  'heat-balance': ['heatBalanceFactor', 'emergencyHeatBalanceFactor'],
+} as const;
+
+export function riskFactor(branch: Branch, rating: string, emergency: boolean, period: number): number {
+  if (rating !== 'ampacity' && rating !== 'heat-balance') return 1;
+  const [normalKey, emergencyKey] = RISK_FACTOR_KEYS[rating];
+  return seriesAt((emergency ? branch[emergencyKey] : undefined) ?? branch[normalKey], period, 1);
+}
+
+/** A stretch of a line with one bearing and one weather. What it does not give is the branch's. */
+export interface LineSpan extends Partial<Place> {
+  /** From north. */
+  bearingDeg?: number;
+  station?: string;
+  elevationM?: number;
 }
 
 export interface QuadraticCost {
@@ -108,6 +174,8 @@ export interface Unit {
   bus: string;
   minMw: number;
   maxMw: number;
+  /** A derating, which caps output plus reserves. */
+  availableMw?: Series;
   minMvar?: number;
   maxMvar?: number;
   cost: QuadraticCost | PiecewiseCost;
@@ -138,12 +206,14 @@ export interface Unit {
   initialMvar?: number;
 }
 
-/** Renewables, storage, flexible loads and DC lines keep their base-case power in every contingency. */
+/** Renewables, storage, flexible loads and DC lines keep their base-case power in every contingency that they survive. */
 export interface Renewable {
   id: string;
   bus: string;
   minMw?: Series;
   maxMw: Series;
+  minMvar?: number;
+  maxMvar?: number;
   /** Per MWh produced. */
   cost?: Series;
 }
@@ -162,6 +232,8 @@ export interface Storage {
   minDischargeMw?: Series;
   maxChargeMw: Series;
   maxDischargeMw: Series;
+  minMvar?: number;
+  maxMvar?: number;
   chargeEfficiency?: Series;
   dischargeEfficiency?: Series;
   /** Of the stored energy, per period. */
@@ -182,7 +254,7 @@ export interface FlexibleLoad {
   value: Series;
 }
 
-/** Takes `mw` at `from`, and gives `mw·(1 − lossFraction) − lossMw` at `to`. */
+/** Takes `mw` at `from`, and gives `mw − lossFraction·|mw| − lossMw` at `to`. */
 export interface DcLine {
   id: string;
   from: string;
@@ -191,6 +263,8 @@ export interface DcLine {
   maxMw: number;
   lossMw?: number;
   lossFraction?: number;
+  /** False is a planned outage. */
+  inService?: Flags;
 }
 
 /**
@@ -227,15 +301,29 @@ export interface Weather {
 }
 
 /** Each quantity is one number, or its values at the instants 0, step, ... up to the horizon's end. */
-export interface Station extends Record<keyof Weather, Series> {
+export interface Station extends Partial<Place> {
   id: string;
   stepMinutes: number;
+  airTemperatureC: Series;
+  windSpeedMPerS: Series;
+  /** To the axis of a line with no bearing, and of any line where the direction is not known. */
+  windAngleDeg: Series;
+  /** Where the wind comes from, or null where that is not known. Between readings it turns along the shorter arc. */
+  windDirectionDeg?: number | readonly (number | null)[];
+  irradianceWPerM2: Series;
 }
 
 export interface Contingency {
   id: string;
   units?: string[];
   branches?: string[];
+  dcLines?: string[];
+  renewables?: string[];
+  storage?: string[];
+  /** `balance` where not given. */
+  islands?: IslandRule;
   /** False holds every surviving unit at its base-case MW. */
   redispatch?: boolean;
+  /** Takes the place of the case's, or of the one asked for. */
+  responseMinutes?: number;
 }

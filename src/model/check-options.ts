@@ -1,9 +1,11 @@
+import { islandRuleOf } from '../model/contingencies.ts';
 import type { Case } from './case.ts';
 import { withContingencies } from './contingencies.ts';
 import { InputError } from './input-error.ts';
 import { TRAITS } from './network/traits.ts';
 import {
   CONTINGENCY_SETS,
+  ISLAND_RULES,
   type ModelOptions,
   NETWORKS,
   type Network,
@@ -11,11 +13,12 @@ import {
   RATINGS,
   type RadiationModel,
 } from './options.ts';
+import { checkResponseTimes, MOST_RESPONSE_MINUTES } from './response.ts';
 
 const DEFAULT_THERMAL_STEP_MINUTES = 5;
 const MOST_THERMAL_STEPS = 100_000;
 
-function choice<Name extends string>(option: string, value: Name, names: readonly Name[]): Name {
+export function choice<Name extends string>(option: string, value: Name, names: readonly Name[]): Name {
   if (!names.includes(value)) throw new InputError(`${option} must be one of ${names.join(', ')}, not "${value}"`);
   return value;
 }
@@ -39,11 +42,6 @@ function networkFor(
   const held = contingencies === 'case' ? source.contingencies?.find((each) => each.redispatch === false) : undefined;
   const mostExact = radiation === 'piecewise' ? 'lpac' : 'ac';
   const network = choice('the network', asked ?? (hasReactiveData(source) && !held ? mostExact : 'dc'), NETWORKS);
-  if (TRAITS[network].exact && held) {
-    throw new InputError(
-      `${source.name}: contingency "${held.id}" allows no redispatch, so under ac no unit could take up its change in losses; allow redispatch, or use dc`,
-    );
-  }
   if (TRAITS[network].reactive && !hasReactiveData(source)) {
     throw new InputError(`${source.name}: the ${network} network needs units with "minMvar" and "maxMvar"; use dc`);
   }
@@ -75,14 +73,30 @@ function radiationFor(
   throw new InputError(`${source.name}: piecewise radiation needs ${needs.map(([, need]) => need).join(' and ')}`);
 }
 
+function voltageRange(range: readonly number[]): [number, number] {
+  if (!Array.isArray(range) || range.length !== 2)
+    throw new InputError('the emergency voltages must be two numbers, low and high');
+  const lowPu = numberBetween('the low emergency voltage', range[0], 0, 3);
+  return [lowPu, numberBetween('the high emergency voltage', range[1], lowPu, 3)];
+}
+
 /** Checks the options that say what a schedule is secure under, and fills in their defaults. */
 export function modelOptionsOf(source: Case, options: Partial<ModelOptions>): ModelOptions {
-  return {
+  const islands = islandRuleOf(options.contingencies ?? 'case', options.islands);
+  const responseMinutes = options.responseMinutes ?? source.responseMinutes;
+  const checked = {
     network: networkFor(source, options),
     rating: choice('the rating', options.rating ?? 'heat-balance', RATINGS),
     thermalStepMinutes: thermalStepFor(source, options.thermalStepMinutes),
     ampacityMarginK: numberBetween('the ampacity margin', options.ampacityMarginK ?? 0, 0, 500),
     contingencies: choice('the contingencies', options.contingencies ?? 'case', CONTINGENCY_SETS),
+    ...(options.emergencyVoltagePu !== undefined && { emergencyVoltagePu: voltageRange(options.emergencyVoltagePu) }),
+    ...(islands !== undefined && { islands: choice('the rule for islands', islands, ISLAND_RULES) }),
+    ...(responseMinutes !== undefined && {
+      responseMinutes: numberBetween('the response time', responseMinutes, 0, MOST_RESPONSE_MINUTES),
+    }),
     radiation: radiationFor(source, options),
   };
+  checkResponseTimes(checked.contingencies === 'case' ? source : { ...source, contingencies: [] }, checked);
+  return checked;
 }

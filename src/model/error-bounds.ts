@@ -12,6 +12,8 @@ const TEMPERATURE_SAMPLES = 64;
 export interface ThermalStep {
   readonly conductor: Conductor;
   readonly station: Station;
+  /** From north. With it, the line meets the station's wind direction. */
+  readonly bearingDeg?: number;
   /** 0 where not given. */
   readonly elevationM?: number;
   /** At the horizon's start. The limit where not given. */
@@ -54,7 +56,8 @@ function mildest(
 
 /** In each step, the model's excess over the true temperature moves from where it was towards a value under this. */
 function temperatureExcessK(subject: ThermalStep): number {
-  const { conductor, station, elevationM = 0, stepMinutes, step, currentA } = subject;
+  const { conductor, bearingDeg, elevationM = 0, stepMinutes, step, currentA } = subject;
+  const station = { bearingDeg, ...subject.station };
   const limitC = conductor.maxTemperatureC;
   const initialC = subject.initialTemperatureC ?? limitC;
   const line = { conductor, station, elevationM, initialC, limitC, emergencyLimitC: limitC, ampsPerMva: 1 };
@@ -77,6 +80,16 @@ function temperatureExcessK(subject: ThermalStep): number {
     mostWPerM = Math.max(mostWPerM, truth - (atLimit - slope * headroomK));
   }
   return mostWPerM / slope;
+}
+
+/**
+ * By how much an outage between two onsets that are tried can make the model's temperature pass that of both. The time
+ * constants are those before the onset, after it and at the stage's end. `kelvinPerMinute` is how fast the temperature
+ * moved before the onset, plus the jump in that rate.
+ */
+function onsetExcessK(apartMinutes: number, timeConstantsMinutes: readonly number[], kelvinPerMinute: number): number {
+  const [fastest, slowest] = [1 / Math.min(...timeConstantsMinutes), 1 / Math.max(...timeConstantsMinutes)];
+  return (apartMinutes ** 2 / 8) * Math.exp((fastest * apartMinutes) / 2) * (fastest - slowest) * kelvinPerMinute;
 }
 
 /** By how much a tangent lies over cos θ, this far from where it touches. */
@@ -121,6 +134,7 @@ function dcFlowMw({ rPu, xPu, tap = 1 }: Impedance, range: FlowRange): number {
 
 export const errorBounds = Object.freeze({
   temperatureExcessK,
+  onsetExcessK,
   cosineTangent,
   circleTangent,
   ohmicTangentWPerM,

@@ -16,18 +16,17 @@ import { PeriodCaps } from '../model/network/ac/period-caps.ts';
 import { ReserveRepair } from '../model/network/ac/repair.ts';
 import { emptySupply, type Operation, StateFlow, type Supply } from '../model/network/ac/state-flow.ts';
 import { anchoredCut, valueMovedTo } from '../model/network/cut-value.ts';
-import {
-  type CheckSettings,
-  type DualCut,
-  type MasterPoint,
-  NOT_CONVERGED,
-  type PeriodVerdict,
-  type PeriodViolation,
-  type StateChecker,
-  type StateOutcome,
-  type StateTask,
-  sortVerdicts,
+import type {
+  CheckSettings,
+  DualCut,
+  MasterPoint,
+  PeriodVerdict,
+  PeriodViolation,
+  StateChecker,
+  StateOutcome,
+  StateTask,
 } from '../model/network/state-check.ts';
+import { asksFor, NOT_CONVERGED, sortVerdicts } from '../model/network/state-check.ts';
 import { AC_SLACK_MW } from '../model/tolerances.ts';
 
 /** A cut from another period stands in for this period's own if it shows at least this share of its violation. */
@@ -122,12 +121,10 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
       lenders: [],
     };
     this.caps.restart(state);
-    this.recalled.takeOut(state.failedBranches);
     const lastPeriod = task.periods?.at(-1) ?? this.grid.periods - 1;
     for (let period = 0; period <= lastPeriod; period++) {
       this.caps.enter(period, point[period].overloadMva);
-      const network =
-        (task.periods?.includes(period) ?? true) ? this.checkPeriod(run, period) : this.recall(run, period);
+      const network = asksFor(task, period) ? this.checkPeriod(run, period) : this.recall(run, period);
       this.caps.leave(period, network, memories[period]?.witness.voltagePu ?? this.flow.voltagePu);
     }
     const { violations, undecided } = sortVerdicts(run.faults);
@@ -138,7 +135,10 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
       violations,
       undecided,
       cuts: run.cuts,
-      witnesses: settings.witnesses && measured ? memories.flatMap((memory) => (memory ? [memory.witness] : [])) : null,
+      witnesses:
+        settings.witnesses && measured
+          ? Array.from(memories, (memory, period) => (asksFor(task, period) ? memory?.witness : undefined))
+          : null,
       simplexIterations: 0,
     };
   }
@@ -158,9 +158,10 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
   }
 
   /** The flows of the remembered point. */
-  private recall({ memories }: Run, period: number): NetworkFlows | null {
+  private recall({ state, memories }: Run, period: number): NetworkFlows | null {
     const witness = memories[period]?.witness;
     if (!witness) return null;
+    this.recalled.takeOut(state.outageAt(period).failedBranches);
     this.recalled.evaluate(witness.voltagePu, witness.angleRad);
     return this.recalled;
   }
@@ -169,18 +170,20 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
   private checkPeriod(run: Run, period: number): NetworkFlows | null {
     const { state, point, settings, memories } = run;
     const [own, earlier] = [memories[period], memories[period - 1]];
-    fillSupply(this.grid, state, point[period], this.supply);
+    fillSupply(this.grid, state, period, point[period], this.supply);
     if (settings.screening) {
       if (own && stillHolds(own, this.supply)) {
         const network = this.recall(run, period);
         if (network && this.caps.admit(network, own.witness.voltagePu)) return network;
       }
+      const fromCentre = (witness: AcWitness): boolean =>
+        this.screen(run, period, { witness, baseMw: point[period].mw });
       if (
         (own && this.screen(run, period, own)) ||
         // A centre costs as much as the search that it may save, so it pays only where all states are checked.
-        (run.whole &&
-          this.screen(run, period, { witness: this.centres.of(period, point[period]), baseMw: point[period].mw })) ||
-        (earlier && this.screen(run, period, earlier))
+        (run.whole && earlier?.balanced && fromCentre(this.centres.following(period, point, earlier.witness))) ||
+        (run.whole && fromCentre(this.centres.of(period, point[period]))) ||
+        (!run.whole && earlier && this.screen(run, period, earlier))
       ) {
         this.remember(run, period, witnessOf(this.flow, null), true);
         return this.flow.network;
@@ -193,7 +196,7 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
 
   private remember({ memories, point }: Run, period: number, witness: AcWitness, balanced: boolean): void {
     const failures = balanced || !isWhole(point[period]) ? 0 : (memories[period]?.failures ?? 0) + 1;
-    memories[period] = { witness, baseMw: point[period].mw, otherMw: point[period].otherMw, balanced, failures };
+    memories[period] = { witness, baseMw: point[period].mw, otherMw: this.supply.otherMw, balanced, failures };
   }
 
   /** Whether a power flow with the remembered voltages and redispatch is secure. */
@@ -230,9 +233,10 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
     return leastPu > 0 ? leastPu + sparePu : mostPu - sparePu;
   }
 
-  private keepsAngles({ angleRad }: Operation): boolean {
+  private keepsAngles({ angleRad, network }: StateFlow): boolean {
     const { branches } = this.grid;
     return branches.from.every((from, branch) => {
+      if (!network.inService[branch]) return true;
       const acrossRad = angleRad[from] - angleRad[branches.to[branch]];
       return acrossRad >= branches.minAngleRad[branch] && acrossRad <= branches.maxAngleRad[branch];
     });
@@ -265,7 +269,7 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
     );
     const bought = this.repair.measure(optimum.unitMw, supply);
     const balanced = optimum.slackMw <= AC_SLACK_MW;
-    const witness = witnessOf(optimum, balanced ? null : optimum.unservedMw);
+    const witness = witnessOf(optimum, balanced ? null : optimum);
     this.remember(run, period, witness, balanced);
     if (optimum.slackMw + bought.mw <= AC_SLACK_MW) {
       witness.unitMw.set(witness.unitMw.map((mw, unit) => clamp(mw, supply.lowMw[unit], supply.highMw[unit])));

@@ -40,7 +40,7 @@ export class LinearChecker implements StateChecker<Memory> {
     // A warm LP must take each check's point as new, as it does on another thread, or its path would differ.
     const offered = (settings.buying ? this.withAllReserves(point) : held).slice();
     const state = workspace.grid.states[task.state];
-    const run = (): StateOutcome => new StateRun(workspace, state, offered, settings, held).check(task.periods);
+    const run = (): StateOutcome => new StateRun(workspace, state, offered, settings, held).check(task);
     // A movable memory is plain data, so no LP outlives the check.
     return this.memoryKind(task.state) === 'movable' ? inArena(run) : run();
   }
@@ -68,8 +68,8 @@ export class LinearChecker implements StateChecker<Memory> {
     const known = this.copies.get(point);
     if (known) return known;
     const copy: PeriodPoint[] = [];
-    for (const { on, mw, upMw, downMw, otherMw, overloadMva } of point)
-      copy.push({ on, mw, upMw, downMw, otherMw, overloadMva });
+    for (const { on, mw, upMw, downMw, otherMw, terminalMw, overloadMva } of point)
+      copy.push({ on, mw, upMw, downMw, otherMw, terminalMw, overloadMva });
     this.copies.set(point, copy);
     return copy;
   }
@@ -78,11 +78,17 @@ export class LinearChecker implements StateChecker<Memory> {
     const known = this.widened.get(point);
     if (known) return known;
     const { units } = this.workspace.grid.source;
+    const { reachUpMw, reachDownMw } = this.workspace.grid.units;
     const widened: PeriodPoint[] = [];
-    for (const { on, mw, upMw, downMw, otherMw, overloadMva } of point) {
-      const allUpMw = upMw.map((heldMw, unit) => Math.max(heldMw, on[unit] * units[unit].maxMw - mw[unit]));
-      const allDownMw = downMw.map((heldMw, unit) => Math.max(heldMw, mw[unit] - on[unit] * units[unit].minMw));
-      widened.push({ on, mw, upMw: allUpMw, downMw: allDownMw, otherMw, overloadMva });
+    for (const { on, mw, upMw, downMw, otherMw, terminalMw, overloadMva } of point) {
+      const maxMw = this.workspace.grid.units.availableMw[widened.length];
+      const allUpMw = upMw.map((heldMw, unit) =>
+        Math.max(heldMw, Math.min(on[unit] * maxMw[unit] - mw[unit], reachUpMw[unit])),
+      );
+      const allDownMw = downMw.map((heldMw, unit) =>
+        Math.max(heldMw, Math.min(mw[unit] - on[unit] * units[unit].minMw, reachDownMw[unit])),
+      );
+      widened.push({ on, mw, upMw: allUpMw, downMw: allDownMw, otherMw, terminalMw, overloadMva });
     }
     this.widened.set(point, widened);
     return widened;

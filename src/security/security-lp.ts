@@ -75,14 +75,14 @@ export class SecurityLp implements BlockHost {
     return { slack, limitedBranches: [...allowances.keys()], rows: rows.save(this.builtRows), basis: lp.getBasis() };
   }
 
-  addSlack(weight: number): number {
-    const column = this.lp.addColumn(0, Infinity, weight * this.slackPrice);
+  addSlack(weight: number, most = Number.POSITIVE_INFINITY): number {
+    const column = this.lp.addColumn(0, most, weight * this.slackPrice);
     this.slacks.push({ column, weight });
     return column;
   }
 
   limitSlack(): number {
-    if (this.slack === 'unserved') return this.addSlack(OVERLOAD_WEIGHT);
+    if (this.slack !== 'worst-limit') return this.addSlack(OVERLOAD_WEIGHT);
     if (this.sharedSlack < 0) this.sharedSlack = this.addSlack(1);
     return this.sharedSlack;
   }
@@ -164,6 +164,7 @@ export class SecurityLp implements BlockHost {
     const { flowsMva } = block;
     const tolerance = this.model.flowToleranceMva;
     const innerMva = this.state.limits.innerMva[this.period];
+    const { failedBranches } = this.state.outageAt(this.period);
     const sharedSlackMva = Math.max(0, values[this.sharedSlack] ?? 0);
     const broken: { branch: number; excessMva: number }[] = [];
     let added = 0;
@@ -174,7 +175,7 @@ export class SecurityLp implements BlockHost {
     }
     const consider = (branch: number): void => {
       const excessMva = flowsMva[branch] - this.capMva(branch) - sharedSlackMva;
-      if (excessMva > tolerance && !allowances.has(branch) && !this.state.failedBranches.includes(branch))
+      if (excessMva > tolerance && !allowances.has(branch) && !failedBranches.includes(branch))
         broken.push({ branch, excessMva });
     };
     for (const branch of this.caps.keys()) consider(branch);

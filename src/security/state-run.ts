@@ -2,16 +2,16 @@ import type { Grid, State } from '../model/grid.ts';
 import { cutValue, reaches, valueInPeriod } from '../model/network/cut-value.ts';
 import type { Caps, NetworkModel } from '../model/network/network-model.ts';
 import { reactiveCost } from '../model/network/reactive-cost.ts';
-import {
-  type CheckSettings,
-  type DualCut,
-  type MasterPoint,
-  type PeriodVerdict,
-  SECURE,
-  type StateOutcome,
-  sortVerdicts,
-  type Witness,
+import type {
+  CheckSettings,
+  DualCut,
+  MasterPoint,
+  PeriodVerdict,
+  StateOutcome,
+  StateTask,
+  Witness,
 } from '../model/network/state-check.ts';
+import { asksFor, SECURE, sortVerdicts } from '../model/network/state-check.ts';
 import { lastPeriodOf } from '../model/thermal/profile.ts';
 import { type BrokenTangent, brokenHeatTangents, type CouplingSetting, HeatCoupling } from './heat-coupling.ts';
 import { NumericalFailure } from './numerical-failure.ts';
@@ -67,7 +67,7 @@ export class StateRun {
     /** The point with the reserves that are paid for, which `point` may widen. */
     private readonly held: MasterPoint,
   ) {
-    this.measuring = settings.slack === 'unserved';
+    this.measuring = settings.slack !== 'worst-limit';
     this.charged = state.index === 0 && workspace.dearestMvar > 0;
     this.toleranceMw = workspace.model.slackToleranceMw;
     this.redispatches = new RedispatchRun(
@@ -81,21 +81,21 @@ export class StateRun {
   }
 
   /** A period that is left out counts as idle, which only relaxes the heat balance. */
-  check(asked: readonly number[] | null): StateOutcome {
+  check(task: StateTask): StateOutcome {
     const { grid, flowsMva } = this.workspace;
     for (let period = 0; period < grid.periods; period++) {
-      const checked = asked === null || asked.includes(period);
-      const verdict = checked ? this.decide(() => this.checkPeriod(period)) : null;
+      const verdict = asksFor(task, period) ? this.decide(() => this.checkPeriod(period)) : null;
       if (verdict && verdict.kind !== 'secure') this.faults.set(period, verdict);
       const hasFlows = verdict?.kind === 'secure' || (verdict?.kind === 'violated' && this.measuring);
       if (!hasFlows) flowsMva[period].fill(0);
     }
     // Solving periods together is dear, and can wait while a state has plainer faults.
     const waits = this.faults.size > 0 && this.state.redispatch && !this.measuring;
-    if (this.warmBranches.size > 0 && !waits) this.checkHeatBalance(asked ?? [...flowsMva.keys()]);
+    if (this.warmBranches.size > 0 && !waits)
+      this.checkHeatBalance([...flowsMva.keys()].filter((period) => asksFor(task, period)));
     this.keepLpsWarm();
     const { violations, undecided } = sortVerdicts(this.faults);
-    const isWhole = asked === null && undecided.length === 0 && (violations.length === 0 || this.measuring);
+    const isWhole = task.periods === null && undecided.length === 0 && (violations.length === 0 || this.measuring);
     const witnessed = this.settings.witnesses && isWhole;
     return {
       state: this.state.index,
@@ -194,7 +194,8 @@ export class StateRun {
 
   /** Keeps these flows as the period's, unless they are to be `tested` and pass an outer cap. */
   private takeFlows(period: number, flowsMva: Float64Array, tested: boolean): boolean {
-    const { limits, failedBranches } = this.state;
+    const { limits } = this.state;
+    const { failedBranches } = this.state.outageAt(period);
     const inner = limits.innerMva[period];
     const outer = limits.outerMva[period];
     const { overloadMva } = this.point[period];
@@ -214,7 +215,11 @@ export class StateRun {
     const cuts = this.workspace.model.plainCuts?.(this.state, period, this.point) ?? [];
     if (cuts.length === 0) return null;
     for (const cut of cuts) {
-      if (!this.cuts.some((known) => known.prices[0].busMw === cut.prices[0].busMw && reaches(known, period)))
+      if (
+        !this.cuts.some(
+          (known) => known.prices[0].busMw === cut.prices[0].busMw && reaches(this.workspace.grid, known, period),
+        )
+      )
         this.cuts.push(cut);
     }
     return this.violated(period, cutValue(this.workspace.grid, cuts[0], this.point));

@@ -92,13 +92,23 @@ describe('solve', () => {
     expect(readFileSync(join(out, 'devices.csv'), 'utf8')).toContain('renewables,wind,0,curtailedMw,30\n');
   });
 
-  it('names the outage, the time and the limit where no schedule is secure', () => {
-    const certificate = join(scratchFolder(), 'points.jsonl');
+  it('names an outage that no schedule survives, with its time, remedy and limit, and skips it on request', () => {
     const units = [unit('cheap', 'west', 10), unit('dear', 'east', 30, { maxMw: 25 })];
-    const { code, stdout, stderr } = solveTwoBus({ units }, '--certificate', certificate);
+    const { code, stdout } = solveTwoBus({ units });
     expect(code).toBe(3);
     expect(stdout).toContain('NOT SECURE under the DC equations');
-    expect(stdout).toMatch(/north out +01:00-02:00 +15\.00 MW of load is not served at bus east .*branch south/);
+    expect(stdout).toMatch(/north out +15\.0 +01:00-02:00 +Add 15\.1 MVA on branch south.*limit of branch south/);
+    const skipped = solveTwoBus({ units }, '--unsecurable', 'skip');
+    expect(skipped.code).toBe(0);
+    expect(skipped.stdout).toMatch(/^Secure, but for 1 unsecurable outage/m);
+  });
+
+  it('names the time and the limit where the base case cannot hold, and writes no certificate', () => {
+    const certificate = join(scratchFolder(), 'points.jsonl');
+    const units = [unit('cheap', 'west', 10, { maxMw: 85 })];
+    const { code, stdout, stderr } = solveTwoBus({ units }, '--certificate', certificate);
+    expect(code).toBe(3);
+    expect(stdout).toMatch(/base case +01:00-02:00 +15\.00 MW of load is not served at bus east .*most that the units/);
     expect(stderr).toContain('only a secure schedule has a certificate');
     expect(existsSync(certificate)).toBe(false);
   });
@@ -131,30 +141,33 @@ describe('solve', () => {
     expect(existsSync(join(folder, 'units.csv'))).toBe(true);
   });
 
-  it.skipIf(process.platform === 'win32')('returns the best secure schedule so far on Ctrl-C', async () => {
-    const trace = join(scratchFolder(), 'trace.jsonl');
-    const child = spawn(process.execPath, [
-      CLI,
-      'solve',
-      'five-bus',
-      '--network',
-      'dc',
-      '--gap',
-      '0',
-      '--json',
-      '--trace',
-      trace,
-    ]);
-    const [stdout, closed] = [child.stdout.toArray(), once(child, 'close')];
-    const hasSchedule = () => existsSync(trace) && /"bestCost":\d/.test(readFileSync(trace, 'utf8'));
-    await expect.poll(hasSchedule, { timeout: 200_000, interval: 10 }).toBe(true);
-    child.kill('SIGINT');
-    expect(await closed).toEqual([0, null]);
-    const schedule = JSON.parse((await stdout).join(''));
-    expect(schedule).toMatchObject({
-      status: 'feasible',
-      violations: [],
-      statement: expect.stringContaining('interrupted'),
-    });
-  });
+  it.skipIf(process.platform === 'win32').each(['SIGINT', 'SIGTERM'])(
+    'keeps its best schedule on %s',
+    async (signal) => {
+      const trace = join(scratchFolder(), 'trace.jsonl');
+      const child = spawn(process.execPath, [
+        CLI,
+        'solve',
+        'five-bus',
+        '--network',
+        'dc',
+        '--gap',
+        '0',
+        '--json',
+        '--trace',
+        trace,
+      ]);
+      const [stdout, closed] = [child.stdout.toArray(), once(child, 'close')];
+      const hasSchedule = () => existsSync(trace) && /"bestCost":\d/.test(readFileSync(trace, 'utf8'));
+      await expect.poll(hasSchedule, { timeout: 200_000, interval: 10 }).toBe(true);
+      child.kill(signal);
+      expect(await closed).toEqual([0, null]);
+      const schedule = JSON.parse((await stdout).join(''));
+      expect(schedule).toMatchObject({
+        status: 'feasible',
+        violations: [],
+        statement: expect.stringContaining('interrupted'),
+      });
+    },
+  );
 });

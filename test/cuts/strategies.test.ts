@@ -49,11 +49,11 @@ describe.skipIf(!hasSharedData)('the five-bus rows of schedules.csv', () => {
 describe.each(STRATEGY_NAMES)('%s', (cuts) => {
   test('finds a schedule that the audit passes under ac', async () => {
     const { schedule, audit } = await solve(fiveBusEvening(), { network: 'ac', cuts });
-    expect([schedule.status, schedule.lowerBound, audit.secure]).toEqual(['feasible', null, true]);
+    expect([schedule.lowerBound !== null, audit.secure]).toEqual([strategyOf(cuts).valid, true]);
   });
 
   test.each(['dc', 'lpac', 'ac'])('ends under %s where no schedule is secure', async (network) => {
-    const { schedule, certificate } = await solve(fiveBusEvening(1.6), { network, cuts, gap: 0.05 });
+    const { schedule, certificate } = await solve(fiveBusEvening(1.6), { network, cuts, gap: 0.05, setAside: [] });
     expect(schedule.status).toBe(VALID.includes(cuts) ? 'insecure' : 'unknown');
     expect(certificate).toBeNull();
   });

@@ -1,6 +1,10 @@
 // Seeded small cases in which every rule of the model binds now and then.
 import type { Branch, Bus, Case, Contingency, Station, Unit } from '../../src/model/case.ts';
 import type { ModelOptions, Rating } from '../../src/model/options.ts';
+import { addRandomOutages } from './random-outages.ts';
+
+/** From this seed on, cases also have spurs, planned outages and outages of devices. */
+const FIRST_WITH_OUTAGES = 1000;
 
 export class Dice {
   constructor(private state: number) {
@@ -291,12 +295,13 @@ export function randomCase(seed: number): { grid: Case; options: ModelOptions } 
   };
   if (dice.chance(0.4)) addRandomDevices(dice, grid);
   const options: ModelOptions = {
-    network: seed % 3 === 2 ? 'lpac' : seed % 10 === 0 ? 'ac' : 'dc',
+    network: seed % 3 === 2 ? 'lpac' : seed % 10 === 0 && seed < 1000 ? 'ac' : 'dc',
     rating: dice.pick<Rating>(['static', 'ambient', 'ampacity', 'heat-balance', 'heat-balance', 'heat-balance']),
     thermalStepMinutes: dice.pick([5, 15]),
     ampacityMarginK: dice.pick([0, 5]),
     contingencies: 'case',
     radiation: 'linear',
   };
+  if (seed >= FIRST_WITH_OUTAGES) addRandomOutages(dice, grid);
   return { grid, options };
 }

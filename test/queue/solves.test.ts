@@ -1,6 +1,7 @@
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { loadCase, solve } from '../../src/api/index.ts';
+import { fiveBusNoon } from '../response/support.ts';
 import { fiveBusEvening } from '../support/five-bus-evening.ts';
 import { freePort, hasRedis, type Started, startRedis, startWorker, until } from '../support/redis.ts';
 
@@ -27,12 +28,12 @@ describe.skipIf(!hasRedis)('solves on two worker processes', () => {
   };
 
   /** Solves, and starts this once, just before the jobs of the third pass go out. */
-  async function solveThrough(trouble) {
+  async function solveThrough(trouble, options = {}) {
     let done: Promise<void> | undefined;
     const onProgress = ({ pass }) => {
       if (pass === 2) done ??= trouble();
     };
-    const solution = await solve(fiveBus, { ...QUICK, queue, onProgress });
+    const solution = await solve(fiveBus, { ...QUICK, ...options, queue, onProgress });
     expect(done).toBeDefined();
     await done;
     expect(solution.schedule.passes).toBeGreaterThan(2);
@@ -56,6 +57,7 @@ describe.skipIf(!hasRedis)('solves on two worker processes', () => {
       [fiveBusEvening(), { ...QUICK, rating: 'heat-balance', contingencies: 'n-1', cuts: 'in-out' }],
       [fiveBusEvening(), { network: 'lpac', gap: 0.02 }],
       [fiveBusEvening(), { network: 'ac', gap: 0.02 }],
+      [fiveBusNoon(), { network: 'lpac', gap: 0.02, responseMinutes: 15 }],
     ];
     const remote = await Promise.all(runs.map(([source, options]) => solve(source, { ...options, queue })));
     await expectNoKeys();
@@ -107,5 +109,12 @@ describe.skipIf(!hasRedis)('solves on two worker processes', () => {
     };
     expectRight(await solveThrough(restart));
     await expectNoKeys();
+  });
+
+  test('with Redis gone for good, the solve says so and finishes on local threads', async () => {
+    const warnings = [];
+    expectRight(await solveThrough(() => server.stop(), { workers: 0, onWarning: (text) => warnings.push(text) }));
+    expect(warnings).toEqual([expect.stringMatching(/connection was lost.*this machine's threads/)]);
+    server = await startRedis(port);
   });
 });

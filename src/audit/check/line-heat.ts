@@ -1,107 +1,60 @@
-// One line's temperatures over all states. Temperature rises with the start temperature and with the current. So a
-// current that sets no record from the hottest start seen so far sets none from any, and nor does a lower one. Most
-// states are passed over on that ground, with one comparison a period.
-import type { OverheadLine } from '../../model/thermal/overhead-line.ts';
-import { Transient, type WeatherSteps } from '../../model/thermal/transient.ts';
-import { TOLERANCE } from './findings.ts';
-import type { Records } from './kept-flows.ts';
+import type { OverheadLine, OverheadSpan } from '../../model/thermal/overhead-line.ts';
+import type { WeatherSteps } from '../../model/thermal/transient.ts';
+import { type HeatTables, type LineRecords, type Overheating, SpanHeat } from './span-heat.ts';
 
-/** A state that is hotter than the record by less than this may be passed over. */
-const RECORD_MARGIN_K = 0.002;
+/** One line's temperatures over all states: those of its hottest span at each time. */
+export class LineHeat implements LineRecords {
+  readonly spanCount: number;
+  readonly hottestStartC: Float64Array;
+  hottestEnd: LineRecords['hottestEnd'] = { state: 0 };
+  /** At the horizon's end, in the base case. */
+  baseEndC = Number.NaN;
+  private readonly spans: SpanHeat[];
 
-/** A state's time over the limit and its tolerance. */
-export interface Overheating {
-  minutes: number;
-  temperatureC: number;
-  limitC: number;
-  period: number;
-}
-
-/** Where a line reads and writes in tables that are period by branch. */
-export interface HeatTables extends Records {
-  readonly branches: number;
-  readonly baseC: Float64Array;
-  readonly worstC: Float64Array;
-  /** In a contingency, a current up to this sets no record and breaks no limit. */
-  readonly quietMva: Float64Array;
-}
-
-export class LineHeat {
-  private readonly transient: Transient;
-  /** At each period's start, and at the horizon's end. */
-  private readonly hottestStartC: Float64Array;
-
+  /** `quietMva` is period by branch: in a contingency, a current up to this matters to no span. */
   constructor(
     readonly line: OverheadLine,
     readonly branch: number,
-    weather: WeatherSteps,
+    weatherOf: (span: OverheadSpan) => WeatherSteps,
     private readonly periods: number,
-    private readonly tables: HeatTables,
+    private readonly tables: HeatTables & { readonly quietMva: Float64Array },
   ) {
-    this.transient = new Transient(line, weather);
+    this.spanCount = line.spans.length;
     this.hottestStartC = new Float64Array(periods + 1).fill(-Infinity);
-    this.hottestStartC[0] = line.initialC;
+    this.spans = line.spans.map((span) => new SpanHeat(span, branch, weatherOf(span), periods, tables, this));
+  }
+
+  get hottestEndC(): number {
+    return this.hottestStartC[this.periods];
   }
 
   /** Takes one state's currents, period by branch, into the records. */
   add(state: number, currentMva: Float64Array): Overheating | null {
-    const { line, transient, hottestStartC } = this;
-    const { branches, baseC, worstC, worstState, quietMva } = this.tables;
-    const limitC = state === 0 ? line.limitC : line.emergencyLimitC;
-    const thresholdC = limitC + TOLERANCE.temperatureK;
-    let overheating: Overheating | null = null;
-    let reached = 0;
-    let startC = line.initialC;
-    let raisedStart = false;
-    for (let period = 0, at = this.branch; period < this.periods; period++, at += branches) {
-      const mva = currentMva[at];
-      const holdsStart = reached === period && startC >= hottestStartC[period] - RECORD_MARGIN_K;
-      if (state !== 0 && !raisedStart && (mva <= quietMva[at] || (!holdsStart && this.provesQuiet(period, mva))))
-        continue;
-      for (; reached < period; reached++) {
-        this.run(reached, startC, currentMva[reached * branches + this.branch], thresholdC);
-        startC = transient.endC;
-      }
-      this.run(period, startC, mva, thresholdC);
-      const { peakC, endC } = transient;
-      if (state === 0) baseC[at] = peakC;
-      if (!(peakC <= worstC[at])) {
-        worstC[at] = peakC;
-        worstState[at] = this.tables.lastRecordState[this.branch] = state;
-      }
-      if (peakC > thresholdC) {
-        overheating ??= { minutes: 0, temperatureC: peakC, limitC, period };
-        overheating.minutes += transient.minutesOver;
-        if (peakC > overheating.temperatureC) Object.assign(overheating, { temperatureC: peakC, period });
-      }
-      if (raisedStart) quietMva[at] = -1;
-      if (startC >= hottestStartC[period] - RECORD_MARGIN_K && this.staysWithinLimit())
-        quietMva[at] = Math.max(quietMva[at], mva);
-      raisedStart = endC > hottestStartC[period + 1] + RECORD_MARGIN_K;
-      if (raisedStart) hottestStartC[period + 1] = endC;
-      startC = endC;
-      reached = period + 1;
+    const { quietMva, branches } = this.tables;
+    let worst: Overheating | null = null;
+    let minutes = 0;
+    for (const span of this.spans) {
+      const overheating = span.add(state, currentMva);
+      if (!overheating) continue;
+      minutes = Math.max(minutes, overheating.minutes);
+      if (!worst || overheating.temperatureC > worst.temperatureC) worst = overheating;
     }
-    return overheating;
+    if (state === 0) this.baseEndC = this.hottestEndC;
+    // The records that the hottest spans set first then spare the others.
+    if (state === 0) this.putHottestFirst();
+    for (let period = 0; period < this.periods; period++) {
+      let mva = Number.POSITIVE_INFINITY;
+      for (const span of this.spans) mva = Math.min(mva, span.quietMva[period]);
+      quietMva[period * branches + this.branch] = mva;
+    }
+    return worst && { ...worst, minutes };
   }
 
-  private run(period: number, startC: number, mva: number, thresholdC: number): void {
-    const currentA = mva * this.line.ampsPerMva;
-    this.transient.run(period, startC, currentA * currentA, thresholdC);
-  }
-
-  private staysWithinLimit(): boolean {
-    return this.transient.peakC <= this.line.emergencyLimitC + TOLERANCE.temperatureK;
-  }
-
-  private provesQuiet(period: number, mva: number): boolean {
-    const at = period * this.tables.branches + this.branch;
-    this.run(period, this.hottestStartC[period], mva, Infinity);
-    const quiet =
-      this.staysWithinLimit() &&
-      this.transient.peakC <= this.tables.worstC[at] + RECORD_MARGIN_K &&
-      this.transient.endC <= this.hottestStartC[period + 1] + RECORD_MARGIN_K;
-    if (quiet) this.tables.quietMva[at] = mva;
-    return quiet;
+  private putHottestFirst(): void {
+    const { baseSpan, branches } = this.tables;
+    const leads = new Map<number | undefined, number>();
+    for (let at = this.branch; at < baseSpan.length; at += branches)
+      leads.set(baseSpan[at], (leads.get(baseSpan[at]) ?? 0) + 1);
+    this.spans.sort((a, b) => (leads.get(b.span.index) ?? 0) - (leads.get(a.span.index) ?? 0));
   }
 }

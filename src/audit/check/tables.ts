@@ -1,4 +1,5 @@
 // The audit's tables as ndarrays. ndarray compiles code at run time, so nothing in the browser bundle imports this.
+
 import ndarray, { type NdArray } from 'ndarray';
 import type { Case } from '../../model/case.ts';
 import type { AuditResult } from './audit.ts';

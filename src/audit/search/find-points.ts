@@ -7,6 +7,7 @@ import { TRAITS } from '../../model/network/traits.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { UnitSchedule } from '../../model/schedule.ts';
 import { TOLERANCE } from '../check/findings.ts';
+import { statesOf } from '../check/states.ts';
 import { type FoundCertificate, findCertificate } from './find-certificate.ts';
 
 /** In MW and in Mvar. */
@@ -37,10 +38,15 @@ function leewayAt({ id }: Bus): Unit {
 /**
  * An `lpac` schedule met its cosines only to a tolerance, and another set of tangents can leave it a little short. So
  * each bus gets a unit that may use half of the audit's tolerance, and that is left out of the points.
+ * A bus that goes dead gets none, which could keep it alive.
  */
 export function findWithLeeway(grid: Case, decisions: MatchedDecisions, options: ModelOptions): FoundCertificate {
   if (!TRAITS[options.network].relaxedCosine) return findCertificate(grid, decisions, options);
-  const leeways = grid.buses.map(leewayAt);
+  const dead = [...statesOf(grid).values()].flatMap(({ outageAt }) =>
+    Array.from({ length: grid.periods }, (_, period) => outageAt(period).deadBuses).flat(),
+  );
+  const everDead = new Set(dead);
+  const leeways = grid.buses.filter((_, bus) => !everDead.has(bus)).map(leewayAt);
   const [on, none, reserve] = [1, 0, LEEWAY].map((value) => eachPeriod(grid, () => value));
   const plan = ({ id }: Unit): UnitSchedule => ({
     id,
@@ -68,11 +74,11 @@ function findBase(grid: Case, decisions: MatchedDecisions, options: ModelOptions
     {
       ...grid,
       contingencies: [{ id: MARK }],
-      buses: grid.buses.map(({ emergencyMinVoltagePu, ...bus }) => bus),
+      buses: grid.buses.map(({ emergencyMinVoltagePu, emergencyMaxVoltagePu, ...bus }) => bus),
       branches: grid.branches.map(({ emergencyRatingMva, emergencyMaxTemperatureC, ...branch }) => branch),
     },
     { ...decisions, units: decisions.units.map((unit) => ({ ...unit, reserveUpMw: none, reserveDownMw: none })) },
-    options,
+    { ...options, emergencyVoltagePu: undefined, responseMinutes: undefined },
   );
   if (failures.some(({ contingency }) => contingency === MARK)) return plain;
   const points = [...certificate].filter(({ contingency }) => contingency === MARK);

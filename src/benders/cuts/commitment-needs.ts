@@ -1,10 +1,11 @@
 // With every reserve bought, a cut asks only that enough of the right units are on.
 import type { Problem } from '../../engine/problem.ts';
 import type { Formulation } from '../../model/commitment/formulation.ts';
-import type { MasterCut } from './master-cut.ts';
+import { deviceTerms, type MasterCut } from './master-cut.ts';
 
 /** `Σ worthMw·on ≥ leastMw` over the units, in one period. */
 export interface Need {
+  readonly state: number;
   readonly worthMw: Float64Array;
   readonly leastMw: number;
 }
@@ -28,7 +29,7 @@ function capacityNeeds({ problem, rowLabels, units, periodRows }: Formulation): 
           if (unit === undefined) leastMw -= largestTerm(problem, entryColumn[k], entryValue[k]);
           else worthMw[unit] = entryValue[k];
         }
-        return { worthMw, leastMw };
+        return { state: 0, worthMw, leastMw };
       });
   });
 }
@@ -57,30 +58,35 @@ export class CommitmentNeeds {
     return needs;
   }
 
-  private needOf({ least, terms: [{ period, on, mw, upMw, downMw, busMw, limits }] }: MasterCut): Need {
+  private needOf({ state, least, terms: [terms] }: MasterCut): Need {
+    const { period, on, mw, upMw, downMw, limits } = terms;
     const { minMw, maxMw } = this;
     const { devices, problem } = this.formulation;
-    // The best corner of what a unit can do: at either end of its range, with the whole of it as reserve.
+    // The best corner of what a unit can do: at either end of its range or a whole reserve from it, with all its reserves.
     const bestMw = (unit: number): number => {
-      const rangeMw = maxMw[unit] - minMw[unit];
-      const atLeastMw = mw[unit] * minMw[unit] + Math.max(0, upMw[unit]) * rangeMw;
-      return on[unit] + Math.max(atLeastMw, mw[unit] * maxMw[unit] + Math.max(0, downMw[unit]) * rangeMw);
+      const { mostUpMw, mostDownMw } = this.formulation.units[unit];
+      const [lowMw, highMw] = [minMw[unit], maxMw[unit]];
+      const at = (outputMw: number): number =>
+        mw[unit] * outputMw +
+        Math.max(0, upMw[unit]) * Math.min(mostUpMw, highMw - outputMw) +
+        Math.max(0, downMw[unit]) * Math.min(mostDownMw, outputMw - lowMw);
+      return on[unit] + Math.max(at(lowMw), at(highMw), at(highMw - mostUpMw), at(lowMw + mostDownMw));
     };
     const known = this.worths.get(mw);
     const isKnown = known?.others[0] === on && known.others[1] === upMw && known.others[2] === downMw;
     const worthMw = isKnown ? known.worthMw : Float64Array.from(mw, (_, unit) => bestMw(unit));
     if (!isKnown) this.worths.set(mw, { others: [on, upMw, downMw], worthMw });
     let leastMw = least;
-    for (const { bus, column, factor } of devices.injections[period])
-      leastMw -= largestTerm(problem, column, factor * busMw[bus]);
+    for (const [column, coefficient] of deviceTerms(this.formulation, terms))
+      leastMw -= largestTerm(problem, column, coefficient);
     for (const { branch, perMva } of limits)
       leastMw -= largestTerm(problem, devices.overloads[branch]?.[period] ?? -1, perMva);
-    return { worthMw, leastMw };
+    return { state, worthMw, leastMw };
   }
 }
 
 /** What is left of a need with the units this much on. Negative is spare. */
-export function shortfallMw({ worthMw, leastMw }: Need, on: Float64Array): number {
+export function shortfallMw({ worthMw, leastMw }: Omit<Need, 'state'>, on: Float64Array): number {
   let shortMw = leastMw;
   for (let unit = 0; unit < on.length; unit++) shortMw -= worthMw[unit] * on[unit];
   return shortMw;

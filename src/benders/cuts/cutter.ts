@@ -1,6 +1,7 @@
 import { InputError } from '../../model/input-error.ts';
 import type { DualCut, MasterPoint, PeriodPoint, StateOutcome } from '../../model/network/state-check.ts';
 import type { InvalidCut } from '../../model/schedule.ts';
+import { needsBaseCurrents } from '../../security/immediate/base-first.ts';
 import type { Master } from '../master/master.ts';
 import { blamed, blameless, checkRequest, faultOfCut, guarded } from './guards.ts';
 import { cutShortfall, type MasterCut, masterCuts, sumOfCuts } from './master-cut.ts';
@@ -18,16 +19,16 @@ export type Recheck = (point: MasterPoint, states: readonly number[], slack: Nor
 
 /** A checker in this thread holds on to its points, and a strategy may go on to change its own. */
 function copyOf(point: MasterPoint): MasterPoint {
-  return point.map(({ on, mw, upMw, downMw, otherMw, overloadMva }) =>
-    structuredClone({ on, mw, upMw, downMw, otherMw, overloadMva }),
+  return point.map(({ on, mw, upMw, downMw, otherMw, terminalMw, overloadMva }) =>
+    structuredClone({ on, mw, upMw, downMw, otherMw, terminalMw, overloadMva }),
   );
 }
 
 function between(from: MasterPoint, to: MasterPoint, share: number): MasterPoint {
-  const mix = (a: Float64Array | null, b: Float64Array | null): Float64Array | null =>
+  const mix = (a?: Float64Array | null, b?: Float64Array | null): Float64Array | null =>
     (a ?? b)?.map((_, index) => (1 - share) * (a?.[index] ?? 0) + share * (b?.[index] ?? 0)) ?? null;
   return from.map((start, period) => {
-    const keys = Object.keys(start) as (keyof PeriodPoint)[];
+    const keys = Object.keys({ ...start, ...to[period] }) as (keyof PeriodPoint)[];
     return Object.fromEntries(keys.map((key) => [key, mix(start[key], to[period][key])])) as unknown as PeriodPoint;
   });
 }
@@ -36,6 +37,11 @@ function between(from: MasterPoint, to: MasterPoint, share: number): MasterPoint
 export class Cutter {
   /** The cuts that remove the known schedule, if one was given. */
   readonly invalidCuts: InvalidCut[] = [];
+  /** Whether any state has given a cut that holds only near its own point. */
+  hasLocalCuts = false;
+  /** Where that can happen under convex equations: the states' other cuts. */
+  readonly globalCuts: MasterCut[] = [];
+  private readonly keepsGlobal: boolean;
   private readonly ownRows: OwnRows;
   private readonly stalls = new StallWatch();
 
@@ -45,12 +51,17 @@ export class Cutter {
     readonly known: MasterPoint | null,
   ) {
     this.ownRows = new OwnRows(master.grid);
+    this.keepsGlobal = master.grid.network.convex && needsBaseCurrents(master.grid);
   }
 
   /** Gives the master the cuts of these outcomes, and says how many of them its solution breaks. */
   async offer(outcomes: readonly StateOutcome[], pass: number): Promise<number> {
     const { master } = this;
     const { grid } = master;
+    for (const cut of this.keepsGlobal ? outcomes.flatMap(({ cuts }) => cuts) : []) {
+      if (cut.local) this.hasLocalCuts = true;
+      else this.globalCuts.push(...masterCuts(grid, cut, true));
+    }
     // Where they are local the base case's cuts are the master's only model of losses, so like cost cuts they are no strategy's.
     const isOurs = ({ state, bounds }: DualCut): boolean =>
       bounds === 'reactive-cost' || (state === 0 && !grid.network.convex);

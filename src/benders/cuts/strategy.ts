@@ -1,11 +1,11 @@
 // The public interface of a cut strategy. docs/cut-strategies.md explains it.
 import type { Case } from '../../model/case.ts';
-import type { CheckSettings, MasterPoint, PeriodViolation } from '../../model/network/state-check.ts';
+import type { MasterPoint, PeriodViolation } from '../../model/network/state-check.ts';
 import type { Network } from '../../model/options.ts';
 import type { MasterCut } from './master-cut.ts';
 import type { BrokenCut } from './selection.ts';
 
-export type Normalisation = CheckSettings['slack'];
+export type Normalisation = 'worst-limit' | 'unserved';
 
 /** One dual solution of a subproblem. */
 export interface Dual {
@@ -17,7 +17,7 @@ export interface Dual {
 
 /** A state that is not secure at the point checked. */
 export interface Subproblem {
-  /** 0 for the base case, and otherwise one more than the contingency's index. */
+  /** 0 for the base case, and otherwise one more than the contingency's index. Immediate stages come after those. */
   readonly state: number;
   readonly contingency: string | null;
   readonly slacks: readonly PeriodViolation[];

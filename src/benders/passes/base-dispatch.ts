@@ -1,21 +1,22 @@
+import { clamp } from '../../engine/numerics.ts';
 import { exactCurvature } from '../../model/commitment/cost-tangents.ts';
 import { masterPoint } from '../../model/commitment/solution.ts';
 import type { Grid } from '../../model/grid.ts';
 import { type AcWitness, witnessOf } from '../../model/network/ac/least-slack.ts';
-import { activeOffers, type Kink, marginalCost, reactiveOffers } from '../../model/network/ac/offers.ts';
+import { activeOffers, type Kink, priceScaleOf, reactiveOffers, reserveKinks } from '../../model/network/ac/offers.ts';
 import { type FlowProblem, type Offer, OptimalFlow } from '../../model/network/ac/optimal-flow.ts';
 import { PeriodCaps } from '../../model/network/ac/period-caps.ts';
-import { dearestMvarCost, reactiveCost } from '../../model/network/reactive-cost.ts';
-import {
-  type DualCut,
-  type MasterPoint,
-  NOT_CONVERGED,
-  type PeriodPoint,
-  type PeriodVerdict,
-  type StateOutcome,
-  sortVerdicts,
+import { reactiveCost } from '../../model/network/reactive-cost.ts';
+import type {
+  DualCut,
+  MasterPoint,
+  PeriodPoint,
+  PeriodVerdict,
+  StateOutcome,
 } from '../../model/network/state-check.ts';
+import { NOT_CONVERGED, sortVerdicts } from '../../model/network/state-check.ts';
 import { AC_SLACK_MW } from '../../model/tolerances.ts';
+import { withBaseCurrents } from '../../security/immediate/base-first.ts';
 import type { Master } from '../master/master.ts';
 import { SETTINGS } from '../settings.ts';
 import { BaseCuts } from './base-cuts.ts';
@@ -23,7 +24,7 @@ import { OutputRoom } from './output-room.ts';
 
 const { penalties } = SETTINGS.repairing;
 
-const LEAST_MOVE_MW = 1e-4;
+const LEAST_MOVE_MW = 1e-3;
 
 /** A master's solution, with its units' MW moved so that the base case holds under the exact equations. */
 export interface Balanced {
@@ -60,19 +61,17 @@ export class BaseDispatch {
   private readonly cutter: BaseCuts;
   private readonly optimum: OptimalFlow;
   private readonly priceScale: number;
+  private readonly holds: boolean;
   private readonly witnesses: AcWitness[] = [];
 
   constructor(private readonly master: Master) {
     const { grid } = master;
     this.grid = grid;
+    this.holds = grid.states.some(({ index, redispatch }) => index > 0 && !redispatch);
     this.room = new OutputRoom(master.formulation);
     this.caps = new PeriodCaps(grid);
     this.optimum = new OptimalFlow(grid);
-    this.priceScale =
-      grid.source.units.reduce(
-        (most, unit) => Math.max(most, Math.abs(marginalCost(unit, unit.maxMw)) * grid.periodHours),
-        dearestMvarCost(grid),
-      ) || 1;
+    this.priceScale = priceScaleOf(grid);
     this.cutter = new BaseCuts(master, this.optimum, this.caps, this.priceScale);
   }
 
@@ -88,7 +87,7 @@ export class BaseDispatch {
       const converged = optimum.solve(problem, witnesses[period] ?? witnesses[period - 1] ?? null);
       const { slackMw } = optimum;
       const secure = slackMw <= AC_SLACK_MW;
-      witnesses[period] = witnessOf(optimum, secure ? null : optimum.unservedMw);
+      witnesses[period] = witnessOf(optimum, secure ? null : optimum);
       this.adopt(run, period, moves);
       if (!secure) run.verdicts.set(period, converged ? { kind: 'violated', slackMw } : NOT_CONVERGED);
       run.cuts.push(...this.cutter.cutsOf(period, run, witnesses[period], converged && secure));
@@ -98,7 +97,7 @@ export class BaseDispatch {
     const { values, verdicts, cuts } = run;
     return {
       values,
-      point: masterPoint(grid, master.formulation, values),
+      point: withBaseCurrents(grid, masterPoint(grid, master.formulation, values), witnesses),
       outcome: { state: 0, ...sortVerdicts(verdicts), cuts, witnesses: [...witnesses], simplexIterations: 0 },
     };
   }
@@ -107,15 +106,16 @@ export class BaseDispatch {
   private deviceMoves({ values }: Run, period: number): DeviceMove[] {
     const { devices, problem } = this.master.formulation;
     const reluctance = this.grid.states.length > 1 ? penalties.device * this.priceScale : 0;
-    const links = new Set(devices.dcLines.map((columns) => columns[period]));
-    return devices.injections[period].flatMap(({ bus, column, factor }) => {
-      if (links.has(column)) return [];
+    return devices.injections[period].flatMap(({ bus, column, factor, terminal }) => {
+      if (terminal >= this.grid.terminals.firstDcEnd) return [];
       return this.room
         .rangeMw(column, values)
         .map((end) => factor * (end - values[column]))
         .filter((changeMw) => Math.abs(changeMw) > LEAST_MOVE_MW)
         .map((changeMw) => {
-          const linear = problem.cost[column] / factor + Math.sign(changeMw) * reluctance;
+          const costPerMw = (Math.sign(changeMw) * problem.cost[column]) / factor;
+          // What a move would save is no reason for it: the master pays that for some outage's sake.
+          const linear = Math.sign(changeMw) * (reluctance > 0 ? Math.max(0, costPerMw) + reluctance : costPerMw);
           const [low, high] = [Math.min(0, changeMw), Math.max(0, changeMw)];
           const idle = linear * changeMw > 0 && Math.abs(linear) > this.priceScale;
           return { unit: -1, bus, reactive: false, low, high, linear, quadratic: 0, idle, column, factor };
@@ -125,17 +125,16 @@ export class BaseDispatch {
 
   private costProblem({ values }: Run, period: number, moves: readonly DeviceMove[]): FlowProblem {
     const { grid, master } = this;
-    const { on, mw, upMw, downMw, otherMw } = master.point[period];
+    const { on, mw, otherMw } = master.point[period];
+    const reluctance = (penalties.device * this.priceScale) / grid.periodHours;
     const offers = master.formulation.units.flatMap((columns, unit): Offer[] => {
       if (on[unit] === 0) return [];
-      const { reserveUpCost = 0, reserveDownCost = 0 } = columns.unit;
-      const reach: Kink[] = [
-        { mw: mw[unit] + upMw[unit], above: 0, below: reserveUpCost },
-        { mw: mw[unit] - downMw[unit], above: reserveDownCost, below: 0 },
-      ];
+      const reach = reserveKinks(grid, unit, master.point[period]);
+      // An outage with no redispatch lives with the master's MW, so moving them is the last resort.
+      const held: Kink[] = this.holds ? [{ mw: mw[unit], above: reluctance, below: reluctance }] : [];
       const rangeMw = this.room.rangeMw(columns.mw[period], values);
       return [
-        ...activeOffers(grid, unit, on[unit], rangeMw, columns.up[period] < 0 ? [] : reach),
+        ...activeOffers(grid, unit, on[unit], rangeMw, columns.up[period] < 0 ? held : [...held, ...reach]),
         ...reactiveOffers(grid, unit, on[unit]),
       ];
     });
@@ -168,8 +167,8 @@ export class BaseDispatch {
       );
       const riseMw = witness.unitMw[unit] - values[mw];
       values[mw] += riseMw;
-      if (up >= 0) values[up] = Math.max(0, values[up] - riseMw);
-      if (down >= 0) values[down] = Math.max(0, values[down] + riseMw);
+      if (up >= 0) values[up] = clamp(values[up] - riseMw, 0, columns.mostUpMw);
+      if (down >= 0) values[down] = clamp(values[down] + riseMw, 0, columns.mostDownMw);
       if (curvature >= 0) values[curvature] = exactCurvature(columns, period, values);
     });
     const reactive = formulation.reactiveCost[period];

@@ -2,18 +2,13 @@
 
 import type { Branch, Bus, Case, Conductor, Weather } from '../../model/case.ts';
 import { constantOf } from '../../model/case.ts';
-import { InputError } from '../../model/input-error.ts';
+import { InputError, quote } from '../../model/input-error.ts';
 import { groupBy } from '../../model/lists.ts';
-import {
-  ConductorFitter,
-  currentA,
-  FITTED_RANGE_C,
-  HOTTEST_EMERGENCY_C,
-  likeliestKv,
-  temperatureAtC,
-} from '../conductors/fit.ts';
+import { temperatureAtC } from '../../model/thermal/ieee738.ts';
+import { ConductorFitter, currentA, FITTED_RANGE_C, HOTTEST_EMERGENCY_C, likeliestKv } from '../conductors/fit.ts';
 import { UNKNOWN_BASE_KV } from '../readers/case-draft.ts';
-import { counted, listed, type Notes, quoted } from './notes.ts';
+import type { Notes } from './notes.ts';
+import { counted, listed } from './notes.ts';
 
 /** A conductor that the user named is believed over a wider range than one of our choosing. */
 const NAMED_RANGE_C = [50, 150] as const;
@@ -27,10 +22,12 @@ export interface Assignment {
 }
 
 /** Why a branch keeps what it has, as the end of "3 branches ...". */
-function reasonToKeep(branch: Branch, kvOf: (bus: string) => number): string | undefined {
+function reasonToKeep(branch: Branch, kvOf: (bus: string) => number, allHaveTaps: boolean): string | undefined {
   const { tap, phaseShiftDeg, ratingMva, emergencyRatingMva = ratingMva } = branch;
   if (branch.dynamicRating === false) return 'marked as not dynamic';
-  if (tap !== undefined || phaseShiftDeg || kvOf(branch.from) !== kvOf(branch.to)) return 'transformers';
+  // Some programs give every line a tap of 1, so that marks a transformer only where nothing else could.
+  const isTapped = tap === 1 ? kvOf(branch.from) === UNKNOWN_BASE_KV && !allHaveTaps : tap !== undefined;
+  if (isTapped || phaseShiftDeg || kvOf(branch.from) !== kvOf(branch.to)) return 'transformers';
   if (ratingMva === undefined) return 'no limit';
   if (branch.xPu < 0) return 'series capacitors';
   const [normal, emergency] = [constantOf(ratingMva), constantOf(emergencyRatingMva)];
@@ -53,29 +50,30 @@ class ConductorAssigner {
   private readonly cappedEmergencies: Branch[] = [];
 
   constructor(
-    private readonly grid: Case,
+    private readonly caseData: Case,
     private readonly assignment: Assignment,
     private readonly notes: Notes,
   ) {
-    this.buses = new Map(grid.buses.map((bus) => [bus.id, bus]));
-    this.conductors = new Map(grid.conductors?.map((conductor) => [conductor.id, conductor]));
+    this.buses = new Map(caseData.buses.map((bus) => [bus.id, bus]));
+    this.conductors = new Map(caseData.conductors?.map((conductor) => [conductor.id, conductor]));
     this.fitter = new ConductorFitter(assignment.staticWeather);
   }
 
   run(): void {
     const named = [...this.assignment.newConductors];
     const bare = this.assignment.fitsOthers
-      ? this.grid.branches.filter(({ conductor }) => conductor === undefined)
+      ? this.caseData.branches.filter(({ conductor }) => conductor === undefined)
       : [];
+    const allHaveTaps = bare.every(({ tap }) => tap !== undefined);
     const lines = bare.filter((branch) => {
-      const reason = reasonToKeep(branch, (bus) => this.kv(bus));
+      const reason = reasonToKeep(branch, (bus) => this.kv(bus), allHaveTaps);
       if (reason) this.kept.push({ branch, reason });
       return !reason;
     });
     this.chooseVoltage([...named, ...lines]);
     this.limitNamed(named);
     const fitted = lines.filter((branch) => this.fit(branch));
-    if (this.conductors.size > 0) this.grid.conductors = [...this.conductors.values()];
+    if (this.conductors.size > 0) this.caseData.conductors = [...this.conductors.values()];
     this.describeFits(fitted);
     this.describeKept();
   }
@@ -90,10 +88,10 @@ class ConductorAssigner {
     const ratings = unknown.flatMap(({ ratingMva }) => constantOf(ratingMva) ?? []);
     if (ratings.length === 0)
       throw new InputError(
-        `the network gives no voltage or rating for line ${quoted(unknown[0].id)}. Add a "kv" column to --lines`,
+        `the network gives no voltage or rating for line ${quote(unknown[0].id)}. Add a "kv" column to --lines`,
       );
     const baseKv = likeliestKv(ratings, this.fitter);
-    const buses = this.grid.buses.filter((bus) => bus.baseKv === UNKNOWN_BASE_KV);
+    const buses = this.caseData.buses.filter((bus) => bus.baseKv === UNKNOWN_BASE_KV);
     for (const bus of buses) bus.baseKv = baseKv;
     this.notes.assume(
       `Conductors: ${counted(buses.length, 'bus has', 'buses have')} no voltage. ${baseKv} kV is taken, as it best suits the ratings (kv in --lines).`,
@@ -132,7 +130,7 @@ class ConductorAssigner {
       const ownLimitC = this.conductors.get(branch.conductor ?? '')?.maxTemperatureC as number;
       const ratingMva = constantOf(branch.ratingMva);
       const fittedC = ratingMva === undefined ? Number.NaN : this.temperatureC(branch, ratingMva);
-      const fits = fittedC >= NAMED_RANGE_C[0] && fittedC <= NAMED_RANGE_C[1];
+      const fits = fittedC >= NAMED_RANGE_C[0] && fittedC <= Math.max(NAMED_RANGE_C[1], ownLimitC);
       if (branch.maxTemperatureC === undefined)
         (fits ? matched : ratingMva === undefined ? unrated : mismatched).push(branch);
       if (fits && branch.maxTemperatureC === undefined) this.setLimits(branch, fittedC);
@@ -234,6 +232,6 @@ function limitRange(
   return `${[...new Set([limits[0], limits.at(-1)])].join(' to ')} °C`;
 }
 
-export function assignConductors(grid: Case, assignment: Assignment, notes: Notes): void {
-  new ConductorAssigner(grid, assignment, notes).run();
+export function assignConductors(caseData: Case, assignment: Assignment, notes: Notes): void {
+  new ConductorAssigner(caseData, assignment, notes).run();
 }

@@ -4,7 +4,7 @@ import type { Case } from '../../model/case.ts';
 import { InputError } from '../../model/input-error.ts';
 import { type LoadOptions, MAX_HOURS } from '../load-options.ts';
 import { dayMinutes, formatMinutes, stampAt } from '../tables/dates.ts';
-import type { LoadRecord } from '../tables/load-table.ts';
+import type { SeriesRecord } from '../tables/series.ts';
 import { formatStart, locate, offsetAtStart, parseStartDate, type StartDate } from '../tables/start-date.ts';
 import type { WeatherRecord } from '../weather/record.ts';
 import { firstStart, scheduleOffset, startAt } from '../weather/window.ts';
@@ -17,18 +17,21 @@ export interface CaseHorizon {
   readonly start?: StartDate;
   readonly periods: number;
   readonly periodMinutes: number;
-  /** The start on the load file's clock. */
-  readonly loadOriginMinutes: number;
+  /** The start on a file's own clock. */
+  readonly originOf: (record: SeriesRecord) => number;
 }
 
 export interface HorizonSources {
   /** The case whose periods stand, or none where a one-period network is stretched. */
   readonly fixed?: Pick<Case, 'periods' | 'periodMinutes'>;
-  readonly load?: LoadRecord;
+  /** Other series have dates, which `--date` has chosen among. */
+  readonly isDated?: boolean;
+  /** The load file, or else that of renewables. */
+  readonly load?: SeriesRecord;
   readonly weather: readonly WeatherRecord[];
 }
 
-function spanMinutes({ minutes, stepMinutes }: LoadRecord): number {
+function spanMinutes({ minutes, stepMinutes }: SeriesRecord): number {
   return minutes[minutes.length - 1] + stepMinutes - minutes[0];
 }
 
@@ -43,7 +46,7 @@ export function clockOffset(
   return date?.utcOffsetMinutes ?? (ofLoad || (scheduleOffset(weather, date) ?? ofLoad));
 }
 
-function loadOrigin(load: LoadRecord, date: StartDate | undefined, shift: number, notes: Notes): number {
+function loadOrigin(load: SeriesRecord, date: StartDate | undefined, shift: number, notes: Notes): number {
   const [first, last] = [load.minutes[0], load.minutes[load.minutes.length - 1]];
   if (load.calendar === 'undated') return 0;
   if (!date) return first;
@@ -55,16 +58,16 @@ function loadOrigin(load: LoadRecord, date: StartDate | undefined, shift: number
   const from = formatMinutes(first + shift, load.calendar === 'dated');
   if (spanMinutes(load) > WEEK_MINUTES)
     throw new InputError(
-      `${load.fileName} has no load for ${formatStart(date)}: it runs from ${from} to ${formatMinutes(last + shift, load.calendar === 'dated')}`,
+      `${load.fileName} has no rows for ${formatStart(date)}: it runs from ${from} to ${formatMinutes(last + shift, load.calendar === 'dated')}`,
     );
   notes.warn(
-    `${load.fileName} starts at ${from} and has no load for ${formatStart(date)}. Its rows are used from the first`,
+    `${load.fileName} starts at ${from} and has no rows for ${formatStart(date)}. Its rows are used from the first`,
   );
   return first;
 }
 
 function stretchedMinutes(
-  load: LoadRecord | undefined,
+  load: SeriesRecord | undefined,
   origin: number,
   hasDate: boolean,
   options: LoadOptions,
@@ -79,7 +82,7 @@ function stretchedMinutes(
   );
 }
 
-function stretchedPeriods(minutes: number, load: LoadRecord | undefined): Pick<Case, 'periods' | 'periodMinutes'> {
+function stretchedPeriods(minutes: number, load: SeriesRecord | undefined): Pick<Case, 'periods' | 'periodMinutes'> {
   const periodMinutes = Math.min(60, load?.stepMinutes ?? 60);
   const periods = Math.ceil(minutes / periodMinutes);
   if (!(periods >= 1 && periods <= MAX_HOURS))
@@ -104,7 +107,8 @@ export function planHorizon(sources: HorizonSources, options: LoadOptions, notes
 
   const datedLoad = load && load.calendar !== 'undated' ? load : undefined;
   const datedWeather = weather.find(({ calendar }) => calendar !== 'undated');
-  if (date && !datedLoad && !datedWeather) notes.warn('--date has no effect, as no weather or load file has dates');
+  if (date && !sources.isDated && !datedLoad && !datedWeather)
+    notes.warn('--date has no effect, as no weather or load file has dates');
   let start = date;
   if (!start && datedLoad) start = startAt(datedLoad, loadOriginMinutes + shift);
   if (!start && datedWeather) start = firstStart(datedWeather, periods * periodMinutes, utcOffsetMinutes);
@@ -112,5 +116,9 @@ export function planHorizon(sources: HorizonSources, options: LoadOptions, notes
     notes.assume(
       `${datedLoad ? 'Load' : 'Weather'}: the horizon starts on ${formatStart(start)}, where ${(datedLoad ?? datedWeather)?.fileName} does (--date).`,
     );
-  return { start: start && { ...start, utcOffsetMinutes }, periods, periodMinutes, loadOriginMinutes };
+  const originOf = (record: SeriesRecord): number =>
+    record === load
+      ? loadOriginMinutes
+      : loadOrigin(record, start, record.utcOffsetsMinutes ? (utcOffsetMinutes ?? 0) : 0, notes);
+  return { start: start && { ...start, utcOffsetMinutes }, periods, periodMinutes, originOf };
 }

@@ -18,21 +18,24 @@ const RESERVE_SHARE_OF_ENERGY_COST = 0.02;
 function broadcast(elements: readonly object[] | undefined): void {
   for (const element of (elements ?? []) as Record<string, unknown>[])
     for (const [key, value] of Object.entries(element))
-      if (Array.isArray(value) && value.length === 1 && typeof value[0] === 'number') element[key] = value[0];
+      if (Array.isArray(value) && value.length === 1 && (typeof value[0] === 'number' || key === 'inService'))
+        element[key] = value[0];
 }
 
-export function stretchPeriods(grid: Case, { periods, periodMinutes }: CaseHorizon, notes: Notes): void {
+export function stretchPeriods(caseData: Case, { periods, periodMinutes }: CaseHorizon, notes: Notes): void {
   for (const list of [
-    grid.buses,
-    grid.branches,
-    grid.renewables,
-    grid.storage,
-    grid.flexibleLoads,
-    grid.reserves,
-    [grid],
+    caseData.buses,
+    caseData.branches,
+    caseData.units,
+    caseData.dcLines,
+    caseData.renewables,
+    caseData.storage,
+    caseData.flexibleLoads,
+    caseData.reserves,
+    [caseData],
   ])
     broadcast(list);
-  Object.assign(grid, { periods, periodMinutes });
+  Object.assign(caseData, { periods, periodMinutes });
   notes.assume(
     `Horizon: the network's one period becomes ${counted(periods, 'period')} of ${periodMinutes} minutes (--hours).`,
   );
@@ -45,7 +48,7 @@ function incrementalCost({ cost, minMw, maxMw }: Unit): number {
   return last === 0 ? 0 : (cost.perHour[last] - cost.perHour[0]) / (cost.mw[last] - cost.mw[0]);
 }
 
-function priceReserves(units: readonly Unit[], notes: Notes): void {
+export function priceReserves(units: readonly Unit[], notes: Notes): void {
   const capacityMw = units.reduce((sum, { maxMw }) => sum + maxMw, 0);
   const fleetCost = units.reduce((sum, unit) => sum + Math.abs(incrementalCost(unit)) * unit.maxMw, 0) / capacityMw;
   const unpriced = units.filter((unit) => unit.reserveUpCost === undefined || unit.reserveDownCost === undefined);
@@ -61,9 +64,9 @@ function priceReserves(units: readonly Unit[], notes: Notes): void {
 }
 
 /** `given` holds what the user's table has already set. */
-export function freeUnits(grid: Case, given: ReadonlyMap<Unit, Partial<Unit>>, notes: Notes): void {
-  const generators = grid.units.filter(({ maxMw }) => maxMw > 0);
-  for (const unit of grid.units) {
+export function freeUnits(caseData: Case, given: ReadonlyMap<Unit, Partial<Unit>>, notes: Notes): void {
+  const generators = caseData.units.filter(({ maxMw }) => maxMw > 0);
+  for (const unit of caseData.units) {
     if (unit.commitment?.[0] === true && unit.maxMw <= 0) unit.mustRun ??= true;
     delete unit.commitment;
   }
@@ -91,4 +94,10 @@ export function freeUnits(grid: Case, given: ReadonlyMap<Unit, Partial<Unit>>, n
     );
   if (counts.states > 0) notes.assume(`Units: ${counts.states} start the horizon on, and may stop at once (--units).`);
   if (generators.length > 0) priceReserves(generators, notes);
+}
+
+/** An outage outranks whatever would hold the unit on. */
+export function holdOff(unit: Unit, isOut: readonly boolean[]): void {
+  unit.commitment = isOut.map((out, period) => (out ? false : (unit.commitment?.[period] ?? (unit.mustRun || null))));
+  delete unit.mustRun;
 }

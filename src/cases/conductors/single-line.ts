@@ -1,17 +1,16 @@
 // One conductor under a weather file, as a case with one line for each station.
 import type { Branch, Case } from '../../model/case.ts';
-import { InputError } from '../../model/input-error.ts';
+import { InputError, quote } from '../../model/input-error.ts';
 import { describeWeather } from '../assembly/assemble.ts';
 import { clockOffset } from '../assembly/horizon.ts';
-import { type Notes, quoted } from '../assembly/notes.ts';
+import type { Notes } from '../assembly/notes.ts';
 import { type LoadOptions, MAX_HOURS } from '../load-options.ts';
-import { dayMinutes, formatMinutes } from '../tables/dates.ts';
 import { parseStartDate } from '../tables/start-date.ts';
 import { readWeatherFiles } from '../weather/read-weather.ts';
 import type { WeatherRecord } from '../weather/record.ts';
 import { type Horizon, sampleSites } from '../weather/sites.ts';
 import { buildStation, stationId } from '../weather/station.ts';
-import { originIn, typicalYear, wholeSpan } from '../weather/window.ts';
+import { type Clock, clockOf, instantOf, wholeSpan } from '../weather/window.ts';
 import { DEFAULT_STATIC_WEATHER } from './fit.ts';
 import { libraryConductor, unknownConductorAdvice } from './library.ts';
 
@@ -19,15 +18,16 @@ export interface SingleLine {
   readonly conductor: string;
   readonly bundle?: number;
   readonly maxTemperature?: number;
+  readonly emergencyTemperature?: number;
   readonly bearing?: number;
   readonly elevation?: number;
 }
 
 export interface SingleLineCase {
   /** At its voltage, one MVA is one ampere in a phase. */
-  readonly grid: Case;
+  readonly caseData: Case;
   /** Undefined where the weather has no dates. */
-  readonly timeOf: (period: number) => string | undefined;
+  readonly clock?: Clock;
 }
 
 const KV_OF_ONE_AMPERE_PER_MVA = 1000 / Math.sqrt(3);
@@ -45,21 +45,10 @@ function chooseHorizon(records: readonly WeatherRecord[], options: LoadOptions):
   return { start: start && { ...start, utcOffsetMinutes }, minutes: 60 * (options.hours ?? hours) };
 }
 
-function clockOf(records: readonly WeatherRecord[], { start }: Horizon, notes: Notes): SingleLineCase['timeOf'] {
-  const leading = records.find(({ calendar }) => calendar !== 'undated');
-  if (!leading || !start) return (): undefined => undefined;
-  const isDated = leading.calendar === 'dated';
-  const shift = (leading.clockOffsetMinutes ?? Number.NaN) - (start.utcOffsetMinutes ?? Number.NaN) || 0;
-  const origin = isDated
-    ? originIn(leading, start, notes) - shift
-    : dayMinutes(typicalYear(leading), start.month, start.day) + start.minute;
-  return (period: number): string => formatMinutes(origin + 60 * period, isDated);
-}
-
 export function singleLineCase(line: SingleLine, options: LoadOptions, notes: Notes): SingleLineCase {
   const conductor = libraryConductor(line.conductor);
   if (!conductor)
-    throw new InputError(`--conductor ${quoted(line.conductor)} is not known. ${unknownConductorAdvice()}`);
+    throw new InputError(`--conductor ${quote(line.conductor)} is not known. ${unknownConductorAdvice()}`);
   const records = readWeatherFiles(options, notes);
   if (records.length === 0) throw new InputError('--conductor needs --weather FILE');
   const horizon = chooseHorizon(records, options);
@@ -68,10 +57,16 @@ export function singleLineCase(line: SingleLine, options: LoadOptions, notes: No
   const context = { staticWeather, windAngleDeg: windAngle, startMinute: horizon.start?.minute ?? 0, notes };
   const stations = sites.map((site) => buildStation(stationId(site.name, line.bearing), site, context));
   const { bundle = 1, maxTemperature = conductor.maxTemperatureC } = line;
+  if ((line.emergencyTemperature ?? maxTemperature) < maxTemperature)
+    throw new InputError(
+      `--emergency-temperature must be at least the limit of ${maxTemperature} °C (--max-temperature)`,
+    );
   const branches = sites.map(
     ({ name, elevationM = 0 }, index): Branch => ({
       ...{ id: name, from: 'from', to: 'to', rPu: 0, xPu: 1, bPu: 0 },
       ...{ conductor: conductor.id, bundle, station: stations[index].id, maxTemperatureC: maxTemperature },
+      ...(line.bearing !== undefined && { spans: [{ bearingDeg: line.bearing }] }),
+      emergencyMaxTemperatureC: line.emergencyTemperature,
       elevationM: line.elevation ?? elevationM,
     }),
   );
@@ -86,7 +81,7 @@ export function singleLineCase(line: SingleLine, options: LoadOptions, notes: No
     minVoltagePu: 1,
     maxVoltagePu: 1,
   }));
-  const grid: Case = {
+  const caseData: Case = {
     ...{
       format: 'heatline-case/1',
       name: conductor.id,
@@ -96,5 +91,6 @@ export function singleLineCase(line: SingleLine, options: LoadOptions, notes: No
     },
     ...{ buses, branches, units: [], conductors: [conductor], stations, staticWeather },
   };
-  return { grid, timeOf: clockOf(records, horizon, notes) };
+  const clock = clockOf(records, horizon.start, notes);
+  return { caseData: { ...caseData, start: instantOf(clock, 0) }, clock };
 }

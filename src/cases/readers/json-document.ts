@@ -1,6 +1,7 @@
 // JSON with places: JSON.parse names no line for a value, and lets a repeated key win in silence.
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { describePath, Fault, type Path, quote } from '../schema/fault.ts';
+import { quote } from '../../model/input-error.ts';
+import { describePath, Fault, type Path } from '../schema/fault.ts';
 import type { SourceText } from './source-text.ts';
 
 const MAX_JSON_DEPTH = 32;
@@ -39,7 +40,6 @@ export function parseJson(source: SourceText): unknown {
       onObjectEnd: leave,
       onArrayEnd: leave,
       onObjectProperty: (key, offset) => {
-        if (key === '__proto__') throw source.error(offset, 'the key "__proto__" is not allowed');
         if (open.at(-1)?.has(key)) throw source.error(offset, `the key ${quote(key)} appears twice in this object`);
         open.at(-1)?.add(key);
       },

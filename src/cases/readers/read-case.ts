@@ -19,7 +19,7 @@ function readJson(source: SourceText): Import {
   return withJsonPlaces(source, data, () => {
     if (isRecord(data) && !('format' in data)) {
       if (isRecord(data.network) && 'caseid' in data.network) {
-        throw source.error(undefined, 'PSS/E RAWX is not supported: save the case as RAW version 33, 34 or 35');
+        throw source.error(undefined, 'PSS/E RAWX is not supported: save the case as RAW version 30 to 35');
       }
       if ('thermal_generators' in data || 'time_periods' in data) {
         return readPglibUc(data, source.stem);
@@ -47,6 +47,6 @@ export function readCaseText(text: string, fileName: string): Import {
   if (PSSE_SIGN.test(content.slice(0, 100))) return readPsse(source);
   if (MATPOWER_SIGN.test(source.text)) return readMatpower(source);
   if (first === '[' || first === '/' || /\.json(\.gz)?$/i.test(fileName)) return readJson(source);
-  const formats = 'a Heatline case, MATPOWER .m, PSS/E RAW 33 to 35, PGLib-UC JSON or UnitCommitment.jl JSON';
+  const formats = 'a Heatline case, MATPOWER .m, PSS/E RAW 30 to 35, PGLib-UC JSON or UnitCommitment.jl JSON';
   throw source.error(undefined, `unknown format: expected ${formats}`);
 }

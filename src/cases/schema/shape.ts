@@ -1,9 +1,14 @@
 // The keys, types and ranges of a case. Rules that span several values are in consistency.ts.
+
 import * as z from 'zod/mini';
+import { ISLAND_RULES } from '../../model/options.ts';
+import { MOST_RESPONSE_MINUTES } from '../../model/response.ts';
 
 export const CASE_FORMAT = 'heatline-case/1';
 export const MAX_PERIODS = 8784;
 export const MAX_POWER_MW = 1e8;
+export const MAX_SPANS = 1000;
+export const MAX_ROUTE_POINTS = 10_000;
 const MAX_COST = 1e12;
 
 type NumberSchema = z.ZodMiniNumber<number>;
@@ -12,6 +17,7 @@ const between = (least: number, most: number): NumberSchema => z.number().check(
 const positive = (most: number): NumberSchema => z.number().check(z.gt(0), z.lte(most));
 const whole = (least: number, most: number): NumberSchema => z.int().check(z.gte(least), z.lte(most));
 const series = (value: NumberSchema): z.ZodMiniType<number | number[]> => z.union([value, z.array(value)]);
+const flags = z.union([z.boolean(), z.array(z.boolean())]);
 const optional = z.optional;
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they would reach terminals and tables
@@ -27,20 +33,33 @@ const voltagePu = positive(3);
 const angleDeg = between(-360, 360);
 const impedancePu = between(-1e6, 1e6);
 const conductorLimitC = between(-50, 500);
+const compassDeg = between(0, 360);
+const latitudeDeg = between(-90, 90);
+const longitudeDeg = between(-180, 180);
+const place = { latitudeDeg: optional(latitudeDeg), longitudeDeg: optional(longitudeDeg) };
+const elevationM = optional(between(-500, 9000));
+const riskFactor = optional(series(between(0.001, 1)));
+
+const span = z.strictObject({ bearingDeg: optional(compassDeg), station: optional(id), elevationM, ...place });
 
 const bus = z.strictObject({
   id,
   baseKv: positive(2000),
+  area: optional(id),
   minVoltagePu: between(0, 3),
   maxVoltagePu: voltagePu,
   emergencyMinVoltagePu: optional(between(0, 3)),
+  emergencyMaxVoltagePu: optional(voltagePu),
   loadMw: optional(series(power)),
   loadMvar: optional(series(power)),
   shuntMvar: optional(power),
+  minShuntMvar: optional(power),
+  maxShuntMvar: optional(power),
   shuntMw: optional(power),
   slack: optional(z.boolean()),
   voltagePu: optional(voltagePu),
   angleDeg: optional(angleDeg),
+  ...place,
 });
 
 const branch = z.strictObject({
@@ -56,16 +75,26 @@ const branch = z.strictObject({
   maxAngleDeg: optional(angleDeg),
   ratingMva: optional(series(rating)),
   emergencyRatingMva: optional(series(rating)),
+  shortTermRatingMva: optional(series(rating)),
   terminalLimitMva: optional(rating),
   overloadCost: optional(series(charge)),
   conductor: optional(id),
   bundle: optional(whole(1, 12)),
   station: optional(id),
-  elevationM: optional(between(-500, 9000)),
+  elevationM,
+  route: optional(z.array(z.tuple([longitudeDeg, latitudeDeg])).check(z.minLength(2), z.maxLength(MAX_ROUTE_POINTS))),
+  spans: optional(z.array(span).check(z.minLength(1), z.maxLength(MAX_SPANS))),
   initialTemperatureC: optional(between(-90, 500)),
+  emergencyInitialTemperatureC: optional(between(-90, 500)),
   maxTemperatureC: optional(conductorLimitC),
   emergencyMaxTemperatureC: optional(conductorLimitC),
   dynamicRating: optional(z.boolean()),
+  ampacityFactor: riskFactor,
+  heatBalanceFactor: riskFactor,
+  emergencyAmpacityFactor: riskFactor,
+  emergencyHeatBalanceFactor: riskFactor,
+  inService: optional(flags),
+  monitored: optional(z.boolean()),
 });
 
 const unit = z.strictObject({
@@ -73,6 +102,7 @@ const unit = z.strictObject({
   bus: id,
   minMw: power,
   maxMw: power,
+  availableMw: optional(series(capacity)),
   minMvar: optional(power),
   maxMvar: optional(power),
   cost: z.union([
@@ -105,6 +135,8 @@ const renewable = z.strictObject({
   bus: id,
   minMw: optional(series(power)),
   maxMw: series(power),
+  minMvar: optional(power),
+  maxMvar: optional(power),
   cost: optional(series(price)),
 });
 
@@ -120,12 +152,14 @@ const storage = z.strictObject({
   minDischargeMw: optional(series(capacity)),
   maxChargeMw: series(capacity),
   maxDischargeMw: series(capacity),
+  minMvar: optional(power),
+  maxMvar: optional(power),
   chargeEfficiency: optional(series(between(0.001, 1))),
   dischargeEfficiency: optional(series(between(0.001, 1))),
   lossFraction: optional(series(fraction)),
   chargeCost: optional(series(price)),
   dischargeCost: optional(series(price)),
-  simultaneous: optional(z.union([z.boolean(), z.array(z.boolean())])),
+  simultaneous: optional(flags),
 });
 
 const flexibleLoad = z.strictObject({ id, bus: id, maxMw: series(capacity), value: series(price) });
@@ -138,6 +172,7 @@ const dcLine = z.strictObject({
   maxMw: power,
   lossMw: optional(capacity),
   lossFraction: optional(fraction),
+  inService: optional(flags),
 });
 
 const reserve = z.strictObject({
@@ -168,15 +203,22 @@ const station = z.strictObject({
   stepMinutes: positive(1e6),
   airTemperatureC: series(airTemperatureC),
   windSpeedMPerS: series(windSpeedMPerS),
-  windAngleDeg: series(windAngleDeg),
+  windAngleDeg: optional(series(windAngleDeg)),
+  windDirectionDeg: optional(z.union([compassDeg, z.array(z.nullable(compassDeg))])),
   irradianceWPerM2: series(irradianceWPerM2),
+  ...place,
 });
 
 const contingency = z.strictObject({
   id,
   units: optional(z.array(id)),
   branches: optional(z.array(id)),
+  dcLines: optional(z.array(id)),
+  renewables: optional(z.array(id)),
+  storage: optional(z.array(id)),
+  islands: optional(z.enum(ISLAND_RULES)),
   redispatch: optional(z.boolean()),
+  responseMinutes: optional(between(0, MOST_RESPONSE_MINUTES)),
 });
 
 export const caseShape = z.strictObject({
@@ -188,6 +230,8 @@ export const caseShape = z.strictObject({
   baseMva: between(0.001, 1e6),
   periods: whole(1, MAX_PERIODS),
   periodMinutes: between(1, 1440),
+  start: optional(z.string()),
+  responseMinutes: optional(between(0, MOST_RESPONSE_MINUTES)),
   buses: z.array(bus).check(z.minLength(1)),
   branches: z.array(branch),
   units: z.array(unit),
@@ -199,6 +243,10 @@ export const caseShape = z.strictObject({
   unservedLoadCost: optional(series(charge)),
   conductors: optional(z.array(conductor)),
   stations: optional(z.array(station)),
+  forecastErrors: optional(
+    z.partial(z.strictObject({ risk: fraction, warmerK: between(0, 100), weakerMPerS: windSpeedMPerS })),
+  ),
   staticWeather: optional(z.strictObject({ airTemperatureC, windSpeedMPerS, windAngleDeg, irradianceWPerM2 })),
   contingencies: optional(z.array(contingency)),
+  unmodelledContingencies: optional(z.array(z.strictObject({ id, reason: z.string() }))),
 });

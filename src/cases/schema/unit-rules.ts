@@ -1,6 +1,6 @@
-import type { Case, PiecewiseCost, Unit } from '../../model/case.ts';
+import { type Case, type PiecewiseCost, seriesAt, type Unit } from '../../model/case.ts';
 import { Fault, type Path } from './fault.ts';
-import { checkLengths, checkOrder } from './rules.ts';
+import { checkLengths, checkOrder, checkRange } from './rules.ts';
 
 /** Relative: what arithmetic on collinear points can leave. */
 const SLOPE_TOLERANCE = 1e-9;
@@ -44,16 +44,20 @@ function checkStartupTiers({ startupCosts = [] }: Unit, path: Path): void {
 
 /** Some on/off pattern must meet the fixed periods and the minimum times. A longer run is never worse, so track those. */
 function checkFixedCommitment(unit: Unit, { periods, periodMinutes }: Case, path: Path): void {
-  if (!unit.mustRun && !unit.commitment) return;
+  if (!unit.mustRun && !unit.commitment && unit.availableMw === undefined) return;
   const hours = periodMinutes / 60;
   const impossible = -Infinity;
   const longestRun = (same: number, other: number, otherMinimum: number): number =>
     Math.max(same + hours, other >= otherMinimum - HOURS_TOLERANCE ? hours : impossible);
   let hoursOn = unit.initialHours > 0 ? unit.initialHours : impossible;
   let hoursOff = unit.initialHours < 0 ? -unit.initialHours : impossible;
-  for (let period = 0; period < (unit.commitment ? periods : 1); period++) {
-    const fixed = unit.commitment?.[period] ?? null;
-    const place = fixed === null ? [...path, 'mustRun'] : [...path, 'commitment', period];
+  for (let period = 0; period < (unit.commitment || unit.availableMw !== undefined ? periods : 1); period++) {
+    const derated = seriesAt(unit.availableMw, period, Infinity) < unit.minMw;
+    const held = unit.commitment?.[period] ?? null;
+    const fixed = derated ? false : held;
+    const byDerating = typeof unit.availableMw === 'number' ? ['availableMw'] : ['availableMw', period];
+    const place = [...path, ...(derated ? byDerating : held === null ? ['mustRun'] : ['commitment', period])];
+    if (derated && held) throw new Fault(place, 'is below minMw, but commitment holds the unit on');
     if (unit.mustRun && fixed === false) throw new Fault(place, 'holds the unit off, but mustRun holds it on');
     [hoursOn, hoursOff] = [
       fixed === false ? impossible : longestRun(hoursOn, hoursOff, unit.minDownHours),
@@ -68,9 +72,9 @@ function checkFixedCommitment(unit: Unit, { periods, periodMinutes }: Case, path
   }
 }
 
-export function checkUnit(unit: Unit, grid: Case, path: Path): void {
+export function checkUnit(unit: Unit, caseData: Case, path: Path): void {
   checkOrder(unit, 'minMw', 'maxMw', path);
-  checkOrder({ minMvar: unit.minMvar ?? 0, maxMvar: unit.maxMvar ?? 0 }, 'minMvar', 'maxMvar', path);
+  checkRange(unit, 'minMvar', 'maxMvar', path);
   if ('mw' in unit.cost) checkPiecewiseCost(unit.cost, [...path, 'cost']);
   else if (unit.cost.quadratic < 0) {
     const cause = `the cost is not convex: its quadratic term is ${unit.cost.quadratic}`;
@@ -80,6 +84,6 @@ export function checkUnit(unit: Unit, grid: Case, path: Path): void {
   if (unit.initialHours === 0) {
     throw new Fault([...path, 'initialHours'], 'must not be 0: give the hours on, or minus the hours off');
   }
-  checkLengths(unit, ['commitment'], grid.periods, path);
-  checkFixedCommitment(unit, grid, path);
+  checkLengths(unit, ['commitment', 'availableMw'], caseData.periods, path);
+  checkFixedCommitment(unit, caseData, path);
 }

@@ -1,4 +1,5 @@
-import { listed, quoted } from '../assembly/notes.ts';
+import { quote } from '../../model/input-error.ts';
+import { listed } from '../assembly/notes.ts';
 import { defined } from '../readers/notes.ts';
 import type { Row } from './split-rows.ts';
 import type { Table } from './table.ts';
@@ -7,6 +8,11 @@ import type { Table } from './table.ts';
 function loose(id: string): string {
   const text = id.trim().toLowerCase();
   return /^\d+([.,]0+)?$/.test(text) ? text.replace(/^0+(?=\d)|[.,]0+$/g, '') : text;
+}
+
+/** A whole number as it was before a spreadsheet wrote `2.0` or `2E+00`. */
+export function asTyped(cell: string): string {
+  return /^\d+([.,]0+|([.,]\d+)?e\+\d+)$/i.test(cell) ? String(Number(cell.replace(',', '.'))) : cell;
 }
 
 /** Finds the element that a cell names: exactly, or loosely where only one fits. */
@@ -30,7 +36,7 @@ export class IdLookup<Element extends { readonly id: string }> {
   }
 
   unknown(id: string): string {
-    return `the network has no ${this.kind} ${quoted(id)} in service. Its ids are ${listed([...this.exact.keys()])}`;
+    return `the network has no ${this.kind} ${quote(id)} in service. Its ids are ${listed([...this.exact.keys()])}`;
   }
 
   inCell(table: Table, row: Row, column: number): Element {
@@ -45,7 +51,7 @@ export class SeenRows {
 
   add(table: Table, row: Row, id: string): void {
     const line = this.lines.get(id);
-    if (line !== undefined) table.fail(row, undefined, `${quoted(id)} already has a row, on line ${line}`);
+    if (line !== undefined) table.fail(row, undefined, `${quote(id)} already has a row, on line ${line}`);
     this.lines.set(id, row.line);
   }
 }

@@ -3,32 +3,36 @@ import { inputFiles } from '../../cases/assembly/sort-files.ts';
 import { withContingencies } from '../../model/contingencies.ts';
 import { RATINGS } from '../../model/options.ts';
 import { EXIT } from '../exit-codes.ts';
-import { numberIn } from '../flags.ts';
 import { runInterruptibly } from '../interrupt.ts';
 import { checkOutputs } from '../outputs/check-outputs.ts';
-import { addSolveFlags, caseToSolve, SEARCH_FLAGS, type SolveFlags, solveOptionsFrom } from '../solve-flags.ts';
+import type { TrialFlags } from '../solve-flags.ts';
+import { addSolveFlags, addTrialFlags, caseToSolve, type SolveFlags, solveOptionsFrom } from '../solve-flags.ts';
 import { comparisonSummary } from '../terminal/comparison-summary.ts';
 import { printJson, printLines } from '../terminal/text.ts';
 
-interface Flags extends SolveFlags {
-  readonly sensorTrials?: number;
-}
+type Flags = SolveFlags & TrialFlags;
 
 async function run(path: string, flags: Flags): Promise<void> {
   checkOutputs([['--report', flags.report]], inputFiles(path, flags));
   const source = caseToSolve(path, flags);
   const { compare } = await import('../../api/index.ts');
   const { comparison, solutions } = await runInterruptibly((signal, display) =>
-    compare(source, { ...solveOptionsFrom(flags), sensorTrials: flags.sensorTrials, signal, onProgress: display.show }),
+    compare(source, {
+      ...solveOptionsFrom(flags),
+      sensorTrials: flags.sensorTrials,
+      upratingMva: flags.upratingMva,
+      signal,
+      onProgress: display.show,
+    }),
   );
 
-  const grid = withContingencies(source, comparison.options.contingencies);
+  const caseData = withContingencies(source, comparison.options.contingencies, comparison.options.islands);
   if (flags.json) printJson(comparison);
-  else printLines(comparisonSummary(grid, comparison));
+  else printLines(comparisonSummary(caseData, comparison));
   if (flags.report) {
     const { solvedRun, writeReport } = await import('../report/index.ts');
-    const runs = RATINGS.map((rating) => solvedRun(solutions[rating]));
-    writeReport(flags.report, { command: 'compare', grid, comparison, runs });
+    const runs = RATINGS.map((rating) => solvedRun(caseData, solutions[rating]));
+    writeReport(flags.report, { command: 'compare', caseData, comparison, runs });
   }
   process.exitCode = comparison.best === null ? EXIT.notSecure : EXIT.ok;
 }
@@ -38,12 +42,7 @@ export function register(program: Command): void {
     .command('compare')
     .description('solve under each rating mode: what it saves, and whether it is safe');
   addSolveFlags(command, 'dc');
-  command
-    .optionsGroup(SEARCH_FLAGS)
-    .option(
-      '--sensor-trials <n>',
-      'how many lines to try as the only dynamic one (default: 3)',
-      numberIn({ min: 0, integer: true }),
-    )
-    .action(run);
+  const gap = command.options.find(({ long }) => long === '--gap');
+  if (gap) gap.description = 'stop each solve this near its lower bound; by default as near as the savings need';
+  addTrialFlags(command, '3').action(run);
 }

@@ -4,6 +4,7 @@ import { ModelError } from '../../engine/model-error.ts';
 import { InputError } from '../../model/input-error.ts';
 import { EXIT } from '../exit-codes.ts';
 import { parseGap, parseSeconds } from '../flags.ts';
+import { onStopSignal } from '../stop-signals.ts';
 import { printJson, printLines, printWarning, table } from '../terminal/text.ts';
 import { left, right } from '../wording/tables.ts';
 
@@ -36,11 +37,13 @@ async function solveFile(path: string, flags: Flags): Promise<void> {
 
   // Ctrl-C ends the search and keeps its best solution.
   const interrupt = new AbortController();
-  const abort = (): void => interrupt.abort();
-  process.once('SIGINT', abort);
+  const stopListening = onStopSignal(() => {
+    interrupt.abort();
+    stopListening();
+  });
   const timeLimitSeconds = Math.max(0, (flags.timeLimit ?? Infinity) - elapsedSeconds());
   const solution = await model.solveAsync({ gap: flags.gap, timeLimitSeconds, signal: interrupt.signal });
-  process.off('SIGINT', abort);
+  stopListening();
 
   if (flags.json) printJson(resultJson(model, solution, elapsedSeconds()));
   else printLines(resultLines(model, solution, elapsedSeconds()));
@@ -64,13 +67,14 @@ function namedValues(model: Model, values: Float64Array): [string, number][] {
 }
 
 function resultJson(model: Model, solution: Solution, seconds: number): object {
-  const { status, objective, bound, gap, stoppedBy, nodes, values, duals } = solution;
+  const { status, objective, bound, gap, stoppedBy, reason, nodes, values, duals } = solution;
   return {
     status,
     objective,
     bound,
     gap,
     stoppedBy,
+    reason,
     sense: model.sense,
     nodes,
     seconds: Number(seconds.toFixed(3)),
@@ -82,8 +86,9 @@ function resultJson(model: Model, solution: Solution, seconds: number): object {
 const tenDigits = (value: number): string => String(Number(value.toPrecision(10)));
 
 function resultLines(model: Model, solution: Solution, seconds: number): string[] {
-  const { status, objective, bound, gap, stoppedBy, nodes, values } = solution;
+  const { status, objective, bound, gap, stoppedBy, reason, nodes, values } = solution;
   const facts = [['Status', stoppedBy ? `${status} (stopped by ${stoppedBy.replace('-', ' ')})` : status]];
+  if (reason) facts.push(['Reason', reason]);
   if (objective !== null)
     facts.push([model.sense === 'maximize' ? 'Objective (max)' : 'Objective (min)', tenDigits(objective)]);
   if (bound !== null && bound !== objective) facts.push(['Bound', tenDigits(bound)]);

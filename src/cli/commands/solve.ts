@@ -34,7 +34,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const { checkSolveOutputs, writeSolveOutputs } = await import('../outputs/solve-outputs.ts');
   const ownInputs = [flags.checkCuts, flags.cuts && isModulePath(flags.cuts) ? flags.cuts : undefined];
   checkSolveOutputs(flags, [...inputFiles(path, flags), ...ownInputs.filter((file) => file !== undefined)]);
-  const source = caseToSolve(path, flags);
+  const source = caseToSolve(path, flags, [flags.rating ?? 'heat-balance']);
   const cuts = await strategyFromFlag(flags.cuts);
   const checkCuts = flags.checkCuts === undefined ? undefined : readScheduleFile(flags.checkCuts, source);
   const { solve } = await import('../../api/index.ts');
@@ -50,10 +50,10 @@ async function run(path: string, flags: Flags): Promise<void> {
 
   // Printing comes first, so that a full disk does not lose the result.
   const { schedule } = solution;
-  const grid = withContingencies(source, schedule.options.contingencies);
+  const caseData = withContingencies(source, schedule.options.contingencies, schedule.options.islands);
   if (flags.json) printJson(schedule);
-  else printLines(scheduleSummary(grid, schedule));
-  writeSolveOutputs(flags, grid, solution);
+  else printLines(scheduleSummary(caseData, schedule));
+  writeSolveOutputs(flags, caseData, solution);
   process.exitCode = isSecure(schedule) ? EXIT.ok : EXIT.notSecure;
 }
 

@@ -1,4 +1,4 @@
-import { searchMip } from '../mip/search.ts';
+import { checkedSearch } from '../mip/checked-search.ts';
 import { ModelError } from '../model-error.ts';
 import type { SparseRow } from '../problem.ts';
 import { activityOf } from '../problem.ts';
@@ -20,7 +20,7 @@ export function* treeSolve(data: ModelData, options: Options, limits: Limits): S
     if ((yield* lazyRows(data, lazyConstraints, point)).some((row) => breaks(point, row))) start = undefined;
   }
 
-  const search = searchMip(data.toProblem(), {
+  const search = checkedSearch(data.toProblem(), {
     gap: limits.gap,
     nodeLimit: limits.nodeLimit,
     shouldStop: limits.shouldStop,

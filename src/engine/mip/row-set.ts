@@ -25,8 +25,11 @@ export class RowSet {
   private places: number[];
   private readonly probation: Uint8Array;
 
-  constructor(private readonly problem: Problem) {
-    this.lp = new Simplex(problem);
+  constructor(
+    private readonly problem: Problem,
+    tight?: boolean,
+  ) {
+    this.lp = new Simplex(problem, tight);
     this.numbers = Array.from({ length: problem.rowCount }, (_, row) => row);
     this.places = this.numbers.slice();
     this.probation = new Uint8Array(problem.rowCount);

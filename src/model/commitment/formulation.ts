@@ -13,6 +13,7 @@ import { addUnitColumns, type UnitColumns } from './unit-columns.ts';
 
 /** Unserved load is priced at this many times the dearest energy or reserve, so that it counts before any cost. */
 const UNSERVED_PRICE_FACTOR = 1000;
+const MOST_BASE_WEIGHT = 20;
 
 /** `cost` allows no unserved load. `unserved` allows it in every state, and wants the least. */
 export type Goal = 'cost' | 'unserved';
@@ -50,8 +51,8 @@ function unservedPrice(builder: Builder, units: readonly UnitColumns[], { inject
 
 export function formulate(grid: Grid, goal: Goal): Formulation {
   const builder = new Builder();
-  const units = grid.source.units.map((unit) => {
-    const columns = addUnitColumns(builder, grid, unit);
+  const units = grid.source.units.map((unit, index) => {
+    const columns = addUnitColumns(builder, grid, unit, index);
     addMinimumTimes(builder, columns);
     addOutputLimits(builder, grid, columns);
     addRamps(builder, grid, columns);
@@ -63,7 +64,18 @@ export function formulate(grid: Grid, goal: Goal): Formulation {
   const perPeriod = (kind: string, owner: string, cost: number): number[] =>
     Array.from({ length: grid.periods }, (_, period) => builder.column([kind, owner, period], 0, Infinity, cost));
   const price = goal === 'unserved' ? unservedPrice(builder, units, devices) : undefined;
-  const unserved = price === undefined ? [] : grid.states.map((state) => perPeriod('slack', state.id ?? '', price));
+  // A base case that can hold is not to be given up for the outages' sake.
+  const baseWeight = Math.min(grid.states.length, MOST_BASE_WEIGHT);
+  const unserved =
+    price === undefined
+      ? []
+      : grid.states.map(({ id, stage }) =>
+          perPeriod(
+            stage === 'immediate' ? 'immediate_slack' : 'slack',
+            id ?? '',
+            id === null ? baseWeight * price : price,
+          ),
+        );
   const columns = { units, devices, unserved };
   return {
     ...columns,
@@ -74,6 +86,7 @@ export function formulate(grid: Grid, goal: Goal): Formulation {
     choices: [
       ...units.flatMap(({ on }) => on),
       ...devices.storage.flatMap(({ modes }) => modes),
+      ...devices.dcLines.flatMap(({ directions }) => directions),
       ...(piecewiseHeat?.binaries ?? []),
     ],
     columnLabels: builder.columnLabels,

@@ -1,4 +1,4 @@
-import type { Unit } from '../case.ts';
+import { seriesAt, type Unit } from '../case.ts';
 import type { Grid } from '../grid.ts';
 import type { Term } from '../linear-form.ts';
 import type { Builder, Label } from './builder.ts';
@@ -11,6 +11,9 @@ export interface UnitRules {
   readonly minDownPeriods: number;
   readonly rampUpMw: number;
   readonly rampDownMw: number;
+  /** The most reserve: its range, or what its ramps deliver in the response time. */
+  readonly mostUpMw: number;
+  readonly mostDownMw: number;
   readonly startupMw: number;
   readonly shutdownMw: number;
   /** For a whole period. */
@@ -38,7 +41,7 @@ function periodsOf(grid: Grid, hours: number): number {
   return Math.ceil(hours / grid.periodHours - 1e-9);
 }
 
-function rulesOf(grid: Grid, unit: Unit): UnitRules {
+function rulesOf(grid: Grid, unit: Unit, index: number): UnitRules {
   const rangeMw = unit.maxMw - unit.minMw;
   return {
     unit,
@@ -46,6 +49,8 @@ function rulesOf(grid: Grid, unit: Unit): UnitRules {
     minDownPeriods: Math.max(1, periodsOf(grid, unit.minDownHours)),
     rampUpMw: Math.min(rangeMw, (unit.rampUpMwPerHour ?? Infinity) * grid.periodHours),
     rampDownMw: Math.min(rangeMw, (unit.rampDownMwPerHour ?? Infinity) * grid.periodHours),
+    mostUpMw: Math.min(rangeMw, grid.units.reachUpMw[index]),
+    mostDownMw: Math.min(rangeMw, grid.units.reachDownMw[index]),
     startupMw: Math.min(unit.maxMw, unit.startupLimitMw ?? Infinity),
     shutdownMw: Math.min(unit.maxMw, unit.shutdownLimitMw ?? Infinity),
     cost: costCurveOf(unit, grid.periodHours),
@@ -53,26 +58,27 @@ function rulesOf(grid: Grid, unit: Unit): UnitRules {
 }
 
 /** The least and the most that `on` may be. They cross where the case contradicts itself. */
-function commitmentRange(grid: Grid, unit: Unit, period: number): [number, number] {
+export function commitmentRange(grid: Grid, unit: Unit, period: number): [number, number] {
   const wasOn = unit.initialHours > 0;
   const owedHours = wasOn ? unit.minUpHours - unit.initialHours : unit.minDownHours + unit.initialHours;
   const held = period < periodsOf(grid, owedHours);
   const tooHighToStop = period === 0 && unit.initialMw > (unit.shutdownLimitMw ?? Infinity);
   const mustBeOn = unit.mustRun || unit.commitment?.[period] === true || (wasOn && (held || tooHighToStop));
-  const mustBeOff = unit.commitment?.[period] === false || (!wasOn && held);
+  const derated = seriesAt(unit.availableMw, period, Infinity) < unit.minMw;
+  const mustBeOff = derated || unit.commitment?.[period] === false || (!wasOn && held);
   return [mustBeOn ? 1 : 0, mustBeOff ? 0 : 1];
 }
 
-export function addUnitColumns(builder: Builder, grid: Grid, unit: Unit): UnitColumns {
-  const rules = rulesOf(grid, unit);
+export function addUnitColumns(builder: Builder, grid: Grid, unit: Unit, index: number): UnitColumns {
+  const rules = rulesOf(grid, unit, index);
   const rangeMw = unit.maxMw - unit.minMw;
   const reserved = rangeMw > 0 && grid.states.some((state) => state.redispatch);
   const { slope, intercept } = rules.cost.tangentAt(unit.minMw);
   const curved = rules.cost.excessOverFloor(unit.maxMw) > 0;
   const each = (kind: string, add: (label: Label, period: number) => number): number[] =>
     Array.from({ length: grid.periods }, (_, period) => add([kind, unit.id, period], period));
-  const reserve = (kind: string, price = 0): number[] =>
-    each(kind, (label) => (reserved ? builder.column(label, 0, rangeMw, price * grid.periodHours) : -1));
+  const reserve = (kind: string, mostMw: number, price = 0): number[] =>
+    each(kind, (label) => (reserved ? builder.column(label, 0, mostMw, price * grid.periodHours) : -1));
   const on = each('on', (label, period) => {
     const [least, most] = commitmentRange(grid, unit, period);
     const column = builder.binary(label, intercept, least, Math.max(least, most));
@@ -82,11 +88,14 @@ export function addUnitColumns(builder: Builder, grid: Grid, unit: Unit): UnitCo
   return {
     ...rules,
     on,
-    start: each('start', (label) => builder.binary(label, 0)),
-    stop: each('stop', (label) => builder.binary(label, unit.shutdownCost ?? 0)),
+    // A limit under the minimum output bars the switch. Left to the rows, that takes a basis too ill-conditioned to solve.
+    start: each('start', (label) => builder.binary(label, 0, 0, rules.startupMw < unit.minMw ? 0 : 1)),
+    stop: each('stop', (label, period) =>
+      builder.binary(label, unit.shutdownCost ?? 0, 0, period > 0 && rules.shutdownMw < unit.minMw ? 0 : 1),
+    ),
     mw: each('mw', (label) => builder.column(label, Math.min(0, unit.minMw), Math.max(0, unit.maxMw), slope)),
-    up: reserve('up', unit.reserveUpCost),
-    down: reserve('down', unit.reserveDownCost),
+    up: reserve('up', rules.mostUpMw, unit.reserveUpCost),
+    down: reserve('down', rules.mostDownMw, unit.reserveDownCost),
     curvature: each('curvature', (label) =>
       curved ? builder.column(label, 0, rules.cost.excessOverFloor(unit.maxMw), 1) : -1,
     ),

@@ -9,8 +9,12 @@ export interface PeriodPoint {
   readonly downMw: Float64Array;
   /** By bus: what renewables, storage, flexible loads, DC lines and shed load inject. Null where the case has none. */
   readonly otherMw: Float64Array | null;
+  /** By terminal: each device's part of that. Absent where none gives or takes any. */
+  readonly terminalMw?: Float64Array;
   /** By branch: what the master adds to its limit, as by paying for an overload. Null where it adds nothing. */
   readonly overloadMva: Float64Array | null;
+  /** By branch: the base case's current, where Mvar move and an immediate stage starts from it. */
+  readonly baseMva?: Float64Array;
 }
 
 export type MasterPoint = readonly PeriodPoint[];
@@ -30,6 +34,8 @@ export interface PeriodPrices {
   readonly busMw: Float64Array;
   readonly busMvar: Float64Array | null;
   readonly limits: readonly LimitPrice[];
+  /** In an immediate stage's cut: whether these are on the base case's flows, which warm the line first. */
+  readonly beforeOnset?: boolean;
 }
 
 /**
@@ -44,6 +50,8 @@ export interface DualCut {
   readonly prices: readonly PeriodPrices[];
   /** Whether the same duals hold in every period. */
   readonly shareable: boolean;
+  /** Whether, though the equations are convex, it holds only near where it was found. */
+  readonly local?: boolean;
 }
 
 /** How a state runs in one period. */
@@ -57,12 +65,16 @@ export interface Witness {
   readonly cosine: Float64Array | null;
   /** By bus: load that is not served, or if negative power that has nowhere to go. Null where there is none. */
   readonly unservedMw: Float64Array | null;
+  /** The same for Mvar. */
+  readonly unservedMvar?: Float64Array | null;
 }
 
 export interface StateTask {
   readonly state: number;
   /** The periods to check, ascending. Null checks them all, and the heat balance that couples them. */
   readonly periods: readonly number[] | null;
+  /** The periods that are left out even so. They have no witness, and pass on no heat. */
+  readonly setAside?: readonly number[];
 }
 
 export interface CheckSettings {
@@ -73,8 +85,9 @@ export interface CheckSettings {
   /**
    * What the subproblem minimises. `worst-limit` is the largest excess over any limit, which gives sparse duals.
    * `unserved` is the paper's (15a), the sum of the buses' slacks. Under `lpac` the first counts those slacks too.
+   * `shedding`, under `dc` alone, keeps those to the load that each bus has. Its cuts hold in no other period.
    */
-  readonly slack: 'worst-limit' | 'unserved';
+  readonly slack: 'worst-limit' | 'unserved' | 'shedding';
   /** Whether units may go past their reserves, anywhere within their limits. The witnesses show what that takes. */
   readonly buying?: boolean;
 }
@@ -105,10 +118,14 @@ export interface StateOutcome {
   readonly undecided: readonly { readonly period: number; readonly why: string }[];
   readonly cuts: readonly DualCut[];
   /** By period, where they were asked for and all periods were checked. */
-  readonly witnesses: readonly Witness[] | null;
+  readonly witnesses: readonly (Witness | undefined)[] | null;
   /** For the base case under `lpac` or `ac`: each checked period's reactive cost. */
   readonly reactiveCosts?: readonly { readonly period: number; readonly cost: number }[];
   readonly simplexIterations: number;
+}
+
+export function asksFor({ periods, setAside }: StateTask, period: number): boolean {
+  return (periods?.includes(period) ?? true) && !setAside?.includes(period);
 }
 
 export function isSecureOutcome({ violations, undecided }: StateOutcome): boolean {
@@ -143,10 +160,17 @@ export interface StateChecker<Memory = unknown> {
 }
 
 /** Fills in the MW range that each unit has in this state. */
-export function unitRanges(grid: Grid, state: State, point: PeriodPoint, low: Float64Array, high: Float64Array): void {
+export function unitRanges(
+  grid: Grid,
+  state: State,
+  period: number,
+  point: PeriodPoint,
+  low: Float64Array,
+  high: Float64Array,
+): void {
   for (let unit = 0; unit < grid.units.count; unit++) {
     low[unit] = point.mw[unit] - (state.redispatch ? point.downMw[unit] : 0);
     high[unit] = point.mw[unit] + (state.redispatch ? point.upMw[unit] : 0);
   }
-  for (const unit of state.failedUnits) low[unit] = high[unit] = 0;
+  for (const unit of state.outageAt(period).failedUnits) low[unit] = high[unit] = 0;
 }

@@ -22,11 +22,14 @@ export function airConductivityWPerMK(filmC: number): number {
   return 2.424e-2 + 7.477e-5 * filmC - 4.407e-9 * filmC * filmC;
 }
 
-/** 1 for wind across the line, 0.388 for wind along it. */
+/** From the cosine and the sine of the wind's angle: 1 for wind across the line, 0.388 for wind along it. */
+export function directionFactor(cos: number, sin: number): number {
+  return 1.194 - cos + 0.194 * (2 * cos * cos - 1) + 0.368 * 2 * sin * cos;
+}
+
 export function windDirectionFactor(angleDeg: number): number {
   const cos = Math.cos((angleDeg * Math.PI) / 180);
-  const sin = Math.sqrt(1 - cos * cos);
-  return 1.194 - cos + 0.194 * (2 * cos * cos - 1) + 0.368 * 2 * sin * cos;
+  return directionFactor(cos, Math.sqrt(1 - cos * cos));
 }
 
 /** The largest of the low-wind, high-wind and still-air terms. Negative where the air is the hotter. */
@@ -43,7 +46,11 @@ export function convectionWPerM({ conductor, elevationM }: Span, weather: Weathe
   return Math.max(forcedWPerMK, stillWPerMK) * riseK;
 }
 
-export function radiationWPerM(conductor: Conductor, weather: Weather, temperatureC: number): number {
+export function radiationWPerM(
+  conductor: Conductor,
+  weather: Pick<Weather, 'airTemperatureC'>,
+  temperatureC: number,
+): number {
   const surface = ((temperatureC + ZERO_CELSIUS_K) / 100) ** 2;
   const air = ((weather.airTemperatureC + ZERO_CELSIUS_K) / 100) ** 2;
   return 17.8 * (conductor.diameterMm / 1000) * conductor.emissivity * (surface * surface - air * air);
@@ -66,4 +73,17 @@ export function resistanceOhmPerM(conductor: Conductor, temperatureC: number): n
 export function ampacityA(span: Span, weather: Weather, temperatureC: number): number {
   const spareWPerM = coolingWPerM(span, weather, temperatureC) - solarWPerM(span.conductor, weather);
   return Math.sqrt(Math.max(0, spareWPerM) / resistanceOhmPerM(span.conductor, temperatureC));
+}
+
+const HOTTEST_SOUGHT_C = 1000;
+
+/** The temperature at which this current is the ampacity, to 0.001 K and never above it. */
+export function temperatureAtC(span: Span, weather: Weather, amps: number): number {
+  let [low, high] = [weather.airTemperatureC, HOTTEST_SOUGHT_C];
+  while (high - low > 1e-4) {
+    const middle = (low + high) / 2;
+    if (ampacityA(span, weather, middle) < amps) low = middle;
+    else high = middle;
+  }
+  return Math.floor(low * 1000) / 1000;
 }

@@ -1,10 +1,11 @@
-import { type Branch, type Case, seriesAt, type Weather } from '../case.ts';
+import { type Branch, type Case, RISK_FACTOR_KEYS, riskFactor, seriesAt, type Weather } from '../case.ts';
 import { InputError } from '../input-error.ts';
-import type { ModelOptions } from '../options.ts';
+import type { ModelOptions, Rating } from '../options.ts';
 import { ampacityA } from './ieee738.ts';
-import { type OverheadLine, overheadLines } from './overhead-line.ts';
+import { type OverheadLine, type OverheadSpan, overheadLines, startingC } from './overhead-line.ts';
 import { ThermalProfile } from './profile.ts';
-import { weatherAt } from './weather.ts';
+import type { StageProfile } from './stage-profile.ts';
+import { weatherAt, worstWeather } from './weather.ts';
 
 /** The limits of one branch, by period, in MVA. Infinity is no limit. */
 export interface BranchRating {
@@ -14,11 +15,17 @@ export interface BranchRating {
   readonly innerMva: Float64Array;
   /** The same, past which no earlier flows make it safe. It differs from the inner one under the heat balance alone. */
   readonly outerMva: Float64Array;
+  /** Where a conductor limits it: the place in its line's `spans` of the one that sets the inner limit. */
+  readonly weakestSpan?: Int32Array;
   readonly profile: ThermalProfile | null;
+  /** Takes the profile's place in an immediate stage. */
+  readonly stage?: StageProfile;
 }
 
-type RatingOptions = Pick<ModelOptions, 'rating' | 'thermalStepMinutes' | 'ampacityMarginK'>;
+export type RatingOptions = Pick<ModelOptions, 'rating' | 'thermalStepMinutes' | 'ampacityMarginK'>;
 type ConductorRating = Omit<BranchRating, 'powerMva'>;
+
+const FACTOR_KEYS = Object.values(RISK_FACTOR_KEYS).flat();
 
 function perPeriod(source: Case, valueAt: (period: number) => number): Float64Array {
   const values = new Float64Array(source.periods);
@@ -26,29 +33,31 @@ function perPeriod(source: Case, valueAt: (period: number) => number): Float64Ar
   return values;
 }
 
-function fixedWeather(source: Case, branch: Branch, options: RatingOptions): Weather {
-  if (source.staticWeather) return source.staticWeather;
-  throw new InputError(`${source.name}: rating branch "${branch.id}" as ${options.rating} needs "staticWeather"`);
-}
-
-/** FERC Order 881: the forecast air temperature, the sun by day only, and a fixed wind. */
-function ambientWeather(fixed: Weather, line: OverheadLine, fromMinute: number, toMinute: number): Weather {
-  const start = weatherAt(line.station, fromMinute);
-  const daylight = start.irradianceWPerM2 > 0 || weatherAt(line.station, toMinute).irradianceWPerM2 > 0;
+/** The steady weather that a mode rates a span in. For the heat balance, which has none, it is the period's worst. */
+export function ratingWeather(
+  source: Case,
+  branch: Branch,
+  span: OverheadSpan,
+  rating: Rating,
+  period: number,
+): Weather {
+  const [fromMinute, toMinute] = [period * source.periodMinutes, (period + 1) * source.periodMinutes];
+  if (rating === 'heat-balance') return worstWeather(span.station, fromMinute, toMinute).calmest;
+  const start = weatherAt(span.station, fromMinute);
+  if (rating === 'ampacity') return start;
+  const fixed = source.staticWeather;
+  if (!fixed) throw new InputError(`${source.name}: rating branch "${branch.id}" as ${rating} needs "staticWeather"`);
+  if (rating === 'static') return fixed;
+  // FERC Order 881: the forecast air temperature, the sun by day only, and a fixed wind.
+  const daylight = start.irradianceWPerM2 > 0 || weatherAt(span.station, toMinute).irradianceWPerM2 > 0;
   return { ...fixed, airTemperatureC: start.airTemperatureC, irradianceWPerM2: daylight ? fixed.irradianceWPerM2 : 0 };
 }
 
 function heatBalanceRating(source: Case, line: OverheadLine, limitC: number, stepMinutes: number): ConductorRating {
   const stepsPerPeriod = Math.round(source.periodMinutes / stepMinutes);
   const profile = new ThermalProfile(line, limitC, source.periods, stepsPerPeriod, stepMinutes);
-  let idleK = profile.initialHeadroomK;
-  const innerMva = perPeriod(source, (period) => profile.capMva(period, period === 0 ? idleK : 0));
-  const outerMva = perPeriod(source, (period) => {
-    const capMva = profile.capMva(period, idleK);
-    idleK = profile.headroomAfterK(period, idleK, 0);
-    return capMva;
-  });
-  return { innerMva, outerMva, profile };
+  const { innerMva, outerMva, weakestSpan } = profile;
+  return { innerMva, outerMva, weakestSpan, profile };
 }
 
 function conductorRating(
@@ -59,17 +68,17 @@ function conductorRating(
   options: RatingOptions,
 ): ConductorRating {
   if (options.rating === 'heat-balance') return heatBalanceRating(source, line, limitC, options.thermalStepMinutes);
+  const steadyC = limitC - (options.rating === 'ampacity' ? options.ampacityMarginK : 0);
+  const weakestSpan = new Int32Array(source.periods);
   const capsMva = perPeriod(source, (period) => {
-    const minute = period * source.periodMinutes;
-    if (options.rating === 'ampacity') {
-      return ampacityA(line, weatherAt(line.station, minute), limitC - options.ampacityMarginK) / line.ampsPerMva;
-    }
-    const fixed = fixedWeather(source, branch, options);
-    const weather =
-      options.rating === 'static' ? fixed : ambientWeather(fixed, line, minute, minute + source.periodMinutes);
-    return ampacityA(line, weather, limitC) / line.ampsPerMva;
+    const currentsA = line.spans.map((span) =>
+      ampacityA(span, ratingWeather(source, branch, span, options.rating, period), steadyC),
+    );
+    weakestSpan[period] = currentsA.indexOf(Math.min(...currentsA));
+    const factor = riskFactor(branch, options.rating, limitC > line.limitC, period);
+    return (factor * currentsA[weakestSpan[period]]) / line.ampsPerMva;
   });
-  return { innerMva: capsMva, outerMva: capsMva, profile: null };
+  return { innerMva: capsMva, outerMva: capsMva, weakestSpan, profile: null };
 }
 
 /** Each branch's limits in the base case, or with `emergency` in a contingency. */
@@ -91,9 +100,12 @@ export function branchRatings(source: Case, options: RatingOptions, emergency: b
       rating,
       branch.conductor,
       branch.station,
-      line.elevationM,
+      branch.spans,
+      FACTOR_KEYS.map((factor) => branch[factor]),
+      branch.elevationM,
       line.ampsPerMva,
       line.initialC,
+      startingC(line, emergency),
       limitC,
     ]);
     const current = alike.get(key) ?? conductorRating(source, branch, line, limitC, { ...options, rating });
@@ -102,13 +114,17 @@ export function branchRatings(source: Case, options: RatingOptions, emergency: b
   });
 }
 
-/** Branch by period: the flow that is safe whatever earlier periods carried. */
+/** The flow that is safe whatever earlier periods carried. */
+export function safeMva({ powerMva, innerMva }: BranchRating, period: number): number {
+  return Math.max(0, Math.min(powerMva[period], innerMva[period]));
+}
+
+/** The same, branch by period. */
 export function branchLimitsMva(source: Case, options: RatingOptions, emergency: boolean): Float64Array {
   const limits = new Float64Array(source.branches.length * source.periods);
-  branchRatings(source, options, emergency).forEach(({ powerMva, innerMva }, branch) => {
-    for (let period = 0; period < source.periods; period++) {
-      limits[branch * source.periods + period] = Math.max(0, Math.min(powerMva[period], innerMva[period]));
-    }
+  branchRatings(source, options, emergency).forEach((rating, branch) => {
+    for (let period = 0; period < source.periods; period++)
+      limits[branch * source.periods + period] = safeMva(rating, period);
   });
   return limits;
 }

@@ -23,6 +23,16 @@ describe('the library', () => {
     expect(Math.abs(ampacityA(span, catalogue, 75) / amps - 1)).toBeLessThan(0.01);
   });
 
+  test.each(Object.entries({ 'Hawk/ACSS': 1188, 'drake-acss': 1662, 'ACSS Cardinal': 1825 }))(
+    '%s carries its catalogue ampacity at 200 °C within 3%%',
+    (name, amps) => {
+      const conductor = libraryConductor(name);
+      expect(
+        Math.abs(ampacityA({ conductor, elevationM: 0 }, catalogue, conductor.maxTemperatureC) / amps - 1),
+      ).toBeLessThan(0.03);
+    },
+  );
+
   test('a code word is found in a full name, but a bundle is not dropped', () => {
     expect(libraryConductor('795 kcmil 26/7 ACSR "Drake"').heatCapacityJPerMK).toBeCloseTo(1310, -1);
     expect(libraryConductor('2 x Drake')).toBeUndefined();
@@ -62,7 +72,7 @@ describe('fitting', () => {
 
   test.each([
     ['a placeholder rating', { ratingMva: 9900 }, /no conductor has/],
-    ['a tap', { tap: 1 }, /transformers: 2/],
+    ['a tap', { tap: 1.02 }, /transformers: 2/],
     ['a negative reactance', { xPu: -0.02 }, /series capacitors: 1/],
   ])('a branch with %s keeps what it has', (_, change, message) => {
     const grid = network();
@@ -70,6 +80,14 @@ describe('fitting', () => {
     const { branches, said } = load({ weather }, {}, grid);
     expect(branches[1]).toEqual(grid.branches[1]);
     expect(said).toMatch(message);
+  });
+
+  test('a tap of 1 is a line, unless no voltage and only the tap could tell', () => {
+    const grid = network();
+    grid.branches[1].tap = 1;
+    expect(load({ weather }, {}, grid).branches[1].conductor).toBeDefined();
+    for (const bus of grid.buses) bus.baseKv = 1;
+    expect(load({ weather }, {}, grid).branches[1].conductor).toBeUndefined();
   });
 
   test('a rating too small for its voltage still gets a conductor', () => {

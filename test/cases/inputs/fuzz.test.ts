@@ -1,8 +1,23 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../../src/model/input-error.ts';
 import { scratchFolder } from '../../support/cli.ts';
-import { csv, epw, load, network, nsrdb, plainWeather, pvgis, tmy3 } from './support.ts';
+import {
+  csv,
+  epw,
+  features,
+  load,
+  network,
+  nsrdb,
+  openMeteoJson,
+  plainWeather,
+  pvgis,
+  pvgisJson,
+  solarAnywhere,
+  tmy3,
+  weatherFixture,
+} from './support.ts';
 
 const TOKENS = [
   ...['', ',', ';', '\t', '\n', '"', '-', '.', ':', '/', '0', '1', '24', '31', '60', '99', '-1', '1e308', '1e-9'],
@@ -20,6 +35,7 @@ function mutate(text, changes) {
   return tokens.join('');
 }
 
+const MAY_HOLD_NULL = ['said', 'assumptions', 'warnings', 'commitment', 'windDirectionDeg'];
 const weather = plainWeather();
 const july = { date: '07-10' };
 
@@ -28,6 +44,30 @@ test.each([
   ['TMY3', 'weather', tmy3(), july],
   ['NSRDB', 'weather', nsrdb(), {}],
   ['PVGIS', 'weather', pvgis(), july],
+  ...['era5', 'meteostat', 'nasa-power', 'noaa-isd', 'noaa-lcd', 'open-meteo-two-places'].map((name) => [
+    name,
+    'weather',
+    readFileSync(weatherFixture(`${name}.csv`), 'utf8'),
+    { hours: 2 },
+  ]),
+  ['SolarAnywhere', 'weather', solarAnywhere(), {}],
+  ['Open-Meteo JSON', 'weather', JSON.stringify(openMeteoJson()), { hours: 2 }],
+  ['PVGIS JSON', 'weather', JSON.stringify(pvgisJson()), july],
+  ['buses', 'buses', 'id,lat,lon\n1,50.5,10\n2,50.6,10.1\n3,50.7,10', {}],
+  ['WKT routes', 'routes', 'id,wkt\nA,"MULTILINESTRING((10 50,10.1 50),(10.1 50,10 50.2))"', {}],
+  [
+    'GeoJSON routes',
+    'routes',
+    features([
+      { id: 'A', note: 'by the river' },
+      'LineString',
+      [
+        [10.25, 50.25],
+        [10.5, 50.5],
+      ],
+    ]),
+    {},
+  ],
   ['CSV weather', 'weather', weather, {}],
   [
     'stations',
@@ -49,18 +89,27 @@ test.each([
     'id,cost,pmin,pmax,min_up,initial_hours,must_run\nG1,20,10,300,4,-3,no\nG2,50,0,40,1,2,yes',
     { hours: 4 },
   ],
+  ['renewables', 'renewables', csv('hour,wind@2 (kW),G2 (%),3', 4, (hour) => `${hour},800,50,2.5`), {}],
+  [
+    'renewables by rows',
+    'renewables',
+    csv('hour,id,bus,mw', 6, (row) => `${row >> 1},W${row % 2},${2 + (row % 2)},5`),
+    {},
+  ],
+  ['outages', 'lines', 'id,start_hour,end_hour,rating,in_service\nA,1,3,50%,\nB,08:00,2024-07-10 12:00,,no', july],
+  ['deratings', 'units', 'id,start_hour,end_hour,available_mw\nG1,1,3,50%\nG1,2,4,0.1 GW', { hours: 4 }],
 ])('damaged %s gives a sound case or a clear error', (_, kind, text, options) => {
   const folder = scratchFolder();
   const outcomes = new Set();
   const property = fc.property(edits, (changes) => {
     try {
       const grid = load(
-        { ...(kind === 'lines' && { weather }), [kind]: mutate(text, changes) },
+        { ...(['lines', 'buses', 'routes'].includes(kind) && { weather }), [kind]: mutate(text, changes) },
         options,
         network(),
         folder,
       );
-      expect(JSON.stringify({ ...grid, said: 0, assumptions: 0, warnings: 0 })).not.toContain('null');
+      expect(JSON.stringify(grid, (key, value) => (MAY_HOLD_NULL.includes(key) ? 0 : value))).not.toContain('null');
       outcomes.add('case');
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -1,7 +1,8 @@
 import type { Case } from '../../../model/case.ts';
 import { overheats } from '../../../model/schedule-figures.ts';
 import type { Comparison } from '../../../studies/compare.ts';
-import { comparisonTable, sensorsTable, unprovenNote, upratingsTable } from '../../wording/comparison.ts';
+import { comparisonTable, savingNotes, sensorsTable, upratingsTable } from '../../wording/comparison.ts';
+import type { TextTable } from '../../wording/tables.ts';
 import type { RunData } from '../report-data.ts';
 import { type Curve, chart, DOTTED, periodChart, timeAxis } from './charts.ts';
 import { RATING_COLORS } from './colors.ts';
@@ -37,7 +38,7 @@ function hotWindow(histories: readonly LineHistory[]): [first: number, end: numb
 }
 
 function modeCharts(
-  grid: Case,
+  caseData: Case,
   branch: number,
   runs: readonly RunData[],
   flows: readonly (Flows | null)[],
@@ -47,13 +48,13 @@ function modeCharts(
     if (!ofRun || ofRun.statesOf(branch).length === 0) return [];
     const state = ofRun.worstState(branch);
     const flowsMva = ofRun.mva(branch, state);
-    const history = LineHistory.of(grid, options, branch, state, flowsMva);
+    const history = LineHistory.of(caseData, options, branch, state, flowsMva);
     const { rating } = options;
     const style = { label: rating, color: RATING_COLORS[rating], dash: rating === 'ambient' ? DOTTED : undefined };
     return history ? { style, flowsMva, history } : [];
   });
   if (modes.length === 0) return [];
-  const line = `Line ${grid.branches[branch].id}${grid.contingencies?.length ? ' in its worst outage' : ''}`;
+  const line = `Line ${caseData.branches[branch].id}${caseData.contingencies?.length ? ' in its worst outage' : ''}`;
   const temperatures: Curve[] = modes.map(({ style, history }) => ({ ...style, values: history.trueC }));
   const { history } = modes[modes.length - 1];
   const hot = hotWindow(modes.map((mode) => mode.history));
@@ -61,12 +62,12 @@ function modeCharts(
     chart({
       id: 'mode-temperatures',
       title: `${line}: true temperature around its peak`,
-      x: timeAxis(history.minutes.slice(...hot)),
+      x: timeAxis(history.minutes.slice(...hot), caseData.periodMinutes),
       yLabel: 'Temperature (°C)',
       digits: 1,
       curves: [...temperatures, limitCurve(history)].map((curve) => ({ ...curve, values: curve.values.slice(...hot) })),
     }),
-    periodChart(grid, {
+    periodChart(caseData, {
       id: 'mode-flows',
       title: `${line}: flow`,
       yLabel: 'Flow (MVA)',
@@ -76,20 +77,26 @@ function modeCharts(
   ];
 }
 
+/** On a narrow screen only the first columns are in view. */
+function verdictSecond(table: TextTable): TextTable {
+  const moved = <Cell>([name, ...rest]: readonly Cell[]): Cell[] => [name, ...rest.slice(-1), ...rest.slice(0, -1)];
+  return { ...table, columns: moved(table.columns), rows: table.rows.map(moved) };
+}
+
 export function comparisonSection(
-  grid: Case,
+  caseData: Case,
   comparison: Comparison,
   runs: readonly RunData[],
   flows: readonly (Flows | null)[],
 ): HTMLElement {
   const line = decidingLine(comparison);
-  const branch = grid.branches.findIndex(({ id }) => id === line);
+  const branch = caseData.branches.findIndex(({ id }) => id === line);
   return section(
     'comparison',
     'Comparison',
-    tableFigure('modes', comparisonTable(comparison)),
-    note(unprovenNote(comparison)),
-    branch >= 0 && columns(...modeCharts(grid, branch, runs, flows)),
+    tableFigure('modes', verdictSecond(comparisonTable(comparison))),
+    ...savingNotes(comparison).map(note),
+    branch >= 0 && columns(...modeCharts(caseData, branch, runs, flows)),
     columns(tableFigure('sensors', sensorsTable(comparison)), tableFigure('upratings', upratingsTable(comparison))),
   );
 }

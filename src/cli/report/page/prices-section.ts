@@ -2,6 +2,7 @@ import type { Case } from '../../../model/case.ts';
 import { lineValuesTable } from '../../wording/tables.ts';
 import type { ReportedSchedule } from '../report-data.ts';
 import { type Curve, DASHED, DOTTED, periodChart } from './charts.ts';
+import type { Chosen } from './chosen.ts';
 import { BLUE, CATEGORIES, INK, ORANGE, SKY, VERMILION } from './colors.ts';
 import {
   type Choice,
@@ -24,7 +25,7 @@ function atRank(series: readonly (readonly number[])[], rank: number): number[] 
   });
 }
 
-function energyPrices(grid: Case, buses: ReportedSchedule['buses']): HTMLElement {
+function energyPrices(caseData: Case, buses: ReportedSchedule['buses'], chosen: Chosen): HTMLElement {
   const prices = buses.map(({ price }) => price);
   const spread: Curve[] = [
     { label: 'highest', color: VERMILION, values: atRank(prices, 1), dash: DASHED },
@@ -32,20 +33,22 @@ function energyPrices(grid: Case, buses: ReportedSchedule['buses']): HTMLElement
     { label: 'lowest', color: SKY, values: atRank(prices, 0), dash: DASHED },
   ];
   const holder = element('div');
-  const show = (at: number): void => {
-    const chosen = { label: `bus ${buses[at].id}`, color: BLUE, values: prices[at], width: 2.5 };
-    const curves = buses.length > 1 ? [...spread, chosen] : [chosen];
+  chosen.watch(['bus'], () => {
+    const at = chosen.now.bus;
+    const own = { label: `bus ${buses[at].id}`, color: BLUE, values: prices[at], width: 2.5 };
+    const curves = buses.length > 1 ? [...spread, own] : [own];
     const title = 'Energy prices over all buses';
     replaceContent(holder, [
-      periodChart(grid, { id: 'energy-prices', title, yLabel: 'Price (per MWh)', digits: 3, curves }),
+      periodChart(caseData, { id: 'energy-prices', title, yLabel: 'Price (per MWh)', digits: 3, curves }),
     ]);
-  };
-  show(0);
+  });
   const choices = buses.map(({ id }, at): Choice => [at, id]);
-  return element('div', {}, holder, buses.length > 1 && controls(labelled('Bus', chooser('bus', choices, show))));
+  const list = chooser('bus', choices, (bus) => chosen.set({ bus }));
+  list.value = String(chosen.now.bus);
+  return element('div', {}, holder, buses.length > 1 && controls(labelled('Bus', list)));
 }
 
-function reservePrices(grid: Case, { units, spinning }: ReportedSchedule['reservePrices']): HTMLElement | null {
+function reservePrices(caseData: Case, { units, spinning }: ReportedSchedule['reservePrices']): HTMLElement | null {
   const highest = (direction: 'up' | 'down', color: string): Curve[] =>
     units.length > 0
       ? [
@@ -68,7 +71,7 @@ function reservePrices(grid: Case, { units, spinning }: ReportedSchedule['reserv
   ].filter(({ values }) => values.some((price) => price !== 0));
   if (curves.length === 0) return null;
   const yLabel = 'Price (per MW and hour)';
-  return periodChart(grid, {
+  return periodChart(caseData, {
     id: 'reserve-prices',
     title: 'Reserve prices',
     yLabel,
@@ -78,15 +81,15 @@ function reservePrices(grid: Case, { units, spinning }: ReportedSchedule['reserv
   });
 }
 
-export function pricesSection(grid: Case, schedule: ReportedSchedule): HTMLElement | null {
+export function pricesSection(caseData: Case, schedule: ReportedSchedule, chosen: Chosen): HTMLElement | null {
   if (schedule.buses.length === 0) return null;
   return section(
     'prices',
     'Prices',
     note("Marginal values with the commitment kept as it is, in the case's currency."),
     columns(
-      energyPrices(grid, schedule.buses),
-      reservePrices(grid, schedule.reservePrices),
+      energyPrices(caseData, schedule.buses, chosen),
+      reservePrices(caseData, schedule.reservePrices),
       tableFigure('line-values', lineValuesTable(schedule.lineValues)),
     ),
   );

@@ -2,6 +2,7 @@ import type { Grid } from '../../grid.ts';
 import { BarrierVariables } from './barrier-variables.ts';
 import { KktSystem } from './kkt-system.ts';
 import { LimitRows } from './limit-rows.ts';
+import { LoadScaling } from './load-scaling.ts';
 import { NetworkFlows } from './network-flows.ts';
 
 export interface Pace {
@@ -30,6 +31,8 @@ const MOST_DAMPING = 1e10;
 const DAMPING_DECAY = 3;
 /** Once the cost is good enough, damping turns the steps from centring to closing the rows. */
 const CLOSING_DAMPING = 0.01;
+/** After this many steps in a row that only close the rows, a whole one follows. */
+const MOST_CLOSINGS = 3;
 /** The duality gap stays above this share of the residual, or the iterates would jam against their bounds. */
 const BARRIER_PER_RESIDUAL = 0.1;
 
@@ -41,17 +44,24 @@ export class InteriorPoint {
   readonly network: NetworkFlows;
   readonly limits: LimitRows;
   readonly variables = new BarrierVariables();
+  readonly scaling: LoadScaling;
+  /** The variables that are a shunt's Mvar at 1 p.u. */
+  readonly shunts: number[] = [];
   readonly system: KktSystem;
   /** Two per bus: the active and the reactive power that no variable supplies. */
   readonly demandPu: Float64Array;
   readonly voltagePu: Float64Array;
   readonly angleRad: Float64Array;
   private damping = 0;
+  /** By bus: the size of its rows' slopes by its voltage and angle. */
+  private readonly slopeScale: Float64Array;
 
   constructor(private readonly grid: Grid) {
     this.network = new NetworkFlows(grid, 'exact');
+    this.slopeScale = this.network.admittancePu.map((pu) => Math.max(100, pu / 100));
     this.limits = new LimitRows(grid);
-    this.system = new KktSystem(grid, this.network, this.limits, this.variables);
+    this.scaling = new LoadScaling(grid.buses.count, this.variables);
+    this.system = new KktSystem(grid, this.network, this.limits, this.variables, this.scaling);
     this.demandPu = new Float64Array(2 * grid.buses.count);
     this.voltagePu = new Float64Array(grid.buses.count);
     this.angleRad = new Float64Array(grid.buses.count);
@@ -63,10 +73,17 @@ export class InteriorPoint {
     const { residual } = this.system;
     for (let bus = 0; bus < voltagePu.length; bus++) voltagePu[bus] = variables.value[bus];
     network.evaluate(voltagePu, this.angleRad);
+    // The Newton system lacks the mixed derivative of a shunt's Mvar. At an optimum it has no price, or cannot move.
+    for (const index of this.shunts) {
+      const row = variables.row[index];
+      variables.sign[index] = voltagePu[row >> 1] ** 2;
+      network.shuntSlopes[row] -= 2 * voltagePu[row >> 1] * variables.value[index];
+    }
     limits.evaluate(network, voltagePu, this.angleRad);
     for (let row = 0; row < demandPu.length; row++) residual[row] = network.outflows[row] + demandPu[row];
     for (let row = 0; row < limits.count; row++) residual[demandPu.length + row] = limits.excess[row];
-    for (let index = voltagePu.length; index < variables.count; index++) {
+    this.scaling.relieve(residual);
+    for (let index = variables.firstInRow; index < variables.count; index++) {
       residual[variables.row[index]] -= variables.sign[index] * variables.value[index];
     }
     let total = 0;
@@ -78,6 +95,7 @@ export class InteriorPoint {
   run(references: readonly number[], pace: Pace, accuracy: Accuracy): boolean {
     const { variables, system } = this;
     this.damping = 0;
+    let closings = 0;
     for (let iteration = 0; ; iteration++) {
       const residualPu = this.evaluate();
       if (!Number.isFinite(residualPu)) return false;
@@ -85,14 +103,15 @@ export class InteriorPoint {
       const cost = variables.cost();
       const product = variables.meanProduct(0, 0);
       const wanted = Math.max(accuracy.absoluteGap, accuracy.relativeGap * Math.abs(cost)) / variables.boundCount;
-      if (residualPu <= accuracy.residualPu) {
-        if (cost <= accuracy.enough || (product <= wanted && this.dualResidual() <= accuracy.stationarity)) return true;
+      const optimal = product <= wanted && this.dualResidual() <= accuracy.stationarity;
+      if (residualPu <= accuracy.residualPu && (optimal || cost <= accuracy.enough)) return true;
+      closings = optimal && closings < MOST_CLOSINGS ? closings + 1 : 0;
+      const leastDamping = cost <= accuracy.enough ? CLOSING_DAMPING : 0;
+      if (iteration === pace.maxIterations || !this.factorise(references, leastDamping)) return false;
+      if (closings > 0) {
+        this.closeRows(pace);
+        continue;
       }
-      if (
-        iteration === pace.maxIterations ||
-        !this.factorise(references, cost <= accuracy.enough ? CLOSING_DAMPING : 0)
-      )
-        return false;
       const keptBarrier = Math.min(product, (BARRIER_PER_RESIDUAL * residualPu) / variables.boundCount);
       this.findDirection(pace, product, Math.max(wanted / 4, keptBarrier));
       this.takeStep(pace);
@@ -112,14 +131,14 @@ export class InteriorPoint {
   private dualResidual(): number {
     const { variables, voltagePu } = this;
     const { gradient, prices } = this.system;
-    let largest = 0;
+    let largest = this.scaling.dualResidual(prices);
     let scale = 1;
     for (let bus = 0; bus < voltagePu.length; bus++) {
       const byVoltage = variables.residual(bus, gradient[2 * bus + 1]);
-      largest = Math.max(largest, Math.abs(gradient[2 * bus]) / 100, Math.abs(byVoltage) / 100);
+      largest = Math.max(largest, Math.max(Math.abs(gradient[2 * bus]), Math.abs(byVoltage)) / this.slopeScale[bus]);
       scale = Math.max(scale, Math.abs(prices[2 * bus]), Math.abs(prices[2 * bus + 1]));
     }
-    for (let index = voltagePu.length; index < variables.count; index++) {
+    for (let index = variables.firstInRow; index < variables.count; index++) {
       const slope = variables.residual(index, -variables.sign[index] * prices[variables.row[index]]);
       largest = Math.max(largest, Math.abs(slope));
     }
@@ -144,6 +163,18 @@ export class InteriorPoint {
     const shrink = Math.min(0.9, Math.max(pace.fastestShrink, predicted ** 2));
     const correction = pace.corrects ? Math.min(variables.primalStep, variables.dualStep) : 0;
     this.solveFor(Math.max(leastBarrier, shrink * product), correction);
+  }
+
+  /**
+   * A step that only closes the rows, and leaves the prices. Where many points are equally good, whole steps keep
+   * sliding among them, and each opens the rows again.
+   */
+  private closeRows(pace: Pace): void {
+    const { variables, system } = this;
+    system.solveRows();
+    variables.limitSteps();
+    variables.dualStep = 0;
+    this.takeStep(pace);
   }
 
   private solveFor(barrier: number, correction: number): void {

@@ -1,7 +1,11 @@
 // The subproblem of one state and period under the exact equations, and the cut that its prices give.
 
 import type { Grid, State } from '../../grid.ts';
+import type { Outage } from '../../outages.ts';
+import { AC_SLACK_MW } from '../../tolerances.ts';
+import { islandSums } from '../islands.ts';
 import { type CheckSettings, type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
+import { atLiveBuses, survivingOtherMw } from '../surviving.ts';
 import type { Accuracy } from './interior-point.ts';
 import type { BranchCaps } from './limit-rows.ts';
 import { freeOffers } from './offers.ts';
@@ -19,14 +23,35 @@ const FAILURES_BEFORE_MARGIN = 3;
 /** A witness with every part present. */
 export type AcWitness = Witness & Operation;
 
-export function fillSupply(grid: Grid, state: State, point: PeriodPoint, supply: Supply): void {
-  unitRanges(grid, state, point, supply.lowMw, supply.highMw);
+/** By part of the grid: what the base case's MW leave for the losses. */
+function surplusMw(grid: Grid, outage: Outage, period: number, point: PeriodPoint): Float64Array {
+  const otherMw = survivingOtherMw(grid, outage, point);
+  const netMw = atLiveBuses(outage, grid.buses.loadMw[period]).map((mw, bus) => (otherMw?.[bus] ?? 0) - mw);
+  grid.units.bus.forEach((bus, unit) => {
+    if (!outage.failedUnits.includes(unit)) netMw[bus] += point.mw[unit];
+  });
+  return islandSums(outage.parts, netMw);
+}
+
+/** With every unit held, the loads take up a change in the losses. They make up for no supply that is lost or cut off. */
+function changesOnlyLosses(grid: Grid, outage: Outage, period: number, point: PeriodPoint): boolean {
+  const after = surplusMw(grid, outage, period, point);
+  const beforeMw = surplusMw(grid, grid.states[0].outageAt(period), period, point).reduce((sum, mw) => sum + mw, 0);
+  const changeMw = after.reduce((sum, mw) => sum + mw, -beforeMw);
+  return Math.abs(changeMw) <= AC_SLACK_MW && (after.length === 1 || after.every((mw) => mw >= -AC_SLACK_MW));
+}
+
+export function fillSupply(grid: Grid, state: State, period: number, point: PeriodPoint, supply: Supply): void {
+  const outage = state.outageAt(period);
+  unitRanges(grid, state, period, point, supply.lowMw, supply.highMw);
   for (let unit = 0; unit < grid.units.count; unit++) {
     supply.lowMvar[unit] = point.on[unit] * grid.units.minMvar[unit];
     supply.highMvar[unit] = point.on[unit] * grid.units.maxMvar[unit];
   }
-  for (const unit of state.failedUnits) supply.lowMvar[unit] = supply.highMvar[unit] = 0;
-  supply.otherMw = point.otherMw;
+  for (const unit of outage.failedUnits) supply.lowMvar[unit] = supply.highMvar[unit] = 0;
+  supply.otherMw = survivingOtherMw(grid, outage, point);
+  const held = state.index > 0 && !state.redispatch;
+  supply.scalesLoads = state.stage === 'immediate' || (held && changesOnlyLosses(grid, outage, period, point));
 }
 
 function slackAccuracy({ baseMva }: Grid): Accuracy {
@@ -52,6 +77,7 @@ export function leastSlackProblem(
     period,
     offers: freeOffers(supply),
     otherMw: supply.otherMw,
+    scalesLoads: supply.scalesLoads,
     caps,
     priceScale: 1,
     imbalancePenalty: 1,
@@ -76,16 +102,19 @@ export function pricesOf(flow: OptimalFlow, period: number, scale: number): Peri
 
 export function witnessOf(
   operation: Operation,
-  unservedMw: Float64Array | null,
+  slack: Pick<OptimalFlow, 'unservedMw' | 'unservedMvar'> | null,
   cosine: Witness['cosine'] = null,
 ): AcWitness {
+  const kept = (amounts: Float64Array | undefined): Float64Array | null =>
+    amounts?.some((amount) => Math.abs(amount) > LEAST_UNSERVED_MW) ? amounts.slice() : null;
   return {
     unitMw: operation.unitMw.slice(),
     unitMvar: operation.unitMvar.slice(),
     voltagePu: operation.voltagePu.slice(),
     angleRad: operation.angleRad.slice(),
     cosine,
-    unservedMw: unservedMw?.some((mw) => Math.abs(mw) > LEAST_UNSERVED_MW) ? unservedMw.slice() : null,
+    unservedMw: kept(slack?.unservedMw),
+    unservedMvar: kept(slack?.unservedMvar),
   };
 }
 

@@ -3,11 +3,13 @@ import { FOR_GOOD, type TrackedRow } from '../../row-ledger.ts';
 import { DC_FLOW_MVA, DC_SLACK_MW } from '../../tolerances.ts';
 import type { BlockHost, PeriodBlock, SlackWeights } from '../network-model.ts';
 import { type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
+import { atLiveBuses } from '../surviving.ts';
 import type { BaseFlow } from './dc-network.ts';
 import type { DcOutage } from './dc-outage.ts';
 
 /** Imbalance weighs more than any overload that it could relieve. */
 const IMBALANCE_WEIGHT = 10;
+const SHEDDING_WEIGHT = 0.01;
 const NO_RANGE_MW = 1e-9;
 
 /** The flows at which a branch's angle limits bind. */
@@ -21,6 +23,7 @@ export interface DcSetting {
   readonly grid: Grid;
   readonly outage: DcOutage;
   readonly base: BaseFlow;
+  readonly period: number;
   readonly point: PeriodPoint;
   readonly angleLimits: readonly AngleLimit[];
   readonly slackWeights: SlackWeights;
@@ -57,6 +60,7 @@ export class DcBlock implements PeriodBlock {
     outage.solve(base, this.lossOfUnits(), this.unmovedMw, null);
     this.addUnitMoves();
     if (host.slack === 'unserved') this.addBusSlacks();
+    else if (host.slack === 'shedding') this.addShedding();
     else for (const bus of outage.islands.references) this.addSlackPair(bus, IMBALANCE_WEIGHT, IMBALANCE_WEIGHT);
     this.balances = this.addBalances();
   }
@@ -64,7 +68,7 @@ export class DcBlock implements PeriodBlock {
   private lossOfUnits(): Float64Array {
     const { grid, outage, point } = this.setting;
     const changeMw = new Float64Array(grid.buses.count);
-    for (const unit of outage.state.failedUnits) changeMw[grid.units.bus[unit]] -= point.mw[unit];
+    for (const unit of outage.out.failedUnits) changeMw[grid.units.bus[unit]] -= point.mw[unit];
     return changeMw;
   }
 
@@ -72,7 +76,7 @@ export class DcBlock implements PeriodBlock {
     const { grid, outage, point } = this.setting;
     const low = new Float64Array(grid.units.count);
     const high = new Float64Array(grid.units.count);
-    unitRanges(grid, outage.state, point, low, high);
+    unitRanges(grid, outage.state, this.setting.period, point, low, high);
     for (let unit = 0; unit < grid.units.count; unit++) {
       if (high[unit] - low[unit] <= NO_RANGE_MW) continue;
       const column = this.host.lp.addColumn(low[unit] - point.mw[unit], high[unit] - point.mw[unit], 0);
@@ -83,6 +87,15 @@ export class DcBlock implements PeriodBlock {
   private addBusSlacks(): void {
     const { shed, spill } = this.setting.slackWeights;
     for (let bus = 0; bus < shed.length; bus++) this.addSlackPair(bus, shed[bus], spill[bus]);
+  }
+
+  /** It is so light that an imbalance or an overload is the last resort. */
+  private addShedding(): void {
+    const { grid, outage, period } = this.setting;
+    for (const bus of outage.islands.references) this.addSlackPair(bus, IMBALANCE_WEIGHT, IMBALANCE_WEIGHT);
+    atLiveBuses(outage.out, grid.buses.loadMw[period]).forEach((loadMw, bus) => {
+      if (loadMw > 0) this.moves.push({ column: this.host.addSlack(SHEDDING_WEIGHT, loadMw), bus, sign: 1, unit: -1 });
+    });
   }
 
   private addSlackPair(bus: number, shedWeight: number, spillWeight: number): void {
@@ -98,7 +111,7 @@ export class DcBlock implements PeriodBlock {
       indices: [] as number[],
       values: [] as number[],
     }));
-    for (const unit of outage.state.failedUnits) rows[ofBus[grid.units.bus[unit]]].surplusMw -= point.mw[unit];
+    for (const unit of outage.out.failedUnits) rows[ofBus[grid.units.bus[unit]]].surplusMw -= point.mw[unit];
     for (const { column, bus, sign } of this.moves) {
       rows[ofBus[bus]].indices.push(column);
       rows[ofBus[bus]].values.push(sign);
@@ -164,7 +177,7 @@ export class DcBlock implements PeriodBlock {
     const { grid, outage, point } = this.setting;
     const unitMw = point.mw.slice();
     const unservedMw = new Float64Array(grid.buses.count);
-    for (const unit of outage.state.failedUnits) unitMw[unit] = 0;
+    for (const unit of outage.out.failedUnits) unitMw[unit] = 0;
     for (const { column, bus, sign, unit } of this.moves) {
       if (unit >= 0) unitMw[unit] += this.values[column];
       else unservedMw[bus] += sign * this.values[column];

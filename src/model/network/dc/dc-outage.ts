@@ -1,8 +1,11 @@
 import { addScaledRange } from '../../../engine/linear-algebra/kernels.ts';
 import type { State } from '../../grid.ts';
 import { InputError } from '../../input-error.ts';
-import { findIslands, type Islands } from '../islands.ts';
-import { type BaseFlow, type DcNetwork, islandSums } from './dc-network.ts';
+import type { Outage } from '../../outages.ts';
+import { findIslands, type Islands, islandSums } from '../islands.ts';
+import type { PeriodPoint } from '../state-check.ts';
+import { atLiveBuses } from '../surviving.ts';
+import type { BaseFlow, DcNetwork } from './dc-network.ts';
 
 /** Taking out one branch: its flow times `angles` is added to the angles, and times `flows` to the flows. */
 interface Removal {
@@ -22,18 +25,34 @@ export class DcOutage {
   private readonly removals: Removal[] = [];
 
   constructor(
-    private readonly network: DcNetwork,
+    readonly network: DcNetwork,
     readonly state: State,
+    readonly out: Outage,
   ) {
-    const { grid } = network;
-    const removed: number[] = [];
-    for (const branch of state.failedBranches) {
-      if (findIslands(grid, [...removed, branch]).references.length > network.islands.references.length) continue;
+    const splits = ({ references }: Islands): boolean => references.length > network.islands.references.length;
+    this.islands = splits(out.parts) ? out.parts : network.islands;
+    const removed = [...out.plannedBranches];
+    for (const branch of out.trippedBranches) {
+      if (splits(out.parts) && splits(findIslands(network.grid, [...removed, branch]))) continue;
       this.removals.push(this.removalOf(branch));
       removed.push(branch);
     }
-    this.islands =
-      removed.length === state.failedBranches.length ? network.islands : findIslands(grid, state.failedBranches);
+  }
+
+  /** The base case without the loads and devices that are lost. Failed units are still in it. */
+  survivorsOf(base: BaseFlow, point: PeriodPoint): BaseFlow {
+    const { deadBuses, failedTerminals, failedUnits } = this.out;
+    if (deadBuses.length === 0 && failedTerminals.length === 0) return base;
+    const { terminals, units } = this.network.grid;
+    const changesMw = new Map(deadBuses.map((bus) => [bus, -base.injectionsMw[bus]]));
+    const add = (bus: number, mw: number): unknown => changesMw.set(bus, (changesMw.get(bus) ?? 0) + mw);
+    for (const unit of failedUnits) if (changesMw.has(units.bus[unit])) add(units.bus[unit], point.mw[unit]);
+    for (const terminal of failedTerminals) {
+      const bus = terminals.bus[terminal];
+      if (!deadBuses.includes(bus)) add(bus, -(point.terminalMw?.[terminal] ?? 0));
+    }
+    const { injectionsMw, anglesRad, flowsMw, surplusMw } = base;
+    return { injectionsMw, anglesRad, flowsMw, surplusMw, changesMw };
   }
 
   private removalOf(branch: number): Removal {
@@ -61,23 +80,33 @@ export class DcOutage {
     }
   }
 
-  /** Fills in the flows, and the angles if given, after changing the base case's injections. Overwrites `changeMw`. */
-  solve(base: BaseFlow, changeMw: Float64Array | null, flowsMw: Float64Array, anglesRad: Float64Array | null): void {
+  /** Fills in the flows, and the angles if given, after changing the base case's injections. Overwrites `byBusMw`. */
+  solve(base: BaseFlow, byBusMw: Float64Array | null, flowsMw: Float64Array, anglesRad: Float64Array | null): void {
     flowsMw.set(base.flowsMw);
     anglesRad?.set(base.anglesRad);
-    if (changeMw) {
+    if (byBusMw || base.changesMw) {
+      const changeMw = byBusMw ?? new Float64Array(base.anglesRad.length);
+      for (const [bus, mw] of base.changesMw ?? []) changeMw[bus] += mw;
       this.network.toAngles(changeMw);
       this.network.addFlows(changeMw, flowsMw);
       if (anglesRad) for (let bus = 0; bus < anglesRad.length; bus++) anglesRad[bus] += changeMw[bus];
     }
     this.remove(flowsMw, anglesRad);
+    this.clearFailed(flowsMw);
   }
 
   /** Fills in the flows after these changes, by unit, from the base case. */
   flowsAfter(base: BaseFlow, changeMw: Float64Array, flowsMw: Float64Array): void {
     flowsMw.set(base.flowsMw);
     this.network.addUnitFlows(changeMw, flowsMw);
+    if (base.changesMw) this.network.addBusFlows(base.changesMw, flowsMw);
     this.remove(flowsMw, null);
+    this.clearFailed(flowsMw);
+  }
+
+  /** A dead part stays in the equations too, where a phase shifter would drive a flow round it. */
+  private clearFailed(flowsMw: Float64Array): void {
+    for (const branch of this.out.failedBranches) flowsMw[branch] = 0;
   }
 
   /**
@@ -105,7 +134,7 @@ export class DcOutage {
   distributionFactors(branch: number): Float64Array {
     const factors = new Float64Array(this.islands.ofBus.length);
     this.addDistributionFactors(branch, 1, factors);
-    return factors;
+    return atLiveBuses(this.out, factors);
   }
 
   /** Fills in the same for these units' buses alone. */
@@ -120,13 +149,17 @@ export class DcOutage {
 
   /** What the phase shifters and the buses' conductances alone drive. */
   flowsWithNoLoad(): Float64Array {
-    const { flowsMw } = this.network.flowOf(this.network.grid.buses.shuntMw.map((mw) => -mw));
+    const { flowsMw } = this.network.flowOf(atLiveBuses(this.out, this.network.grid.buses.shuntMw).map((mw) => -mw));
     this.remove(flowsMw, null);
     return flowsMw;
   }
 
   /** By island: what the base case's injections leave over. */
   surplusMw(base: BaseFlow): Float64Array {
-    return this.islands === this.network.islands ? base.surplusMw : islandSums(this.islands, base.injectionsMw);
+    const { islands } = this;
+    if (islands === this.network.islands && !base.changesMw) return base.surplusMw;
+    const surplusMw = islandSums(islands, base.injectionsMw);
+    for (const [bus, mw] of base.changesMw ?? []) surplusMw[islands.ofBus[bus]] += mw;
+    return surplusMw;
   }
 }

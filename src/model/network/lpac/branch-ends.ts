@@ -1,5 +1,4 @@
 import type { Grid } from '../../grid.ts';
-import { sumOf } from '../../lists.ts';
 
 /** A flow in MW or Mvar as constant + own·φ(this end) + far·φ(other end) + angle·θ + sag·(1 − c). */
 export interface FlowForm {
@@ -48,10 +47,10 @@ export function flowAt(form: FlowForm, ownPhi: number, farPhi: number, angleRad:
 /** A lower bound on what the network consumes in any state: off-nominal taps can make a branch's loss negative. */
 export function leastLossMw(grid: Grid): number {
   const { buses, branches, states } = grid;
-  if (grid.options.network === 'dc') return sumOf(buses.shuntMw);
-  const floorsPu = [states[0], states[states.length - 1]].map((state) => state.minVoltagePu);
+  if (grid.options.network === 'dc') return buses.shuntMw.reduce((sum, mw) => sum + mw, 0);
+  const [base, last] = [states[0], states[states.length - 1]];
   const least = (perPhi: number, bus: number): number =>
-    perPhi * ((perPhi > 0 ? Math.min(floorsPu[0][bus], floorsPu[1][bus]) : buses.maxVoltagePu[bus]) - 1);
+    perPhi * ((perPhi > 0 ? Math.min(base.minVoltagePu[bus], last.minVoltagePu[bus]) : last.maxVoltagePu[bus]) - 1);
   let lossMw = buses.shuntMw.reduce((sum, mw, bus) => sum + mw + least(2 * mw, bus), 0);
   for (let branch = 0; branch < branches.count; branch++) {
     const [from, to] = branchEnds(grid, branch);

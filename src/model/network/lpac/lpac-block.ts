@@ -1,13 +1,17 @@
 import { clamp } from '../../../engine/numerics.ts';
+import type { SparseRow } from '../../../engine/problem.ts';
 import { BasisStatus } from '../../../engine/simplex/types.ts';
 import type { Grid, State } from '../../grid.ts';
 import { rowOf, type Term } from '../../linear-form.ts';
+import type { Outage } from '../../outages.ts';
 import { FOR_GOOD, type TrackedRow } from '../../row-ledger.ts';
 import { COSINE_MVAR, LPAC_SLACK_MW } from '../../tolerances.ts';
 import type { Operation } from '../ac/state-flow.ts';
-import { findIslands } from '../islands.ts';
+import type { Islands } from '../islands.ts';
+import { findIslands, islandSums } from '../islands.ts';
 import { type BlockHost, IDLE_SOLVES, type PeriodBlock } from '../network-model.ts';
 import { type PeriodPoint, type PeriodPrices, unitRanges, type Witness } from '../state-check.ts';
+import { atLiveBuses, survivingOtherMw } from '../surviving.ts';
 import { type BranchEnd, type FlowForm, flowAt } from './branch-ends.ts';
 import type { BusBalance, BusBalances } from './bus-balances.ts';
 import { LpacColumns, type LpacNetwork } from './lpac-columns.ts';
@@ -17,6 +21,26 @@ import type { LpacScreen } from './lpac-screen.ts';
 const MAX_TANGENT_RAD = 1.2;
 /** Passing an angle limit weighs more than the power that it would let through. */
 const ANGLE_SLACK_WEIGHT = 1000;
+
+function ifAny(slacks: Float64Array): Float64Array | null {
+  for (const slack of slacks) if (Math.abs(slack) > LPAC_SLACK_MW) return slacks;
+  return null;
+}
+
+interface Relief {
+  readonly column: number;
+  readonly mw: number;
+  readonly mvar: number;
+}
+
+function relieved(row: SparseRow, relief: Relief | undefined, share: 'mw' | 'mvar'): SparseRow {
+  if (!relief || relief.column < 0 || relief[share] === 0) return row;
+  return {
+    ...row,
+    indices: [...Array.from(row.indices), relief.column],
+    values: [...Array.from(row.values), relief[share]],
+  };
+}
 
 export interface LpacSetting extends LpacNetwork {
   readonly screener: LpacScreen;
@@ -30,6 +54,9 @@ export interface LpacSetting extends LpacNetwork {
 export class LpacBlock implements PeriodBlock {
   readonly flowsMva: Float64Array;
   private readonly grid: Grid;
+  private readonly outage: Outage;
+  /** By reference bus, in an immediate stage: the load that scaling takes off its island. */
+  private readonly reliefs = new Map<number, number>();
   private readonly references: ReadonlySet<number>;
   private readonly columns: LpacColumns;
   /** By bus. The two rows never leave the LP, and come before any that do. */
@@ -44,23 +71,40 @@ export class LpacBlock implements PeriodBlock {
     private readonly host: BlockHost,
     private readonly setting: LpacSetting,
     private readonly state: State,
+    period: number,
   ) {
     const { grid } = setting;
+    const outage = state.outageAt(period);
+    const islands = findIslands(grid, outage.failedBranches);
+    this.outage = outage;
     this.grid = grid;
-    this.references = new Set(findIslands(grid, state.failedBranches).references);
+    this.references = new Set(islands.references);
     this.flowsMva = new Float64Array(grid.branches.count);
-    this.columns = new LpacColumns(host, setting, state, this.references);
-    this.addBalances();
+    this.columns = new LpacColumns(host, setting, state, outage, this.references);
+    this.addBalances(state.stage === 'immediate' ? this.addReliefs(islands, period) : []);
     for (const bus of new Set(grid.units.bus)) this.addSetpoint(bus);
+    this.addShuntRanges();
     if (state.index === 0) this.addAngleLimits();
   }
 
-  private addBalances(): void {
+  /** Returns by bus its island's column, and the shares of that which are its own MW and Mvar. */
+  private addReliefs(islands: Islands, period: number): Relief[] {
+    const { loadMw, loadMvar } = this.grid.buses;
+    const totalsMw = islandSums(islands, atLiveBuses(this.outage, loadMw[period]));
+    for (const [island, bus] of islands.references.entries())
+      if (totalsMw[island] > 0) this.reliefs.set(bus, this.host.lp.addColumn(-Infinity, totalsMw[island], 0));
+    return Array.from(islands.ofBus, (island, bus): Relief => {
+      const column = this.reliefs.get(islands.references[island]) ?? -1;
+      return { column, mw: loadMw[period][bus] / totalsMw[island], mvar: loadMvar[period][bus] / totalsMw[island] };
+    });
+  }
+
+  private addBalances(reliefs: readonly Relief[]): void {
     for (let bus = 0; bus < this.grid.buses.count; bus++) {
       const balance = this.setting.balances.at(this.columns, bus);
       this.balances.push(balance);
-      this.mwRows.push(this.host.rows.add(balance.mwRow, FOR_GOOD).index);
-      this.mvarRows.push(this.host.rows.add(balance.mvarRow, FOR_GOOD).index);
+      this.mwRows.push(this.host.rows.add(relieved(balance.mwRow, reliefs[bus], 'mw'), FOR_GOOD).index);
+      this.mvarRows.push(this.host.rows.add(relieved(balance.mvarRow, reliefs[bus], 'mvar'), FOR_GOOD).index);
     }
   }
 
@@ -70,12 +114,25 @@ export class LpacBlock implements PeriodBlock {
     this.setpoints.set(bus, rows.add({ lower: 0, upper: 0, indices, values: [1, 1, -1] }, FOR_GOOD));
   }
 
+  /** A switched shunt's range goes with 1 + 2φ. */
+  private addShuntRanges(): void {
+    const { supports, support, phi } = this.columns;
+    for (const { bus, minMvar, maxMvar, minShuntMvar, maxShuntMvar } of supports) {
+      const less = (shuntMvar: number): Term[] => [
+        [support.get(bus) ?? -1, 1],
+        [phi[bus], (-2 * shuntMvar) / this.grid.baseMva],
+      ];
+      this.host.rows.add(rowOf(minMvar + minShuntMvar, Infinity, less(minShuntMvar)), FOR_GOOD);
+      this.host.rows.add(rowOf(-Infinity, maxMvar + maxShuntMvar, less(maxShuntMvar)), FOR_GOOD);
+    }
+  }
+
   private addAngleLimits(): void {
     const { branches, baseMva } = this.grid;
     for (let branch = 0; branch < branches.count; branch++) {
       const lower = branches.minAngleRad[branch] * baseMva;
       const upper = branches.maxAngleRad[branch] * baseMva;
-      if (!Number.isFinite(lower) && !Number.isFinite(upper)) continue;
+      if ((!Number.isFinite(lower) && !Number.isFinite(upper)) || this.columns.sag[branch] < 0) continue;
       const terms: Term[] = [
         [this.columns.angle[branches.from[branch]], 1],
         [this.columns.angle[branches.to[branch]], -1],
@@ -91,7 +148,7 @@ export class LpacBlock implements PeriodBlock {
     const { unitMw, lowered, reactive } = this.columns;
     const low = new Float64Array(units.count);
     const high = new Float64Array(units.count);
-    unitRanges(this.grid, this.state, point, low, high);
+    unitRanges(this.grid, this.state, period, point, low, high);
     const start = cold ? this.setting.screener.startOf(this.state, period, point) : null;
     for (let unit = 0; unit < units.count; unit++) {
       const startMw = clamp((start?.unitMw ?? point.mw)[unit], low[unit], high[unit]);
@@ -99,9 +156,12 @@ export class LpacBlock implements PeriodBlock {
       lp.setColumnBounds(lowered[unit], 0, startMw - low[unit]);
     }
     reactive.commit(point.on);
+    const loadMw = atLiveBuses(this.outage, buses.loadMw[period]);
+    const loadMvar = atLiveBuses(this.outage, buses.loadMvar[period]);
+    const otherMw = survivingOtherMw(this.grid, this.outage, point);
     for (let bus = 0; bus < buses.count; bus++) {
-      const mw = this.balances[bus].fixedMw + buses.loadMw[period][bus] - (point.otherMw?.[bus] ?? 0);
-      const mvar = this.balances[bus].fixedMvar + buses.loadMvar[period][bus];
+      const mw = this.balances[bus].fixedMw + loadMw[bus] - (otherMw?.[bus] ?? 0);
+      const mvar = this.balances[bus].fixedMvar + loadMvar[bus];
       lp.setRowBounds(this.mwRows[bus], mw, mw);
       lp.setRowBounds(this.mvarRows[bus], mvar, mvar);
     }
@@ -128,6 +188,7 @@ export class LpacBlock implements PeriodBlock {
       if (!this.references.has(bus)) exchange(angle[bus], this.mwRows[bus]);
       exchange(phi[bus], this.mvarRows[bus]);
     }
+    for (const [bus, column] of this.reliefs) exchange(column, this.mwRows[bus]);
     for (let branch = 0; branch < branches.count; branch++) {
       if (sag[branch] < 0) continue;
       const acrossRad = angleRad[branches.from[branch]] - angleRad[branches.to[branch]] - branches.shiftRad[branch];
@@ -246,14 +307,22 @@ export class LpacBlock implements PeriodBlock {
     const voltagePu = new Float64Array(buses.count);
     const angleRad = new Float64Array(buses.count);
     const unservedMw = new Float64Array(buses.count);
-    let served = true;
+    const unservedMvar = new Float64Array(buses.count);
     for (let bus = 0; bus < buses.count; bus++) {
       voltagePu[bus] = 1 + values[columns.phi[bus]] / baseMva;
       angleRad[bus] = values[columns.angle[bus]] / baseMva;
       unservedMw[bus] = values[columns.shed[bus]] - values[columns.spill[bus]];
-      if (Math.abs(unservedMw[bus]) > LPAC_SLACK_MW) served = false;
+      unservedMvar[bus] = values[columns.lackingMvar[bus]] - values[columns.spareMvar[bus]];
     }
     const unitMvar = columns.reactive.mvar(values);
-    return { unitMw, unitMvar, voltagePu, angleRad, cosine, unservedMw: served ? null : unservedMw };
+    return {
+      unitMw,
+      unitMvar,
+      voltagePu,
+      angleRad,
+      cosine,
+      unservedMw: ifAny(unservedMw),
+      unservedMvar: ifAny(unservedMvar),
+    };
   }
 }

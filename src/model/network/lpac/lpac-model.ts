@@ -44,7 +44,7 @@ export class LpacModel implements NetworkModel {
     this.setting.screener.remember(state, period, point, witness);
   }
 
-  block(host: BlockHost, state: State): PeriodBlock {
-    return new LpacBlock(host, this.setting, state);
+  block(host: BlockHost, state: State, period: number): PeriodBlock {
+    return new LpacBlock(host, this.setting, state, period);
   }
 }

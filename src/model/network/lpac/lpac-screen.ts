@@ -1,8 +1,10 @@
 import type { Grid, State } from '../../grid.ts';
 import { LPAC_SLACK_MW, MIN_COSINE } from '../../tolerances.ts';
+import { noLoadAngles } from '../ac/flat-start.ts';
 import { fillSupply, witnessOf } from '../ac/least-slack.ts';
 import { powerMva } from '../ac/limit-rows.ts';
 import { emptySupply, type Operation, StateFlow, type Supply } from '../ac/state-flow.ts';
+import { findIslands } from '../islands.ts';
 import type { FlowTest } from '../network-model.ts';
 import type { PeriodPoint, Witness } from '../state-check.ts';
 
@@ -41,14 +43,17 @@ export class LpacScreen {
   readonly recipes = new Map<number, Recipes>();
 
   constructor(private readonly grid: Grid) {
-    const { buses, branches, states } = grid;
+    const { branches, states } = grid;
     this.flow = new StateFlow(grid, 'lpac');
     this.supply = emptySupply(grid);
     this.flowsMva = new Float64Array(branches.count);
     const voltagePu = states[0].minVoltagePu.map(
-      (floorPu, bus) => floorPu + FIRST_VOLTAGE_SHARE * (buses.maxVoltagePu[bus] - floorPu),
+      (floorPu, bus) => floorPu + FIRST_VOLTAGE_SHARE * (states[0].maxVoltagePu[bus] - floorPu),
     );
-    this.first = plainRecipe(voltagePu, new Float64Array(buses.count));
+    this.first = plainRecipe(
+      voltagePu,
+      noLoadAngles(grid, this.flow.network.inService, findIslands(grid, []).references),
+    );
   }
 
   private recipesOf({ index }: State): Recipes {
@@ -59,14 +64,14 @@ export class LpacScreen {
 
   screen(state: State, period: number, point: PeriodPoint, test: FlowTest): Witness | null {
     // With its outputs fixed the base case balances only by chance.
-    if (!state.redispatch) return null;
-    fillSupply(this.grid, state, point, this.supply);
+    if (!state.redispatch && state.stage !== 'immediate') return null;
+    fillSupply(this.grid, state, period, point, this.supply);
     const { plain, optimised } = this.recipesOf(state);
     const angleRad = (plain[period] ?? plain[period - 1] ?? this.first).angleRad;
     let recipe = plainRecipe((plain[period] ?? this.first).voltagePu, angleRad);
     for (let retry = 0; retry <= VOLTAGE_RETRIES && this.run(state, period, point, recipe); retry++) {
       const shiftPu = this.voltageShiftPu(state);
-      const witness = shiftPu === 0 ? this.witnessIfSecure(state, test) : null;
+      const witness = shiftPu === 0 ? this.witnessIfSecure(test) : null;
       plain[period] = plainRecipe(recipe.voltagePu, witness?.angleRad ?? this.flow.angleRad.slice());
       if (witness) return witness;
       if (!shiftPu) break;
@@ -79,9 +84,7 @@ export class LpacScreen {
     if (!known) return null;
     for (const attempt of [known, { ...(plain[period] ?? known), movesMw: known.movesMw }]) {
       const witness =
-        this.run(state, period, point, attempt) &&
-        this.voltageShiftPu(state) === 0 &&
-        this.witnessIfSecure(state, test);
+        this.run(state, period, point, attempt) && this.voltageShiftPu(state) === 0 && this.witnessIfSecure(test);
       if (witness) return witness;
     }
     return null;
@@ -91,7 +94,7 @@ export class LpacScreen {
   startOf(state: State, period: number, point: PeriodPoint): Operation | null {
     const { plain, optimised } = this.recipesOf(state);
     const recipe = optimised[period] ?? plain[period] ?? this.first;
-    fillSupply(this.grid, state, point, this.supply);
+    fillSupply(this.grid, state, period, point, this.supply);
     return this.run(state, period, point, recipe) ? this.flow : null;
   }
 
@@ -132,14 +135,14 @@ export class LpacScreen {
     return mostPu < 0 ? mostPu - VOLTAGE_MARGIN_PU : leastPu + VOLTAGE_MARGIN_PU;
   }
 
-  private witnessIfSecure(state: State, test: FlowTest): Witness | null {
+  private witnessIfSecure(test: FlowTest): Witness | null {
     const { flow, flowsMva, grid } = this;
     const { network } = flow;
     if (!(flow.shortfallMw <= LPAC_SLACK_MW)) return null;
     const cosine = new Float64Array(flowsMva.length).fill(1);
     for (let branch = 0; branch < flowsMva.length; branch++) {
       flowsMva[branch] = powerMva(grid, network, branch);
-      if (state.failedBranches.includes(branch)) continue;
+      if (!network.inService[branch]) continue;
       cosine[branch] = this.cosineOf(flow.angleRad, branch) - network.cosineSag[branch];
       if (cosine[branch] < MIN_COSINE) return null;
     }
