@@ -1,10 +1,9 @@
 // Reads anyone's schedule. Keys that the audit does not use, such as prices and bounds, are passed over.
 
 import * as z from 'zod/mini';
-import { quote } from '../engine/model-error.ts';
 import type { Case } from '../model/case.ts';
 import type { ClaimedSchedule } from '../model/claimed-schedule.ts';
-import { InputError } from '../model/input-error.ts';
+import { InputError, quote } from '../model/input-error.ts';
 import { matchDecisions } from '../model/match-decisions.ts';
 import { TRAITS } from '../model/network/traits.ts';
 import { CONTINGENCY_SETS, ISLAND_RULES, NETWORKS, UNSECURABLE_RULES } from '../model/options.ts';

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { bundledCase } from '../../../src/cases/bundled.ts';
 import { readTextFile } from '../../../src/cases/files/read-text.ts';
-import { type CaseReading, readCaseText } from '../../../src/cases/readers/read-case.ts';
+import { readCaseText } from '../../../src/cases/readers/read-case.ts';
 import { InputError } from '../../../src/model/input-error.ts';
 import { hasSharedData, sharedPath } from '../../support/shared-data.ts';
 import { fixtureText } from './fixture.ts';
@@ -35,7 +35,7 @@ const WORDS = ['', '0', '-1', '2', '4', '0.5', '1e-320', '1e308', '-1e308', '1e9
 
 /** The reader must return a case that survives its own JSON, or an error that is fit to print. */
 function expectCaseOrClearError(text) {
-  let reading: CaseReading;
+  let reading: ReturnType<typeof readCaseText>;
   try {
     reading = readCaseText(text, 'file');
   } catch (error) {

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
-import { quote } from '../../../engine/model-error.ts';
 import type { PiecewiseCost, Renewable, Unit } from '../../../model/case.ts';
 import { constantOf } from '../../../model/case.ts';
+import { quote } from '../../../model/input-error.ts';
 import { type InstanceImport, rampLimits, type StepLimits } from '../instance-import.ts';
 import { type JsonFields, NUMBER, SERIES, TEXT } from '../json-fields.ts';
 import { nonEmpty } from '../notes.ts';

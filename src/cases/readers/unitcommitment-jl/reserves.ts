@@ -1,6 +1,6 @@
-import { quote } from '../../../engine/model-error.ts';
 import type { Reserve } from '../../../model/case.ts';
 import { constantOf } from '../../../model/case.ts';
+import { quote } from '../../../model/input-error.ts';
 import type { InstanceImport } from '../instance-import.ts';
 import { type JsonFields, SERIES, TEXT, TEXTS } from '../json-fields.ts';
 import { FLAGS, type Horizon } from './horizon.ts';
