@@ -1,7 +1,12 @@
 // Figures that follow from a schedule.
 
-import type { Decisions, HotLine, Schedule, SetAside, Unsecurable } from './schedule.ts';
+import type { Decisions, Exposure, HotLine, Schedule, SetAside, Unsecurable } from './schedule.ts';
 import { AUDIT_TEMPERATURE_K } from './tolerances.ts';
+
+export function worstExposure(exposures: readonly (Exposure | null)[]): Exposure | null {
+  const known = exposures.filter((exposure) => exposure !== null);
+  return known.sort((a, b) => b.temperatureC - b.limitC - (a.temperatureC - a.limitC))[0] ?? null;
+}
 
 export function isSecure({ status }: Pick<Schedule, 'status'>): boolean {
   return status === 'optimal' || status === 'feasible';

@@ -1,6 +1,7 @@
 // How hot the usual response time would make the lines, in the outages that were scheduled with none.
+
 import type { AuditResult } from '../audit/check/audit.ts';
-import { emergencyAmpacitiesMva, Onsets, worstExposure } from '../audit/check/onsets/onsets.ts';
+import { emergencyAmpacitiesMva, Onsets } from '../audit/check/onsets/onsets.ts';
 import type { Case } from '../model/case.ts';
 import type { Certificate } from '../model/certificate.ts';
 import { buildGrid, type Grid, withSetAside } from '../model/grid.ts';
@@ -10,6 +11,7 @@ import { pointOfSchedule } from '../model/network/schedule-point.ts';
 import type { ModelOptions } from '../model/options.ts';
 import { responseMinutesOf, USUAL_RESPONSE_MINUTES } from '../model/response.ts';
 import type { Decisions, SetAside } from '../model/schedule.ts';
+import { worstExposure } from '../model/schedule-figures.ts';
 
 /** Where Mvar move, power flows follow the estimates for this many of the worst outages, and then for the hottest. */
 const SOLVED_OUTAGES = 6;

@@ -18,6 +18,7 @@ import type {
   SetAside,
   Violation,
 } from '../../model/schedule.ts';
+import { worstExposure } from '../../model/schedule-figures.ts';
 import { scheduleCost } from './cost.ts';
 import { Coverage } from './coverage.ts';
 import { checkDevices, checkPenalties } from './device-rules.ts';
@@ -25,7 +26,6 @@ import { Findings, figure, TOLERANCE } from './findings.ts';
 import { KeptFlows } from './kept-flows.ts';
 import { Loading, transposed } from './loading.ts';
 import type { Onsets } from './onsets/onsets.ts';
-import { worstExposure } from './onsets/onsets.ts';
 import { Stages } from './onsets/stages.ts';
 import { PointCheck } from './point-check.ts';
 import type { State } from './states.ts';

@@ -47,7 +47,10 @@ export function studySummary(caseData: Case, study: Study): string[] {
       studyScope(study),
     ],
     paragraph(studyHeadline(study) + unmodelledCaveat(caseData)),
-    [...table(columns, rows, ''), ...[...studyNotes(study), ...forecastSentences(caseData, modes)].flatMap(paragraph)],
+    [
+      ...table(columns, rows, ''),
+      ...[...studyNotes(caseData, study), ...forecastSentences(caseData, modes)].flatMap(paragraph),
+    ],
     tableSection(partsTable(study, partLength(study)), MOST_LISTED_DAYS),
     ...[studiedLinesTable(study), ...trialTables(study)].map((each) => tableSection(each, MOST_LINES)),
   ]);

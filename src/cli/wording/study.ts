@@ -1,9 +1,12 @@
 // A study in words and tables, for the terminal and the report.
 
+import type { Case } from '../../model/case.ts';
+import { worstExposure } from '../../model/schedule-figures.ts';
 import type { Study } from '../../studies/rolling/study.ts';
 import type { StudiedRating, StudyDay } from '../../studies/rolling/summary.ts';
 import { addSaving, NO_SAVING, type SavingRange } from '../../studies/saving.ts';
 import { rangePhrase, savingNotes } from './comparison.ts';
+import { exposureSentence } from './exposure.ts';
 import { counted, decimal, NO_VALUE, percent, shortList } from './quantities.ts';
 import { left, right, type TextTable } from './tables.ts';
 
@@ -97,7 +100,15 @@ export function studyHeadline({ ratings, complete, options }: Study): string {
   return `${stopped}Over ${days}, ${last.rating} costs ${size} than ${first.rating}${saving.proven ? '' : ' (not proven)'}.`;
 }
 
-export function studyNotes(study: Study): string[] {
+/** Of the last mode, on its worst day. */
+function exposureNotes(caseData: Case, { ratings, options }: Study): string[] {
+  const { rating, days } = ratings[ratings.length - 1];
+  const exposure = worstExposure(days.map((day) => day.exposure ?? null));
+  const day = days.find((each) => each.exposure === exposure);
+  return day ? [`${rating}, on ${day.date}: ${exposureSentence(caseData, day.exposure, { ...options, rating })}`] : [];
+}
+
+export function studyNotes(caseData: Case, study: Study): string[] {
   const { ratings, options } = study;
   const weather = options.actualWeather ? 'the weather that came' : 'the weather that the days were planned for';
   const survivable = ratings.map((mode) => `${mode.rating} ${mode.survivable}`).join(', ');
@@ -119,6 +130,7 @@ export function studyNotes(study: Study): string[] {
           `Every mode sets aside the same unsecurable outages, ${ratings[0].setAside} when counted day by day. Each could survive this many of them: ${survivable}.`,
         ]
       : []),
+    ...exposureNotes(caseData, study),
     ...failures,
   ];
 }

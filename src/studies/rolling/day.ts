@@ -9,6 +9,7 @@ import { endOf, heldState, startingFrom } from '../../model/end-state.ts';
 import type { Commitment, Decisions, EndState, LineEnd, Schedule, Unsecurable } from '../../model/schedule.ts';
 import { curtailedMwh, isSecure, overheats, setAsideOf } from '../../model/schedule-figures.ts';
 import { sliceCase, sliceSeries } from '../../model/slice.ts';
+import { withExposure } from '../../results/exposure.ts';
 import type { Solution } from '../../results/solution.ts';
 import { blankSchedule } from '../../results/solution.ts';
 import { type ExtraFlow, extraFlows } from '../line-ranking.ts';
@@ -96,7 +97,7 @@ function keptSchedule(day: Case, whole: Schedule): Schedule {
         ...conflict,
         setAside: conflict.setAside && keptAside([conflict.setAside], day.periods)[0],
       })),
-    exposure: whole.exposure && whole.exposure.onsetMinute < DAY_HOURS * 60 ? whole.exposure : undefined,
+    exposure: undefined,
     bindingContingencies: within(whole.bindingContingencies, day.periods),
   };
 }
@@ -169,8 +170,12 @@ export function keepDay(
   const auditOf = (audited: Case): AuditResult => auditSchedule(audited, claimed, points, whole.options);
   const kept = auditOf(day);
   const { peakTemperatureC, hottestLines, lineEnds } = kept;
+  const isKept = whole.exposure && whole.exposure.onsetMinute + whole.exposure.responseMinutes <= DAY_HOURS * 60;
+  const exposure = isKept
+    ? whole.exposure
+    : (withExposure(kept, day, claimed, points, whole.options).exposure ?? undefined);
   return {
-    schedule: { ...schedule, peakTemperatureC, hottestLines, end: endOf(day, schedule, lineEnds) },
+    schedule: { ...schedule, peakTemperatureC, hottestLines, exposure, end: endOf(day, schedule, lineEnds) },
     horizon,
     lookAhead,
     figures: figuresOf(day, schedule, kept, auditOf, actual),

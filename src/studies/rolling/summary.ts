@@ -2,7 +2,7 @@
 
 import type { Case } from '../../model/case.ts';
 import type { Rating } from '../../model/options.ts';
-import type { ScheduleStatus } from '../../model/schedule.ts';
+import type { Exposure, ScheduleStatus } from '../../model/schedule.ts';
 import { setAsideOf } from '../../model/schedule-figures.ts';
 import { candidatesOf, estimatedGain } from '../line-ranking.ts';
 import { amountToResolve, shortfallOf, type Unresolved } from '../resolve-savings.ts';
@@ -21,6 +21,7 @@ export interface StudyDay {
   saving: SavingRange | null;
   curtailedMwh: number | null;
   minutesOverLimit: number | null;
+  exposure?: Exposure;
   /** Why it has no secure schedule. */
   statement?: string;
 }
@@ -82,6 +83,7 @@ class ModeTotals {
       saving,
       curtailedMwh: figures?.curtailedMwh ?? null,
       minutesOverLimit: figures?.minutesOverLimit ?? null,
+      ...(day.exposure && { exposure: day.exposure }),
       ...(!figures && { statement: day.statement }),
     });
     const setAside = setAsideOf(day).length;

@@ -226,8 +226,3 @@ function leadersOf(kept: readonly Series[], period: number, reach: number): Seri
     if (!isCovered(series, leaders, period, reach)) leaders.push(series);
   return leaders;
 }
-
-export function worstExposure(exposures: readonly (Exposure | null)[]): Exposure | null {
-  const known = exposures.filter((exposure) => exposure !== null);
-  return known.sort((a, b) => b.temperatureC - b.limitC - (a.temperatureC - a.limitC))[0] ?? null;
-}

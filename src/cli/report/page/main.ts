@@ -96,7 +96,7 @@ function buildStudyPage({ version, caseData, study }: StudyData): void {
       {},
       element('p', { id: 'headline' }, element('b', {}, studyHeadline(study) + unmodelledCaveat(caseData))),
       ...forecastSentences(caseData, modes).map(note),
-      resultSection(study),
+      resultSection(caseData, study),
       whenSection(study),
       whereSection(caseData, study),
       investmentSection(study),

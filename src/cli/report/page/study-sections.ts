@@ -70,8 +70,8 @@ function partsChart(
     : null;
 }
 
-export function resultSection(study: Study): HTMLElement {
-  return section('result', 'Result', tableFigure('modes', studyTable(study)), ...studyNotes(study).map(note));
+export function resultSection(caseData: Case, study: Study): HTMLElement {
+  return section('result', 'Result', tableFigure('modes', studyTable(study)), ...studyNotes(caseData, study).map(note));
 }
 
 export function whenSection(study: Study): HTMLElement {
