@@ -40,29 +40,59 @@ function boundOf({ lp }: Master): number {
   return dualBound(problem, duals);
 }
 
-/** Rounds of cuts, from the incumbent on, until the gap is proven, they stop paying, or their work is spent. */
-export async function proveByCones(loop: Loop): Promise<void> {
-  const { grid, incumbent, tracker } = loop;
-  if (!incumbent || loop.master.goal !== 'cost' || !loop.hasValidCuts) return;
-  const budget = Math.max(coneBound.leastWork, coneBound.workShare * workOf(loop));
-  const master = new Master(grid, 'cost', tracker.clock, COST_TANGENT_GAP_SHARE * loop.gap, DEFAULT_STRATEGY);
-  // Roundings read the capacity rows as they were formulated.
-  master.roundsCuts = demandExactly(master);
-  const cutter = new ConeCutter(master, loop.master.pool.cuts, incumbent.shadows);
-  const workLeft = (): number => budget - master.lp.work - cutter.work;
-  for (let round = 0; round < coneBound.mostRounds && workLeft() > 0; round++) {
-    const work = coneBound.cuttingShare * budget;
-    await tracker.timed('subproblemSeconds', () =>
-      round === 0 ? cutter.cutNear(incumbent, work, coneBound.firstReserveShare) : cutter.cutNear(master, work, 1),
-    );
-    const before = loop.relaxedBound;
-    const status = await master.withinWork(round === 0 ? coneBound.firstOverrun * budget : workLeft(), async () => {
-      const solved = await tracker.timed('masterSeconds', () => master.solve(Number.POSITIVE_INFINITY, true));
-      if (solved !== 'infeasible') loop.relaxedBound = Math.max(before, boundOf(master));
-      return solved;
-    });
-    loop.report();
-    const hasPaid = loop.relaxedBound - before >= coneBound.payingShare * (incumbent.cost - loop.relaxedBound);
-    if (status !== 'optimal' || loop.relaxedBound >= loop.boundNeeded || !hasPaid) return;
+class ConeBound {
+  private readonly master: Master;
+  private readonly cutter: ConeCutter;
+  private rounds = 0;
+  private isPaying = true;
+
+  constructor(
+    private readonly loop: Loop,
+    incumbent: Incumbent,
+  ) {
+    const precision = COST_TANGENT_GAP_SHARE * loop.gap;
+    this.master = new Master(loop.grid, 'cost', loop.tracker.clock, precision, DEFAULT_STRATEGY);
+    // Roundings read the capacity rows as they were formulated.
+    this.master.roundsCuts = demandExactly(this.master);
+    this.cutter = new ConeCutter(this.master, loop.master.pool.cuts, incumbent.shadows);
   }
+
+  /** Rounds of cuts, the first near the incumbent, until the gap is proven, they stop paying, or their work is spent. */
+  async raise(incumbent: Incumbent): Promise<void> {
+    const { loop, master, cutter } = this;
+    const budget = Math.max(coneBound.leastWork, coneBound.workShare * workOf(loop));
+    const workLeft = (): number => budget - master.lp.work - cutter.work;
+    while (this.isPaying && this.rounds < coneBound.mostRounds && workLeft() > 0 && loop.relaxedBound < loop.boundNeeded) {
+      const [near, reserveShare] = master.values.length === 0 ? [incumbent, coneBound.firstReserveShare] : [master, 1];
+      await loop.tracker.timed('subproblemSeconds', () => cutter.cutNear(near, coneBound.cuttingShare * budget, reserveShare));
+      const before = loop.relaxedBound;
+      const status = await this.solveWithin(this.rounds++ === 0 ? coneBound.firstOverrun * budget : workLeft());
+      loop.report();
+      const hasPaid = loop.relaxedBound - before >= coneBound.payingShare * (incumbent.cost - loop.relaxedBound);
+      this.isPaying = status === 'stopped' || (status === 'optimal' && hasPaid);
+    }
+  }
+
+  private async solveWithin(work: number): Promise<LpStatus> {
+    const { loop, master } = this;
+    const { status, basis } = await master.withinWork(work, async () => {
+      const solved = await loop.tracker.timed('masterSeconds', () => master.solve(Number.POSITIVE_INFINITY, true));
+      // The incumbent then holds only by the tolerances.
+      if (solved !== 'infeasible') loop.relaxedBound = Math.max(loop.relaxedBound, boundOf(master));
+      return { status: solved, basis: master.lp.getBasis() };
+    });
+    if (status === 'stopped') master.lp.setBasis(basis);
+    return status;
+  }
+}
+
+const boundsOfLoops = new WeakMap<Loop, ConeBound>();
+
+/** Raises the loop's `relaxedBound`. A later call goes on, with the budget that the solve has earned since. */
+export async function proveByCones(loop: Loop): Promise<void> {
+  const { grid, master, incumbent } = loop;
+  if (!grid.network.exact || !incumbent || master.goal !== 'cost' || !loop.hasValidCuts) return;
+  const bound = boundsOfLoops.get(loop) ?? new ConeBound(loop, incumbent);
+  boundsOfLoops.set(loop, bound);
+  await bound.raise(incumbent);
 }
