@@ -1,10 +1,11 @@
 // A proven bound where the solve's own cuts are local: a second master, which gets only the cone relaxation's cuts.
 
 import { dualBound } from '../../engine/first-order/dual-bound.ts';
+import type { LpStatus } from '../../engine/simplex/types.ts';
 import { leastDemandMw } from '../../model/network/cone/least-demand.ts';
 import { COST_TANGENT_GAP_SHARE } from '../../model/tolerances.ts';
 import { DEFAULT_STRATEGY } from '../cuts/strategies/index.ts';
-import type { Loop } from '../loop.ts';
+import type { Incumbent, Loop } from '../loop.ts';
 import { Master } from '../master/master.ts';
 import { SETTINGS } from '../settings.ts';
 import { ConeCutter } from './cone-cutter.ts';
@@ -62,9 +63,16 @@ class ConeBound {
     const { loop, master, cutter } = this;
     const budget = Math.max(coneBound.leastWork, coneBound.workShare * workOf(loop));
     const workLeft = (): number => budget - master.lp.work - cutter.work;
-    while (this.isPaying && this.rounds < coneBound.mostRounds && workLeft() > 0 && loop.relaxedBound < loop.boundNeeded) {
+    while (
+      this.isPaying &&
+      this.rounds < coneBound.mostRounds &&
+      workLeft() > 0 &&
+      loop.relaxedBound < loop.boundNeeded
+    ) {
       const [near, reserveShare] = master.values.length === 0 ? [incumbent, coneBound.firstReserveShare] : [master, 1];
-      await loop.tracker.timed('subproblemSeconds', () => cutter.cutNear(near, coneBound.cuttingShare * budget, reserveShare));
+      await loop.tracker.timed('subproblemSeconds', () =>
+        cutter.cutNear(near, coneBound.cuttingShare * budget, reserveShare),
+      );
       const before = loop.relaxedBound;
       const status = await this.solveWithin(this.rounds++ === 0 ? coneBound.firstOverrun * budget : workLeft());
       loop.report();

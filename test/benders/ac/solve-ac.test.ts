@@ -7,6 +7,7 @@ import { createChecker } from '../../../src/security/checker.ts';
 import type { ExecutorFactory } from '../../../src/security/executors/executor.ts';
 import { inlineExecutor } from '../../../src/security/executors/inline.ts';
 import { AC_OPTIONS, bus, fiveBus, line, publicCase, smallCase, unit } from '../../model/network/ac/cases.ts';
+import { PGLIB_CONE_GAPS_PERCENT } from '../../support/cone-gaps.ts';
 import { hasSharedData, referenceRows } from '../../support/shared-data.ts';
 import { randomCase } from './random-case.ts';
 
@@ -60,23 +61,12 @@ describe('five-bus', async () => {
   });
 });
 
-/** As PGLib-OPF publishes them for the second-order cone relaxation. */
-const CONE_GAPS_PERCENT: Record<string, number> = {
-  pglib_opf_case5_pjm: 14.55,
-  pglib_opf_case14_ieee: 0.11,
-  pglib_opf_case24_ieee_rts: 0.02,
-  pglib_opf_case118_ieee: 0.91,
-  pglib_opf_case300_ieee: 2.63,
-  pglib_opf_case500_goc: 0.25,
-  pglib_opf_case1354_pegase: 1.57,
-};
-
 describe.skipIf(!hasSharedData)("against MATPOWER's optimal power flow", () => {
   it.each(referenceRows('opf.csv'))('$case is within 0.05%, with a bound under it', async (row) => {
     const { schedule } = await solve(publicCase(row.case));
     expect(schedule.status).toBe((schedule.gap ?? 1) <= 0.005 ? 'optimal' : 'feasible');
     expect(schedule.lowerBound).toBeLessThan(Math.min(Number(row.ac_objective), schedule.cost ?? 0));
-    expect(100 * (schedule.gap ?? 1)).toBeLessThan((CONE_GAPS_PERCENT[row.case] ?? 1) + 0.02);
+    expect(100 * (schedule.gap ?? 1)).toBeLessThan((PGLIB_CONE_GAPS_PERCENT[row.case] ?? 1) + 0.02);
     expect(Math.abs((schedule.cost ?? 0) / Number(row.ac_objective) - 1)).toBeLessThan(5e-4);
   });
 });
