@@ -112,7 +112,7 @@ async function compareGaps(): Promise<void> {
   for (const [file, ...flags] of days) {
     const { gapPercent, share } = await bounded(sharedPath(file), ...flags);
     rows.push([`${basename(file)}, a day, N-1`, gapPercent.toFixed(2), '', threeDigits(share)]);
-    demand(share <= MOST_BOUND_SHARE, `${file}: the bound in about a fifth of the time`);
+    demand(gapPercent >= 0 && share <= MOST_BOUND_SHARE, `${file}: a bound in about a fifth of the time`);
     if (file.endsWith('.json')) demand(gapPercent <= MOST_DAY_GAP_PERCENT, `${file} within ${MOST_DAY_GAP_PERCENT}%`);
   }
   console.log(markdownTable(['case', 'gap, %', "PGLib's", "bound's time ÷ the rest"], rows));

@@ -1,5 +1,6 @@
 import type { MipEvent } from '../engine/mip/types.ts';
 import type { SparseRow } from '../engine/problem.ts';
+import { proveByCones } from './bound/cone-bound.ts';
 import { heuristicsOf } from './heuristics/heuristics.ts';
 import type { Loop } from './loop.ts';
 import { branchAndBound } from './master/branch-and-bound.ts';
@@ -44,6 +45,8 @@ export async function searchTree(loop: Loop): Promise<SearchEnd> {
   const { master } = loop;
   const { tree, roundsCuts, relaxation } = loop.plan;
   if (loop.incumbent && tree.workWithSchedule <= 0) return 'stalled';
+  // A run that is stopped in the tree then has a bound.
+  await proveByCones(loop);
   const isSpent = limitOf(loop);
   // The passes so far may have raised the relaxation, and the tree starts from its basis.
   master.releaseChoices();

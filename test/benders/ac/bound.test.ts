@@ -89,7 +89,7 @@ describe('on random grids', () => {
     const controller = new AbortController();
     const onProgress = ({ lowerBound }) => lowerBound !== null && controller.abort();
     const stopped = await solveWith(randomCase(1), { signal: controller.signal, onProgress }, inlineExecutor);
-    expect(stopped).toMatchObject({ ending: 'abort', schedule: { status: 'feasible', cost: whole.schedule.cost } });
+    expect(stopped).toMatchObject({ ending: 'abort', schedule: { status: 'feasible' }, audit: { secure: true } });
     expect(stopped.schedule.lowerBound).toBeLessThan(whole.schedule.lowerBound ?? 0);
   });
 });
