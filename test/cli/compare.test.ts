@@ -129,9 +129,9 @@ describe('compare', () => {
 
 describe('resolving a saving', () => {
   /** The worst that a solve may return at a gap: all of it over the optimum, or all of it under. */
-  function solved(optimum, gap, side) {
+  function solved(optimum, gap, side, network = 'dc') {
     const [cost, lowerBound] = side === 'dear' ? [optimum / (1 - gap), optimum] : [optimum, optimum * (1 - gap)];
-    return { schedule: { status: 'optimal', statement: '', cost, lowerBound, gap, options: { gap } } };
+    return { schedule: { status: 'optimal', statement: '', cost, lowerBound, gap, options: { gap, network } } };
   }
   async function resolved(optima, sides, resolver = {}) {
     const gaps = [];
@@ -167,10 +167,18 @@ describe('resolving a saving', () => {
     expect(await why(999.9)).toBe('small');
     expect(await why(995, null)).toBe('gap');
     expect(await why(995, { isStopped: () => true })).toBe('stopped');
-    const solve = async () => ({ schedule: { status: 'feasible', statement: '', cost: 2000, lowerBound: 1 } });
+    const solve = async () => ({
+      schedule: { status: 'feasible', statement: '', cost: 2000, lowerBound: 1, options: { network: 'dc' } },
+    });
     const stalled = await resolved([1000, 995], ['dear', 'loose'], { solve });
     expect(stalled.why).toBe('stalled');
     expect(stalled.solutions[1].schedule).toMatchObject({ status: 'optimal', cost: 995, lowerBound: 995 * 0.995 });
+  });
+
+  it('solves nothing again under ac, where a smaller gap would not raise the bound', async () => {
+    const first = [1000, 995].map((optimum) => solved(optimum, 0.005, 'loose', 'ac'));
+    const resolver = { solve: () => expect.unreachable(), isStopped: () => false };
+    expect((await resolveSavings(first, resolver)).unresolved).toEqual([null, 'stalled']);
   });
 
   it('says that the time ran out in a real solve', async () => {
