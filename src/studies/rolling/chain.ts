@@ -8,7 +8,7 @@ import { heldState, startingFrom } from '../../model/end-state.ts';
 import type { Rating } from '../../model/options.ts';
 import type { Commitment, EndState } from '../../model/schedule.ts';
 import { isSecure } from '../../model/schedule-figures.ts';
-import { shortfallOf } from '../resolve-savings.ts';
+import { closesGaps, shortfallOf } from '../resolve-savings.ts';
 import { type SharedSetAside, sharedSetAside } from '../set-aside.ts';
 import type { Calendar } from './calendar.ts';
 import type { KeptDay } from './day.ts';
@@ -143,7 +143,7 @@ export class Chain {
   /** A solve that fell short of its gap would only do the same again. */
   private async close(morning: Morning, mode: number, gap: number, sofar: StoredDay): Promise<StoredDay> {
     const isDue = sofar.status === 'optimal' && gap < Math.min(sofar.gap ?? 0, sofar.options.gap, DEFAULT_GAP);
-    return isDue ? this.solve(morning, mode, gap, commitmentOf(sofar), sofar) : sofar;
+    return isDue && closesGaps(sofar.options) ? this.solve(morning, mode, gap, commitmentOf(sofar), sofar) : sofar;
   }
 
   private async setAside(day: number, states: Morning['states']): Promise<SharedSetAside> {
