@@ -6,10 +6,14 @@ import type { Grid } from '../model/grid.ts';
 import { withSetAside } from '../model/grid.ts';
 import type { Commitment, Unsecurable } from '../model/schedule.ts';
 import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
+import { mergedOutages } from '../security/unsecurable/describe.ts';
 import { proveByCones } from './bound/cone-bound.ts';
 import { Stopped } from './clock.ts';
+import type { MasterCut } from './cuts/master-cut.ts';
 import { DEFAULT_STRATEGY } from './cuts/strategies/index.ts';
 import type { CutStrategy } from './cuts/strategy.ts';
+import type { GivenUp } from './giving-up.ts';
+import { cutsWithout, joinedPairs, measure, pairsToGiveUp } from './giving-up.ts';
 import { heuristicsOf } from './heuristics/heuristics.ts';
 import { Loop, type Setting } from './loop.ts';
 import { Master } from './master/master.ts';
@@ -89,6 +93,125 @@ export function loopFor(grid: Grid, goal: Goal, strategy: CutStrategy, setting: 
   return new Loop(master, setting, (loop) => new (loop.plan.passes === 'convex' ? ConvexPasses : RepairPasses)(loop));
 }
 
+/** Where the cuts were local, a bound has yet to be proven. */
+async function prove(loop: Loop, ending: SearchEnd, { effort }: Setting): Promise<Ending> {
+  if (loop.grid.network.exact) {
+    await proveByCones(loop);
+    return ending;
+  }
+  if (!(loop.cutter.hasLocalCuts && loop.hasValidCuts && loop.incumbent && loop.master.goal === 'cost')) return ending;
+  await proveBound(loop);
+  return loop.isWithinGap && ending !== 'stalled' ? ending : effort === 'limited' ? 'effort' : 'stalled';
+}
+
+/** One solve. It starts a new loop whenever it sets more aside, or turns to unserved load. */
+class Driver {
+  loop: Loop;
+  private surveyed: readonly Unsecurable[];
+  private givenUp: [GivenUp, Unsecurable][] = [];
+
+  constructor(
+    private readonly whole: Grid,
+    private readonly strategy: CutStrategy,
+    private readonly setting: Setting,
+    private readonly survey: Survey,
+  ) {
+    this.surveyed = typeof survey === 'function' ? [] : survey;
+    this.loop = this.newLoop('cost');
+  }
+
+  ended(ending: Ending): Optimised {
+    const unsecurable = this.setAside();
+    const own = typeof this.survey === 'function' ? unsecurable : unsecurable.slice(this.survey.length);
+    return { loop: this.loop, ending, unsecurable, hasChosen: own.some(({ conflictsWith }) => conflictsWith) };
+  }
+
+  async run(start: Commitment | undefined): Promise<Ending> {
+    await this.openAndSurvey();
+    let ending = await closeGap(this.loop, start);
+    for (let round = 0; this.foundNone(ending) && round < SETTINGS.givingUp.mostRounds; round++) {
+      if (!(this.loop.plan.givesUp && (await this.giveUp()))) break;
+      await this.open();
+      ending = await closeGap(this.loop, start);
+    }
+    if (this.foundNone(ending)) {
+      this.givenUp = [];
+      this.loop = this.newLoop('unserved');
+      await this.open();
+      ending = await closeGap(this.loop, start);
+    }
+    await polish(this.loop);
+    await this.fitRemedies();
+    return prove(this.loop, ending, this.setting);
+  }
+
+  private setAside(): Unsecurable[] {
+    return [...this.surveyed, ...this.givenUp.map(([, outage]) => outage)];
+  }
+
+  private newLoop(goal: Goal, cuts: readonly MasterCut[] = []): Loop {
+    const loop = loopFor(
+      withSetAside(this.whole, this.setAside()),
+      goal,
+      goal === 'cost' ? this.strategy : DEFAULT_STRATEGY,
+      this.setting,
+    );
+    loop.master.pool.add(cuts);
+    return loop;
+  }
+
+  private open(): Promise<void> {
+    return heuristicsOf(this.loop, 'opening')({});
+  }
+
+  private async openAndSurvey(): Promise<void> {
+    const { survey } = this;
+    const surveysFirst = typeof survey === 'function' && this.loop.plan.surveysFirst;
+    if (!surveysFirst) await this.open();
+    // One secure schedule shows that every outage can be survived.
+    if (typeof survey !== 'function' || this.loop.incumbent) return;
+    this.surveyed = await this.setting.tracker.timed('subproblemSeconds', survey);
+    if (this.surveyed.length > 0) this.loop = this.newLoop('cost');
+    if (this.surveyed.length > 0 || surveysFirst) await this.open();
+  }
+
+  /** Local cuts may have removed every schedule, so there a search that gave up says as much as one that ended. */
+  private foundNone(ending: SearchEnd): boolean {
+    const { incumbent, hasValidCuts, grid } = this.loop;
+    return !incumbent && hasValidCuts && (ending === 'exhausted' || (ending === 'stalled' && !grid.network.convex));
+  }
+
+  /** False where no outage's cuts are at fault. A pair that only a local cut accused loses that cut, and is kept. */
+  private async giveUp(): Promise<boolean> {
+    const { master, cutter } = this.loop;
+    const elastic = this.newLoop('unserved', cutsWithout(master, []));
+    const accused = await pairsToGiveUp(elastic);
+    if (accused.length === 0) return false;
+    for (const [pair, outage] of await measure(elastic, elastic.master.point, accused)) {
+      const earlier = this.givenUp.find(([{ state }]) => state === pair.state);
+      if (earlier) Object.assign(earlier, [joinedPairs(earlier[0], pair), mergedOutages(earlier[1], outage)]);
+      else this.givenUp.push([pair, outage]);
+    }
+    this.loop = this.newLoop('cost', cutsWithout(master, accused));
+    this.loop.cutter.hasLocalCuts = cutter.hasLocalCuts;
+    return true;
+  }
+
+  /** A remedy for what was given up is to hold with the schedule's own commitment. */
+  private async fitRemedies(): Promise<void> {
+    const { loop, givenUp } = this;
+    const fitted = loop.incumbent
+      ? await measure(
+          loop,
+          loop.incumbent.point,
+          givenUp.map(([pair]) => pair),
+        )
+      : [];
+    for (const [{ state }, { remedy, additions }] of fitted)
+      for (const [pair, outage] of givenUp) if (pair.state === state) Object.assign(outage, { remedy, additions });
+  }
+}
+
 /** The cheapest secure schedule, or where there is none, the same search with unserved load allowed at a high price. */
 export async function optimise(
   whole: Grid,
@@ -97,42 +220,11 @@ export async function optimise(
   survey: Survey,
   start?: Commitment,
 ): Promise<Optimised> {
-  let unsecurable = typeof survey === 'function' ? [] : survey;
-  let loop = loopFor(withSetAside(whole, unsecurable), 'cost', strategy, setting);
-  const ended = (ending: Ending): Optimised => {
-    const hasChosen = typeof survey === 'function' && unsecurable.some(({ conflictsWith }) => conflictsWith);
-    return { loop, ending, unsecurable, hasChosen };
-  };
-  const open = (): Promise<void> => heuristicsOf(loop, 'opening')({});
+  const driver = new Driver(whole, strategy, setting, survey);
   try {
-    const surveysFirst = typeof survey === 'function' && loop.plan.surveysFirst;
-    if (!surveysFirst) await open();
-    // One secure schedule shows that every outage can be survived.
-    if (typeof survey === 'function' && !loop.incumbent) {
-      unsecurable = await setting.tracker.timed('subproblemSeconds', survey);
-      if (unsecurable.length > 0) loop = loopFor(withSetAside(whole, unsecurable), 'cost', strategy, setting);
-      if (unsecurable.length > 0 || surveysFirst) await open();
-    }
-    let ending = await closeGap(loop, start);
-    // Local cuts may have removed every schedule, so there a search that gave up says as much as one that ended.
-    const foundNone = !loop.incumbent && (ending === 'exhausted' || (ending === 'stalled' && !whole.network.convex));
-    if (foundNone && loop.hasValidCuts) {
-      loop = loopFor(loop.grid, 'unserved', DEFAULT_STRATEGY, setting);
-      await open();
-      ending = await closeGap(loop, start);
-    }
-    await polish(loop);
-    if (whole.network.exact) {
-      await proveByCones(loop);
-      return ended(ending);
-    }
-    if (!(loop.cutter.hasLocalCuts && loop.hasValidCuts && loop.incumbent && loop.master.goal === 'cost'))
-      return ended(ending);
-    await proveBound(loop);
-    ending = loop.isWithinGap ? ending : 'stalled';
-    return ended(ending === 'stalled' && loop.incumbent && setting.effort === 'limited' ? 'effort' : ending);
+    return driver.ended(await driver.run(start));
   } catch (error) {
-    if (error instanceof Stopped) return ended(error.reason);
+    if (error instanceof Stopped) return driver.ended(error.reason);
     throw error;
   }
 }

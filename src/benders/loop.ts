@@ -190,7 +190,7 @@ export class Loop {
     slack = this.master.normalisation,
   ): Promise<StateOutcome[]> {
     const { tracker, screening } = this.setting;
-    const tasks = asked.map((task) => ({ ...task, setAside: this.grid.states[task.state].setAside }));
+    const tasks = asked.map((task) => ({ setAside: this.grid.states[task.state].setAside, ...task }));
     const outcomes = await tracker.timed('subproblemSeconds', () =>
       tracker.clock.race(this.executor.check({ point, tasks, settings: { screening, witnesses, slack, buying } })),
     );

@@ -19,6 +19,8 @@ export interface Plan {
   readonly passes: 'convex' | 'repairing';
   /** Whether unsecurable outages are looked for before any schedule, as in a list that nobody has weeded. */
   readonly surveysFirst: boolean;
+  /** Whether, with no schedule, it gives up a few more outages before it looks for the least unserved load. */
+  readonly givesUp: boolean;
   /** With none, each pass solves a whole MIP. */
   readonly relaxation: 'simplex' | 'first-order' | null;
   readonly settling: { readonly gapShare: number; readonly passes: number; readonly mostPasses: number };
@@ -72,9 +74,16 @@ export function planFor(master: Master, request: PlanRequest, mayUseFirstOrder: 
   const hasChoices = formulation.choices.length > 0;
   const windowPeriods = firstWindowPeriods(master);
   const flows = grid.states.length * grid.periods * grid.branches.count;
+  const givesUp =
+    goal === 'cost' &&
+    grid.states.length > 1 &&
+    flows > SETTINGS.givingUp.leastFlows &&
+    grid.source.unservedLoadCost === undefined;
+  const localPasses = givesUp ? SETTINGS.givingUp.passesWithoutSchedule : tree.passesWithoutSchedule.guiding;
   return {
     passes: convex ? 'convex' : 'repairing',
     surveysFirst: grid.source.contingencies?.[0]?.islands === 'trip',
+    givesUp,
     relaxation: wholeMips ? null : firstOrder ? 'first-order' : 'simplex',
     settling: convex ? settling.bounding : settling.guiding,
     sweepsAreCheap: grid.states.length === 1 || (!reactive && request.screening && flows < plan.cheapSweepFlows),
@@ -92,8 +101,8 @@ export function planFor(master: Master, request: PlanRequest, mayUseFirstOrder: 
     tree: {
       rootWork: firstOrder && crowded ? tree.firstMilestone : tree.mostWork,
       workWithSchedule: Math.min(limitedWork, convex ? tree.mostWork : hasChoices ? guidingWork : 0),
-      workWithoutSchedule: work,
-      passesWithoutSchedule: tree.passesWithoutSchedule[convex ? 'bounding' : 'guiding'],
+      workWithoutSchedule: givesUp && !convex ? SETTINGS.givingUp.work : work,
+      passesWithoutSchedule: convex ? tree.passesWithoutSchedule.bounding : localPasses,
     },
     exactPrices: !reactive && !firstOrder,
   };

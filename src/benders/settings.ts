@@ -143,6 +143,17 @@ export const SETTINGS = {
     batchShare: 0.15,
     batchExtra: 3,
   },
+  givingUp: {
+    /** With fewer branch flows in all, the search for the least unserved load is quick, and says more. */
+    leastFlows: 2e5,
+    /** Each round may show further pairs, and takes a sweep or several. */
+    mostRounds: 8,
+    /** Only which pairs have slack matters, and not how much. */
+    gap: 0.2,
+    work: 1e9,
+    /** A tree that has no schedule after so many passes is more likely to lack one than to find it. */
+    passesWithoutSchedule: 30,
+  },
   /** A phase is repeated, or given more work, for as long as it closes this share of what is left of the gap. */
   payingShare: 0.1,
   /** Each attempt turns on more units, and few cases need more than this. */

@@ -4,10 +4,9 @@ import type { Need } from '../benders/cuts/commitment-needs.ts';
 import { shortfallMw } from '../benders/cuts/commitment-needs.ts';
 import type { Incumbent } from '../benders/loop.ts';
 import type { Master } from '../benders/master/master.ts';
+import { cutsPricedByUnserved } from '../benders/master/shadows.ts';
 import type { Conflict } from '../model/schedule.ts';
 
-/** A cut is priced by unserved load, and not by cost, from this share of that load's price. */
-const LEAST_PRICE_SHARE = 0.02;
 const NOISE_MW = 0.01;
 
 /** The states with a need that would break if a unit were switched to help one of these. */
@@ -29,15 +28,13 @@ export function conflictsOf(
 ): Conflict[] {
   const failingIn = (period: number): number[] =>
     outcomes.filter(({ violations }) => violations.some((each) => each.period === period)).map(({ state }) => state);
-  const leastDual = LEAST_PRICE_SHARE * formulation.problem.cost[formulation.unserved[grid.states.length - 1][0]];
+  const unservedCuts = cutsPricedByUnserved(formulation, shadows);
   const conflicts = new Map<string, Conflict>();
   for (const [period, own] of needs.of(pool.cuts, (each) => failingIn(each).length > 0).entries()) {
     const failing = new Set(failingIn(period));
     if (failing.size === 0 || failing.has(0)) continue;
-    const priced = shadows.bindingCuts.filter(
-      ({ cut, dual }) => dual > leastDual && cut.terms.some((terms) => terms.period === period),
-    );
-    const others = [...priced.map(({ cut }) => cut.state), ...blockers(own, failing, point[period].on)];
+    const priced = unservedCuts.filter(({ terms }) => terms.some((each) => each.period === period));
+    const others = [...priced.map(({ state }) => state), ...blockers(own, failing, point[period].on)];
     const states = [...new Set([...failing, ...others])].sort((a, b) => a - b);
     // With no other outage in its way, it is the base case and the units' rules.
     const ids = [...new Set(states.map((state) => grid.states[state].id))];

@@ -10,6 +10,7 @@ import type {
   StateOutcome,
   StateTask,
 } from '../model/network/state-check.ts';
+import { withAllReserves } from '../model/network/state-check.ts';
 import { type LpStarts, StateRun, type Workspace } from './state-run.ts';
 
 interface Memory {
@@ -38,7 +39,7 @@ export class LinearChecker implements StateChecker<Memory> {
     const { workspace } = this;
     const held = this.inOneShape(point);
     // A warm LP must take each check's point as new, as it does on another thread, or its path would differ.
-    const offered = (settings.buying ? this.withAllReserves(point) : held).slice();
+    const offered = (settings.buying ? this.widenedOf(point) : held).slice();
     const state = workspace.grid.states[task.state];
     const run = (): StateOutcome => new StateRun(workspace, state, offered, settings, held).check(task);
     // A movable memory is plain data, so no LP outlives the check.
@@ -74,22 +75,10 @@ export class LinearChecker implements StateChecker<Memory> {
     return copy;
   }
 
-  private withAllReserves(point: MasterPoint): MasterPoint {
+  private widenedOf(point: MasterPoint): MasterPoint {
     const known = this.widened.get(point);
     if (known) return known;
-    const { units } = this.workspace.grid.source;
-    const { reachUpMw, reachDownMw } = this.workspace.grid.units;
-    const widened: PeriodPoint[] = [];
-    for (const { on, mw, upMw, downMw, otherMw, terminalMw, overloadMva } of point) {
-      const maxMw = this.workspace.grid.units.availableMw[widened.length];
-      const allUpMw = upMw.map((heldMw, unit) =>
-        Math.max(heldMw, Math.min(on[unit] * maxMw[unit] - mw[unit], reachUpMw[unit])),
-      );
-      const allDownMw = downMw.map((heldMw, unit) =>
-        Math.max(heldMw, Math.min(mw[unit] - on[unit] * units[unit].minMw, reachDownMw[unit])),
-      );
-      widened.push({ on, mw, upMw: allUpMw, downMw: allDownMw, otherMw, terminalMw, overloadMva });
-    }
+    const widened = withAllReserves(this.workspace.grid, point);
     this.widened.set(point, widened);
     return widened;
   }

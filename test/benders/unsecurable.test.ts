@@ -262,6 +262,6 @@ describe.skipIf(!hasSharedData)('in the peak hour of the public networks', () =>
     for (const [id, mw] of Object.entries(reference[name].shedMw))
       expect(Math.abs(shedMw.get(id) - mw), id).toBeLessThan(0.1);
     for (const { contingency, limits } of found.filter((outage) => !(outage.contingency in reference[name].shedMw)))
-      expect(limits, contingency).toContain('the minimum outputs of the units there');
+      expect(limits, contingency).toContain("the units' minimum outputs");
   });
 });

@@ -1,3 +1,4 @@
+import type { Formulation } from '../../model/commitment/formulation.ts';
 import type { MasterCut } from '../cuts/master-cut.ts';
 import { isInMaster } from '../cuts/pool.ts';
 import type { Master } from './master.ts';
@@ -22,4 +23,13 @@ export function shadowsOf({ lp, pool, formulation }: Master): Shadows {
       )
       .filter(({ dual }) => dual > DUAL_NOISE),
   };
+}
+
+/** A cut is priced by unserved load, and not by cost, from this share of that load's price. */
+const UNSERVED_PRICE_SHARE = 0.02;
+
+/** In a master that allows unserved load: the cuts that keep it from being less. */
+export function cutsPricedByUnserved({ problem, unserved }: Formulation, { bindingCuts }: Shadows): MasterCut[] {
+  const leastDual = UNSERVED_PRICE_SHARE * problem.cost[unserved[unserved.length - 1][0]];
+  return bindingCuts.filter(({ dual }) => dual > leastDual).map(({ cut }) => cut);
 }

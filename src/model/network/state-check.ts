@@ -174,3 +174,21 @@ export function unitRanges(
   }
   for (const unit of state.outageAt(period).failedUnits) low[unit] = high[unit] = 0;
 }
+
+/** The point with all that each committed unit could hold as reserve. */
+export function withAllReserves(grid: Grid, point: MasterPoint): MasterPoint {
+  const { units } = grid.source;
+  const { reachUpMw, reachDownMw } = grid.units;
+  const widened: PeriodPoint[] = [];
+  for (const { on, mw, upMw, downMw, otherMw, terminalMw, overloadMva } of point) {
+    const maxMw = grid.units.availableMw[widened.length];
+    const allUpMw = upMw.map((heldMw, unit) =>
+      Math.max(heldMw, Math.min(on[unit] * maxMw[unit] - mw[unit], reachUpMw[unit])),
+    );
+    const allDownMw = downMw.map((heldMw, unit) =>
+      Math.max(heldMw, Math.min(mw[unit] - on[unit] * units[unit].minMw, reachDownMw[unit])),
+    );
+    widened.push({ on, mw, upMw: allUpMw, downMw: allDownMw, otherMw, terminalMw, overloadMva });
+  }
+  return widened;
+}

@@ -5,7 +5,7 @@ import type { PeriodViolation, StateOutcome } from '../../model/network/state-ch
 import { isSecureOutcome } from '../../model/network/state-check.ts';
 import type { BusAddition, Unsecurable, Uprating } from '../../model/schedule.ts';
 
-const MOST_UPRATING_ROUNDS = 8;
+const MOST_UPRATING_ROUNDS = 6;
 const MOST_UPRATED_BRANCHES = 4;
 /** A step is the slack over a limit's price, and a low price says little of how far that holds. */
 const LEAST_PRICE = 0.2;
@@ -49,12 +49,12 @@ function sizeOf({ minMw, maxMw, minMvar, maxMvar }: BusAddition): number {
   return maxMw - minMw + maxMvar - minMvar;
 }
 
-type Check = (addedMva: Float64Array) => Promise<StateOutcome>;
+type Check = (addedMva: Float64Array, periods: number[] | null) => Promise<StateOutcome>;
 
 /** Raises the limits that the worst period prices, until the state is secure. False where that does not end soon. */
-async function raiseLimits(addedMva: Float64Array, check: Check): Promise<boolean> {
+async function raiseLimits(addedMva: Float64Array, periods: number[] | null, check: Check): Promise<boolean> {
   for (let round = 0; round < MOST_UPRATING_ROUNDS; round++) {
-    const outcome = await check(addedMva);
+    const outcome = await check(addedMva, periods);
     if (isSecureOutcome(outcome)) return true;
     const [worst] = outcome.violations.toSorted((a, b) => b.slackMw - a.slackMw);
     const cut =
@@ -63,18 +63,23 @@ async function raiseLimits(addedMva: Float64Array, check: Check): Promise<boolea
     if (!worst || !dearest) return false;
     const stepMva = Math.max(LEAST_ADDITION, worst.slackMw / Math.max(LEAST_PRICE, dearest.perMva));
     addedMva[dearest.branch] = roundedUp(addedMva[dearest.branch] + stepMva);
+    if (addedMva.filter(Boolean).length > MOST_UPRATED_BRANCHES) return false;
   }
   return false;
 }
 
 /** Null where no uprating of a few branches was found. `check` tries the state with this much more on each branch. */
-export async function upratingsOf({ source, branches }: Grid, check: Check): Promise<Uprating[] | null> {
+export async function upratingsOf(
+  { source, branches }: Grid,
+  worstPeriod: number,
+  check: Check,
+): Promise<Uprating[] | null> {
   const addedMva = new Float64Array(branches.count);
-  if (!(await raiseLimits(addedMva, check))) return null;
-  const upratings = source.branches.flatMap(({ id }, branch) =>
+  // What suits the worst period mostly suits the day, at a fraction of the work.
+  if (!(await raiseLimits(addedMva, [worstPeriod], check)) || !(await raiseLimits(addedMva, null, check))) return null;
+  return source.branches.flatMap(({ id }, branch) =>
     addedMva[branch] > 0 ? { branch: id, mva: addedMva[branch] } : [],
   );
-  return upratings.length > MOST_UPRATED_BRANCHES ? null : upratings;
 }
 
 function listed(items: readonly string[]): string {

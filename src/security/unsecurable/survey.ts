@@ -2,13 +2,14 @@
 
 import type { Grid, State } from '../../model/grid.ts';
 import { buildGrid } from '../../model/grid.ts';
-import type { CheckSettings, MasterPoint, StateOutcome, Witness } from '../../model/network/state-check.ts';
+import type { CheckSettings, MasterPoint, StateOutcome } from '../../model/network/state-check.ts';
 import { isSecureOutcome } from '../../model/network/state-check.ts';
 import type { Unsecurable } from '../../model/schedule.ts';
 import type { Batch, Executor, Subject } from '../executors/executor.ts';
-import { limitsAtFault } from '../limits-at-fault.ts';
+import type { Measured } from './describe.ts';
+import { describeOutage, heldByMinimums, shedMwIn } from './describe.ts';
 import { FreeCase } from './free-case.ts';
-import { additionsOf, remedySentence, upratingsOf } from './remedy.ts';
+import { upratingsOf } from './remedy.ts';
 import { heldAlone, heldByRivals } from './whole-units.ts';
 
 /** Waits for work that runs elsewhere, and throws once the solve is to stop. */
@@ -18,19 +19,10 @@ type Race = <Result>(work: Promise<Result>) => Promise<Result>;
 interface Finding {
   readonly wholeDay: StateOutcome;
   /** By period. */
-  readonly measured: Map<number, { outcome: StateOutcome; shedMw: number }>;
+  readonly measured: Map<number, Measured>;
 }
 
 const periodsOf = ({ violations }: StateOutcome): number[] => violations.map(({ period }) => period);
-
-function worstBus(witness: Witness | undefined): number {
-  const { unservedMw, unservedMvar } = witness ?? {};
-  const sizes = Array.from(
-    unservedMw ?? unservedMvar ?? [],
-    (_, bus) => Math.abs(unservedMw?.[bus] ?? 0) + Math.abs(unservedMvar?.[bus] ?? 0),
-  );
-  return sizes.reduce((worst, size, bus) => (size > sizes[worst] ? bus : worst), 0);
-}
 
 class Survey {
   private point: MasterPoint = [];
@@ -114,56 +106,40 @@ class Survey {
     const outcomes = await this.check(suspected, 'unserved');
     const shedding = this.grid.network.reactive ? outcomes : await this.check(suspected, 'shedding');
     return outcomes.flatMap((outcome, index) => {
+      // Without convexity the heat is walked forward, so one check finds them all.
+      const isWalked = !this.grid.network.convex;
       const plain = periodsOf(outcome).filter((period) => periodsOf(suspects[index]).includes(period));
-      const periods = plain.length > 0 ? plain : periodsOf(outcome);
+      const periods = plain.length > 0 && !isWalked ? plain : periodsOf(outcome);
       if (periods.length === 0) return [];
       const finding = findings.get(outcome.state) ?? { wholeDay: outcome, measured: new Map() };
       findings.set(outcome.state, finding);
-      for (const period of periods) {
-        const shedMw =
-          shedding[index].witnesses?.[period]?.unservedMw?.reduce((sum, mw) => sum + Math.max(0, mw), 0) ?? 0;
-        finding.measured.set(period, { outcome, shedMw });
-      }
+      for (const period of periods)
+        finding.measured.set(period, { outcome, shedMw: shedMwIn(shedding[index], period) });
       const setAside = [...(this.setAside.get(outcome.state) ?? []), ...periods];
       this.setAside.set(outcome.state, setAside);
-      return setAside.length < this.grid.periods ? outcome.state : [];
+      return setAside.length < this.grid.periods && !isWalked ? outcome.state : [];
     });
   }
 
   private async describe(state: number, { wholeDay, measured }: Finding): Promise<Unsecurable> {
-    const { grid } = this;
-    const byPeriod = [...measured].sort(([a], [b]) => a - b);
-    const shedMw = byPeriod.map(([, found]) => found.shedMw);
-    const slackAt = ([period, { outcome }]: (typeof byPeriod)[number]): number =>
-      outcome.violations.find((each) => each.period === period)?.slackMw ?? 0;
-    const [period, { outcome }] = byPeriod.reduce((a, b) => (slackAt(b) > slackAt(a) ? b : a));
-    const limits = limitsAtFault(grid, outcome, period, worstBus(outcome.witnesses?.[period]));
-    const pricesBranches = wholeDay.cuts.some(({ prices }) => prices.some((each) => each.limits.length > 0));
-    const upratings = pricesBranches ? await upratingsOf(grid, (addedMva) => this.checkUprated(state, addedMva)) : null;
-    const additions = additionsOf(grid, wholeDay);
-    const ways = { ...(upratings?.length && { upratings }), ...(additions?.length && { additions }) };
-    if (this.ownPoints.has(state)) limits.push('the minimum outputs of the units there');
-    const ofUnits = shedMw.some(Boolean)
-      ? 'the most that the units can produce'
-      : 'the least that the units can produce';
-    return {
-      contingency: grid.states[state].id ?? '',
-      periods: byPeriod.map(([each]) => each),
-      shedMw,
-      limits: limits.length > 0 ? limits : [ofUnits],
-      remedy: remedySentence(ways),
-      ...ways,
-      proven: grid.network.convex,
-    };
+    const worst = wholeDay.violations.reduce((a, b) => (b.slackMw > a.slackMw ? b : a));
+    const pricesBranches = wholeDay.cuts.some(({ prices }) =>
+      prices.some(({ period, limits }) => period === worst.period && limits.length > 0),
+    );
+    const upratings = pricesBranches
+      ? await upratingsOf(this.grid, worst.period, (addedMva, periods) => this.checkUprated(state, addedMva, periods))
+      : null;
+    const outage = describeOutage(this.grid, wholeDay, measured, upratings);
+    return this.ownPoints.has(state) ? heldByMinimums(outage) : outage;
   }
 
-  private async checkUprated(state: number, addedMva: Float64Array): Promise<StateOutcome> {
+  private async checkUprated(state: number, addedMva: Float64Array, periods: number[] | null): Promise<StateOutcome> {
     const point = this.pointOf(state).map((decisions) => ({
       ...decisions,
       overloadMva: addedMva.map((mva, branch) => mva + (decisions.overloadMva?.[branch] ?? 0)),
     }));
     const settings = { screening: true, witnesses: false, slack: 'worst-limit' } as const;
-    return (await this.run({ point, tasks: [{ state, periods: null }], settings }))[0];
+    return (await this.run({ point, tasks: [{ state, periods }], settings }))[0];
   }
 }
 
