@@ -1,4 +1,5 @@
 import type { Progress } from '../../src/api/index.ts';
+import { type Axis, line, linearAxis, text } from '../support/svg.ts';
 import { bestCost, type CaseRuns } from './tables.ts';
 
 const COLOURS = [
@@ -16,33 +17,10 @@ const COLOURS = [
 const PANEL = { width: 320, height: 240, top: 56 };
 const LEAST_GAP_PERCENT = 0.01;
 
-/** It maps a value to its share of the axis. */
-interface Axis {
-  readonly ticks: readonly number[];
-  readonly share: (value: number) => number;
-}
-
-function linearAxis(most: number): Axis {
-  const power = 10 ** Math.floor(Math.log10(Math.max(1, most / 6)));
-  const step = power * ([1, 2, 5].find((factor) => 6 * factor * power >= most) ?? 10);
-  const steps = Math.max(1, Math.ceil(most / step));
-  return { ticks: Array.from({ length: steps + 1 }, (_, at) => at * step), share: (value) => value / (steps * step) };
-}
-
 const GAP_AXIS: Axis = {
   ticks: [0.01, 0.1, 1, 10, 100],
   share: (percent) => Math.log10(Math.min(100, Math.max(LEAST_GAP_PERCENT, percent)) / LEAST_GAP_PERCENT) / 4,
 };
-
-function text(x: number, y: number, anchor: string, words: string | number): string {
-  const escaped = String(words).replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
-  return `<text x="${x.toFixed(1)}" y="${y.toFixed(1)}" text-anchor="${anchor}">${escaped}</text>`;
-}
-
-function line(points: readonly number[][], colour: string, width = 1.6): string {
-  const path = points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join(' ');
-  return `<polyline points="${path}" fill="none" stroke="${colour}" stroke-width="${width}"/>`;
-}
 
 function panel(
   { runs }: CaseRuns,

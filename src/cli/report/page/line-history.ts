@@ -1,11 +1,17 @@
 // One line's day in one state, worked out in the page from its flows, by the code that the solver and the audit use.
+
 import { branchLimitsMva } from '../../../audit/check/limits.ts';
 import { settlingPeriods } from '../../../audit/check/temperatures.ts';
 import type { Case } from '../../../model/case.ts';
 import type { ModelOptions, Rating } from '../../../model/options.ts';
 import { headroomSteps } from '../../../model/thermal/headroom.ts';
 import { convectionWPerM, radiationWPerM, resistanceOhmPerM, solarWPerM } from '../../../model/thermal/ieee738.ts';
-import { type OverheadLine, type OverheadSpan, overheadLines } from '../../../model/thermal/overhead-line.ts';
+import {
+  type OverheadLine,
+  type OverheadSpan,
+  overheadLines,
+  startingC,
+} from '../../../model/thermal/overhead-line.ts';
 import { temperatureTrace } from '../../../model/thermal/transient.ts';
 import { weatherAt } from '../../../model/thermal/weather.ts';
 
@@ -72,7 +78,10 @@ export class LineHistory {
     flowsMva: readonly number[],
   ): LineHistory | null {
     const [line] = overheadLines(onlyBranch(caseData, branch));
-    return line && new LineHistory(caseData, line, flowsMva, state > 0, options.thermalStepMinutes);
+    if (!line) return null;
+    const initialC = startingC(line, state > 0);
+    const started = { ...line, initialC, spans: line.spans.map((span) => ({ ...span, initialC })) };
+    return new LineHistory(caseData, started, flowsMva, state > 0, options.thermalStepMinutes);
   }
 
   /** The hottest sample of a period, or of all. As in the hottest lines, mere cooling in the first hour is left out. */
