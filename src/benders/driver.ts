@@ -57,7 +57,20 @@ async function relaxAndRound(loop: Loop, relaxation: Relaxation, start: Commitme
   return status;
 }
 
+/** From no basis, which is nearer to the relaxation's than a whole commitment's is. Its cuts serve either method. */
+async function simplexIsQuick(loop: Loop): Promise<boolean> {
+  const { master, plan } = loop;
+  if (plan.simplexTrialWork === 0 || loop.isWithinGap) return false;
+  loop.phase = 'relaxation';
+  master.forgetBasis();
+  if ((await master.withinWork(plan.simplexTrialWork, () => simplexRelaxation(loop).settle())) === 'optimal')
+    return true;
+  master.roundsCuts = false;
+  return false;
+}
+
 async function closeGap(loop: Loop, start: Commitment | undefined): Promise<SearchEnd> {
+  if (await simplexIsQuick(loop)) loop.mayUseFirstOrder = false;
   const method = loop.plan.relaxation;
   loop.mayUseFirstOrder = method === 'first-order';
   await heuristicsOf(loop, 'beforeRelaxation')({ start });
@@ -94,14 +107,14 @@ export function loopFor(grid: Grid, goal: Goal, strategy: CutStrategy, setting: 
 }
 
 /** Where the cuts were local, a bound has yet to be proven. */
-async function prove(loop: Loop, ending: SearchEnd, { effort }: Setting): Promise<Ending> {
+async function prove(loop: Loop, ending: SearchEnd): Promise<SearchEnd> {
   if (loop.grid.network.exact) {
     await proveByCones(loop);
     return ending;
   }
   if (!(loop.cutter.hasLocalCuts && loop.hasValidCuts && loop.incumbent && loop.master.goal === 'cost')) return ending;
   await proveBound(loop);
-  return loop.isWithinGap && ending !== 'stalled' ? ending : effort === 'limited' ? 'effort' : 'stalled';
+  return loop.isWithinGap && ending !== 'stalled' ? ending : 'stalled';
 }
 
 /** One solve. It starts a new loop whenever it sets more aside, or turns to unserved load. */
@@ -142,7 +155,8 @@ class Driver {
     }
     await polish(this.loop);
     await this.fitRemedies();
-    return prove(this.loop, ending, this.setting);
+    ending = await prove(this.loop, ending);
+    return ending === 'stalled' && this.loop.incumbent && this.setting.effort === 'limited' ? 'effort' : ending;
   }
 
   private setAside(): Unsecurable[] {

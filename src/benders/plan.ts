@@ -23,6 +23,8 @@ export interface Plan {
   readonly givesUp: boolean;
   /** With none, each pass solves a whole MIP. */
   readonly relaxation: 'simplex' | 'first-order' | null;
+  /** The work within which the simplex method may show that it needs no first-order method. */
+  readonly simplexTrialWork: number;
   readonly settling: { readonly gapShare: number; readonly passes: number; readonly mostPasses: number };
   readonly sweepsAreCheap: boolean;
   /** Whether the relaxation gains the roundings of its cuts. */
@@ -31,6 +33,8 @@ export interface Plan {
   /** By stage: the heuristics that run, each with the work that one call may take of the master's LP. */
   readonly heuristics: Readonly<Record<Stage, Partial<Record<HeuristicName, number>>>>;
   readonly windowPeriods: number;
+  /** Windows end at this gap, or after this many rounds. */
+  readonly windowLimits: { readonly gap: number; readonly rounds: number };
   readonly tree: {
     /** For the relaxation that it starts from. */
     readonly rootWork: number;
@@ -65,12 +69,15 @@ export function planFor(master: Master, request: PlanRequest, mayUseFirstOrder: 
   // Roundings of cuts are only as valid as the cuts, and know nothing of the pieces of the heat balance.
   const aided = request.heuristics && strategy.valid && !formulation.piecewiseHeat;
   const crowded = isCrowded(master);
+  const limited = request.effort === 'limited' ? SETTINGS.limited : null;
+  const isLarge = entries > (limited ?? plan).largeEntries;
   // With no commitment to choose, the periods hardly touch.
-  const isHard = master.freeChoiceCount > 0 && (crowded || entries > plan.largeEntries);
-  const firstOrder = mayUseFirstOrder && aided && convex && !wholeMips && isHard;
+  const isHard = aided && convex && !wholeMips && master.freeChoiceCount > 0 && (crowded || isLarge);
+  const firstOrder = mayUseFirstOrder && isHard;
+  const skipsTree = limited !== null && entries > plan.mediumEntries;
   const work = Math.max(plan.heuristicWork, plan.heuristicWorkPerEntry * entries);
   const guidingWork = Math.min(tree.mostGuidingWork, tree.guidingWorkTimesGap / request.gap) - master.lp.work;
-  const limitedWork = request.effort !== 'limited' ? Infinity : firstOrder ? 0 : SETTINGS.limited.treeWork;
+  const limitedWork = skipsTree ? 0 : (limited?.treeWork ?? Infinity);
   const hasChoices = formulation.choices.length > 0;
   const windowPeriods = firstWindowPeriods(master);
   const flows = grid.states.length * grid.periods * grid.branches.count;
@@ -85,6 +92,7 @@ export function planFor(master: Master, request: PlanRequest, mayUseFirstOrder: 
     surveysFirst: grid.source.contingencies?.[0]?.islands === 'trip',
     givesUp,
     relaxation: wholeMips ? null : firstOrder ? 'first-order' : 'simplex',
+    simplexTrialWork: firstOrder && !isLarge ? plan.trialWorkFactor * master.lp.work : 0,
     settling: convex ? settling.bounding : settling.guiding,
     sweepsAreCheap: grid.states.length === 1 || (!reactive && request.screening && flows < plan.cheapSweepFlows),
     roundsCuts: aided && convex && goal === 'cost',
@@ -94,16 +102,17 @@ export function planFor(master: Master, request: PlanRequest, mayUseFirstOrder: 
       beforeRelaxation: firstOrder ? { start: work } : {},
       rounding: firstOrder ? { dive: work } : { start: work, dive: work },
       // The tree's exact relaxation may be out of reach, so here they come first.
-      beforeTree: firstOrder ? { 'drop-runs': SETTINGS.dropRuns.largeMasterWork, windows: work } : {},
+      beforeTree: isHard || skipsTree ? { 'drop-runs': SETTINGS.dropRuns.largeMasterWork, windows: work } : {},
       inTree: windowPeriods <= (2 / 3) * grid.periods ? { 'drop-runs': work, windows: work } : {},
     },
     windowPeriods,
+    windowLimits: { gap: limited?.windowGap ?? 0, rounds: limited?.windowRounds ?? Infinity },
     tree: {
       rootWork: firstOrder && crowded ? tree.firstMilestone : tree.mostWork,
       workWithSchedule: Math.min(limitedWork, convex ? tree.mostWork : hasChoices ? guidingWork : 0),
       workWithoutSchedule: givesUp && !convex ? SETTINGS.givingUp.work : work,
       passesWithoutSchedule: convex ? tree.passesWithoutSchedule.bounding : localPasses,
     },
-    exactPrices: !reactive && !firstOrder,
+    exactPrices: !reactive && !isHard,
   };
 }

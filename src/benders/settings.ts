@@ -8,6 +8,8 @@ export const SETTINGS = {
     /** Binding cuts make its pivots dense, so with this many for each period a medium master is as slow. */
     mediumEntries: 15_000,
     crowdedCutsPerPeriod: 2,
+    /** Many crowded masters are quick all the same, so the simplex method is tried for this many times its work so far. */
+    trialWorkFactor: 2,
     /** Of this many pooled cuts about one comes to bind. */
     pooledPerUsed: 12,
     /** Below this many branch flows in all, checking every DC state costs less than one more master solve. */
@@ -188,8 +190,8 @@ export const SETTINGS = {
     /** Of the tree's work, once they have stopped paying. */
     idleWorkShare: 0.2,
   },
-  /** A study makes hundreds of solves, and their gaps mostly cancel. */
-  limited: { treeWork: 5e8 },
+  /** A study makes hundreds of solves, whose gaps mostly cancel. Only a small master gets a tree, and a wide gap windows. */
+  limited: { treeWork: 1e8, windowGap: 0.01, windowRounds: 1, largeEntries: 300_000 },
   tree: {
     /** The gap is first compared after this much work, and then at each doubling. The root of a crowded master gets as much. */
     firstMilestone: 2e9,

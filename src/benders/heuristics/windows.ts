@@ -11,6 +11,7 @@ export class WindowSearch {
   /** The share of the gap that the last round's windows closed. */
   private recentGain = 1;
   private width: number;
+  private rounds = 0;
   private first = 0;
   private retries = 0;
   private roundCost = Infinity;
@@ -25,7 +26,10 @@ export class WindowSearch {
     const isDue = (pays: boolean): boolean =>
       treeWork === undefined ? pays : this.work <= (pays ? 1 : idleWorkShare) * treeWork;
     const isNarrow = (): boolean => this.width <= (2 / 3) * loop.grid.periods;
-    while (loop.incumbent && !loop.isWithinGap && isNarrow() && isDue(this.recentGain > SETTINGS.payingShare))
+    const { gap, rounds } = loop.plan.windowLimits;
+    const isOpen = (): boolean =>
+      !loop.isWithinGap && this.rounds < rounds && loop.bestCost - loop.lowerBound > gap * Math.abs(loop.bestCost);
+    while (loop.incumbent && isOpen() && isNarrow() && isDue(this.recentGain > SETTINGS.payingShare))
       await this.step(loop.incumbent);
   }
 
@@ -46,6 +50,7 @@ export class WindowSearch {
       return;
     }
     this.first = 0;
+    this.rounds++;
     this.width = Math.ceil(widening * this.width);
     this.recentGain = (this.roundCost - bestCost) / (this.roundCost - lowerBound);
   }

@@ -6,14 +6,17 @@ import type { Relaxation } from './relaxation.ts';
 
 export function simplexRelaxation(loop: Loop): Relaxation {
   const { master } = loop;
+  let { values } = master;
   return {
     get values(): Float64Array {
-      return master.values;
+      return values;
     },
     repeats: false,
-    settle(): Promise<LpStatus> {
+    async settle(): Promise<LpStatus> {
       master.roundsCuts = loop.plan.roundsCuts;
-      return settle(loop, 'bound');
+      const status = await settle(loop, 'bound');
+      ({ values } = master);
+      return status;
     },
     async dive(): Promise<void> {
       // Closer cost tangents raise a proven bound for the price of one solve.
