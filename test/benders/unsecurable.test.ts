@@ -146,6 +146,39 @@ test('outages with no redispatch that need different dispatches are named as a c
   expect(schedule.violations.map(({ contingency }) => contingency)).not.toContain(null);
 });
 
+test('a large case gives up one of two outages in conflict, and proves the cost of the rest', async () => {
+  // The same conflict, in one hour of a day, beside enough idle lines and outages to make the case large.
+  const idle = Array.from({ length: 100 }, (_, index) => branch(`idle ${index}`, 'load', 'spur'));
+  const loadMw = Array.from({ length: 24 }, (_, hour) => (hour === 7 ? 100 : 50));
+  const source = smallCase({
+    periods: 24,
+    buses: [bus('west'), bus('load', { loadMw }), bus('east'), bus('spur')],
+    branches: ['west', 'east']
+      .flatMap((side) => [
+        branch(`${side} 1`, side, 'load'),
+        branch(`${side} 2`, side, 'load', { xPu: 0.4, ratingMva: 30 }),
+      ])
+      .concat(idle),
+    units: [unit('W', 'west', 10), unit('E', 'east', 20)],
+    contingencies: ['west 1', 'east 1', ...idle.map(({ id }) => id)].map((id) => ({
+      id,
+      branches: [id],
+      redispatch: false,
+    })),
+  });
+  const { schedule, certificate } = await solved(source, { unsecurable: 'skip', gap: 1e-4 });
+  expect(schedule).toMatchObject({
+    status: 'insecure',
+    unsecurable: [],
+    conflicts: [{ contingencies: ['west 1', 'east 1'], periods: [7] }],
+  });
+  // Other hours: 30 MW at 10 and 20 MW at 20. In that hour the unit whose outage is kept gives 30 MW at most.
+  const hourCost = schedule.conflicts[0].setAside.contingency === 'west 1' ? 100 * 10 : 30 * 10 + 70 * 20;
+  expect(schedule.cost).toBeCloseTo(23 * 700 + hourCost, 0);
+  expect(schedule.gap).toBeLessThan(1e-4);
+  expect(audit(source, schedule, { certificate }).statement).toContain('1 conflicting outage');
+});
+
 test.each(['dc', 'ac'])('under %s, load shed while units are off is blamed on what keeps them off', async (network) => {
   // A unit that runs in the second hour must run in the third, where its minimum is too much.
   const source = smallCase({
