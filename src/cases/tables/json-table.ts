@@ -1,6 +1,11 @@
 import { InputError, quote } from '../../model/input-error.ts';
 import { MAX_CELLS, MAX_ROWS, type Row } from './split-rows.ts';
-import { Table } from './table.ts';
+import { Table, type TextFile } from './table.ts';
+
+/** Such as a comment or a code fence above it, which the JSON parser can name and a table's reader cannot. */
+export function isDamagedJson({ name, text }: TextFile): boolean {
+  return /\.(geo)?json$/i.test(name) && /^[ \t]*\{/m.test(text);
+}
 
 /** A value of parsed JSON as a cell. Anything but a number or text fails where a number is wanted. */
 function cellOf(value: unknown): string {

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { withForecastErrors } from '../../../src/cases/forecast-errors.ts';
+import { readCalibrationFile } from '../../../src/cases/weather/calibration-file.ts';
 import { InputError } from '../../../src/model/input-error.ts';
 import { scratchFolder } from '../../support/cli.ts';
 import {
@@ -14,6 +16,8 @@ import {
   plainWeather,
   pvgis,
   pvgisJson,
+  range,
+  save,
   solarAnywhere,
   tmy3,
   weatherFixture,
@@ -37,6 +41,7 @@ function mutate(text, changes) {
 
 const MAY_HOLD_NULL = ['said', 'assumptions', 'warnings', 'commitment', 'windDirectionDeg'];
 const weather = plainWeather();
+const withAreas = (grid) => ({ ...grid, buses: grid.buses.map((bus, at) => ({ ...bus, area: `${1 + (at >> 1)}` })) });
 const july = { date: '07-10' };
 
 test.each([
@@ -76,6 +81,7 @@ test.each([
     { hours: 2 },
   ],
   ['dated load', 'load', csv('time,2,3', 6, (hour) => `2024-07-10T0${hour}:00+02:00,80.5,40`), {}],
+  ['load by area', 'load', csv('hour,area 1,area 2', 6, (hour) => `${hour},80.5,40`), {}],
   ['load by rows', 'load', csv('day,hour,bus,mw,mvar', 6, (row) => `1,${row >> 1},${2 + (row % 2)},50,5`), {}],
   [
     'lines',
@@ -106,7 +112,7 @@ test.each([
       const grid = load(
         { ...(['lines', 'buses', 'routes'].includes(kind) && { weather }), [kind]: mutate(text, changes) },
         options,
-        network(),
+        withAreas(network()),
         folder,
       );
       expect(JSON.stringify(grid, (key, value) => (MAY_HOLD_NULL.includes(key) ? 0 : value))).not.toContain('null');
@@ -120,4 +126,36 @@ test.each([
   });
   fc.assert(property, { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 50) });
   expect(outcomes.size).toBe(2);
+});
+
+test('a damaged calibration gives sound limits or a clear error', () => {
+  const hourly = (valueAt) => range(60).map(valueAt);
+  const weatherOf = (windFactor) => ({
+    airTemperatureC: hourly((hour) => 15 + (hour % 9)),
+    windSpeedMPerS: hourly((hour) => windFactor * (1 + (hour % 4))),
+    windDirectionDeg: hourly((hour) => 6 * hour),
+  });
+  const stations = [{ id: 'here', firstHourUtc: 5, forecast: weatherOf(2), actual: weatherOf(1) }];
+  const text = JSON.stringify({ format: 'heatline-calibration/1', stations });
+  const [folder, source, outcomes] = [scratchFolder(), load({ weather }, { hours: 2 }), new Set()];
+  const property = fc.property(edits, (changes) => {
+    try {
+      const calibration = readCalibrationFile(save('calibration.json', mutate(text, changes), folder));
+      const { branches } = withForecastErrors(source, { calibration, risk: 0.4 }, ['ampacity']);
+      expect(JSON.stringify(branches)).not.toContain('null');
+      outcomes.add('limits');
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      outcomes.add('error');
+    }
+  });
+  fc.assert(property, { seed: 7, numRuns: 4 * Number(process.env.FUZZ_RUNS ?? 50) });
+  expect(outcomes.size).toBe(2);
+});
+
+test.each(['weather', 'routes'])('a %s file named as JSON, with a line above it, is called malformed JSON', (kind) => {
+  const path = save('download.json', `// saved by hand\n${JSON.stringify(pvgisJson(), null, 1)}`);
+  expect(() => load(kind === 'routes' ? { weather } : {}, { [kind]: path })).toThrow(
+    /line 1, column 1: malformed JSON/,
+  );
 });

@@ -1,4 +1,5 @@
 import type { LoadOptions } from '../../load-options.ts';
+import { isDamagedJson } from '../../tables/json-table.ts';
 import { parseSmallNumber } from '../../tables/numbers.ts';
 import { findHeader, type Row } from '../../tables/split-rows.ts';
 import { headingKey, Table, type TextFile } from '../../tables/table.ts';
@@ -75,7 +76,7 @@ function checkSite({ site, table }: Sheet): void {
 }
 
 export function readSheets(file: TextFile, options: LoadOptions): Sheet[] {
-  const sheets = isJson(file.text) ? jsonSheets(file) : tableSheets(file, options);
+  const sheets = isJson(file.text) || isDamagedJson(file) ? jsonSheets(file) : tableSheets(file, options);
   for (const sheet of sheets) checkSite(sheet);
   return sheets;
 }

@@ -4,7 +4,7 @@ import type { LoadOptions } from '../../load-options.ts';
 import { parseJson, withJsonPlaces } from '../../readers/json-document.ts';
 import { SourceText } from '../../readers/source-text.ts';
 import { Fault, isRecord } from '../../schema/fault.ts';
-import { JsonTable } from '../../tables/json-table.ts';
+import { isDamagedJson, JsonTable } from '../../tables/json-table.ts';
 import type { HeaderTest } from '../../tables/split-rows.ts';
 import { headingKey, Table, type TextFile } from '../../tables/table.ts';
 
@@ -63,7 +63,8 @@ export interface TableKind {
 }
 
 export function readTableOrFeatures(file: TextFile, kind: TableKind, options: LoadOptions, notes: Notes): Table {
-  if (!/^\s*\{/.test(file.text)) return Table.read(file, kind.isHeader, kind.expected, options, notes);
+  if (!/^\s*\{/.test(file.text) && !isDamagedJson(file))
+    return Table.read(file, kind.isHeader, kind.expected, options, notes);
   const table = featureTable(file, kind.geometry);
   return kind.isHeader(table.header.cells)
     ? table
