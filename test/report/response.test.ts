@@ -34,7 +34,7 @@ describe.skipIf(!hasChromium)("a report's response section", () => {
     const page = await open(report());
     const peakC = async () => Number((await legendOf(page, 'onset-peaks')).highest);
     const { temperatureC, onsetMinute } = solution.schedule.exposure;
-    expect(await page.textContent('#exposure')).toContain('Solve with --response 15 to mend that');
+    expect(await page.textContent('#exposure')).toContain('Solve with --response 15 to prevent that');
     expect(Number(await page.inputValue('#onset'))).toBe(onsetMinute);
     expect(await peakC()).toBeCloseTo(temperatureC, 0);
     expect(await legendOf(page, 'onset-temperature')).toMatchObject({

@@ -53,7 +53,7 @@ test('with no certificate, a schedule for instant redispatch is proven to overhe
   const plain = audit(source, solution.schedule);
   expect([plain.verdict, plain.exposure]).toEqual(['secure', solution.schedule.exposure]);
   for (const lines of [auditSummary(source, plain), scheduleSummary(source, solution.schedule)])
-    expect(lines.join(' ')).toMatch(/would take line L1 to 1\d\d\.\d °C, .* Solve with --response 15 to mend that/);
+    expect(lines.join(' ')).toMatch(/would take line L1 to 1\d\d\.\d °C, .* Solve with --response 15 to prevent that/);
 
   const { verdict, violations, states } = audit(source, solution.schedule, { responseMinutes: 15 });
   const overheating = source.contingencies.filter(

@@ -29,7 +29,7 @@ export function exposureSentence({ contingencies }: Case, exposure: Exposure | u
   ].filter(Boolean);
   const remedy =
     flags.length > 0 && (isHot || !isTimed)
-      ? ` Solve with ${flags.join(' ')} to ${isHot ? 'mend' : 'secure'} that.`
+      ? ` Solve with ${flags.join(' ')} to ${isHot ? 'prevent' : 'secure'} that.`
       : '';
   const premise = isTimed
     ? `With ${time} to respond, the worst case,`
