@@ -1,6 +1,6 @@
-/** Thrown to unwind a solve whose time is up or that was aborted. */
+/** Thrown to unwind a solve whose time or work is up, or that was aborted. */
 export class Stopped extends Error {
-  constructor(readonly reason: 'time limit' | 'abort') {
+  constructor(readonly reason: 'time limit' | 'abort' | 'effort') {
     super(`stopped by the ${reason}`);
   }
 }

@@ -4,6 +4,7 @@ import type { LpStatus } from '../engine/simplex/types.ts';
 import type { Goal } from '../model/commitment/formulation.ts';
 import type { Grid } from '../model/grid.ts';
 import { withSetAside } from '../model/grid.ts';
+import type { MasterPoint } from '../model/network/state-check.ts';
 import type { Commitment, Unsecurable } from '../model/schedule.ts';
 import { COST_TANGENT_GAP_SHARE } from '../model/tolerances.ts';
 import { mergedOutages } from '../security/unsecurable/describe.ts';
@@ -15,10 +16,12 @@ import type { CutStrategy } from './cuts/strategy.ts';
 import type { GivenUp } from './giving-up.ts';
 import { cutsWithout, joinedPairs, measure, pairsToGiveUp } from './giving-up.ts';
 import { heuristicsOf } from './heuristics/heuristics.ts';
+import { tryCommitment } from './heuristics/simplex-dive.ts';
 import { Loop, type Setting } from './loop.ts';
 import { Master } from './master/master.ts';
 import { ConvexPasses } from './passes/convex-passes.ts';
 import { RepairPasses } from './passes/repair-passes.ts';
+import { HeldUp } from './passes/stubborn-pairs.ts';
 import { FirstOrderRelaxation } from './relaxations/first-order-relaxation.ts';
 import type { Relaxation } from './relaxations/relaxation.ts';
 import { simplexRelaxation } from './relaxations/simplex-relaxation.ts';
@@ -27,7 +30,7 @@ import { SETTINGS } from './settings.ts';
 import { proveBound } from './valid-bound.ts';
 
 /** Why a solve ended. */
-export type Ending = SearchEnd | Stopped['reason'] | 'effort';
+export type Ending = SearchEnd | Stopped['reason'];
 
 export interface Optimised {
   readonly loop: Loop;
@@ -101,13 +104,22 @@ async function polish(loop: Loop): Promise<void> {
   await loop.secure(incumbent.values, 'never', Infinity);
 }
 
+async function withinEffort<Result>(step: () => Promise<Result>): Promise<Result | 'effort'> {
+  try {
+    return await step();
+  } catch (error) {
+    if (error instanceof Stopped && error.reason === 'effort') return 'effort';
+    throw error;
+  }
+}
+
 export function loopFor(grid: Grid, goal: Goal, strategy: CutStrategy, setting: Setting): Loop {
   const master = new Master(grid, goal, setting.tracker.clock, COST_TANGENT_GAP_SHARE * setting.gap, strategy);
   return new Loop(master, setting, (loop) => new (loop.plan.passes === 'convex' ? ConvexPasses : RepairPasses)(loop));
 }
 
 /** Where the cuts were local, a bound has yet to be proven. */
-async function prove(loop: Loop, ending: SearchEnd): Promise<SearchEnd> {
+async function prove(loop: Loop, ending: Ending): Promise<Ending> {
   if (loop.grid.network.exact) {
     await proveByCones(loop);
     return ending;
@@ -122,6 +134,7 @@ class Driver {
   loop: Loop;
   private surveyed: readonly Unsecurable[];
   private givenUp: [GivenUp, Unsecurable][] = [];
+  private heldUp: HeldUp | null = null;
 
   constructor(
     private readonly whole: Grid,
@@ -140,23 +153,34 @@ class Driver {
   }
 
   async run(start: Commitment | undefined): Promise<Ending> {
-    await this.openAndSurvey();
-    let ending = await closeGap(this.loop, start);
+    let ending = await this.search(() => this.openAndSurvey(), start);
     for (let round = 0; this.foundNone(ending) && round < SETTINGS.givingUp.mostRounds; round++) {
-      if (!(this.loop.plan.givesUp && (await this.giveUp()))) break;
-      await this.open();
-      ending = await closeGap(this.loop, start);
+      const { loop, heldUp } = this;
+      if (!(loop.plan.givesUp && (await this.giveUp()))) break;
+      ending = await this.search(() => this.open(heldUp?.point), start);
     }
     if (this.foundNone(ending)) {
       this.givenUp = [];
       this.loop = this.newLoop('unserved');
-      await this.open();
-      ending = await closeGap(this.loop, start);
+      ending = await this.search(() => this.open(), start);
     }
-    await polish(this.loop);
+    const { loop } = this;
+    loop.workLimit = Math.max(loop.work, loop.workLimit) + SETTINGS.repairing.polishingShare * loop.workLimit;
+    await withinEffort(() => polish(loop));
     await this.fitRemedies();
-    ending = await prove(this.loop, ending);
-    return ending === 'stalled' && this.loop.incumbent && this.setting.effort === 'limited' ? 'effort' : ending;
+    ending = await prove(loop, ending);
+    return ending === 'stalled' && loop.incumbent && this.setting.effort === 'limited' ? 'effort' : ending;
+  }
+
+  private async search(open: () => Promise<void>, start: Commitment | undefined): Promise<Ending> {
+    this.heldUp = null;
+    try {
+      return await withinEffort(() => open().then(() => closeGap(this.loop, start)));
+    } catch (error) {
+      if (!(error instanceof HeldUp)) throw error;
+      this.heldUp = error;
+      return 'stalled';
+    }
   }
 
   private setAside(): Unsecurable[] {
@@ -174,8 +198,14 @@ class Driver {
     return loop;
   }
 
-  private open(): Promise<void> {
-    return heuristicsOf(this.loop, 'opening')({});
+  /** A commitment that was held up has had its cuts, and another would need its own. */
+  private async open(heldUp?: MasterPoint): Promise<void> {
+    const { loop } = this;
+    const { units } = loop.master.formulation;
+    const on = new Set(units.flatMap((unit, index) => unit.on.filter((_, period) => heldUp?.[period].on[index])));
+    loop.phase = heldUp ? 'rounding' : loop.phase;
+    if (!(heldUp && (await tryCommitment(loop, (column) => on.has(column), 'at-once'))))
+      await heuristicsOf(loop, 'opening')({});
   }
 
   private async openAndSurvey(): Promise<void> {
@@ -190,24 +220,25 @@ class Driver {
   }
 
   /** Local cuts may have removed every schedule, so there a search that gave up says as much as one that ended. */
-  private foundNone(ending: SearchEnd): boolean {
+  private foundNone(ending: Ending): boolean {
     const { incumbent, hasValidCuts, grid } = this.loop;
     return !incumbent && hasValidCuts && (ending === 'exhausted' || (ending === 'stalled' && !grid.network.convex));
   }
 
   /** False where no outage's cuts are at fault. A pair that only a local cut accused loses that cut, and is kept. */
   private async giveUp(): Promise<boolean> {
-    const { master, cutter } = this.loop;
+    const { master, cutter, watchlist } = this.loop;
     const elastic = this.newLoop('unserved', cutsWithout(master, []));
-    const accused = await pairsToGiveUp(elastic);
+    const accused = this.heldUp?.pairs ?? (await pairsToGiveUp(elastic));
     if (accused.length === 0) return false;
-    for (const [pair, outage] of await measure(elastic, elastic.master.point, accused)) {
+    for (const [pair, outage] of await measure(elastic, this.heldUp?.point ?? elastic.master.point, accused)) {
       const earlier = this.givenUp.find(([{ state }]) => state === pair.state);
       if (earlier) Object.assign(earlier, [joinedPairs(earlier[0], pair), mergedOutages(earlier[1], outage)]);
       else this.givenUp.push([pair, outage]);
     }
     this.loop = this.newLoop('cost', cutsWithout(master, accused));
     this.loop.cutter.hasLocalCuts = cutter.hasLocalCuts;
+    this.loop.watchlist.inherit(watchlist);
     return true;
   }
 

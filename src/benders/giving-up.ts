@@ -19,6 +19,8 @@ export interface GivenUp {
   readonly state: number;
   readonly periods: readonly number[];
   readonly rivals: readonly number[];
+  /** Whether it failed under one commitment, where the others' cuts rule out every one. */
+  readonly isStubborn?: boolean;
 }
 
 export function joinedPairs(one: GivenUp, other: GivenUp): GivenUp {
@@ -59,21 +61,27 @@ export async function measure(
   point: MasterPoint,
   pairs: readonly GivenUp[],
 ): Promise<[GivenUp, Unsecurable][]> {
+  const found = await measureAt(loop, withAllReserves(loop.grid, point), pairs);
+  // At the edge of the tolerance two searches may disagree, and the same pairs would hold the solve up again.
+  return found.length === 0 && pairs.some(({ isStubborn }) => isStubborn) ? measureAt(loop, point, pairs) : found;
+}
+
+async function measureAt(loop: Loop, point: MasterPoint, pairs: readonly GivenUp[]): Promise<[GivenUp, Unsecurable][]> {
   const { grid } = loop;
   const tasks = pairs.map(({ state, periods }) => ({
     state,
     periods: null,
     setAside: grid.states[state].setAside.filter((period) => !periods.includes(period)),
   }));
-  const outcomes =
-    tasks.length > 0 ? await loop.run(withAllReserves(grid, point), tasks, { witnesses: true }, 'unserved') : [];
+  const outcomes = tasks.length > 0 ? await loop.run(point, tasks, { witnesses: true }, 'unserved') : [];
   return pairs.flatMap((pair, index): [GivenUp, Unsecurable][] => {
     const outcome = outcomes[index];
     const periods = pair.periods.filter((period) => outcome.violations.some((each) => each.period === period));
     if (periods.length === 0) return [];
     const measured = new Map(periods.map((period) => [period, { outcome, shedMw: shedMwIn(outcome, period) }]));
     const conflictsWith = pair.rivals.map((rival) => grid.states[rival].id ?? '');
-    const outage = { ...heldByMinimums(describeOutage(grid, outcome, measured, null)), proven: false };
+    const found = describeOutage(grid, outcome, measured, null);
+    const outage = { ...(pair.isStubborn ? found : heldByMinimums(found)), proven: false };
     return [[{ ...pair, periods }, conflictsWith.length > 0 ? { ...outage, conflictsWith } : outage]];
   });
 }

@@ -67,6 +67,8 @@ export class Loop {
   readonly passes: Passes;
   phase: Phase = 'relaxation';
   mayUseFirstOrder = true;
+  /** Of the checks and the master together. Repairing passes stop there, once there is a schedule. */
+  workLimit: number;
   /** What a convex relaxation proves of the cost, where the equations are not convex. */
   relaxedBound = Number.NEGATIVE_INFINITY;
   private best: Incumbent | null = null;
@@ -81,6 +83,7 @@ export class Loop {
   ) {
     this.grid = master.grid;
     this.gap = setting.gap;
+    this.workLimit = SETTINGS.repairing.workTimesGap / setting.gap;
     this.executor = baseFirst(master.grid, setting.executor);
     this.tracker = setting.tracker;
     this.watchlist = new Watchlist(master.grid);
@@ -97,6 +100,10 @@ export class Loop {
 
   get plan(): Plan {
     return planFor(this.master, this.setting, this.mayUseFirstOrder);
+  }
+
+  get work(): number {
+    return this.tracker.checkWork + this.master.lp.work;
   }
 
   get incumbent(): Incumbent | null {
@@ -173,7 +180,7 @@ export class Loop {
 
   /** One pass: checks states at the master's point, and offers it their cuts. */
   async check(tasks: StateTask[], options: CheckOptions = {}): Promise<Checked> {
-    const found = await this.runWhileFewFail(tasks, options);
+    const found = await this.sweep(this.master.point, tasks, options);
     this.tracker.countPass(found);
     const broken = await this.cutter.offer(found, this.tracker.passes);
     const outcomes = broken === 0 && this.master.goal === 'cost' ? found.map(withoutVerdict) : found;
@@ -211,23 +218,20 @@ export class Loop {
     });
   }
 
-  /** The states that are left out wait for a better point, and the next check goes on from there. */
-  private async runWhileFewFail(tasks: StateTask[], options: CheckOptions): Promise<StateOutcome[]> {
-    const { point, goal } = this.master;
-    const { batchStates, enoughViolatedStates } = SETTINGS.passes;
-    if (tasks.length <= batchStates || goal !== 'cost' || options.whole) return this.run(point, tasks, options);
+  /** In batches, until enough states have failed. Those left out wait for a better point, and the next sweep goes on from there. */
+  async sweep(point: MasterPoint, tasks: StateTask[], options: CheckOptions): Promise<StateOutcome[]> {
+    const { batchStates, enoughFailures, failingShare } = SETTINGS.sweeps[this.plan.passes];
+    if (tasks.length <= batchStates || this.master.goal !== 'cost' || options.whole)
+      return this.run(point, tasks, options);
     const batches = Math.ceil(tasks.length / batchStates);
     const outcomes: StateOutcome[] = [];
-    const failed = (): number => outcomes.filter(({ violations }) => violations.length > 0).length;
-    for (let done = 0; done < batches && failed() < enoughViolatedStates; done++) {
+    const hasFailed = (): boolean =>
+      outcomes.filter(({ violations }) => violations.length > 0).length >=
+      Math.max(enoughFailures, failingShare * outcomes.length);
+    for (let done = 0; done < batches && !hasFailed(); done++) {
       const batch = this.batchesRun++ % batches;
-      outcomes.push(
-        ...(await this.run(
-          point,
-          tasks.filter((_, index) => index % batches === batch),
-          options,
-        )),
-      );
+      const inBatch = tasks.filter((_, index) => index % batches === batch);
+      outcomes.push(...(await this.run(point, inBatch, options)));
     }
     return outcomes.sort((a, b) => a.state - b.state);
   }

@@ -18,10 +18,13 @@ export const SETTINGS = {
     heuristicWork: 5e10,
     heuristicWorkPerEntry: 2e5,
   },
+  /** Where many states fail they mostly fail alike, so a sweep may stop early. */
+  sweeps: {
+    convex: { batchStates: 256, enoughFailures: 64, failingShare: 0 },
+    /** A failure is far dearer here, but a sweep with few of them ends in a schedule. */
+    repairing: { batchStates: 64, enoughFailures: 16, failingShare: 0.4 },
+  },
   passes: {
-    /** Where very many states fail they mostly fail alike, so a sweep goes in batches and may stop early. */
-    batchStates: 256,
-    enoughViolatedStates: 64,
     /** A period that has passed this many checks in a row seldom fails again, and leaves the watchlist. */
     cleanChecks: 3,
     /** Valid cuts need tens of passes, so this many on one commitment means that they have stalled. */
@@ -65,6 +68,12 @@ export const SETTINGS = {
     surplusLeeway: 0.01,
     /** For the same reason a surplus that must go is removed a part at a time. */
     surplusRemoved: 0.7,
+    /** For each branch: the work of a power flow that finds a period secure, and of the search where it is not. */
+    flowWork: 500,
+    searchWork: 10_000,
+    /** With a schedule in hand, the search ends at this work divided by the gap, and its polish after this share more. */
+    workTimesGap: 2.5e8,
+    polishingShare: 0.25,
   },
   coneBound: {
     /** Its budget is this share of the solve's work, and on a small case enough to converge. */
@@ -149,12 +158,16 @@ export const SETTINGS = {
     /** With fewer branch flows in all, the search for the least unserved load is quick, and says more. */
     leastFlows: 2e5,
     /** Each round may show further pairs, and takes a sweep or several. */
-    mostRounds: 8,
+    mostRounds: 24,
     /** Only which pairs have slack matters, and not how much. */
     gap: 0.2,
     work: 1e9,
     /** A tree that has no schedule after so many passes is more likely to lack one than to find it. */
     passesWithoutSchedule: 30,
+    /** Local cuts creep towards a pair that no reserve secures, for dozens of passes that seldom get there. */
+    checksBeyondRepair: 4,
+    /** Yet for some minutes they may try. */
+    patientWork: 2e10,
   },
   /** A phase is repeated, or given more work, for as long as it closes this share of what is left of the gap. */
   payingShare: 0.1,

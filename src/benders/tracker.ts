@@ -6,6 +6,8 @@ import type { Clock } from './clock.ts';
 export class Tracker {
   readonly history: Progress[] = [];
   passes = 0;
+  /** Under the exact equations, where the checks take most of the time. */
+  checkWork = 0;
   private readonly seconds = { masterSeconds: 0, subproblemSeconds: 0 };
   private lastPass = { checkedStates: 0, violatedStates: 0 };
   private subproblemIterations = 0;

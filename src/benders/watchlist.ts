@@ -27,6 +27,11 @@ export class Watchlist {
     return [{ state: 0, periods: null }, ...tasks];
   }
 
+  /** Goes on watching what another loop on the same states did. */
+  inherit({ watched }: Watchlist): void {
+    for (const [state, periods] of watched) this.watched.set(state, new Map(periods));
+  }
+
   note({ state, violations, undecided, cuts }: StateOutcome): void {
     this.undecided.set(state, undecided);
     const periods = this.watched.get(state) ?? new Map<number, number>();

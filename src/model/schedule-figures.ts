@@ -22,10 +22,12 @@ export function setAsideOf<Outage extends SetAside>(schedule: {
 }
 
 export function unsecurableCount(setAside: readonly (SetAside & Pick<Unsecurable, 'conflictsWith'>)[]): string {
-  const outvoted = setAside.filter(({ conflictsWith }) => conflictsWith).length;
+  // An outage has a second entry where other periods were given up later, with a remedy of their own.
+  const countOf = (isOutvoted: boolean): number =>
+    new Set(setAside.filter((each) => Boolean(each.conflictsWith) === isOutvoted).map((each) => each.contingency)).size;
   const counts = [
-    [setAside.length - outvoted, 'unsecurable'],
-    [outvoted, 'conflicting'],
+    [countOf(false), 'unsecurable'],
+    [countOf(true), 'conflicting'],
   ] as const;
   return counts
     .flatMap(([count, kind]) => (count > 0 ? `${count} ${kind} ${count === 1 ? 'outage' : 'outages'}` : []))

@@ -20,6 +20,8 @@ const ENDINGS: Record<Ending, string> = {
   abort: 'The run was interrupted',
 };
 
+const isCutShort = (ending: Ending): boolean => ending === 'effort' || ending === 'time limit' || ending === 'abort';
+
 /** In the schedule found, or with none, at each state's last check. */
 function undecidedStates({ grid, incumbent, watchlist }: Loop): UndecidedState[] {
   const everyPeriod = Array.from({ length: grid.periods }, (_, period) => period);
@@ -56,7 +58,8 @@ function secureVerdict({ loop, ending, unsecurable }: Optimised): Verdict {
   const secure = `Secure${but} under ${equations}${caveat}.`;
   const feasible = (why: string): Verdict => ({ status: 'feasible', statement: `${secure} ${why}.` });
   if (!convex && loop.relaxedBound >= loop.boundNeeded) return { status: 'optimal', statement: secure };
-  if (!convex) return feasible('It is not proven optimal');
+  if (!convex && !isCutShort(ending)) return feasible('It is not proven optimal');
+  if (!convex) return feasible(`${ENDINGS[ending]} before it was proven optimal`);
   if (!loop.proves) return feasible(`${invalidCuts(loop)}, so no bound is claimed`);
   if (loop.master.goal !== 'cost') return feasible('It is so only within the tolerances, and has no bound');
   return loop.isWithinGap
@@ -108,12 +111,13 @@ function verdictOfRest(optimised: Optimised, audit: AuditResult | null): Verdict
 /** `audit` is that of the schedule found, if there is one. */
 export function verdictOf(optimised: Optimised, rule: UnsecurableRule, audit: AuditResult | null): Verdict {
   const rest = verdictOfRest(optimised, audit);
-  const { unsecurable, loop, hasChosen } = optimised;
+  const { unsecurable, loop, hasChosen, ending } = optimised;
   if (unsecurable.length === 0 || (rule === 'skip' && !hasChosen && audit?.secure)) return rest;
   if (!audit?.secure)
     return { ...rest, statement: `With ${unsecurableCount(unsecurable)} set aside: ${rest.statement}` };
   const found = `It has ${unsecurableCount(unsecurable)}, which no schedule ${loop.grid.network.convex ? 'can' : 'was found to'} survive${hasChosen ? ' with the others' : ''}.`;
   const doubt = loop.grid.network.convex ? '' : ' That does not prove that there is none.';
   const cheapest = rest.status === 'optimal' ? ', at the least cost within the gap' : '';
-  return { status: 'insecure', statement: `${found}${doubt} This schedule secures all the rest${cheapest}.` };
+  const limit = !cheapest && isCutShort(ending) ? ` ${ENDINGS[ending]} before it was proven the cheapest.` : '';
+  return { status: 'insecure', statement: `${found}${doubt} This schedule secures all the rest${cheapest}.${limit}` };
 }

@@ -11,9 +11,9 @@ import {
   witnessOf,
 } from '../model/network/ac/least-slack.ts';
 import { NetworkFlows } from '../model/network/ac/network-flows.ts';
-import { OptimalFlow } from '../model/network/ac/optimal-flow.ts';
+import { type FlowProblem, OptimalFlow } from '../model/network/ac/optimal-flow.ts';
 import { PeriodCaps } from '../model/network/ac/period-caps.ts';
-import { ReserveRepair } from '../model/network/ac/repair.ts';
+import { ReserveRepair, withDearerSlack } from '../model/network/ac/repair.ts';
 import { emptySupply, type Operation, StateFlow, type Supply } from '../model/network/ac/state-flow.ts';
 import { anchoredCut, valueMovedTo } from '../model/network/cut-value.ts';
 import type {
@@ -260,26 +260,52 @@ export class AcChecker implements StateChecker<(Memory | undefined)[]> {
   private optimise(run: Run, period: number, start: Operation | null): void {
     const { grid, optimum, supply } = this;
     const { state, point, settings } = run;
-    const steers = settings.slack !== 'unserved';
-    const problem = leastSlackProblem(grid, state, period, supply, this.caps, settings.slack);
-    const repairs = steers && state.redispatch;
-    const converged = optimum.solve(
-      repairs ? this.repair.widen(problem, state, point[period], supply) : problem,
-      start,
-    );
+    const repairs = settings.slack !== 'unserved' && state.redispatch;
+    const plain = leastSlackProblem(grid, state, period, supply, this.caps, settings.slack);
+    const problem = repairs ? this.repair.widen(plain, state, point[period], supply) : plain;
+    const converged = optimum.solve(problem, start);
+    const witness = this.keepOptimum(run, period);
     const bought = this.repair.measure(optimum.unitMw, supply);
-    const balanced = optimum.slackMw <= AC_SLACK_MW;
-    const witness = witnessOf(optimum, balanced ? null : optimum);
-    this.remember(run, period, witness, balanced);
     if (optimum.slackMw + bought.mw <= AC_SLACK_MW) {
       witness.unitMw.set(witness.unitMw.map((mw, unit) => clamp(mw, supply.lowMw[unit], supply.highMw[unit])));
       return;
     }
+    const balanced = optimum.slackMw <= AC_SLACK_MW;
     const slackMw = converged ? optimum.dualObjective : optimum.objective;
     const violation = { period, slackMw, repairCost: balanced ? bought.cost : undefined };
-    run.faults.set(period, converged || balanced ? { kind: 'violated', ...violation } : NOT_CONVERGED);
-    if (!converged) return;
+    if (converged) this.addCuts(run, violation);
+    if (repairs && settings.buying && !balanced) violation.repairCost = this.repairAtAnyPrice(run, period, problem);
+    const isKnown = converged || violation.repairCost !== undefined;
+    run.faults.set(period, isKnown ? { kind: 'violated', ...violation } : NOT_CONVERGED);
+  }
 
+  private keepOptimum(run: Run, period: number): AcWitness {
+    const balanced = this.optimum.slackMw <= AC_SLACK_MW;
+    const witness = witnessOf(this.optimum, balanced ? null : this.optimum);
+    this.remember(run, period, witness, balanced);
+    return witness;
+  }
+
+  /** What the reserve costs that leaves no slack, where any does. */
+  private repairAtAnyPrice(run: Run, period: number, widened: FlowProblem): number | undefined {
+    const { optimum } = this;
+    const start = run.memories[period]?.witness ?? optimum;
+    for (const problem of withDearerSlack(widened)) {
+      optimum.solve(problem, start);
+      if (optimum.slackMw > AC_SLACK_MW) continue;
+      this.keepOptimum(run, period);
+      return this.repair.measure(optimum.unitMw, this.supply).cost;
+    }
+    // The walk goes on from the point that is remembered.
+    optimum.network.evaluate(start.voltagePu, start.angleRad);
+    return undefined;
+  }
+
+  private addCuts(run: Run, violation: PeriodViolation): void {
+    const { grid, optimum } = this;
+    const { state, point, settings } = run;
+    const { period, slackMw } = violation;
+    const steers = settings.slack !== 'unserved';
     const duals = { state: state.index, bounds: 'slack', prices: [pricesOf(optimum, period, 1)] } as const;
     const marginMw = steers ? cutMarginMw(grid, period, slackMw, run.memories[period]?.failures ?? 0) : 0;
     run.cuts.push(anchoredCut(grid, { ...duals, shareable: false }, point, slackMw + marginMw));

@@ -167,10 +167,12 @@ export class Master {
   async withinWork<Result>(work: number, task: () => Promise<Result>): Promise<Result> {
     const outerLimit = this.workLimit;
     this.workLimit = Math.min(outerLimit, this.lp.work + work);
-    const result = await task();
-    if (this.lp.work >= this.workLimit) this.forgetBasis();
-    this.workLimit = outerLimit;
-    return result;
+    try {
+      return await task();
+    } finally {
+      if (this.lp.work >= this.workLimit) this.forgetBasis();
+      this.workLimit = outerLimit;
+    }
   }
 
   /** One LP solve, with no new rows. */

@@ -1,11 +1,14 @@
 import type { LpStatus } from '../../engine/simplex/types.ts';
+import type { Grid } from '../../model/grid.ts';
 import { sumOf } from '../../model/lists.ts';
 import type { StateOutcome, StateTask } from '../../model/network/state-check.ts';
-import type { Loop } from '../loop.ts';
+import { Stopped } from '../clock.ts';
+import type { CheckOptions, Loop } from '../loop.ts';
 import { SETTINGS } from '../settings.ts';
 import { type Balanced, BaseDispatch } from './base-dispatch.ts';
 import type { Buying, PassEnd, Passes } from './passes.ts';
 import { dropStaleCuts } from './stale-cuts.ts';
+import { StubbornPairs } from './stubborn-pairs.ts';
 
 const { repairing } = SETTINGS;
 
@@ -31,6 +34,14 @@ function repairCost(outcomes: readonly StateOutcome[]): number {
   return sumOf([...dearest.values()]);
 }
 
+/** From counts that are the same on any number of workers. The base case takes a search in every period. */
+function workOf({ periods, branches }: Grid, tasks: readonly StateTask[], outcomes: readonly StateOutcome[]): number {
+  const asked = new Map(tasks.map((task) => [task.state, task.periods?.length ?? periods]));
+  const flows = sumOf(outcomes.map(({ state }) => asked.get(state) ?? 0));
+  const searches = periods + sumOf(outcomes.map(({ violations, undecided }) => violations.length + undecided.length));
+  return branches.count * (repairing.flowWork * flows + repairing.searchWork * searches);
+}
+
 /**
  * Under the exact equations the master only closes in on a curved set from outside. So each pass repairs its solution:
  * it moves the MW until they balance true losses, and buys the reserve that contingencies lack. The cuts, which are
@@ -38,6 +49,8 @@ function repairCost(outcomes: readonly StateOutcome[]): number {
  */
 export class RepairPasses implements Passes {
   private readonly dispatch: BaseDispatch;
+  /** Under the commitment in hand. */
+  private stubborn = new StubbornPairs();
   private purges = 0;
   private hasSwept = false;
 
@@ -61,6 +74,7 @@ export class RepairPasses implements Passes {
     const { master } = loop;
     const measuring = master.goal === 'unserved';
     let found = false;
+    this.stubborn = new StubbornPairs();
     for (let passes = 1; passes <= repairing.mostPasses; passes++) {
       const status = await loop.solveMaster(found ? Infinity : cutoff, true);
       if (status !== 'optimal') return found ? 'optimal' : status;
@@ -73,6 +87,8 @@ export class RepairPasses implements Passes {
         const cost = loop.submit(balanced.values, outcomes, buying, master.costTolerance(loop.grid.periods));
         if (cost - master.objective <= share * Math.abs(cost)) break;
       }
+      if (!loop.incumbent && loop.plan.givesUp && loop.work > SETTINGS.givingUp.patientWork)
+        this.stubborn.throwIfAny(balanced.point);
       if (!learned) break;
     }
     return found ? 'optimal' : 'unknown';
@@ -80,13 +96,15 @@ export class RepairPasses implements Passes {
 
   /** Checks the base case, then the watched states, then all, for as long as repairs add less than `share` to the cost. */
   private async examine(reach: 'watched' | 'all-if-close' | 'all', share: number, witnesses = false): Promise<Finding> {
-    const { master, tracker, watchlist } = this.loop;
+    const { master, tracker, watchlist, incumbent, work, workLimit } = this.loop;
+    if (incumbent && work > workLimit) throw new Stopped('effort');
     const balanced = await tracker.timed('subproblemSeconds', () => this.dispatch.balance());
     const base = balanced.outcome;
     watchlist.note(base);
     if (this.purges < repairing.mostPurges && dropStaleCuts(master, balanced)) this.purges++;
     let learned = await this.offer([base]);
     const added = master.costOf(balanced.values) - master.objective;
+    const buying = share === Infinity;
     const isWithin = (outages: StateOutcome[], allowed: number): boolean => {
       const cost = added + repairCost([base, ...outages]);
       return Number.isFinite(cost) && cost <= allowed * (Math.abs(master.objective) || 1);
@@ -94,14 +112,20 @@ export class RepairPasses implements Passes {
     if (reach !== 'all') {
       const isFarOff = learned && !isWithin([], Math.max(share, repairing.unbalancedShare));
       const tasks = isFarOff ? [] : watchlist.tasks().slice(1);
-      const watched = isFarOff || tasks.length > 0 ? await this.checkOutages(balanced, tasks, false) : null;
+      const watched =
+        isFarOff || tasks.length > 0 ? await this.checkOutages(balanced, tasks, { buying, whole: true }) : null;
       learned = (await this.offer(watched ?? [])) || learned;
       if (reach === 'watched' || (watched && learned && !isWithin(watched, share)))
         return { balanced, outcomes: null, close: false, learned };
     }
-    const outages = await this.checkOutages(balanced, watchlist.everything().slice(1), witnesses);
-    learned = (await this.offer(outages)) || learned;
-    return { balanced, outcomes: [base, ...outages], close: isWithin(outages, share), learned };
+    const everyOutage = watchlist.everything().slice(1);
+    for (let whole = false; ; whole = true) {
+      const outages = await this.checkOutages(balanced, everyOutage, { witnesses, buying, whole });
+      learned = (await this.offer(outages)) || learned;
+      if (outages.length === everyOutage.length)
+        return { balanced, outcomes: [base, ...outages], close: isWithin(outages, share), learned };
+      if (learned) return { balanced, outcomes: null, close: false, learned };
+    }
   }
 
   private async offer(outcomes: readonly StateOutcome[]): Promise<boolean> {
@@ -111,12 +135,14 @@ export class RepairPasses implements Passes {
   private async checkOutages(
     { point, outcome }: Balanced,
     tasks: StateTask[],
-    witnesses: boolean,
+    options: CheckOptions,
   ): Promise<StateOutcome[]> {
     const { loop } = this;
-    const outcomes = tasks.length === 0 ? [] : await loop.run(point, tasks, { witnesses });
+    const outcomes = tasks.length === 0 ? [] : await loop.sweep(point, tasks, options);
     for (const each of outcomes) loop.watchlist.note(each);
     loop.tracker.countPass([outcome, ...outcomes]);
+    loop.tracker.checkWork += workOf(loop.grid, tasks, outcomes);
+    if (options.buying) this.stubborn.note(loop.grid, tasks, outcomes);
     loop.report();
     return outcomes;
   }

@@ -6,6 +6,13 @@ import type { Supply } from './state-flow.ts';
 /** Reserves weigh from 1, for the cheapest, up to this. Slack weighs more than any of them. */
 const DEAREST_WEIGHT = 5;
 const SLACK_WEIGHT = 10;
+/** With the last, reserve is as good as free, and all of it is used. */
+const DEARER_SLACK_FACTORS = [1e4, 1e9];
+
+/** Where a MW of redispatch does little, as for a voltage, a widened problem would rather leave slack. These do not. */
+export function withDearerSlack(widened: FlowProblem): FlowProblem[] {
+  return DEARER_SLACK_FACTORS.map((factor) => ({ ...widened, priceScale: factor * widened.priceScale }));
+}
 
 /**
  * Lets a contingency buy the reserve that it lacks, in place of leaving load unserved. Its answer is then a way to
