@@ -1,6 +1,8 @@
 // Whole-process times of `heatline solve` beside the HiGHS baseline: npm run bench -- [SET...] [--time-limit SECONDS]
 // With --against FOLDER they are beside those of another built checkout instead.
+import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
+import { referenceRows } from '../../test/support/shared-data.ts';
 import type { GeneratorOptions } from '../generator/generate-case.ts';
 import { type BaselineRun, type OurRun, sharedPath } from './runs.ts';
 import { generated, IEEE118, Session } from './session.ts';
@@ -19,6 +21,16 @@ const PEGASE = [
 const PATIENCE = 12;
 const CONGESTED = { seed: 1, buses: 1354, periods: 24, congestion: 0.5 };
 const LIKE_IEEE118 = { seed: 1, buses: 118, units: 54, periods: 24, contingencies: 231 };
+const NETWORKS = [
+  'pglib-opf/pglib_opf_case24_ieee_rts',
+  'networks/pglib_opf_case39_epri',
+  'pglib-opf/pglib_opf_case118_ieee',
+  'networks/case_ACTIVSg200',
+  'pglib-opf/pglib_opf_case300_ieee',
+  'networks/case_ACTIVSg500',
+  'pglib-opf/pglib_opf_case500_goc',
+];
+const N_1_DAY = ['--weather', WEATHER, '--date', '07-10', '--contingencies', 'n-1'];
 
 const dc118 = (...flags: string[]): Promise<OurRun> =>
   session.ours(`ieee118 dc ${flags.join(' ')}`, [IEEE118, '--network', 'dc', ...flags]);
@@ -35,6 +47,12 @@ function generatedRun(options: GeneratorOptions, gap = '0.01'): Promise<OurRun> 
     '--gap',
     gap,
   ]);
+}
+
+async function inYardsticks(file: string, ...flags: string[]): Promise<void> {
+  const name = basename(file);
+  const run = await session.ours(name, [sharedPath(`data/${file}`), ...flags]);
+  session.compare(`${name} in yardsticks`, run.seconds, await yardstick());
 }
 
 const SETS: Record<string, () => Promise<void>> = {
@@ -166,6 +184,16 @@ const SETS: Record<string, () => Promise<void>> = {
       ]);
     }
     for (const seed of [2, 3]) await generatedRun({ seed, buses: 118, congestion: 1 });
+  },
+  async 'networks-dc'() {
+    for (const name of NETWORKS) await inYardsticks(`${name}.m`, ...N_1_DAY, '--network', 'dc');
+  },
+  async 'networks-ac'() {
+    for (const name of NETWORKS) await inYardsticks(`${name}.m`, ...N_1_DAY);
+  },
+  async national() {
+    for (const name of [...referenceRows('uc-benchmark.csv').map(({ instance }) => instance)])
+      await inYardsticks(`uc-benchmark/${name}.json.gz`, '--gap', '0.001');
   },
   async 'pglib-uc'() {
     for (const name of ['rts_gmlc-2020-07-06', 'rts_gmlc-2020-08-12']) {
