@@ -92,7 +92,7 @@ export function planFor(master: Master, request: PlanRequest, mayUseFirstOrder: 
     surveysFirst: grid.source.contingencies?.[0]?.islands === 'trip',
     givesUp,
     relaxation: wholeMips ? null : firstOrder ? 'first-order' : 'simplex',
-    simplexTrialWork: firstOrder && !isLarge ? plan.trialWorkFactor * master.lp.work : 0,
+    simplexTrialWork: limited && firstOrder && !isLarge ? plan.trialWorkFactor * master.lp.work : 0,
     settling: convex ? settling.bounding : settling.guiding,
     sweepsAreCheap: grid.states.length === 1 || (!reactive && request.screening && flows < plan.cheapSweepFlows),
     roundsCuts: aided && convex && goal === 'cost',
