@@ -67,6 +67,8 @@ export class Loop {
   readonly passes: Passes;
   phase: Phase = 'relaxation';
   mayUseFirstOrder = true;
+  /** Until the base case is clean every outage would only repeat its violations. */
+  hasSwept = false;
   /** Of the checks and the master together. Repairing passes stop there, once there is a schedule. */
   workLimit: number;
   /** What a convex relaxation proves of the cost, where the equations are not convex. */
@@ -187,6 +189,11 @@ export class Loop {
     for (const outcome of outcomes) if (!options.buying || !isSecureOutcome(outcome)) this.watchlist.note(outcome);
     this.report();
     return { outcomes, broken };
+  }
+
+  checkAll(options: CheckOptions = {}): Promise<Checked> {
+    this.hasSwept = true;
+    return this.check(this.watchlist.everything(), options);
   }
 
   /** Checks states at any point. */

@@ -1,6 +1,6 @@
 import type { LpStatus } from '../../engine/simplex/types.ts';
 import { isSecureOutcome, type StateOutcome } from '../../model/network/state-check.ts';
-import type { Checked, CheckOptions, Loop } from '../loop.ts';
+import type { Loop } from '../loop.ts';
 import { SETTINGS } from '../settings.ts';
 import type { Buying, PassEnd, Passes } from './passes.ts';
 
@@ -14,19 +14,16 @@ const isWitnessed = (outcome: StateOutcome): boolean => outcome.witnesses !== nu
 
 /** Where the secure points form a convex set: each violated state gives a cut, and the master's solution moves by cuts alone. */
 export class ConvexPasses implements Passes {
-  /** Until the base case is clean every outage would only repeat its violations. */
-  private hasSwept = false;
-
   constructor(private readonly loop: Loop) {}
 
   async checkWatched(): Promise<boolean> {
     const { loop } = this;
-    return !(loop.plan.sweepsAreCheap && this.hasSwept) && (await loop.check(loop.watchlist.tasks())).broken > 0;
+    return !(loop.plan.sweepsAreCheap && loop.hasSwept) && (await loop.check(loop.watchlist.tasks())).broken > 0;
   }
 
   async pass(sweep: boolean): Promise<PassEnd> {
     if (!sweep && (await this.checkWatched())) return 'watched';
-    if ((await this.sweep({})).broken === 0) return 'clean';
+    if ((await this.loop.checkAll()).broken === 0) return 'clean';
     return sweep ? 'swept' : 'watched';
   }
 
@@ -39,11 +36,6 @@ export class ConvexPasses implements Passes {
     } finally {
       master.setMargin(0);
     }
-  }
-
-  private sweep(options: CheckOptions): Promise<Checked> {
-    this.hasSwept = true;
-    return this.loop.check(this.loop.watchlist.everything(), options);
   }
 
   /** Where the margin is in the way, it goes. */
@@ -96,7 +88,7 @@ export class ConvexPasses implements Passes {
       const buys = buying === 'when-cheap' && passes >= nextPurchase && objective - before < allowance;
       before = objective;
       if (!buys && (await this.checkWatched())) continue;
-      const { outcomes, broken } = await this.sweep({ witnesses: true, whole: buys });
+      const { outcomes, broken } = await loop.checkAll({ witnesses: true, whole: buys });
       if (broken === 0 && isDecided(outcomes)) {
         loop.submit(values, outcomes, 'never');
         return status;
@@ -117,7 +109,7 @@ export class ConvexPasses implements Passes {
     for (let passes = 1; ; passes++) {
       const status = await loop.solveMaster(passes === 1 ? cutoff : Infinity, true);
       if (status !== 'optimal') return status;
-      const { outcomes, broken } = await loop.check(loop.watchlist.everything(), { witnesses: true });
+      const { outcomes, broken } = await loop.checkAll({ witnesses: true });
       if (!isDecided(outcomes)) return 'unknown';
       const cost = loop.submit(loop.master.values, outcomes, 'never');
       const close = cost - loop.master.objective <= securing.marginGapShare * loop.gap * Math.abs(cost);

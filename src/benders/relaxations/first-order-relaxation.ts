@@ -56,7 +56,7 @@ export class FirstOrderRelaxation implements Relaxation {
       },
       complete: async () => {
         this.commitAbove(noise());
-        if (attempt++ < 0) await loop.check(loop.watchlist.everything(), { whole: true });
+        if (attempt++ < 0) await loop.checkAll({ whole: true });
         else if (await this.secure('when-cheap')) return false;
         return solves();
       },
@@ -96,7 +96,7 @@ export class FirstOrderRelaxation implements Relaxation {
         await this.solve(1);
       }
       if (settled || loop.isWithinGap) break;
-      const { outcomes } = await loop.check(sweeping ? loop.watchlist.everything() : loop.watchlist.tasks());
+      const { outcomes } = await (sweeping ? loop.checkAll() : loop.check(loop.watchlist.tasks()));
       if (!sweeping) continue;
       sweeps++;
       turn.unheard -= outcomes.length;
