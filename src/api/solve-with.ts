@@ -14,6 +14,7 @@ import { pointOfSchedule } from '../model/network/schedule-point.ts';
 import type { ModelOptions } from '../model/options.ts';
 import { UNSECURABLE_RULES } from '../model/options.ts';
 import type { Unsecurable } from '../model/schedule.ts';
+import { reserveAuditTime } from '../results/audit-time.ts';
 import type { Solution } from '../results/solution.ts';
 import { solutionOf } from '../results/solution.ts';
 import type { ExecutorFactory, Subject } from '../security/executors/executor.ts';
@@ -100,6 +101,7 @@ async function solveModel(
       executor,
       tracker: new Tracker(clock, onProgress),
       knownSecure,
+      onFirstSchedule: reserveAuditTime,
     };
     const survey = options.setAside ?? (() => surveyUnder(clock, { source, options: modelOptions }, createExecutor));
     return solutionOf(await optimise(grid, strategy, setting, survey, start), rule);

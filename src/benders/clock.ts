@@ -12,9 +12,11 @@ const WATCH_EVERY_MS = 50;
 export class Clock {
   private readonly startMs = performance.now();
   private lastTurnMs = this.startMs;
+  /** What must follow a stop, and still end within the limit. */
+  reservedSeconds = 0;
 
   constructor(
-    private readonly limitSeconds: number,
+    readonly limitSeconds: number,
     private readonly signal: AbortSignal | undefined,
   ) {}
 
@@ -24,7 +26,7 @@ export class Clock {
 
   private stop(): Stopped | null {
     if (this.signal?.aborted) return new Stopped('abort');
-    return this.seconds >= this.limitSeconds ? new Stopped('time limit') : null;
+    return this.seconds + this.reservedSeconds >= this.limitSeconds ? new Stopped('time limit') : null;
   }
 
   /** Now and then lets the event loop turn, so that an abort can arrive. */

@@ -49,6 +49,7 @@ export interface Setting extends PlanRequest {
   readonly tracker: Tracker;
   /** A secure schedule to hold each cut against. */
   readonly knownSecure: MasterPoint | null;
+  readonly onFirstSchedule?: (loop: Loop, incumbent: Incumbent) => void;
 }
 
 /** A violation that no cut removes is the numerical methods' failure, and no finding. */
@@ -174,7 +175,9 @@ export class Loop {
     const cost = master.costOf(values);
     if (cost <= this.bestCost + tie) {
       const point = masterPoint(grid, master.formulation, values);
+      const isFirst = this.best === null;
       this.best = { values, cost, point, outcomes, shadows: shadowsOf(master), buying };
+      if (isFirst) this.setting.onFirstSchedule?.(this, this.best);
     }
     this.report();
     return cost;

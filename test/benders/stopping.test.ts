@@ -1,5 +1,13 @@
 import { expect, test } from 'vitest';
 import { bundledCase, InputError, solve } from '../../src/api/core.ts';
+import { Clock } from '../../src/benders/clock.ts';
+import { DEFAULT_STRATEGY } from '../../src/benders/cuts/strategies/index.ts';
+import { optimise } from '../../src/benders/driver.ts';
+import { Tracker } from '../../src/benders/tracker.ts';
+import { modelOptionsOf } from '../../src/model/check-options.ts';
+import { buildGrid } from '../../src/model/grid.ts';
+import { reserveAuditTime } from '../../src/results/audit-time.ts';
+import { inlineExecutor } from '../../src/security/executors/inline.ts';
 
 const fiveBus = bundledCase('five-bus');
 
@@ -51,4 +59,23 @@ test.each([
   const failure = await solve(fiveBus, options).catch((error) => error);
   expect(failure).toBeInstanceOf(InputError);
   expect(failure.message).toMatch(message);
+});
+
+test('the time that the audit will take is kept back from the search', async () => {
+  const options = modelOptionsOf(fiveBus, { network: 'dc' });
+  const executor = inlineExecutor({ source: fiveBus, options }, async () => {});
+  const tracker = new Tracker(new Clock(Infinity));
+  const setting = { gap: 0.05, screening: true, heuristics: true, executor, tracker, knownSecure: null };
+  const { loop } = await optimise(buildGrid(fiveBus, options), DEFAULT_STRATEGY, setting, []);
+  // This clock moves only when it is read, which is twice for each of the 11 × 24 points. The exposure adds a half.
+  const [clock, tickSeconds] = [new Clock(0.05), 4e-6];
+  let seconds = 0;
+  Object.defineProperty(clock, 'seconds', { get: () => (seconds += tickSeconds) });
+  reserveAuditTime({ ...loop, tracker: { clock } }, loop.incumbent);
+  expect(seconds).toBeLessThan(11 * 24 * 2 * tickSeconds);
+  expect(clock.reservedSeconds / (1.5 * 11 * 24 * 2 * tickSeconds)).toBeCloseTo(1, 1);
+  seconds = 0.046;
+  await clock.pause();
+  seconds = 0.048;
+  await expect(clock.pause()).rejects.toThrow('time limit');
 });
