@@ -2,7 +2,6 @@
 // With --against FOLDER they are beside those of another built checkout instead.
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
-import { referenceRows } from '../../test/support/shared-data.ts';
 import type { GeneratorOptions } from '../generator/generate-case.ts';
 import { type BaselineRun, type OurRun, sharedPath } from './runs.ts';
 import { generated, IEEE118, Session } from './session.ts';
@@ -49,11 +48,16 @@ function generatedRun(options: GeneratorOptions, gap = '0.01'): Promise<OurRun> 
   ]);
 }
 
-async function inYardsticks(file: string, ...flags: string[]): Promise<void> {
-  const name = basename(file);
-  const run = await session.ours(name, [sharedPath(`data/${file}`), ...flags]);
-  session.compare(`${name} in yardsticks`, run.seconds, await yardstick());
+/** It is stopped after `most` yardsticks. */
+async function inYardsticks(most: number, file: string, ...flags: string[]): Promise<void> {
+  const [name, baseline] = [basename(file), await yardstick()];
+  const limitSeconds = Math.round(most * baseline.seconds) || undefined;
+  const run = await session.oursAgain(name, [sharedPath(`data/${file}`), ...flags], limitSeconds);
+  session.compare(`${name} in yardsticks`, run.seconds, baseline);
 }
+
+const national = (most: number, name: string): Promise<void> =>
+  inYardsticks(most, `uc-benchmark/${name}.json.gz`, '--gap', '0.001');
 
 const SETS: Record<string, () => Promise<void>> = {
   async dc() {
@@ -186,14 +190,21 @@ const SETS: Record<string, () => Promise<void>> = {
     for (const seed of [2, 3]) await generatedRun({ seed, buses: 118, congestion: 1 });
   },
   async 'networks-dc'() {
-    for (const name of NETWORKS) await inYardsticks(`${name}.m`, ...N_1_DAY, '--network', 'dc');
+    for (const name of NETWORKS) await inYardsticks(1.5, `${name}.m`, ...N_1_DAY, '--network', 'dc');
   },
   async 'networks-ac'() {
-    for (const name of NETWORKS) await inYardsticks(`${name}.m`, ...N_1_DAY);
+    for (const name of NETWORKS) await inYardsticks(12, `${name}.m`, ...N_1_DAY);
   },
   async national() {
-    for (const name of [...referenceRows('uc-benchmark.csv').map(({ instance }) => instance)])
-      await inYardsticks(`uc-benchmark/${name}.json.gz`, '--gap', '0.001');
+    await national(3, 'case300-2017-02-01');
+    await national(3, 'case1354pegase-2017-02-01');
+    await inYardsticks(3, 'unitcommitment/case1354pegase-2017-08-01.json.gz', '--gap', '0.001');
+    for (const name of ['case1888rte-2017-02-01', 'case1951rte-2017-08-01', 'case3375wp-2017-02-01'])
+      await national(3, name);
+  },
+  async largest() {
+    await national(8, 'case6515rte-2017-02-01');
+    await national(10, 'case13659pegase-2017-02-01');
   },
   async 'pglib-uc'() {
     for (const name of ['rts_gmlc-2020-07-06', 'rts_gmlc-2020-08-12']) {

@@ -35,10 +35,10 @@ export class Session {
     return this.ourRuns.get(args.join(' ')) ?? this.oursAgain(name, args);
   }
 
-  async oursAgain(name: string, args: readonly string[]): Promise<OurRun> {
+  async oursAgain(name: string, args: readonly string[], limitSeconds = this.limitSeconds): Promise<OurRun> {
     const [run, other] = await Promise.all([
-      runOurs(args, this.limitSeconds),
-      this.against === undefined ? null : runOurs(args, this.limitSeconds, this.against),
+      runOurs(args, limitSeconds),
+      this.against === undefined ? null : runOurs(args, limitSeconds, this.against),
     ]);
     if (other) {
       const ratios = [run.seconds / other.seconds, (run.cpuSeconds ?? Number.NaN) / (other.cpuSeconds ?? Number.NaN)];
