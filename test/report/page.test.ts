@@ -148,4 +148,17 @@ describe.skipIf(!hasChromium)('the report in Chromium', () => {
     run('none.html', 'solve', 'five-bus', '--time-limit', '1e-6', '--workers', '0');
     expect(await (await open('none.html')).textContent('#security')).toBe('No schedule');
   });
+
+  it('says with a verdict of secure what it leaves out, in a solve and in its audit', async () => {
+    const short = twoBusCase();
+    short.units[1].maxMw = 25;
+    const file = saveCase(folder, short, 'short.json');
+    const skipped = run('skipped.html', 'solve', file, '--unsecurable', 'skip', '--workers', '0');
+    run('skipped-audit.html', 'audit', file, saveCase(folder, skipped, 'skipped.json'));
+    for (const name of ['skipped.html', 'skipped-audit.html']) {
+      const page = await open(name);
+      expect(await page.textContent('#security')).toBe('Secure, with exceptions');
+      expect(await page.textContent('#verdict .cards')).toContain('1 outage set aside, and load cut off in 0');
+    }
+  });
 });

@@ -62,7 +62,7 @@ export interface RunData {
   readonly options: ModelOptions;
   /** Secure, with no line over its temperature limit. */
   readonly safe: boolean;
-  /** A word or two, and the same in full. */
+  /** A few words, and the same in full. */
   readonly verdict: string;
   readonly headline: string;
   /** What the verdict holds under, as a phrase. */

@@ -4,11 +4,12 @@ import type { Certification } from '../../audit/certify.ts';
 import type { AuditResult } from '../../audit/check/audit.ts';
 import type { Case } from '../../model/case.ts';
 import { TRAITS } from '../../model/network/traits.ts';
-import type { Decisions, ScheduleStatus } from '../../model/schedule.ts';
-import { isSecure, overheats } from '../../model/schedule-figures.ts';
+import type { CutOff, Decisions, ScheduleStatus, SetAside } from '../../model/schedule.ts';
+import { isSecure, overheats, setAsideOf } from '../../model/schedule-figures.ts';
 import type { Solution } from '../../results/solution.ts';
 import { VERDICT_NAMES } from '../terminal/audit-summary.ts';
 import { exposureSentence } from '../wording/exposure.ts';
+import { counted } from '../wording/quantities.ts';
 import { cutOffCaveat, equationsPhrase, headline, unmodelledCaveat } from '../wording/verdict.ts';
 import type { RunData } from './report-data.ts';
 
@@ -23,10 +24,18 @@ const VERDICTS: Record<ScheduleStatus, string> = {
   unknown: 'No schedule',
 };
 
+/** A verdict stands alone on its card, so one of secure says there what it leaves out. */
+function withExceptions(run: Run, setAside: readonly SetAside[], cutOff: readonly CutOff[] = []): Run {
+  if (!run.safe || setAside.length + cutOff.length === 0) return run;
+  const outages = new Set(setAside.map(({ contingency }) => contingency)).size;
+  const exceptions = `${counted(outages, 'outage')} set aside, and load cut off in ${cutOff.length}`;
+  return { ...run, verdict: `${run.verdict}, with exceptions`, equations: `${exceptions}; ${run.equations}` };
+}
+
 export function solvedRun(caseData: Case, { schedule: whole, audit, history }: Solution): Run {
   const { branches: _, ...schedule } = whole;
   const unsafe = isSecure(schedule) && schedule.hottestLines.some(overheats);
-  return {
+  const run = {
     options: schedule.options,
     safe: isSecure(schedule) && !unsafe,
     verdict: unsafe ? 'Unsafe' : VERDICTS[schedule.status],
@@ -37,6 +46,7 @@ export function solvedRun(caseData: Case, { schedule: whole, audit, history }: S
     history: history.map(({ lowerBound, bestCost }) => ({ lowerBound, bestCost })),
     audit,
   };
+  return withExceptions(run, setAsideOf(schedule), schedule.cutOff);
 }
 
 /** It shows only what the audit worked out, and none of the bounds and prices that a schedule file may claim. */
@@ -45,7 +55,7 @@ export function auditedRun({ grid, report, options, audit }: Certification, deci
   const equations = `under ${TRAITS[options.network].equations}${audit.peakTemperatureC === null ? '' : ' and the nonlinear heat balance'}`;
   const { units, renewables, storage } = decisions;
   const { cost, costParts, peakTemperatureC, hottestLines, violations } = audit;
-  return {
+  const run = {
     options,
     safe: report.verdict === 'secure',
     verdict,
@@ -66,4 +76,5 @@ export function auditedRun({ grid, report, options, audit }: Certification, deci
     history: [],
     audit,
   };
+  return withExceptions(run, report.unsecurable, report.cutOff);
 }
