@@ -1,6 +1,7 @@
 // Says what is at fault where there is no secure schedule.
 
 import type { Master } from '../benders/master/master.ts';
+import type { Unit } from '../model/case.ts';
 import type { Grid, State } from '../model/grid.ts';
 import type { MasterPoint, PeriodPoint, StateOutcome } from '../model/network/state-check.ts';
 import { reserveMinutes } from '../model/response.ts';
@@ -26,7 +27,11 @@ export function unreachedMw(grid: Grid, state: State, period: number, { on, mw, 
   }, 0);
 }
 
-/** Where no limit of the network is at fault: the units' own rules, going by what is off and what has room to spare. */
+function hasRamps({ rampUpMwPerHour, rampDownMwPerHour, startupLimitMw, shutdownLimitMw }: Unit): boolean {
+  return (rampUpMwPerHour ?? rampDownMwPerHour ?? startupLimitMw ?? shutdownLimitMw) !== undefined;
+}
+
+/** Where no limit of the network has a price: the units' own rules, going by what is off and what has room to spare. */
 function limitsOfUnits(
   grid: Grid,
   state: State,
@@ -34,7 +39,7 @@ function limitsOfUnits(
   bus: number,
   unservedMw: number,
   { on, mw, upMw, downMw }: PeriodPoint,
-): string {
+): string[] {
   const { failedUnits, parts } = state.outageAt(period);
   const near = [...on.keys()].filter(
     (unit) => !failedUnits.includes(unit) && parts.ofBus[grid.units.bus[unit]] === parts.ofBus[bus],
@@ -43,16 +48,22 @@ function limitsOfUnits(
     near.reduce((sum, unit) => sum + Math.max(0, ofUnit(unit)), 0);
   const availableMw = grid.units.availableMw[period];
   const reach = state.redispatch ? 1 : 0;
-  const spareMw =
+  const roomMw = (unit: number): number =>
     unservedMw > 0
-      ? total((unit) => on[unit] * availableMw[unit] - mw[unit] - reach * upMw[unit])
-      : total((unit) => mw[unit] - reach * downMw[unit] - on[unit] * grid.source.units[unit].minMw);
-  if (spareMw > 10 * LEAST_NAMED_MW)
-    return state.redispatch || state.index === 0 ? "the units' ramp limits" : 'the lack of redispatch';
-  if (unservedMw < 0) return 'the least that the units can produce';
-  const offMw = total((unit) => (1 - on[unit]) * availableMw[unit]);
-  if (offMw < LEAST_NAMED_MW) return 'the most that the units can produce';
-  return `the minimum outputs and times, or fixed commitments, that keep ${offMw.toFixed(0)} MW of units off`;
+      ? on[unit] * availableMw[unit] - mw[unit] - reach * upMw[unit]
+      : mw[unit] - reach * downMw[unit] - on[unit] * grid.source.units[unit].minMw;
+  const freeMw = total((unit) => (hasRamps(grid.source.units[unit]) ? 0 : roomMw(unit)));
+  const offMw = unservedMw > 0 ? total((unit) => (1 - on[unit]) * availableMw[unit]) : 0;
+  const keptOff =
+    offMw < LEAST_NAMED_MW
+      ? []
+      : [`the minimum outputs and times, or fixed commitments, that keep ${offMw.toFixed(0)} MW of units off`];
+  if (total(roomMw) <= 10 * LEAST_NAMED_MW)
+    return keptOff.length > 0 ? keptOff : [`the ${unservedMw < 0 ? 'least' : 'most'} that the units can produce`];
+  if (!state.redispatch && state.index > 0) return ['the lack of redispatch'];
+  if (freeMw <= 10 * LEAST_NAMED_MW) return ["the units' ramp limits"];
+  // With the units' MW held, the limit that holds them has no price.
+  return [...keptOff, `the network's limits or the schedule, which leave ${freeMw.toFixed(0)} MW of room unused`];
 }
 
 /** Each bus where a state cannot serve its load or get rid of its power, the largest amounts first. */
@@ -71,7 +82,7 @@ export function unservedLoad(grid: Grid, point: MasterPoint, outcomes: readonly 
     const what = mw > 0 ? `${mw.toFixed(2)} MW of load is not served` : `${(-mw).toFixed(2)} MW has nowhere to go`;
     const limits = limitsAtFault(grid, outcome, period, bus);
     if (unreachedMw(grid, state, period, point[period]) > 0) limits.push(rampsPhrase(grid));
-    if (limits.length === 0) limits.push(limitsOfUnits(grid, state, period, bus, mw, point[period]));
+    if (limits.length === 0) limits.push(...limitsOfUnits(grid, state, period, bus, mw, point[period]));
     return {
       kind: 'balance',
       contingency: state.id,

@@ -197,6 +197,20 @@ test.each(['dc', 'ac'])('under %s, load shed while units are off is blamed on wh
   });
 });
 
+test('units with no ramp limit are not said to be held back by one', async () => {
+  // As above, but the running unit has 100 MW to spare behind a full line.
+  const source = smallCase({
+    periods: 3,
+    buses: [bus('A'), bus('B', { loadMw: [50, 120, 20] })],
+    branches: [branch('line', 'A', 'B', { ratingMva: 100 })],
+    units: [unit('far', 'A', 10), unit('slow', 'B', 10, { minMw: 110, minUpHours: 3, initialHours: -9 })],
+  });
+  const [fault] = (await solved(source, { network: 'dc' })).schedule.violations;
+  expect(fault.excess).toBeCloseTo(20, 3);
+  expect(fault.limits.join()).toMatch(/minimum outputs and times.* 200 MW.*network's limits.* 100 MW/);
+  expect(fault.limits.join()).not.toContain('ramp');
+});
+
 test('compare sets aside the same pairs in every mode, and counts what each could survive', async () => {
   // One line carries 350 MW in the wind, but not at its static rating. In the second hour nothing covers the loss of `dear`.
   const { conductors, staticWeather } = bundledCase('five-bus');
