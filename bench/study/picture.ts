@@ -16,27 +16,25 @@ interface Bar {
 /** `groups` has a bar for each mode after the first. */
 function panel(left: number, title: string, labels: string[], groups: Bar[][], colours: string[]): string[] {
   const ends = groups.flat().flatMap(({ value, range = [] }) => [value, ...range]);
-  const least = Math.floor(Math.min(0, ...ends));
-  const axis = linearAxis(Math.max(...ends) - least);
-  const y = (value: number): number => BOTTOM - (BOTTOM - TOP) * axis.share(value - least);
+  const axis = linearAxis(Math.max(...ends));
+  const lowest = axis.share(Math.min(0, ...ends));
+  const y = (value: number): number => BOTTOM - ((BOTTOM - TOP) * (axis.share(value) - lowest)) / (1 - lowest);
   const [start, end] = [left + MARGIN, left + PANEL_WIDTH - 10];
   const step = (end - start) / groups.length;
   const width = (0.8 * step) / colours.length;
   return [
     text(start, TOP - 12, 'start', title),
-    ...axis.ticks
-      .map((tick) => tick + least)
-      .flatMap((tick) => [
-        line(
-          [
-            [start, y(tick)],
-            [end, y(tick)],
-          ],
-          '#e3e7eb',
-          1,
-        ),
-        text(start - 6, y(tick) + 4, 'end', tick),
-      ]),
+    ...axis.ticks.flatMap((tick) => [
+      line(
+        [
+          [start, y(tick)],
+          [end, y(tick)],
+        ],
+        '#e3e7eb',
+        1,
+      ),
+      text(start - 6, y(tick) + 4, 'end', tick),
+    ]),
     ...labels.map((label, at) => text(start + (at + 0.5) * step, BOTTOM + 18, 'middle', label)),
     ...groups.flatMap((bars, at) =>
       bars.flatMap(({ value, range }, mode) => {
