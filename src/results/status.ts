@@ -100,11 +100,12 @@ function verdictOfRest(optimised: Optimised, audit: AuditResult | null): Verdict
       `${none}${slowRamps(loop)} This one leaves the least load unserved${isLeast ? '' : ' of those found'}.`,
     );
   }
-  if (audit.costParts.penalties > 0)
-    return verdict(
-      'insecure',
-      "At the case's penalty prices the best schedule found sheds load or overloads a branch.",
-    );
+  if (audit.costParts.penalties > 0) {
+    const pays = "At the case's penalty prices the best schedule found sheds load or overloads a branch.";
+    return ending === 'time limit' || ending === 'abort'
+      ? verdict('unknown', `${ENDINGS[ending]} before a secure schedule was found. ${pays}`)
+      : verdict('insecure', pays);
+  }
   return verdict('unknown', "The schedule found failed the solver's own audit.");
 }
 

@@ -211,6 +211,16 @@ test('units with no ramp limit are not said to be held back by one', async () =>
   expect(fault.limits.join()).not.toContain('ramp');
 });
 
+test('a run that is stopped while its best schedule pays penalties is not called insecure', async () => {
+  const source = { ...bundledCase('five-bus'), unservedLoadCost: 20 };
+  const stop = new AbortController();
+  const onProgress = ({ bestCost }) => bestCost !== null && stop.abort();
+  const { schedule } = await solved(source, { network: 'dc', gap: 1e-6, signal: stop.signal, onProgress });
+  expect(schedule.costParts.penalties).toBeGreaterThan(0);
+  expect(schedule.status).toBe('unknown');
+  expect(schedule.statement).toMatch(/interrupted.*penalty prices/);
+});
+
 test('compare sets aside the same pairs in every mode, and counts what each could survive', async () => {
   // One line carries 350 MW in the wind, but not at its static rating. In the second hour nothing covers the loss of `dear`.
   const { conductors, staticWeather } = bundledCase('five-bus');
