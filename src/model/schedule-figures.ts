@@ -21,10 +21,14 @@ export function setAsideOf<Outage extends SetAside>(schedule: {
   return [...(schedule.unsecurable ?? []), ...(schedule.conflicts ?? []).flatMap(({ setAside }) => setAside ?? [])];
 }
 
+/** An outage has a second entry where other periods were given up later, with a remedy of their own. */
+export function outageCount(setAside: readonly SetAside[]): number {
+  return new Set(setAside.map(({ contingency }) => contingency)).size;
+}
+
 export function unsecurableCount(setAside: readonly (SetAside & Pick<Unsecurable, 'conflictsWith'>)[]): string {
-  // An outage has a second entry where other periods were given up later, with a remedy of their own.
   const countOf = (isOutvoted: boolean): number =>
-    new Set(setAside.filter((each) => Boolean(each.conflictsWith) === isOutvoted).map((each) => each.contingency)).size;
+    outageCount(setAside.filter((each) => Boolean(each.conflictsWith) === isOutvoted));
   const counts = [
     [countOf(false), 'unsecurable'],
     [countOf(true), 'conflicting'],

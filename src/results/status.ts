@@ -20,7 +20,9 @@ const ENDINGS: Record<Ending, string> = {
   abort: 'The run was interrupted',
 };
 
-const isCutShort = (ending: Ending): boolean => ending === 'effort' || ending === 'time limit' || ending === 'abort';
+/** From outside, where a limit on effort is the solve's own. */
+export const wasStopped = (ending: Ending | undefined): boolean => ending === 'time limit' || ending === 'abort';
+const isCutShort = (ending: Ending): boolean => ending === 'effort' || wasStopped(ending);
 
 /** In the schedule found, or with none, at each state's last check. */
 function undecidedStates({ grid, incumbent, watchlist }: Loop): UndecidedState[] {
@@ -102,7 +104,7 @@ function verdictOfRest(optimised: Optimised, audit: AuditResult | null): Verdict
   }
   if (audit.costParts.penalties > 0) {
     const pays = "At the case's penalty prices the best schedule found sheds load or overloads a branch.";
-    return ending === 'time limit' || ending === 'abort'
+    return wasStopped(ending)
       ? verdict('unknown', `${ENDINGS[ending]} before a secure schedule was found. ${pays}`)
       : verdict('insecure', pays);
   }

@@ -5,6 +5,7 @@ import { TRAITS } from '../model/network/traits.ts';
 import type { Schedule } from '../model/schedule.ts';
 import { isSecure } from '../model/schedule-figures.ts';
 import type { Solution } from '../results/solution.ts';
+import { wasStopped } from '../results/status.ts';
 import type { SavingRange } from './saving.ts';
 import { roundoffOf, savingOver } from './saving.ts';
 
@@ -116,5 +117,5 @@ export async function resolveSavings(first: readonly Solution[], resolver: Resol
 
 export function shortfallOf({ ending }: Pick<Solution, 'ending'>): Unresolved {
   if (ending === 'effort') return ending;
-  return ending === 'time limit' || ending === 'abort' ? 'stopped' : 'stalled';
+  return wasStopped(ending) ? 'stopped' : 'stalled';
 }

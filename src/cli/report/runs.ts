@@ -5,7 +5,7 @@ import type { AuditResult } from '../../audit/check/audit.ts';
 import type { Case } from '../../model/case.ts';
 import { TRAITS } from '../../model/network/traits.ts';
 import type { CutOff, Decisions, ScheduleStatus, SetAside } from '../../model/schedule.ts';
-import { isSecure, overheats, setAsideOf } from '../../model/schedule-figures.ts';
+import { isSecure, outageCount, overheats, setAsideOf } from '../../model/schedule-figures.ts';
 import type { Solution } from '../../results/solution.ts';
 import { VERDICT_NAMES } from '../terminal/audit-summary.ts';
 import { exposureSentence } from '../wording/exposure.ts';
@@ -27,8 +27,7 @@ const VERDICTS: Record<ScheduleStatus, string> = {
 /** A verdict stands alone on its card, so one of secure says there what it leaves out. */
 function withExceptions(run: Run, setAside: readonly SetAside[], cutOff: readonly CutOff[] = []): Run {
   if (!run.safe || setAside.length + cutOff.length === 0) return run;
-  const outages = new Set(setAside.map(({ contingency }) => contingency)).size;
-  const exceptions = `${counted(outages, 'outage')} set aside, and load cut off in ${cutOff.length}`;
+  const exceptions = `${counted(outageCount(setAside), 'outage')} set aside, and load cut off in ${cutOff.length}`;
   return { ...run, verdict: `${run.verdict}, with exceptions`, equations: `${exceptions}; ${run.equations}` };
 }
 
